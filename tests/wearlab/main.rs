@@ -2,11 +2,11 @@
 
 mod audit;
 mod bad_input;
+mod cases;
 mod commands;
 mod gears;
 mod history;
 mod lab;
-mod layouts;
 mod logs;
 mod manual;
 mod properties;
