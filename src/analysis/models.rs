@@ -6,12 +6,13 @@ use super::{finite, gears};
 use crate::finding::{Finding, finding};
 use crate::results::{Comparison, PlottedSeries, Results};
 use crate::study::{Series, SeriesRole, Study};
-use crate::units::{Conversion, Unit};
+use crate::units::{Conversion, Dimension, Unit};
 
 /// The change from one written unit to another, if they measure the same thing. A missing unit is the other's.
 pub fn conversion(from: Option<&str>, to: Option<&str>) -> Option<Conversion> {
     let Some((from, to)) = from.zip(to).filter(|(from, to)| from != to) else { return Some(Conversion::NONE) };
-    Unit::readings(from).into_iter().find_map(|unit| Some(unit.conversion(Unit::parse(to, &[unit.dimension])?)))
+    let mut convertible = Unit::readings(from).into_iter().filter(|unit| unit.dimension != Dimension::Other);
+    convertible.find_map(|unit| Some(unit.conversion(Unit::parse(to, &[unit.dimension])?)))
 }
 
 pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {

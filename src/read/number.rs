@@ -63,7 +63,7 @@ impl<'a> Numeral<'a> {
     }
 
     fn is_measured(&self) -> bool {
-        self.any().is_some_and(|number| number.rest.is_empty() || !Unit::readings(number.rest).is_empty())
+        self.any().is_some_and(|number| number.rest.is_empty() || Unit::is_spelt(number.rest))
     }
 }
 
