@@ -37,7 +37,8 @@ impl Delimiter {
         let share = |sign: u8| lines.iter().filter(|line| line.trim_matches('\t').contains(char::from(sign))).count();
         let parting = lines.iter().filter(|line| has_parting_comma(line)).count();
         let most = [b'\t', b';', b'|'].map(share).into_iter().fold(parting, usize::max);
-        if let Some(sign) = [b';', b'\t', b'|'].into_iter().find(|&sign| share(sign) * 2 > most) {
+        let parts_cells = |&sign: &u8| share(sign) * 2 > most && !is_within_cells(sign, &lines);
+        if let Some(sign) = [b';', b'\t', b'|'].into_iter().find(parts_cells) {
             let padding =
                 sign == b'\t' && lines.iter().all(|line| line.matches('\t').count() == line.matches(",\t").count());
             return Delimiter::Byte(if padding { b',' } else { sign });
@@ -59,6 +60,17 @@ impl Delimiter {
             Delimiter::Byte(b',')
         }
     }
+}
+
+/// Whether a sign is only punctuation in the notes of a comma-separated table: the header above its first use does
+/// without it, and every line that has it has that header's commas too.
+fn is_within_cells(sign: u8, lines: &[String]) -> bool {
+    let has_sign = |line: &&String| line.contains(char::from(sign));
+    let Some(above) = lines.iter().take_while(|line| !has_sign(line)).last() else { return false };
+    let commas = above.matches(',').count();
+
+    has_parting_comma(above)
+        && lines.iter().filter(has_sign).all(|line| line.matches(',').count() >= commas && has_parting_comma(line))
 }
 
 /// Whether a line has a comma that cannot be a decimal mark.
