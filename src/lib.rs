@@ -36,6 +36,7 @@ mod store;
 mod study;
 mod text;
 mod units;
+mod vocabulary;
 mod wording;
 
 use std::path::Path;

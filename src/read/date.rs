@@ -3,6 +3,7 @@
 use jiff::civil::Date;
 
 use crate::text::folded;
+use crate::vocabulary::VOCABULARY;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ParsedDate {
@@ -11,22 +12,6 @@ pub struct ParsedDate {
     pub ambiguous: bool,
 }
 
-/// The first three letters of each month in English, Spanish and Portuguese.
-const MONTHS: [&str; 12] = [
-    "jan ene",
-    "feb fev",
-    "mar",
-    "apr abr",
-    "may mai",
-    "jun",
-    "jul",
-    "aug ago",
-    "sep set",
-    "oct out",
-    "nov",
-    "dec dic dez",
-];
-
 /// Reads `2015-09-07`, `07/09/2015`, `7.9.15`, `7 Sep 2015`, `September 7, 2015` or `7 de septiembre de 2015`.
 /// A time beside the date is passed over.
 pub fn parse_date(text: &str) -> Option<ParsedDate> {
@@ -34,13 +19,10 @@ pub fn parse_date(text: &str) -> Option<ParsedDate> {
     let words =
         text.split_whitespace().filter(|word| !word.contains(':')).collect::<Vec<_>>().join(" ").replace(" t", "t");
     let parts: Vec<&str> = words.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty()).collect();
-    let named = parts.iter().rev().find_map(|part| {
-        let start = part.get(..3)?;
-        MONTHS.iter().position(|names| names.split(' ').any(|name| name == start))
-    });
+    let named = parts.iter().rev().find_map(|part| VOCABULARY.month(part));
     let numbers: Vec<i32> =
         parts.iter().filter_map(|part| part.trim_end_matches(char::is_alphabetic).parse().ok()).collect();
-    let (year, month, day, ambiguous) = match (named.map(|index| index as i32 + 1), numbers.as_slice()) {
+    let (year, month, day, ambiguous) = match (named, numbers.as_slice()) {
         (Some(month), &[year, day]) if year > 31 => (year, month, day, false),
         (Some(month), &[day, year]) => (year, month, day, false),
         (None, &[compact]) if compact > 19_000_000 => (compact / 10_000, compact / 100 % 100, compact % 100, false),
@@ -100,6 +82,8 @@ mod tests {
             "September 27th, 2015",
             "martes 27 de septiembre de 2015",
             "27 de setembro de 2015",
+            "27. September 2015",
+            "27 sept. 2015",
             "20150927",
         ] {
             assert_eq!(

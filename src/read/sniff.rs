@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Delimiter;
 use crate::text::{TextEncoding, decode};
+use crate::vocabulary::{Marker, VOCABULARY};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Format {
@@ -76,6 +77,6 @@ pub fn is_document(path: &str) -> bool {
     ];
     let name = path.rsplit('/').next().unwrap_or(path).to_lowercase();
     let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
-    let prose = ["readme", "leeme", "license", "licence", "credit", "notes", "notas"].contains(&stem);
+    let prose = VOCABULARY.is(Marker::Prose, stem);
     EXTENSIONS.contains(&extension) || prose && matches!(extension, "" | "txt")
 }

@@ -135,8 +135,7 @@ impl Titles {
 /// Whether a cell labels a row of averages, totals or deviations.
 pub fn is_summary(cell: &Cell) -> bool {
     let Some(text) = cell.text().filter(|text| text.len() < 40) else { return false };
-    let words = VOCABULARY.words(text);
+    let words = VOCABULARY.written_words(text);
     let numbered = words.len() == 2 && words[1].starts_with(|c: char| c.is_ascii_digit());
-    let lone_adjective = words.first().is_some_and(|word| word == "standard") && !text.to_lowercase().contains("dev");
-    words.first().is_some_and(|word| VOCABULARY.is(Marker::Summary, word)) && !numbered && !lone_adjective
+    words.iter().take(2).any(|word| word.len() > 1 && VOCABULARY.statistic(word).is_some()) && !numbered
 }

@@ -236,7 +236,7 @@ fn look_up(name: &str) -> Vec<Meaning> {
         let taken =
             |word: &String| KINDS.iter().enumerate().any(|(bit, kind)| subset >> bit & 1 == 1 && kind.covers(word));
         let (qualifiers, core): (Vec<String>, Vec<String>) = words.iter().cloned().partition(taken);
-        let qualified = VOCABULARY.fields(&core).iter().filter_map(|named| {
+        let qualified = super::vocabulary::fields(&core).iter().filter_map(|named| {
             Some(Meaning { slot: qualify(*named, &qualifiers)?, rank: 1 + named.rank + 100 * qualifiers.len() })
         });
         Some(qualified.collect::<Vec<_>>()).filter(|found| !found.is_empty())

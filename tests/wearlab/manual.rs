@@ -29,7 +29,7 @@ fn the_example_settings_take_effect() {
         .write("pins/study.toml", study + &mapping)
         .write(
             "pins/masses.csv",
-            "Material,PTFE\nDistance,500 m\nSpecimen,Dead weight,Einwaage (g),Final mass (g)\n\
+            "Material,PTFE\nDistance,500 m\nSpecimen,Dead weight,Inweging (g),Final mass (g)\n\
              P1,1,8.0054,8.0000\nP2,2,8.0108,8.0000\nP6,2,8.0200,8.0000",
         )
         .write("pins/rig-P1.txt", "Zeit;Kanal 2;Kanal 3\n0;200,0;7\n1000;200,0;7\n2000;200,0;7\n3000;200,0;7")

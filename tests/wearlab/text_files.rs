@@ -157,10 +157,10 @@ fn balance_strings_are_read_and_unsettled_ones_flagged() {
 
 #[test]
 fn the_mapping_that_a_finding_suggests_works() {
-    let text = "Probe,Einwaage,Auswaage\nA1,8.0432,8.0382\nA2,7.9469,7.9389\n";
+    let text = "Monster,Voor,Daarna\nA1,8.0432,8.0382\nA2,7.9469,7.9389\n";
     let result = sheet(text);
     let unknown = finding(&result, "unrecognised-file");
-    mentions(&unknown["message"], "“Probe”, “Einwaage” and “Auswaage”");
+    mentions(&unknown["message"], "“Monster”, “Voor” and “Daarna”");
     let (_, lines) = unknown["hint"].as_str().unwrap().split_once('\n').unwrap();
     let mapped = study(&[("data.csv", text), ("study.toml", lines)]);
     assert_eq!(column(&mapped, "specimens", "mass_loss_mg"), json!([5.0, 8.0]));
@@ -169,8 +169,8 @@ fn the_mapping_that_a_finding_suggests_works() {
 #[test]
 fn the_labs_own_names_and_materials_are_used() {
     let lab = Lab::new();
-    lab.write("wearlab.toml", "[names]\nmass_before = [\"Einwaage\"]\n[materials.PTFE]\ndensity = \"2 g/cm3\"");
-    let text = BALANCE.replace("Initial mass", "Einwaage").replace("Density,2 g/cm3\n", "");
+    lab.write("wearlab.toml", "[names]\nmass_before = [\"Inweging\"]\n[materials.PTFE]\ndensity = \"2 g/cm3\"");
+    let text = BALANCE.replace("Initial mass", "Inweging").replace("Density,2 g/cm3\n", "");
     lab.write("inbox/exact/a.csv", &text).write("inbox/filled/a.csv", text.replace("PTFE", "PTFE + 25 % glass"));
     let result = lab.json(&["check", "inbox/exact"]);
     is_balance(&result, "lab names");
