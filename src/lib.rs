@@ -26,6 +26,7 @@ mod digest;
 mod error;
 mod finding;
 mod inbox;
+mod join;
 mod pipeline;
 mod platform;
 mod read;

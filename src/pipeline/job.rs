@@ -176,7 +176,8 @@ impl Job {
         }
         enter(Stage::Analysis);
         contents.retain(|_| !self.failed(&Stage::Analysis));
-        let study = recognise::join(contents, &study_settings, &self.settings, &mut findings);
+        let stated = recognise::stated_values(&study_settings, &self.settings, &mut findings);
+        let study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
         let mut results = crate::analysis::analyse(&study, &study_settings, &self.settings.limits, &mut findings);
         let has_results = !(results.groups.is_empty()
             && results.runs.is_empty()

@@ -11,7 +11,7 @@ use crate::study::{Entry, Field, Record, Value};
 /// Rows without a specimen column that are running weighings belong to the specimen that the title names.
 pub fn name_running_weighings(rows: &mut [Record], title: Option<&str>, table: &Origin) {
     let records: Vec<&Record> = rows.iter().collect();
-    if super::join::is_running(&records) {
+    if crate::join::is_running(&records) {
         let id = specimen(title.unwrap_or(table.stem()), table.clone());
         rows.iter_mut().for_each(|row| row.push(id.clone()));
     }

@@ -1,4 +1,4 @@
-//! Rows to the study model: first each file by itself, then the files joined.
+//! Rows to the study model: each file by itself.
 
 mod context;
 mod forms;
@@ -6,11 +6,11 @@ mod header;
 mod heading;
 mod ids;
 mod instruments;
-mod join;
 mod layout;
 mod log;
 mod scan;
 mod series;
+mod settings;
 mod spaced;
 mod table;
 mod unrecognised;
@@ -20,7 +20,7 @@ mod wide;
 
 use std::path::Path;
 
-pub use join::{check_lab_settings, join};
+pub use self::settings::{check_lab_settings, stated_values};
 
 use self::vocabulary::Aliases;
 use crate::config::{FileSettings, Limits, Settings};

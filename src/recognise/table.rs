@@ -101,9 +101,9 @@ pub fn add_pair(record: &mut Record, entry: Entry, findings: &mut Vec<Finding>) 
     let field = entry.slot.field;
     match record.get(entry.slot).filter(|_| !field.is_reading()).cloned() {
         None => record.push(entry),
-        Some(first) if field.is_descriptive() || super::join::agree(&first, &entry) => {}
+        Some(first) if field.is_descriptive() || first.agrees_with(&entry) => {}
         Some(first) => {
-            findings.extend(super::join::conflict(&first, &entry));
+            findings.extend(first.conflict_with(&entry));
             record.remove(entry.slot);
             record.push(Entry { value: Value::Unusable, ..first });
         }

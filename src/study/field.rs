@@ -222,6 +222,11 @@ impl Field {
         )
     }
 
+    /// Was measured, and not set: a reading or a result.
+    pub fn is_measurement(self) -> bool {
+        self.is_reading() || self.is_result()
+    }
+
     /// Describes the occasion, so that two files may well differ in it.
     pub fn is_descriptive(self) -> bool {
         use Field::*;

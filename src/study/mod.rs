@@ -126,6 +126,22 @@ pub struct FileContent {
     pub doubts: Vec<Finding>,
 }
 
+/// The properties that go with the name of a material, an abrasive or a kind of contact.
+#[derive(Debug, Clone)]
+pub struct NamedMaterial {
+    pub name: String,
+    pub properties: Record,
+}
+
+/// The values that the settings give.
+#[derive(Debug, Clone, Default)]
+pub struct StatedValues {
+    /// From `study.toml`.
+    pub conditions: Record,
+    /// From `wearlab.toml`.
+    pub materials: Vec<NamedMaterial>,
+}
+
 /// A specimen's loss so far, from running weighings.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct WearPoint {

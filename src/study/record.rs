@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Field, Part, Slot};
-use crate::finding::Origin;
+use crate::finding::{Finding, Origin, finding};
+use crate::text::folded;
 use crate::units::{Dimension, significant};
 use crate::wording::{Arg, phrase};
 
@@ -49,6 +50,32 @@ impl Entry {
             Value::Number(_) => self.slot.field.unit(),
             _ => "",
         }
+    }
+
+    /// Whether two values are the same, but for the digits that one of them leaves out.
+    pub fn agrees_with(&self, other: &Entry) -> bool {
+        let close = |own: f64, theirs: f64| {
+            let rounding = (0.5 * self.step.max(other.step)).min(0.005 * own.abs());
+            let allowed = if self.slot.field.is_reading() { 0.0 } else { rounding };
+            (own - theirs).abs() <= allowed + 1e-9 * own.abs()
+        };
+        match (&self.value, &other.value) {
+            (Value::Number(own), Value::Number(theirs)) => close(*own, *theirs),
+            (Value::Scaled(own, scale), Value::Scaled(theirs, other)) => scale == other && close(*own, *theirs),
+            (Value::Text(own), Value::Text(theirs)) => folded(own) == folded(theirs),
+            _ => false,
+        }
+    }
+
+    /// The finding for two values that differ. One that is unusable has had its finding already.
+    pub fn conflict_with(&self, other: &Entry) -> Option<Finding> {
+        if self.value == Value::Unusable || other.value == Value::Unusable {
+            return None;
+        }
+        let (name, place) = (self.slot.phrase(), &other.origin);
+        let finding =
+            finding!(Conflict, "conflict", name = name, value = self.shown(), other = other.shown(), place = place);
+        Some(finding.at(&self.origin))
     }
 
     /// The value with its unit, for a message.

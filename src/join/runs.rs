@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use super::settings::Fallbacks;
 use super::with_shared;
 use crate::finding::{Finding, Origin, finding};
-use crate::recognise::table::is_measurement;
 use crate::study::{Field, IdKey, Log, Record, RecordTable, Run, Specimen, tokens};
 use crate::text::folded;
 
@@ -129,7 +128,7 @@ pub fn gather<'a>(
         };
         let id = if per_file[source] > 1 { format!("{name}: {}", place()) } else { name.to_owned() };
         let mut specimen = finder.specimen_of(&log);
-        if specimen.is_none() && log.preamble.has_any(is_measurement) {
+        if specimen.is_none() && log.preamble.has_any(Field::is_measurement) {
             let mut record = log.preamble.clone();
             fallbacks.complete(&mut record, findings);
             specimen = Some(specimens.len());

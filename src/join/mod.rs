@@ -9,19 +9,17 @@ mod settings;
 mod specimens;
 mod weighings;
 
-pub use self::merge::{agree, conflict};
 use self::settings::Fallbacks;
-pub use self::settings::check_lab_settings;
 pub use self::weighings::is_running;
-use super::table::is_measurement;
-use crate::config::{Settings, StudySettings};
+use crate::config::{Limits, StudySettings};
 use crate::finding::{Finding, finding};
-use crate::study::{Field, FileContent, GearCase, IdKey, Record, RecordTable, Study, TableKind};
+use crate::study::{Field, FileContent, GearCase, IdKey, Record, RecordTable, StatedValues, Study, TableKind};
 
 pub fn join(
     files: Vec<FileContent>,
+    stated: StatedValues,
     study_settings: &StudySettings,
-    lab: &Settings,
+    limits: &Limits,
     findings: &mut Vec<Finding>,
 ) -> Study {
     let mut study = Study { particulars: study_settings.particulars(), ..Study::default() };
@@ -34,8 +32,8 @@ pub fn join(
         study.series.extend(file.series);
         study.tables.extend(file.tables);
     }
-    let limit = lab.limits.specimens;
-    let mut fallbacks = Fallbacks::new(&study.tables, study_settings, lab, findings);
+    let limit = limits.specimens;
+    let mut fallbacks = Fallbacks::new(&study.tables, stated);
     let of_kind = |kind: TableKind| study.tables.iter().filter(move |table| table.kind == kind);
     study.specimens = specimens::gather(of_kind(TableKind::Specimens), limit, findings);
     study.gear_cases = gear_cases(of_kind(TableKind::GearCases), findings);
@@ -56,7 +54,7 @@ pub fn join(
     exclude(&mut study, study_settings, findings);
     describe(&mut study, &titles);
     let is_complete = |record: &Record| {
-        record.has_any(is_measurement)
+        record.has_any(Field::is_measurement)
             && record.has_any(|field| field == Field::MassBefore) == record.has_any(|field| field == Field::MassAfter)
     };
     if !study.specimens.iter().any(|specimen| is_complete(&specimen.record)) && study.runs.is_empty() {

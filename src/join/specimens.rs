@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::merge::{agree, merge};
+use super::merge::merge;
 use super::{weighings, with_shared};
 use crate::finding::{Finding, Origin, finding};
-use crate::recognise::table::is_measurement;
 use crate::study::{Field, IdKey, Record, RecordTable, Role, Specimen};
 
 /// One row, with the pairs above it.
@@ -16,7 +15,7 @@ struct Fragment {
 
 impl Fragment {
     fn measurements(&self) -> Record {
-        self.record.filtered(|entry| is_measurement(entry.slot.field) && entry.slot.role == Role::Given)
+        self.record.filtered(|entry| entry.slot.field.is_measurement() && entry.slot.role == Role::Given)
     }
 }
 
@@ -36,9 +35,9 @@ pub fn gather<'a>(
             let fragment = Fragment { record, origin };
             let next = groups.len();
             let Some(id) = fragment.record.id().map(str::to_owned) else {
-                if has_ids && fragment.record.has_any(is_measurement) {
+                if has_ids && fragment.record.has_any(Field::is_measurement) {
                     findings.push(finding!(MissingInput, "no_id").at(&fragment.origin));
-                } else if fragment.record.has_any(is_measurement) {
+                } else if fragment.record.has_any(Field::is_measurement) {
                     groups.push((format!("#{}", next + 1), vec![fragment]));
                 }
                 continue;
@@ -125,9 +124,9 @@ fn relation(known: &Fragment, row: &Fragment) -> Option<Relation> {
     if shared.is_empty() || known.origin.source != row.origin.source {
         return Some(Relation::Complement);
     }
-    let same_conditions = row.record.entries().filter(|entry| !is_measurement(entry.slot.field)).all(|entry| {
+    let same_conditions = row.record.entries().filter(|entry| !entry.slot.field.is_measurement()).all(|entry| {
         let is_free = entry.slot.field.is_descriptive() && !matches!(entry.slot.field, Field::Replicate | Field::Run);
-        is_free || known.record.get(entry.slot).is_none_or(|own| agree(own, entry) || entry.slot.field.is_id())
+        is_free || known.record.get(entry.slot).is_none_or(|own| own.agrees_with(entry) || entry.slot.field.is_id())
     });
     let has = |field| row.record.has_any(|other| other == field);
     let said_to_repeat = has(Field::Weighing) || !has(Field::MassBefore) || !has(Field::MassAfter);
@@ -138,7 +137,7 @@ fn relation(known: &Fragment, row: &Fragment) -> Option<Relation> {
         entry.slot.field.is_reading()
             && (apart <= allowed || matches!(entry.slot.field, Field::ScarDiameter | Field::TrackWidth))
     });
-    let copied = shared.iter().all(|(own, entry)| agree(own, entry));
+    let copied = shared.iter().all(|(own, entry)| own.agrees_with(entry));
     match () {
         () if copied && known.origin.sheet != row.origin.sheet => Some(Relation::Complement),
         () if copied && !said_to_repeat => None,

@@ -1,0 +1,105 @@
+//! The weaker sources of a value: sheets of conditions, `study.toml`, and tables of materials.
+
+use super::merge::merge;
+use super::with_shared;
+use crate::config::{LAB_FILE, STUDY_FILE};
+use crate::finding::{Finding, Origin, finding};
+use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, StatedValues, TableKind};
+use crate::text::folded;
+
+pub struct Fallbacks {
+    /// From files or sheets that hold nothing but pairs.
+    conditions: Vec<Record>,
+    /// From `study.toml`.
+    stated: Record,
+    /// By exact name, the study's own before the lab's.
+    materials: Vec<NamedMaterial>,
+    used_materials: Record,
+}
+
+impl Fallbacks {
+    pub fn new(tables: &[RecordTable], stated: StatedValues) -> Fallbacks {
+        let of_kind = |kind| tables.iter().filter(move |table| table.kind == kind);
+
+        let mut materials = Vec::new();
+        for table in of_kind(TableKind::Materials) {
+            for row in table.rows.iter().map(|row| with_shared(row, table)) {
+                if let Some(name) = row.text(Field::Material) {
+                    let properties = row.filtered(|entry| entry.slot.field != Field::Material);
+                    materials.push(NamedMaterial { name: name.to_owned(), properties });
+                }
+            }
+        }
+        materials.extend(stated.materials);
+
+        Fallbacks {
+            conditions: of_kind(TableKind::Conditions).map(|table| table.shared.clone()).collect(),
+            stated: stated.conditions,
+            materials,
+            used_materials: Record::default(),
+        }
+    }
+
+    /// Fills in what a record lacks.
+    pub fn complete(&mut self, record: &mut Record, findings: &mut Vec<Finding>) {
+        let material = |record: &Record| record.text(record.slot_for(Field::Material, Part::Pin)).map(folded);
+        // A value in the row itself stands against a sheet of conditions; one above the table may conflict with it.
+        let row = record.entries().next().map(|entry| entry.origin.clone());
+        let in_row = |entry: &Entry| {
+            row.as_ref().is_some_and(|row| {
+                row.row == entry.origin.row || row.column == entry.origin.column && row.row < entry.origin.row
+            })
+        };
+        let own: Vec<Slot> = record.entries().filter(|entry| in_row(entry)).map(|entry| entry.slot).collect();
+        for sheet in &self.conditions {
+            if material(record).zip(material(sheet)).is_none_or(|(own, theirs)| own == theirs) {
+                merge(record, &sheet.filtered(|entry| !own.contains(&entry.slot)), None, findings);
+            }
+        }
+        record.fill_from(&self.stated);
+        self.add_material(record, findings);
+    }
+
+    /// Adds the properties of the materials, the abrasive and the kind of contact that a record names.
+    pub fn add_material(&mut self, record: &mut Record, findings: &mut Vec<Finding>) {
+        let names: Vec<(Option<Part>, String)> = record
+            .entries()
+            .filter(|entry| matches!(entry.slot.field, Field::Material | Field::Abrasive | Field::Contact))
+            .filter_map(|entry| Some((entry.slot.part, record.text(entry.slot)?.to_owned())))
+            .collect();
+        for (part, name) in names {
+            for NamedMaterial { properties, .. } in self.materials.iter().filter(|known| known.name == name) {
+                let mut own = Record::default();
+                properties
+                    .entries()
+                    .for_each(|entry| own.push(Entry { slot: Slot { part, ..entry.slot }, ..entry.clone() }));
+                let before = record.0.len();
+                record.fill_from(&own);
+                for entry in &record.0[before..] {
+                    if !self.used_materials.0.contains(entry) {
+                        self.used_materials.0.push(entry.clone());
+                        let note = finding!(
+                            AssumedValue,
+                            "from_materials",
+                            name = entry.slot.field.phrase(),
+                            value = entry.shown(),
+                            material = &name
+                        );
+                        findings.extend((&*entry.origin.source == LAB_FILE).then(|| note.at(&entry.origin)));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The values taken from the settings, for the list of all inputs.
+    pub fn into_table(self) -> Option<RecordTable> {
+        let shared = Record([self.stated.0, self.used_materials.0].concat());
+        (!shared.0.is_empty()).then(|| RecordTable {
+            kind: TableKind::Conditions,
+            origin: Origin::file(STUDY_FILE),
+            shared,
+            rows: Vec::new(),
+        })
+    }
+}
