@@ -75,6 +75,9 @@ pub enum Code {
     RunInterrupted,
     RunMismatch,
     FactorBelowOne,
+    UnusedData,
+    DoubtfulUnit,
+    AssumedRole,
     AssumedUnit,
     AssumedValue,
     Excluded,
@@ -90,8 +93,10 @@ impl Code {
             UnreadableFile | OverLimit | BadValue | Conflict | BadSetting | TemplateError => Severity::Error,
             UnrecognisedFile | MissingInput | SuspectValue | MassGain | ColumnsSwapped | DuplicateId
             | UnsettledReading | MethodsDisagree | PublishedMismatch | RunInterrupted | RunMismatch
-            | FactorBelowOne => Severity::Warning,
-            AssumedUnit | AssumedValue | Excluded | Skipped | OffStandard | Extrapolated => Severity::Note,
+            | FactorBelowOne | UnusedData | DoubtfulUnit => Severity::Warning,
+            AssumedRole | AssumedUnit | AssumedValue | Excluded | Skipped | OffStandard | Extrapolated => {
+                Severity::Note
+            }
         }
     }
 }

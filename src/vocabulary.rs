@@ -49,10 +49,17 @@ pub enum Marker {
     Cumulative,
     Mean,
     Replicate,
+    Repeat,
+    Subject,
+    Note,
     Counter,
     Paperwork,
     General,
+    Sheet,
     Level,
+    Medium,
+    Friction,
+    AnyGear,
     Measured,
     Reference,
     Model,
@@ -258,6 +265,11 @@ impl Vocabulary {
         words.iter().any(|word| self.is(marker, word))
     }
 
+    /// Whether a text has a word of this class.
+    pub fn says(&self, marker: Marker, text: &str) -> bool {
+        self.has(marker, &self.words(text))
+    }
+
     /// The statistic that a written word names.
     pub fn statistic(&self, word: &str) -> Option<Statistic> {
         self.statistics.get(word).copied()
@@ -266,6 +278,11 @@ impl Vocabulary {
     /// The number of the month that a written word names, in full or cut short.
     pub fn month(&self, word: &str) -> Option<i32> {
         self.months.iter().find(|(start, _)| word.starts_with(start.as_str())).map(|(_, number)| *number)
+    }
+
+    /// Whether a text is the symbol of a chemical element, in its proper case.
+    pub fn is_element(&self, text: &str) -> bool {
+        self.elements.contains(text)
     }
 }
 

@@ -6,13 +6,11 @@ use super::{finite, gears};
 use crate::finding::{Finding, finding};
 use crate::results::{Comparison, PlottedSeries, Results};
 use crate::study::{Series, SeriesRole, Study};
-use crate::units::{Conversion, Dimension, Unit};
+use crate::units::{Conversion, Unit};
 
 /// The change from one written unit to another, if they measure the same thing. A missing unit is the other's.
 pub fn conversion(from: Option<&str>, to: Option<&str>) -> Option<Conversion> {
-    let Some((from, to)) = from.zip(to).filter(|(from, to)| from != to) else { return Some(Conversion::NONE) };
-    let mut convertible = Unit::readings(from).into_iter().filter(|unit| unit.dimension != Dimension::Other);
-    convertible.find_map(|unit| Some(unit.conversion(Unit::parse(to, &[unit.dimension])?)))
+    from.zip(to).map_or(Some(Conversion::NONE), |(from, to)| Unit::change(from, to))
 }
 
 pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {

@@ -8,7 +8,7 @@ use crate::finding::name_of;
 use crate::results::diff::row_name;
 use crate::results::rows::split;
 use crate::results::{Results, Source};
-use crate::study::ColumnReading;
+use crate::study::{ColumnReading, Disuse};
 use crate::wording::Language;
 
 const MOST_ROWS: usize = 40;
@@ -30,11 +30,24 @@ const LISTS: [(&str, &str); 10] = [
     ("claims", "quantity subject published computed agrees slip"),
 ];
 
+fn why(reason: Disuse) -> &'static str {
+    match reason {
+        Disuse::Ignored => "the settings say so",
+        Disuse::Empty => "empty",
+        Disuse::Counter => "it only counts the rows",
+        Disuse::Computed => "computed from other columns",
+        Disuse::Remark => "labels or remarks",
+        Disuse::SpareChannel => "a spare channel",
+        Disuse::Setting => "a setting, or paperwork",
+        Disuse::Unknown => "not understood",
+    }
+}
+
 fn column(column: &ColumnReading) -> Vec<String> {
     let meaning = match (column.meaning, column.used) {
         (Some(slot), _) => Language::default().wording().say(&slot.phrase()),
         (None, true) => "series".to_owned(),
-        (None, false) => "ignored".to_owned(),
+        (None, false) => column.reason.map_or("ignored".to_owned(), |reason| format!("ignored: {}", why(reason))),
     };
     let unit = column.unit.clone().unwrap_or_default() + if column.unit_assumed { " (assumed)" } else { "" };
     vec![column.header.clone(), meaning, unit]
@@ -51,6 +64,9 @@ fn source(source: &Source, with_columns: bool) -> Vec<String> {
         let kind = Language::default().wording().term("table_kind", found.kind);
         lines.push(format!("  {}: {kind}; rows: {}", found.location.as_deref().unwrap_or("table"), found.rows));
         lines.extend(table(&found.columns.iter().map(column).collect::<Vec<_>>(), 4));
+        if !found.summary_rows.is_empty() {
+            lines.push(format!("    summary rows, not used: {}", found.summary_rows.join(", ")));
+        }
     }
     lines
 }

@@ -1,19 +1,24 @@
 //! Joins what the files of a study give into one [`Study`].
 //!
-//! A value comes, strongest first, from its own row, a pair above its table, another file, `study.toml`, or the
-//! materials. Two files that differ are a conflict, and neither is used.
+//! A value comes, strongest first, from its own row, a pair above its table, another file, `study.toml`, a
+//! title, or the materials. Two files that differ are a conflict, and neither is used.
 
+mod fragments;
+mod ids;
 mod merge;
 mod runs;
 mod settings;
 mod specimens;
+mod totals;
 mod weighings;
 
 use self::settings::Fallbacks;
-pub use self::weighings::is_running;
 use crate::config::{Limits, StudySettings};
 use crate::finding::{Finding, finding};
-use crate::study::{Field, FileContent, GearCase, IdKey, Record, RecordTable, StatedValues, Study, TableKind};
+use crate::study::{
+    Entry, Field, FileContent, GearCase, IdKey, Record, RecordTable, ResultForm, Role, Slot, Specimen, StatedValues,
+    Study, TableKind,
+};
 
 pub fn join(
     files: Vec<FileContent>,
@@ -23,15 +28,16 @@ pub fn join(
     findings: &mut Vec<Finding>,
 ) -> Study {
     let mut study = Study { particulars: study_settings.particulars(), ..Study::default() };
-    let (mut logs, mut doubts, mut titles) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut logs, mut titles) = (Vec::new(), Vec::new());
     for file in files {
         findings.extend(file.findings);
-        doubts.extend(file.doubts);
         titles.extend(file.title);
         logs.extend(file.logs);
         study.series.extend(file.series);
         study.tables.extend(file.tables);
     }
+    take_means_as_claims(&mut study.tables);
+
     let limit = limits.specimens;
     let mut fallbacks = Fallbacks::new(&study.tables, stated);
     let of_kind = |kind: TableKind| study.tables.iter().filter(move |table| table.kind == kind);
@@ -44,29 +50,39 @@ pub fn join(
         );
         return Study { particulars: study.particulars, ..Study::default() };
     }
+
     study.published =
-        of_kind(TableKind::Published).flat_map(|table| table.rows.iter().map(|row| with_shared(row, table))).collect();
+        of_kind(TableKind::Published).flat_map(|table| table.rows.iter().map(|row| table.completed(row))).collect();
     study.runs = runs::gather(logs, of_kind(TableKind::Runs), &mut study.specimens, &mut fallbacks, findings);
     for case in &mut study.gear_cases {
         fallbacks.complete(&mut case.record, findings);
     }
     study.tables.extend(fallbacks.into_table());
+
     exclude(&mut study, study_settings, findings);
     describe(&mut study, &titles);
-    let is_complete = |record: &Record| {
-        record.has_any(Field::is_measurement)
-            && record.has_any(|field| field == Field::MassBefore) == record.has_any(|field| field == Field::MassAfter)
-    };
-    if !study.specimens.iter().any(|specimen| is_complete(&specimen.record)) && study.runs.is_empty() {
-        findings.extend(doubts);
-    }
     study
 }
 
-fn with_shared(row: &Record, table: &RecordTable) -> Record {
-    let mut record = row.clone();
-    record.fill_from(&table.shared);
-    record
+/// A table of means beside the tests that it sums up holds no further specimens. It is checked like a published one.
+fn take_means_as_claims(tables: &mut [RecordTable]) {
+    let is_measured = |table: &RecordTable| {
+        table.kind == TableKind::Specimens && table.rows.iter().any(|row| row.has_any(Field::is_measurement))
+    };
+    if !tables.iter().any(|table| is_measured(table) && table.form != ResultForm::Means) {
+        return;
+    }
+
+    for table in tables {
+        if !is_measured(table) || table.form != ResultForm::Means || table.rows.iter().any(|row| row.id().is_some()) {
+            continue;
+        }
+        table.kind = TableKind::Published;
+        for entry in table.rows.iter_mut().flat_map(|row| &mut row.0).filter(|entry| entry.slot.field.is_result()) {
+            let slot = Slot { role: Role::Published, ..entry.slot };
+            *entry = Entry { slot, ..Entry::clone(entry) }.into();
+        }
+    }
 }
 
 /// One case for each row. Pairs without any table of cases are one case by themselves.
@@ -82,9 +98,9 @@ fn gear_cases<'a>(tables: impl Iterator<Item = &'a RecordTable>, findings: &mut 
         cases.push(GearCase { id, origin, record });
     };
     for (table, row) in listed.iter().flat_map(|table| table.rows.iter().map(move |row| (table, row))) {
-        let mut record = with_shared(row, table);
+        let mut record = table.completed(row);
         bare.iter().for_each(|pairs| record.fill_from(&pairs.shared.filtered(|entry| !entry.slot.field.is_id())));
-        add(record, row.entries().next().map_or(&table.origin, |entry| &entry.origin).clone());
+        add(record, table.origin_of(row).clone());
     }
     for table in bare.iter().filter(|_| listed.is_empty()) {
         add(table.shared.clone(), table.origin.clone());
@@ -100,6 +116,7 @@ fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Findi
             findings.push(finding!(BadSetting, "missing_key", key = "reason").at(&origin).about(id));
             continue;
         }
+
         let specimens = study.specimens.iter_mut().map(|specimen| (&specimen.id, &mut specimen.exclusion));
         let runs = study.runs.iter_mut().map(|run| (&run.id, &mut run.exclusion));
         let mut found = None;
@@ -107,11 +124,23 @@ fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Findi
             *excluded = Some(reason.to_owned());
             found.get_or_insert(own.clone());
         }
+        if let Some(specimen) = namesake(&mut study.specimens, id).filter(|_| found.is_none()) {
+            specimen.exclusion = Some(reason.to_owned());
+            found = Some(id.to_owned());
+        }
+
         findings.push(match found {
             Some(own) => finding!(Excluded, "excluded", id = &own, reason = reason).at(&origin).about(own.as_str()),
             None => finding!(BadSetting, "unknown_specimen", id = id).at(&origin),
         });
     }
+}
+
+/// The specimen that `A/2` names: the second of those with the id `A`.
+fn namesake<'a>(specimens: &'a mut [Specimen], name: &str) -> Option<&'a mut Specimen> {
+    let (id, number) = name.rsplit_once('/')?;
+    let (key, index) = (IdKey::new(id), number.trim().parse::<usize>().ok()?.checked_sub(1)?);
+    specimens.iter_mut().filter(|specimen| IdKey::new(&specimen.id) == key).nth(index)
 }
 
 /// Takes from the files whatever particulars `study.toml` does not state.

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::settings::Fallbacks;
-use super::with_shared;
+use super::settings::{Fallbacks, add_implied};
 use crate::finding::{Finding, Origin, finding};
 use crate::study::{Field, IdKey, Log, Record, RecordTable, Run, Specimen, tokens};
 use crate::text::folded;
+use crate::vocabulary::{Marker, VOCABULARY};
 
 fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
@@ -83,8 +83,9 @@ impl Finder {
     }
 }
 
+/// The number in "Sheet1" is no specimen's.
 fn is_default_sheet(name: &str) -> bool {
-    ["sheet", "hoja", "planilha", "folha"].iter().any(|word| folded(name).starts_with(word))
+    VOCABULARY.words(name).first().is_some_and(|word| VOCABULARY.is(Marker::Sheet, word))
 }
 
 /// Also completes each specimen's record, since a log's preamble is weaker than any plan.
@@ -99,6 +100,7 @@ pub fn gather<'a>(
     let had_specimens = !specimens.is_empty();
     for specimen in specimens.iter_mut() {
         fallbacks.complete(&mut specimen.record, findings);
+        add_implied(specimen, findings);
     }
     let found: Vec<String> = logs.iter().filter_map(|log| Some(finder.planned(&log.origin.source)?.0)).collect();
     for specimen in specimens.iter() {
@@ -148,10 +150,10 @@ pub fn gather<'a>(
     }
     runs.sort_by_key(|run| run.specimen.unwrap_or(usize::MAX));
     for (table, row) in tables.flat_map(|table| table.rows.iter().map(move |row| (table, row))) {
-        let record = with_shared(row, table);
+        let record = table.completed(row);
         let id = record.text(Field::Run).or(record.id()).map_or_else(|| format!("#{}", runs.len() + 1), str::to_owned);
         let specimen = record.id().and_then(|id| finder.by_id.get(&IdKey::new(id)).copied());
-        let origin = row.entries().next().map_or(&table.origin, |entry| &entry.origin).clone();
+        let origin = table.origin_of(row).clone();
         runs.push(Run { id, origin, specimen, record, plan: Record::default(), log: None, exclusion: None });
     }
     for run in &mut runs {

@@ -1,11 +1,9 @@
 //! The weaker sources of a value: sheets of conditions, `study.toml`, and tables of materials.
 
 use super::merge::merge;
-use super::with_shared;
 use crate::config::{LAB_FILE, STUDY_FILE};
 use crate::finding::{Finding, Origin, finding};
-use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, StatedValues, TableKind};
-use crate::text::folded;
+use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, Specimen, StatedValues, TableKind};
 
 pub struct Fallbacks {
     /// From files or sheets that hold nothing but pairs.
@@ -23,7 +21,7 @@ impl Fallbacks {
 
         let mut materials = Vec::new();
         for table in of_kind(TableKind::Materials) {
-            for row in table.rows.iter().map(|row| with_shared(row, table)) {
+            for row in table.rows.iter().map(|row| table.completed(row)) {
                 if let Some(name) = row.text(Field::Material) {
                     let properties = row.filtered(|entry| entry.slot.field != Field::Material);
                     materials.push(NamedMaterial { name: name.to_owned(), properties });
@@ -42,7 +40,6 @@ impl Fallbacks {
 
     /// Fills in what a record lacks.
     pub fn complete(&mut self, record: &mut Record, findings: &mut Vec<Finding>) {
-        let material = |record: &Record| record.text(record.slot_for(Field::Material, Part::Pin)).map(folded);
         // A value in the row itself stands against a sheet of conditions; one above the table may conflict with it.
         let row = record.entries().next().map(|entry| entry.origin.clone());
         let in_row = |entry: &Entry| {
@@ -52,11 +49,11 @@ impl Fallbacks {
         };
         let own: Vec<Slot> = record.entries().filter(|entry| in_row(entry)).map(|entry| entry.slot).collect();
         for sheet in &self.conditions {
-            if material(record).zip(material(sheet)).is_none_or(|(own, theirs)| own == theirs) {
+            if record.material().zip(sheet.material()).is_none_or(|(own, theirs)| own == theirs) {
                 merge(record, &sheet.filtered(|entry| !own.contains(&entry.slot)), None, findings);
             }
         }
-        record.fill_from(&self.stated);
+        record.inherit_from(&self.stated);
         self.add_material(record, findings);
     }
 
@@ -95,11 +92,36 @@ impl Fallbacks {
     /// The values taken from the settings, for the list of all inputs.
     pub fn into_table(self) -> Option<RecordTable> {
         let shared = Record([self.stated.0, self.used_materials.0].concat());
-        (!shared.0.is_empty()).then(|| RecordTable {
-            kind: TableKind::Conditions,
-            origin: Origin::file(STUDY_FILE),
-            shared,
-            rows: Vec::new(),
-        })
+        (!shared.0.is_empty()).then(|| RecordTable::of_pairs(TableKind::Conditions, Origin::file(STUDY_FILE), shared))
+    }
+}
+
+/// Adds the conditions that a specimen's titles state, where nothing else gives them, and reports those that differ.
+pub fn add_implied(specimen: &mut Specimen, findings: &mut Vec<Finding>) {
+    // A title rounds: "10 N" may stand above 9.81 N.
+    const ROUNDING: f64 = 0.05;
+
+    for implied in specimen.implied.entries() {
+        let (name, value) = (implied.name(), implied.shown());
+        let finding = match specimen.record.get(specimen.record.condition(implied.slot.field)) {
+            None => {
+                specimen.record.push(implied.clone());
+                finding!(AssumedValue, "from_title", name = name, value = value)
+            }
+            Some(stated) => match stated.number().zip(implied.number()) {
+                Some((own, titled)) if (own / titled - 1.0).abs() > ROUNDING => {
+                    finding!(
+                        SuspectValue,
+                        "title_differs",
+                        name = name,
+                        value = value,
+                        other = stated.shown(),
+                        place = &stated.origin
+                    )
+                }
+                _ => continue,
+            },
+        };
+        findings.push(finding.at(&implied.origin));
     }
 }

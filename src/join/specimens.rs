@@ -2,21 +2,21 @@
 
 use std::collections::HashMap;
 
+use super::fragments::{self, Fragment};
+use super::ids::{self, Found};
 use super::merge::merge;
-use super::{weighings, with_shared};
+use super::totals::{Total, total};
+use super::weighings::courses;
 use crate::finding::{Finding, Origin, finding};
-use crate::study::{Field, IdKey, Record, RecordTable, Role, Specimen};
+use crate::study::{CaptionKind, Entry, Field, IdKey, Record, RecordTable, Specimen};
 
-/// One row, with the pairs above it.
-struct Fragment {
-    record: Record,
-    origin: Origin,
-}
+/// A row is compared with so many of the last specimens of its id. Comparing each with each would take too long.
+const NEAREST: usize = 4;
 
-impl Fragment {
-    fn measurements(&self) -> Record {
-        self.record.filtered(|entry| entry.slot.field.is_measurement() && entry.slot.role == Role::Given)
-    }
+/// The rows that have one id.
+struct Namesakes {
+    id: String,
+    fragments: Vec<Fragment>,
 }
 
 /// Stops once there are more than `limit` specimens.
@@ -25,89 +25,132 @@ pub fn gather<'a>(
     limit: usize,
     findings: &mut Vec<Finding>,
 ) -> Vec<Specimen> {
-    let mut groups: Vec<(String, Vec<Fragment>)> = Vec::new();
-    let mut index: HashMap<IdKey, usize> = HashMap::new();
+    let mut all: Vec<Namesakes> = Vec::new();
+    let mut positions: HashMap<IdKey, usize> = HashMap::new();
     for table in tables {
-        let has_ids = table.rows.iter().any(|row| row.id().is_some());
-        for row in &table.rows {
-            let record = with_shared(row, table);
-            let origin = row.entries().next().map_or(&table.origin, |entry| &entry.origin).clone();
-            let fragment = Fragment { record, origin };
-            let next = groups.len();
-            let Some(id) = fragment.record.id().map(str::to_owned) else {
-                if has_ids && fragment.record.has_any(Field::is_measurement) {
-                    findings.push(finding!(MissingInput, "no_id").at(&fragment.origin));
-                } else if fragment.record.has_any(Field::is_measurement) {
-                    groups.push((format!("#{}", next + 1), vec![fragment]));
-                }
-                continue;
+        for fragment in fragments::of_table(table, findings) {
+            let next = all.len();
+            let (id, position) = match fragment.record.id() {
+                Some(id) => (id.to_owned(), *positions.entry(IdKey::new(id)).or_insert(next)),
+                None => (format!("#{}", next + 1), next),
             };
-            match *index.entry(IdKey::new(&id)).or_insert(next) {
-                new if new == next => groups.push((id, vec![fragment])),
-                known => groups[known].1.push(fragment),
+            match all.get_mut(position) {
+                Some(namesakes) => namesakes.fragments.push(fragment),
+                None => all.push(Namesakes { id, fragments: vec![fragment] }),
             }
         }
     }
-    if groups.len() > limit {
+    if all.len() > limit {
         return vec![Specimen::default(); limit + 1];
     }
-    groups.into_iter().flat_map(|(id, fragments)| specimens(&id, fragments, findings)).collect()
+
+    let found = all.into_iter().map(|namesakes| specimens_of(namesakes, findings)).collect();
+    ids::name(found, findings)
 }
 
-/// The specimens behind one id: usually one, but several where a file uses the id twice.
-fn specimens(id: &str, fragments: Vec<Fragment>, findings: &mut Vec<Finding>) -> Vec<Specimen> {
-    let (mut measured, plans): (Vec<Fragment>, Vec<Fragment>) =
-        fragments.into_iter().partition(|fragment| !fragment.measurements().0.is_empty());
-    let mut wear_curves = Vec::new();
-    let records: Vec<&Record> = measured.iter().map(|fragment| &fragment.record).collect();
-    if weighings::is_running(&records) {
-        let (record, curves) = weighings::total(id, &records, findings);
-        wear_curves = curves;
-        measured.truncate(1);
-        measured[0].record = record;
+/// The specimens behind one id: usually one, but several where a file uses the id again.
+fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Finding>) -> Vec<Found> {
+    let (measured, mut plans): (Vec<Fragment>, Vec<Fragment>) = fragments.into_iter().partition(Fragment::is_measured);
+
+    let mut tests = Vec::new();
+    for mut course in by_table_or_whole(measured) {
+        let mut curves = Vec::new();
+        if course.len() > 1 {
+            let rows: Vec<&Record> = course.iter().map(|fragment| &fragment.record).collect();
+            let Total { record, curves: own } = total(&id, &rows, findings);
+            (course[0].record, curves) = (record, own);
+        }
+        tests.push(Found { id: id.clone(), fragment: course.swap_remove(0), curves });
     }
-    let mut distinct: Vec<Fragment> = Vec::new();
+
+    let mut found = distinct(tests, findings);
+    if found.is_empty() {
+        found.push(Found { id, fragment: plans.remove(0), curves: Vec::new() });
+    }
+    add_plans(&mut found, plans, findings);
+    found
+}
+
+/// The courses among the rows of one id. Blocks under different titles each number their own specimens.
+fn by_table_or_whole(measured: Vec<Fragment>) -> Vec<Vec<Fragment>> {
+    if measured.len() < 2 {
+        return measured.into_iter().map(|fragment| vec![fragment]).collect();
+    }
+    let mut blocks: Vec<Vec<Fragment>> = Vec::new();
     for fragment in measured {
-        // Ids that are used many times over are all different specimens; comparing each with each would take too long.
-        let same = distinct.iter_mut().take(50).find_map(|known| Some((relation(known, &fragment)?, known)));
-        match same {
-            Some((Relation::Repeat, known)) => {
-                findings.push(finding!(AssumedValue, "repeated_weighing", id = id).at(&fragment.origin).about(id));
-                known.record.0.extend(fragment.measurements().0);
-            }
-            Some((Relation::Complement, known)) => merge(&mut known.record, &fragment.record, Some(id), findings),
-            None => distinct.push(fragment),
+        match blocks.last_mut() {
+            Some(block) if !names_another(&block[0], &fragment) => block.push(fragment),
+            _ => blocks.push(vec![fragment]),
         }
     }
-    let count = distinct.len();
-    let suffix = |fragment: &Fragment| {
-        let fields =
-            [Field::Replicate, Field::Run].into_iter().filter(|_| count > 1 && fragment.record.has(Field::Specimen));
-        fields.filter_map(|field| fragment.record.text(field)).next().map(str::to_owned)
-    };
-    for twin in distinct.iter().skip(1).filter(|twin| suffix(twin).is_none()) {
-        findings.push(
-            finding!(DuplicateId, "duplicate_id", id = id, place = &distinct[0].origin).at(&twin.origin).about(id),
-        );
+    blocks.into_iter().flat_map(courses).collect()
+}
+
+/// Joins the rows that are of one specimen.
+fn distinct(tests: Vec<Found>, findings: &mut Vec<Finding>) -> Vec<Found> {
+    let mut kept: Vec<Found> = Vec::new();
+    // Two tables that both repeat an id pair off in order. This is how far each has come.
+    let mut paired: HashMap<Origin, usize> = HashMap::new();
+
+    for test in tests {
+        let (id, row) = (test.id.as_str(), &test.fragment);
+        let next = paired.entry(row.table.clone()).or_default();
+        let in_turn = (*next..kept.len()).take(NEAREST);
+        let nearest = (0..kept.len()).rev().take(NEAREST);
+        let same = in_turn.chain(nearest).find_map(|index| Some((index, relation(&kept[index].fragment, row)?)));
+
+        match same {
+            Some((index, Relation::Repeat)) => {
+                findings.push(finding!(AssumedValue, "repeated_weighing", id = id).at(&row.origin).about(id));
+                for entry in row.measurements() {
+                    kept[index].fragment.record.push(entry.clone());
+                }
+            }
+            Some((index, Relation::Complement)) => {
+                *next = index + 1;
+                kept[index].add(row, findings);
+                kept[index].curves.extend(test.curves);
+            }
+            None => kept.push(test),
+        }
     }
-    let mut specimens: Vec<Specimen> = distinct
-        .iter()
-        .map(|fragment| Specimen {
-            id: suffix(fragment).map_or(id.to_owned(), |suffix| format!("{id}/{suffix}")),
-            record: fragment.record.clone(),
-            wear_curves: wear_curves.clone(),
-            exclusion: None,
-        })
-        .collect();
-    if specimens.is_empty() {
-        specimens.push(Specimen { id: id.to_owned(), ..Specimen::default() });
+    kept
+}
+
+/// Adds the rows that describe the specimens of an id, but have no measurement.
+fn add_plans(found: &mut [Found], plans: Vec<Fragment>, findings: &mut Vec<Finding>) {
+    // A plan that repeats the id as often as the sheet does is taken in the same order.
+    if plans.len() == found.len() {
+        for (specimen, plan) in found.iter_mut().zip(&plans) {
+            specimen.add(plan, findings);
+        }
+        return;
     }
-    for (position, specimen) in specimens.iter_mut().enumerate() {
-        // A plan that repeats the id as often as the sheet does is taken in the same order.
-        let own = plans.iter().enumerate().filter(|(at, _)| count < 2 || plans.len() != count || *at == position);
-        own.for_each(|(_, plan)| merge(&mut specimen.record, &plan.record, Some(id), findings));
+
+    // Beside rows of its id that are measured, a row of the same table is a test that is still to come.
+    let is_pending =
+        |plan: &Fragment| found.len() > 1 && found.iter().take(NEAREST).any(|it| it.fragment.table == plan.table);
+    let (pending, plans): (Vec<Fragment>, Vec<Fragment>) = plans.into_iter().partition(is_pending);
+    if let Some(first) = pending.first() {
+        findings.push(finding!(UnusedData, "idle_rows", n = pending.len()).at(&first.origin));
     }
-    specimens
+
+    let mut plans = plans.into_iter();
+    let Some(first) = plans.next() else { return };
+    let mut whole = Found { id: found[0].id.clone(), fragment: first, curves: Vec::new() };
+    for plan in plans {
+        whole.add(&plan, findings);
+    }
+    for specimen in found {
+        specimen.add(&whole.fragment, findings);
+    }
+}
+
+impl Found {
+    fn add(&mut self, other: &Fragment, findings: &mut Vec<Finding>) {
+        merge(&mut self.fragment.record, &other.record, Some(&self.id), findings);
+        self.fragment.implied.fill_from(&other.implied);
+    }
 }
 
 enum Relation {
@@ -117,30 +160,55 @@ enum Relation {
     Complement,
 }
 
+/// Whether two tables say that they are about different things.
+fn names_another(known: &Fragment, row: &Fragment) -> bool {
+    let differ =
+        |own: Option<&str>, theirs: Option<&str>| own.zip(theirs).is_some_and(|(a, b)| IdKey::new(a) != IdKey::new(b));
+    let measure_alike = row.measurements().any(|entry| known.record.like(entry).is_some());
+    let has_other_title = differ(known.caption(CaptionKind::Title), row.caption(CaptionKind::Title));
+    let is_other = |field: Field| differ(known.record.text(field), row.record.text(field));
+
+    // Two blocks of one sheet with different materials are also apart where one is "before" and the other "after".
+    let is_one_sheet = known.origin.source == row.origin.source && known.origin.sheet == row.origin.sheet;
+    known.table != row.table
+        && ((is_other(Field::Material) || is_other(Field::Group)) && (measure_alike || is_one_sheet)
+            || has_other_title && measure_alike && is_one_sheet)
+}
+
 /// How a row relates to an earlier one with the same id. `None` means that it is another specimen.
 fn relation(known: &Fragment, row: &Fragment) -> Option<Relation> {
-    let readings = row.measurements();
-    let shared: Vec<_> = readings.entries().filter_map(|entry| Some((known.record.get(entry.slot)?, entry))).collect();
-    if shared.is_empty() || known.origin.source != row.origin.source {
+    if names_another(known, row) {
+        return None;
+    }
+    let shared: Vec<(&Entry, &Entry)> =
+        row.measurements().filter_map(|entry| Some((known.record.like(entry)?, entry))).collect();
+    let Some((earlier, _)) = shared.first() else {
+        let is_beside = known.origin == row.origin;
+        return (!is_beside || has_same_conditions(known, row)).then_some(Relation::Complement);
+    };
+
+    let is_copy = shared.iter().all(|(own, entry)| own.agrees_with(entry));
+    if earlier.origin.source != row.origin.source || is_copy && earlier.origin.sheet != row.origin.sheet {
         return Some(Relation::Complement);
     }
-    let same_conditions = row.record.entries().filter(|entry| !entry.slot.field.is_measurement()).all(|entry| {
-        let is_free = entry.slot.field.is_descriptive() && !matches!(entry.slot.field, Field::Replicate | Field::Run);
-        is_free || known.record.get(entry.slot).is_none_or(|own| own.agrees_with(entry) || entry.slot.field.is_id())
-    });
+
+    // A row with both masses is a whole test, so it repeats another only where it says so or agrees to the last digit.
     let has = |field| row.record.has_any(|other| other == field);
-    let said_to_repeat = has(Field::Weighing) || !has(Field::MassBefore) || !has(Field::MassAfter);
-    let repeats = shared.iter().all(|(own, entry)| {
+    let is_said_to_repeat = has(Field::Weighing) || !has(Field::MassBefore) || !has(Field::MassAfter);
+    let is_read_again = |(own, entry): &(&Entry, &Entry)| {
         let apart = own.number().zip(entry.number()).map_or(0.0, |(a, b)| (a - b).abs());
         let allowed =
-            if said_to_repeat { 0.002 * own.number().unwrap_or(0.0) } else { 3.001 * own.step.min(entry.step) };
-        entry.slot.field.is_reading()
-            && (apart <= allowed || matches!(entry.slot.field, Field::ScarDiameter | Field::TrackWidth))
-    });
-    let copied = shared.iter().all(|(own, entry)| own.agrees_with(entry));
-    match () {
-        () if copied && known.origin.sheet != row.origin.sheet => Some(Relation::Complement),
-        () if copied && !said_to_repeat => None,
-        () => (same_conditions && repeats).then_some(Relation::Repeat),
-    }
+            if is_said_to_repeat { 0.002 * own.number().unwrap_or(0.0) } else { 3.001 * own.step.min(entry.step) };
+        let is_size = matches!(entry.slot.field, Field::ScarDiameter | Field::TrackWidth);
+        entry.slot.field.is_reading() && (apart <= allowed || is_size)
+    };
+    let repeats =
+        (is_said_to_repeat || !is_copy) && shared.iter().all(is_read_again) && has_same_conditions(known, row);
+    repeats.then_some(Relation::Repeat)
+}
+
+fn has_same_conditions(known: &Fragment, row: &Fragment) -> bool {
+    let is_free = |field: Field| field.is_measurement() || field.is_descriptive() && field != Field::Replicate;
+    let mut conditions = row.record.entries().filter(|entry| !is_free(entry.slot.field));
+    conditions.all(|entry| known.record.like(entry).is_none_or(|own| own.agrees_with(entry)))
 }

@@ -1,121 +1,127 @@
-//! Running weighings: one specimen weighed again and again during one test. They are a wear curve, not replicates.
+//! Tells the rows that follow one specimen through its test. They are a wear curve, not replicates.
 
-use crate::finding::{Finding, finding};
-use crate::study::{Entry, Field, Part, Record, Slot, Value, WearCurve, WearPoint};
-use crate::units::significant;
+use std::collections::HashMap;
 
-const PARTS: [Option<Part>; 3] = [None, Some(Part::Pin), Some(Part::Disk)];
+use super::fragments::Fragment;
+use crate::study::{Field, Part, Record, ResultForm, Slot, stem_of};
 
-fn slot(field: Field, part: Option<Part>) -> Slot {
+pub const PARTS: [Option<Part>; 3] = [None, Some(Part::Pin), Some(Part::Disk)];
+
+pub const PROGRESS: [Field; 5] = [Field::Distance, Field::Time, Field::Cycles, Field::Minutes, Field::Hours];
+
+pub fn slot(field: Field, part: Option<Part>) -> Slot {
     Slot { part, ..field.into() }
 }
 
 /// The slot that holds a row's latest mass.
-fn latest(row: &Record, part: Option<Part>) -> Slot {
+pub fn latest(row: &Record, part: Option<Part>) -> Slot {
     if row.has(slot(Field::MassAfter, part)) { slot(Field::MassAfter, part) } else { slot(Field::Mass, part) }
 }
 
-fn increases(rows: &[&Record], field: Field) -> bool {
+pub fn increases(rows: &[&Record], field: Field) -> bool {
     rows.windows(2).all(|pair| pair[0].number(field).zip(pair[1].number(field)).is_some_and(|(a, b)| b > a))
 }
 
-/// Whether each "after" is the next "before", or one mass is followed along a growing distance or time.
-pub fn is_running(rows: &[&Record]) -> bool {
-    let progresses = [Field::Distance, Field::Time, Field::Cycles, Field::Minutes, Field::Hours]
-        .into_iter()
-        .any(|field| increases(rows, field));
-    let runs = |part: Option<Part>| {
-        let before = |row: &Record| row.number(slot(Field::MassBefore, part));
-        let links = rows
-            .windows(2)
-            .filter(|pair| before(pair[1]).is_some() && before(pair[1]) == pair[0].number(latest(pair[0], part)));
-        let from_one_start = rows
+fn progresses(rows: &[&Record]) -> bool {
+    PROGRESS.into_iter().any(|field| increases(rows, field))
+}
+
+/// Sorts rows into courses: the rows of one running test together, and every other row by itself.
+pub fn courses(fragments: Vec<Fragment>) -> Vec<Vec<Fragment>> {
+    if is_running(&fragments) {
+        return vec![fragments];
+    }
+
+    // Several tests may share a table, one after the other or side by side. Each starts where the distance does.
+    let mut candidates: Vec<Vec<(usize, Fragment)>> = Vec::new();
+    let mut open: HashMap<(Vec<String>, String), usize> = HashMap::new();
+    for (position, fragment) in fragments.into_iter().enumerate() {
+        let is_fixed = |field: Field| field.is_condition() && !field.is_progress() || field == Field::Replicate;
+        let key = (fragment.values_of(is_fixed), format!("{:?}", fragment.table));
+        let last = open.get(&key).and_then(|&index| candidates[index].last());
+        if last.is_some_and(|(_, last)| progresses(&[&last.record, &fragment.record])) {
+            candidates[open[&key]].push((position, fragment));
+        } else {
+            open.insert(key, candidates.len());
+            candidates.push(vec![(position, fragment)]);
+        }
+    }
+
+    let mut courses = Vec::new();
+    for candidate in candidates {
+        let (positions, rows): (Vec<usize>, Vec<Fragment>) = candidate.into_iter().unzip();
+        if is_running(&rows) {
+            courses.push((positions[0], rows));
+        } else {
+            courses.extend(positions.into_iter().zip(rows).map(|(position, row)| (position, vec![row])));
+        }
+    }
+    courses.sort_by_key(|(position, _)| *position);
+    courses.into_iter().map(|(_, course)| course).collect()
+}
+
+fn is_running(fragments: &[Fragment]) -> bool {
+    let rows: Vec<&Record> = fragments.iter().map(|fragment| &fragment.record).collect();
+    let is_weighed = |part| is_chained(&rows, part) || is_followed(&rows, part) || is_weighed_in_turn(&rows, part);
+    rows.len() > 1 && (PARTS.into_iter().any(is_weighed) || is_cumulative(fragments, &rows))
+}
+
+/// Whether each "after" is the next "before". One mistyped mass in a long chain does not make its rows replicates.
+fn is_chained(rows: &[&Record], part: Option<Part>) -> bool {
+    let is_link = |pair: &&[&Record]| {
+        let before = pair[1].number(slot(Field::MassBefore, part));
+        before.is_some() && before == pair[0].number(latest(pair[0], part))
+    };
+    rows.windows(2).filter(is_link).count() * 3 >= (rows.len() - 1) * 2
+}
+
+/// Whether one mass is followed along a growing distance or time.
+fn is_followed(rows: &[&Record], part: Option<Part>) -> bool {
+    let before = |row: &Record| row.number(slot(Field::MassBefore, part));
+    let is_from_one_start = |row: &&Record| before(row).is_none() || before(row) == before(rows[0]);
+
+    // Above a column of masses "after", the first row may hold only the mass before.
+    let is_weighed = rows[1..].iter().all(|row| row.has(latest(row, part)));
+    let has_start = rows[0].has(latest(rows[0], part)) || before(rows[0]).is_some();
+    is_weighed && has_start && rows.iter().all(is_from_one_start) && progresses(rows)
+}
+
+/// Whether one bare mass falls from row to row, and either the loss beside it or a count of the weighings agrees.
+fn is_weighed_in_turn(rows: &[&Record], part: Option<Part>) -> bool {
+    let masses: Option<Vec<f64>> = rows.iter().map(|row| row.number(slot(Field::Mass, part))).collect();
+    let Some(masses) = masses.filter(|masses| masses.windows(2).all(|pair| pair[1] <= pair[0])) else { return false };
+    let step = rows[0].get(slot(Field::Mass, part)).map_or(0.0, |entry| entry.step);
+
+    let loss_agrees = |at: usize| {
+        let Some(milligrams) = rows[at].number(slot(Field::MassLoss, part)) else { return false };
+        [masses[at - 1], masses[0]]
             .iter()
-            .all(|row| row.has(latest(row, part)) && (before(row).is_none() || before(row) == before(rows[0])));
-        // One mistyped mass in a long chain does not make its rows replicates.
-        links.count() * 3 >= (rows.len() - 1) * 2 || from_one_start && progresses
+            .any(|earlier| (earlier - masses[at] - milligrams / 1000.0).abs() <= 1.5 * step)
     };
-    rows.len() > 1 && PARTS.into_iter().any(runs)
+    // Readings of one and the same mass differ by a few digits, and as often up as down.
+    let falls = masses.len() > 2 && masses.windows(2).all(|pair| pair[0] - pair[1] > 3.001 * step);
+    (1..rows.len()).all(loss_agrees) || falls && rows[1..].iter().all(|row| row.has(Field::Weighing))
 }
 
-/// The running totals of a distance or a time, which a sheet gives either as totals or stage by stage.
-fn totals(rows: &[&Record], field: Field) -> Option<Vec<f64>> {
-    let values: Vec<f64> = rows.iter().map(|row| row.number(field)).collect::<Option<_>>()?;
-    let origin = |row: &Record| row.get(field).map(|entry| entry.origin.clone());
-    let cumulative = increases(rows, field);
-    let mut sum = 0.0;
-    let mut add = |value: f64| {
-        sum = significant(sum + value, 14);
-        sum
-    };
-    // One value above the table is that of the whole test, and says nothing of the stages.
-    (origin(rows[0]) != origin(rows[1]))
-        .then(|| values.into_iter().map(|value| if cumulative { value } else { add(value) }).collect())
-}
+/// Whether the rows give one specimen's loss so far: their header says so, or one specimen's id stands on them all.
+fn is_cumulative(fragments: &[Fragment], rows: &[&Record]) -> bool {
+    let is_fixed = |field: Field| field.is_condition() && !field.is_progress() || field == Field::Replicate;
+    let fixed = fragments[0].values_of(is_fixed);
+    let is_one_test =
+        |fragment: &Fragment| fragment.table == fragments[0].table && fragment.values_of(is_fixed) == fixed;
+    if rows.iter().any(|row| row.has_any(Field::is_reading)) || !progresses(rows) || !fragments.iter().all(is_one_test)
+    {
+        return false;
+    }
 
-/// One record for the whole test, and the wear curve of each body.
-pub fn total(id: &str, rows: &[&Record], findings: &mut Vec<Finding>) -> (Record, Vec<WearCurve>) {
-    let (first, last) = (rows[0], rows[rows.len() - 1]);
-    let mut record = last.filtered(|entry| {
-        !entry.slot.field.is_result() && !matches!(entry.slot.field, Field::Mass | Field::MassBefore | Field::MassAfter)
-    });
-    let mut replace = |field: Field, value: Value| {
-        if let Some(entry) = last.get(field) {
-            record.remove(field);
-            record.push(Entry { value, ..entry.clone() });
-        }
-    };
-    for field in [Field::Distance, Field::Time, Field::Cycles, Field::Minutes, Field::Hours] {
-        totals(rows, field)
-            .and_then(|totals| totals.last().copied())
-            .into_iter()
-            .for_each(|total| replace(field, Value::Number(total)));
-    }
-    let place = first.entries().find(|entry| entry.slot.field.is_reading()).map(|entry| &entry.origin);
-    if rows.iter().any(|row| {
-        row.number(Field::Load)
-            .zip(first.number(Field::Load))
-            .is_some_and(|(load, start)| (load / start - 1.0).abs() > 0.02)
-    }) {
-        replace(Field::Load, Value::Unusable);
-        findings.push(finding!(MissingInput, "load_changes", id = id).at(place).about(id));
-    }
-    let distances = totals(rows, Field::Distance);
-    let mut curves = Vec::new();
-    for part in PARTS {
-        let start =
-            if first.has(slot(Field::MassBefore, part)) { slot(Field::MassBefore, part) } else { latest(first, part) };
-        let Some(initial) = first.number(start) else { continue };
-        for (row, from, field) in [(first, start, Field::MassBefore), (last, latest(last, part), Field::MassAfter)] {
-            row.all(from).for_each(|entry| record.push(Entry { slot: slot(field, part), ..entry.clone() }));
-        }
-        for pair in rows.windows(2) {
-            let (after, before) = (pair[0].get(latest(pair[0], part)), pair[1].get(slot(Field::MassBefore, part)));
-            let broken = |(after, before): &(&Entry, &Entry)| {
-                before.number() != Some(initial)
-                    && after.number().zip(before.number()).is_some_and(|(a, b)| (a - b).abs() > 3.001 * after.step)
-            };
-            if let Some((after, before)) = after.zip(before).filter(broken) {
-                findings.push(
-                    finding!(SuspectValue, "broken_chain", before = before.shown(), after = after.shown())
-                        .at(&before.origin)
-                        .about(id),
-                );
-            }
-        }
-        let point = |(index, row): (usize, &&Record)| {
-            let loss = (((initial - row.number(latest(row, part))?) * 1e9).round()) / 1e6;
-            Some(WearPoint { distance_m: distances.as_ref().map(|distances| distances[index]), mass_loss_mg: loss })
-        };
-        curves.push(WearCurve { part, points: rows.iter().enumerate().filter_map(point).collect() });
-    }
-    findings.push(
-        match distances.and_then(|distances| distances.last().copied()) {
-            Some(distance) => finding!(AssumedValue, "running_over", id = id, n = rows.len(), distance = distance),
-            None => finding!(AssumedValue, "running", id = id, n = rows.len()),
-        }
-        .at(place)
-        .about(id),
-    );
-    (record, curves)
+    // A name such as "PTFE" may stand for several specimens, each run to its own distance.
+    let is_numbered = |id: &str| stem_of(id).is_some() && id.ends_with(|c: char| c.is_ascii_digit());
+    let has_own_id = rows[0].text(Field::Specimen).is_some_and(is_numbered);
+    PARTS.into_iter().any(|part| {
+        let losses: Option<Vec<f64>> = rows.iter().map(|row| row.number(slot(Field::MassLoss, part))).collect();
+        losses.is_some_and(|losses| {
+            fragments[0].form == ResultForm::Cumulative
+                || has_own_id && losses.windows(2).all(|pair| pair[1] >= pair[0])
+        })
+    })
 }

@@ -91,11 +91,6 @@ impl Row {
     pub fn get(&self, column: u32) -> Option<&Cell> {
         self.cells.binary_search_by_key(&column, |(column, _)| *column).ok().map(|index| &self.cells[index].1)
     }
-
-    /// The cell that a person sees in this column, which may be merged from the left.
-    pub fn seen(&self, column: u32) -> Option<&Cell> {
-        self.get(column).or_else(|| self.get(*self.merged.iter().find(|span| span.contains(&column))?.start()))
-    }
 }
 
 #[derive(Debug, Clone, Default)]

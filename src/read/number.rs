@@ -59,7 +59,35 @@ impl<'a> Numeral<'a> {
 
     /// Whether a text is a number, alone or with a unit.
     pub fn is_quantity(text: &str) -> bool {
-        Numeral::parse(text).is_some_and(|numeral| numeral.is_measured())
+        // Nearly every cell is plain digits, and need not be parsed to tell.
+        let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
+        let is_digits = |part: &str| part.len() < 100 && part.bytes().all(|byte| byte.is_ascii_digit());
+        let is_plain = !whole.is_empty() && is_digits(whole) && is_digits(decimals);
+        is_plain || Numeral::parse(text).is_some_and(|numeral| numeral.is_measured())
+    }
+
+    /// The two quantities of a text such as `2 m/s (382 rpm)` or `1m/s 191 RPM`. The second has a unit.
+    pub fn two_quantities(text: &'a str) -> Option<[&'a str; 2]> {
+        const LONGEST: usize = 48;
+        const BETWEEN: [char; 9] = [' ', '(', '[', '/', ',', ';', '=', '~', '≈'];
+        if text.len() > LONGEST || !text.starts_with(|c: char| c.is_ascii_digit()) || Numeral::is_quantity(text) {
+            return None;
+        }
+        let has_unit = |part: &str| {
+            let number = Numeral::parse(part).and_then(|numeral| numeral.any());
+            number.is_some_and(|number| number.rest.starts_with(|c: char| c.is_alphabetic() || c == '°'))
+        };
+
+        for (at, _) in text.match_indices(|c: char| c.is_ascii_digit()).filter(|(at, _)| text[..*at].ends_with(BETWEEN))
+        {
+            let (first, second) = (text[..at].trim_end_matches(BETWEEN), text[at..].trim_end_matches([')', ']']));
+            // Without a unit of its own, the first ends where a bracket opens.
+            let ends = has_unit(first) || text[first.len()..at].contains(['(', '[']);
+            if ends && has_unit(second) && Numeral::is_quantity(first) && Numeral::is_quantity(second) {
+                return Some([first, second]);
+            }
+        }
+        None
     }
 
     fn is_measured(&self) -> bool {

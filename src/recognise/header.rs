@@ -1,203 +1,244 @@
-//! Finds the header of a table: one row of names or two, and perhaps a row of units.
+//! Reads the header of a table: one row of names or two, and perhaps a row of units.
 
 use std::collections::BTreeSet;
 
-use super::heading::{Heading, is_unit, split_brackets};
-use super::values::is_numeric;
-use super::vocabulary::{Aliases, Marker, VOCABULARY};
-use crate::read::{Cell, Row};
+use super::cells::{ClassifiedRow, Placed};
+use super::grid::{ColumnCondition, Header, HeaderCell};
+use super::lexicon::{Aliases, Heading, split_brackets};
+use crate::read::Numeral;
 use crate::study::Field;
+use crate::units::Unit;
+use crate::vocabulary::{Marker, VOCABULARY};
 
+/// No header has more names. A wider row of texts is not searched for them.
+const WIDEST: usize = 1000;
+
+/// A header, and the number of rows that it takes.
 #[derive(Debug, Clone)]
-pub struct HeaderCell {
-    pub column: u32,
-    pub heading: Heading,
-    /// From the units row.
-    pub unit: Option<String>,
-    /// The text above it, where that is no part of its name.
-    pub above: Option<String>,
-}
-
-impl HeaderCell {
-    pub fn new(column: u32, heading: Heading) -> HeaderCell {
-        HeaderCell { column, heading, unit: None, above: None }
-    }
-
-    pub fn unit(&self) -> Option<&str> {
-        self.heading.unit.as_deref().or(self.unit.as_deref())
-    }
-
-    /// The field that it stands for, given its unit.
-    pub fn field(&self) -> Option<Field> {
-        self.heading.meaning(self.unit.as_deref()).ok().map(|meaning| meaning.slot.field)
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct Header {
-    pub row: u64,
-    pub cells: Vec<HeaderCell>,
-    /// The number of rows that it takes.
+pub struct Headed {
+    pub header: Header,
     pub height: usize,
 }
 
-const WIDEST: usize = 1000;
+/// Reads the first rows as a header, if they can be one. Whether it heads a table is the caller's to say.
+pub fn read(rows: &[ClassifiedRow], aliases: &Aliases) -> Option<Headed> {
+    let first = rows.first().filter(|row| row.cells.len() <= WIDEST)?;
+    let single = one_row(first, aliases);
 
-impl Header {
-    /// Reads the first rows as a header, if they can be one. Whether it heads a table is the caller's to say.
-    pub fn read(rows: &[Row], aliases: &Aliases) -> Option<Header> {
-        let first = rows.first().filter(|row| row.cells.len() <= WIDEST)?;
-        let names = names_of(first);
-        if names.is_empty() {
-            return None;
+    let double = rows.get(1).and_then(|second| two_rows(first, second, single.as_ref(), aliases));
+    let mut headed = match double {
+        Some(header) => Headed { header, height: 2 },
+        None => Headed { header: single?, height: 1 },
+    };
+
+    if let Some(units) = rows.get(headed.height).filter(|row| is_units_row(row, &headed.header)) {
+        for cell in &mut headed.header.cells {
+            let unit = units.get(cell.column()).filter(|placed| !placed.is_nothing()).and_then(Placed::words).map(bare);
+            // A name that is merged down over the units row is no unit.
+            cell.unit = unit.filter(|unit| !matches!(*unit, "" | "-" | "–") && *unit != cell.text()).map(str::to_owned);
         }
-        let cell = |&(column, text): &(u32, &str)| HeaderCell::new(column, heading(text, column, aliases));
-        let mut header = Header { row: first.number, cells: names.iter().map(cell).collect(), height: 1 };
-        if let Some(double) = rows.get(1).and_then(|second| Header::double(first, second, aliases)) {
-            let lower = rows
-                .get(1)
-                .map_or(0, |second| names_of(second).iter().map(cell).filter(|cell| cell.heading.is_known()).count());
-            let names_more = double.known() > header.known() && (header.known() > 0 || double.slots() > 0);
-            let refines = double.known() > lower
-                || double.cells.iter().any(|cell| cell.above.is_some())
-                || double.slots() >= lower;
-            if names_more && refines {
-                header = double;
-            }
-        }
-        if let Some(units) = rows.get(header.height).filter(|row| is_units_row(row, &header)) {
-            for cell in &mut header.cells {
-                cell.unit = units.get(cell.column).and_then(Cell::text).map(|text| bare(text).to_owned());
-                cell.unit.take_if(|unit| matches!(unit.as_str(), "" | "-" | "–") || cell.heading.text == *unit);
-            }
-            header.height += 1;
-        }
-        Some(header)
+        headed.height += 1;
     }
-
-    /// A header for a file that has none, from the columns that `study.toml` maps by position.
-    pub fn by_position(row: &Row, aliases: &Aliases) -> Option<Header> {
-        let cell = |&(column, _): &(u32, Cell)| {
-            let heading = Heading::of_meaning(aliases.at(column)?).titled(&format!("#{}", column + 1));
-            Some(HeaderCell::new(column, heading))
-        };
-        let cells: Vec<HeaderCell> = row.cells.iter().filter_map(cell).collect();
-        let numbers = cells.iter().filter(|cell| cell.field().is_some_and(|field| field.measure().is_some()));
-        let fits =
-            numbers.clone().count() > 0 && numbers.clone().all(|cell| row.get(cell.column).is_some_and(is_numeric));
-        (fits && cells.len() > 1).then_some(Header { row: row.number, cells, height: 0 })
-    }
-
-    /// Two rows as one header: "Pin" over "Before" and "After", or "Initial mass" over 1, 2 and 3.
-    fn double(upper: &Row, lower: &Row, aliases: &Aliases) -> Option<Header> {
-        let counter = |cell: &Cell| cell.shown().parse::<u8>().is_ok_and(|count| count <= 9);
-        let starts_table = |row: &Row| row.cells.first().map(|(column, _)| *column);
-        let counted = starts_table(lower) > starts_table(upper) || lower.cells.first() == upper.cells.first();
-        let is_names = lower.cells.iter().all(|(_, cell)| !is_numeric(cell) || counted && counter(cell));
-        let spans = upper.cells.len() > 1 || starts_table(upper) > starts_table(lower);
-        if !(is_names && spans && lower.number == upper.number + 1 && lower.cells.len() <= WIDEST)
-            || upper.cells.iter().any(|(_, cell)| is_numeric(cell))
-        {
-            return None;
-        }
-        let columns: BTreeSet<u32> = upper.cells.iter().chain(&lower.cells).map(|(column, _)| *column).collect();
-        let mut joined = false;
-        let cell = |column: u32| {
-            let above = upper.cells.iter().rev().find(|(start, _)| *start <= column).map(|(_, cell)| cell.shown());
-            let own = lower.get(column).map(Cell::shown);
-            let both = above.as_ref().zip(own.as_ref()).filter(|(above, own)| above != own);
-            let both =
-                both.map(|(above, own)| heading(&format!("{above} {own}"), column, aliases)).filter(Heading::is_known);
-            joined |= both.is_some() || own.is_none();
-            let mut alone = heading(own.as_ref().or(above.as_ref()).map_or("", String::as_str), column, aliases);
-            if alone.unit.is_none() && !alone.is_known() {
-                alone.unit = above.as_deref().and_then(split_brackets).map(|(_, unit)| unit.to_owned());
-            }
-            HeaderCell {
-                column,
-                above: above.filter(|_| both.is_none() && own.is_some()),
-                heading: both.unwrap_or(alone),
-                unit: None,
-            }
-        };
-        let header = Header { row: upper.number, cells: columns.into_iter().map(cell).collect(), height: 2 };
-        // Names over repeated columns tell runs apart; any other row above a header is a title or a pair.
-        let labels_runs = header.slots() * 2 <= header.known() && upper.cells.len() > 1;
-        let is_pair = upper.cells.len() == 2
-            && upper.cells[0].0 + 1 == upper.cells[1].0
-            && lower.get(upper.cells[0].0).is_some_and(|cell| *cell != upper.cells[0].1);
-        ((joined && !is_pair || labels_runs) && header.known() > 1).then_some(header)
-    }
-
-    pub fn known(&self) -> usize {
-        self.cells.iter().filter(|cell| cell.heading.is_known()).count()
-    }
-
-    /// How many different things its names stand for.
-    pub fn slots(&self) -> usize {
-        let slots = self.cells.iter().filter_map(|cell| Some(cell.heading.meaning(cell.unit.as_deref()).ok()?.slot));
-        slots.collect::<BTreeSet<_>>().len()
-    }
-
-    pub fn has(&self, test: impl Fn(Field) -> bool) -> bool {
-        self.cells.iter().filter_map(HeaderCell::field).any(test)
-    }
-
-    /// Splits tables that stand side by side: each starts with the id column that the first one starts with.
-    pub fn split(self) -> Vec<Header> {
-        let id = self.cells.iter().filter_map(HeaderCell::field).find(|field| field.is_id());
-        let mut parts: Vec<Header> = Vec::new();
-        for cell in self.cells {
-            let is_id = id.is_some() && cell.field() == id;
-            match parts.last_mut() {
-                Some(part) if !(is_id && part.cells.len() > 1 && part.has(|field| Some(field) == id)) => {
-                    part.cells.push(cell)
-                }
-                _ => parts.push(Header { row: self.row, cells: vec![cell], height: self.height }),
-            }
-        }
-        parts
-    }
+    Some(headed)
 }
 
+/// A header for a file that has none, from the columns that `study.toml` maps by position.
+pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<Headed> {
+    let mut cells = Vec::new();
+    for placed in &row.cells {
+        if let Some(meaning) = aliases.at(placed.column()) {
+            let heading = Heading::of_meaning(meaning).titled(&format!("#{}", placed.column() + 1));
+            cells.push(HeaderCell::new(placed.position, heading));
+        }
+    }
+
+    let numeric: Vec<&HeaderCell> = cells.iter().filter(|cell| cell.heading.is_numeric()).collect();
+    let fits = !numeric.is_empty() && numeric.iter().all(|cell| row.has_number_in(cell.column()));
+    (fits && cells.len() > 1).then_some(Headed { header: Header { row: row.number, cells }, height: 0 })
+}
+
+/// The heading of a text in a column, which the settings may name by its position.
 fn heading(text: &str, column: u32, aliases: &Aliases) -> Heading {
-    match aliases.at(column) {
-        Some(meaning) => Heading::of_meaning(meaning).titled(text),
-        None => Heading::parse(text.trim_start_matches(['#', '%', ' ']), aliases),
+    let Some(meaning) = aliases.at(column) else { return Heading::parse(text, aliases) };
+    let mut heading = Heading::of_meaning(meaning).titled(text);
+    if heading.unit.is_none() {
+        heading.unit = split_brackets(text).map(|(_, unit)| unit.to_owned()).filter(|unit| Unit::is_spelt(unit));
     }
+    heading
 }
 
-/// The texts of a row, leaving out each run of adjacent cells that holds a number: that is a pair, or data.
-fn names_of(row: &Row) -> Vec<(u32, &str)> {
-    let runs = row.cells.chunk_by(|(left, _), (right, _)| left + 1 == *right);
-    let (names, others): (Vec<_>, Vec<_>) = runs.partition(|run| run.iter().all(|(_, cell)| !is_numeric(cell)));
-    let names: Vec<_> =
-        names.into_iter().flatten().filter_map(|(column, cell)| Some((*column, cell.text()?))).collect();
-    let is_data = !others.is_empty() && names.len() < 2
-        || names.iter().filter(|(_, text)| text.ends_with(':')).count() * 2 == names.len();
-    if is_data { Vec::new() } else { names }
+fn header_cell(placed: &Placed, text: &str, aliases: &Aliases) -> HeaderCell {
+    HeaderCell::of(placed, heading(text, placed.column(), aliases))
 }
 
+/// The texts of a row as a header, leaving out each run of adjacent cells that holds a number: a pair, or data.
+fn one_row(row: &ClassifiedRow, aliases: &Aliases) -> Option<Header> {
+    let names: Vec<&Placed> = row.runs().filter(|run| !run.iter().any(Placed::is_number)).flatten().collect();
+    let is_data = names.len() < row.cells.len() && names.len() < 2;
+    let labels = names.iter().filter(|placed| placed.words().is_some_and(|text| text.ends_with(':'))).count();
+    let is_pair = |text: &str| text.split_once(": ").is_some_and(|(_, value)| Numeral::is_quantity(value));
+    if is_data || labels * 2 == names.len() || names.len() == 2 && names[1].words().is_some_and(is_pair) {
+        return None;
+    }
+    let cells = names.into_iter().map(|placed| header_cell(placed, &placed.cell.shown(), aliases));
+    Some(Header { row: row.number, cells: cells.collect() })
+}
+
+/// Whether a cell is one of the 1, 2, 3 that number the columns under a name.
+fn is_ordinal(placed: &Placed) -> bool {
+    placed.cell.shown().parse::<u8>().is_ok_and(|number| number <= 12)
+}
+
+/// Whether a text names one of several replicates: "Trial 2", "R3".
+pub fn names_replicate(text: &str) -> bool {
+    let words = VOCABULARY.words(text);
+    let Some((number, name)) = words.split_last() else { return false };
+    let is_word = |word: &String| VOCABULARY.is(Marker::Replicate, word) || VOCABULARY.is(Marker::Counter, word);
+    number.parse::<u8>().is_ok() && !name.is_empty() && name.iter().all(is_word)
+}
+
+/// What a cell among several over or under a result says of its column: a condition, a replicate, or else a group.
+pub fn column_condition(placed: &Placed) -> Option<ColumnCondition> {
+    let field = match placed.words() {
+        None if is_ordinal(placed) => Field::Replicate,
+        None => placed.condition()?,
+        Some(text) if names_replicate(text) => Field::Replicate,
+        Some(text) => {
+            let is_statistic = VOCABULARY.written_words(text).iter().any(|word| VOCABULARY.statistic(word).is_some());
+            let is_name = placed.heading().is_some_and(|heading| !heading.is_tentative());
+            if is_statistic || is_name || placed.is_unit() || placed.is_nothing() {
+                return None;
+            }
+            Field::Group
+        }
+    };
+    Some(ColumnCondition { field, level: placed.clone() })
+}
+
+/// Whether two rows stand as the two of one header do, and hold nothing but names, ordinals and conditions.
+fn are_stacked(upper: &ClassifiedRow, lower: &ClassifiedRow) -> bool {
+    let (Some(top), Some(bottom)) = (upper.cells.first(), lower.cells.first()) else { return false };
+    let spans = upper.cells.len() > 1 || top.column() > bottom.column();
+
+    // Under a header's first name, a row of data has its id. A row of ordinals has nothing there, or the same name.
+    let may_count = bottom.column() > top.column() || bottom.cell == top.cell || bottom.heading().is_some();
+    let is_wider = lower.cells.iter().any(|placed| upper.get(placed.column()).is_none());
+    let is_lower_name = |placed: &Placed| {
+        !placed.is_number() || may_count && is_wider && (is_ordinal(placed) || placed.condition().is_some())
+    };
+    let is_upper_name = |placed: &Placed| !placed.is_number() || is_wider && placed.condition().is_some();
+
+    spans
+        && lower.follows(upper)
+        && lower.cells.len() <= WIDEST
+        && lower.cells.iter().all(is_lower_name)
+        && upper.cells.iter().all(is_upper_name)
+}
+
+/// How the two texts of one column make its name.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Stacking {
+    /// They are one name together ("Pin" over "Before"), or only the upper row has one.
+    Joined,
+    /// The upper one names a result, and the lower one its condition.
+    ResultOverLevel,
+    /// The lower one is the name.
+    Apart,
+}
+
+fn stacked_cell(
+    upper: &ClassifiedRow,
+    lower: &ClassifiedRow,
+    column: u32,
+    aliases: &Aliases,
+) -> Option<(HeaderCell, Stacking)> {
+    let above = upper.cells.iter().rev().find(|placed| placed.column() <= column);
+    let Some(own) = lower.get(column) else {
+        return above.map(|above| (header_cell(above, &above.cell.shown(), aliases), Stacking::Joined));
+    };
+    let alone = header_cell(own, &own.cell.shown(), aliases);
+    let Some(above) = above.filter(|above| above.cell != own.cell) else { return Some((alone, Stacking::Apart)) };
+
+    let text = format!("{} {}", above.cell.shown(), own.cell.shown());
+    let joined = header_cell(own, &text, aliases);
+    if joined.meaning().is_some() {
+        return Some((joined, Stacking::Joined));
+    }
+
+    let mut result = header_cell(own, &above.cell.shown(), aliases);
+    let is_shared = upper.get(above.column() + 1).is_none() && lower.get(above.column() + 1).is_some();
+    if is_shared && result.names_a_measurement() && !alone.names_a_measurement() {
+        let Some(condition) = column_condition(own) else {
+            return Some((HeaderCell::of(own, joined.heading.unknown()), Stacking::Apart));
+        };
+        result.conditions.push(condition);
+        return Some((result, Stacking::ResultOverLevel));
+    }
+
+    let mut cell = HeaderCell { above: Some(above.clone()), ..alone };
+    if cell.unit().is_none() && !cell.heading.is_known() {
+        cell.unit = above.words().and_then(split_brackets).map(|(_, unit)| unit.to_owned());
+    }
+    Some((cell, Stacking::Apart))
+}
+
+/// Whether the same name stands more than once, under different texts: "A1" and "A2" each over "Time" and "COF".
+fn repeats_under_labels(header: &Header) -> bool {
+    let labelled: Vec<&HeaderCell> = header.cells.iter().filter(|cell| cell.above.is_some()).collect();
+    let names: BTreeSet<&str> = labelled.iter().map(|cell| cell.text()).collect();
+    let labels: BTreeSet<u32> = labelled.iter().filter_map(|cell| cell.above.as_ref()).map(Placed::column).collect();
+    labels.len() > 1 && names.len() < labelled.len()
+}
+
+/// Two rows as one header, where that says more than `single`, the upper one by itself.
+fn two_rows(
+    upper: &ClassifiedRow,
+    lower: &ClassifiedRow,
+    single: Option<&Header>,
+    aliases: &Aliases,
+) -> Option<Header> {
+    if !are_stacked(upper, lower) {
+        return None;
+    }
+    let columns: BTreeSet<u32> = upper.cells.iter().chain(&lower.cells).map(Placed::column).collect();
+    let (cells, stackings): (Vec<HeaderCell>, Vec<Stacking>) =
+        columns.into_iter().filter_map(|column| stacked_cell(upper, lower, column, aliases)).unzip();
+    let header = Header { row: upper.number, cells };
+
+    // A label and its value above a header are no part of it.
+    if let [label, value] = upper.cells.as_slice()
+        && label.column() + 1 == value.column()
+        && lower.get(label.column()).is_some_and(|under| under.cell != label.cell)
+    {
+        return None;
+    }
+    if stackings.iter().filter(|&&stacking| stacking == Stacking::ResultOverLevel).count() > 1 {
+        return Some(header);
+    }
+
+    let names_more = header.known() > single.map_or(0, Header::known).max(1) && header.slots() > 0;
+    let is_one_header = stackings.contains(&Stacking::Joined) && single.is_some() || repeats_under_labels(&header);
+    (names_more && is_one_header).then_some(header)
+}
+
+/// A unit without its brackets.
 fn bare(text: &str) -> &str {
     let inner = |open, close| text.strip_prefix(open)?.strip_suffix(close);
     inner('(', ')').or(inner('[', ']')).unwrap_or(text).trim()
 }
 
-fn is_units_row(row: &Row, header: &Header) -> bool {
-    let texts: Option<Vec<&str>> = header
-        .cells
-        .iter()
-        .filter_map(|cell| row.get(cell.column))
-        .map(|cell| cell.text().filter(|_| !is_numeric(cell)))
-        .collect();
-    let fits = |cell: &HeaderCell| {
-        let unit = row
-            .get(cell.column)
-            .and_then(Cell::text)
-            .map(bare)
-            .filter(|unit| is_unit(unit) && !VOCABULARY.is(Marker::Blank, unit));
-        unit.is_some_and(|unit| !cell.heading.is_known() || cell.heading.meaning(Some(unit)).is_ok())
-    };
-    texts.is_some_and(|texts| texts.iter().filter(|text| is_unit(bare(text))).count() * 2 >= texts.len())
-        && header.cells.iter().any(fits)
+/// Whether a row under a header has no numbers, is half units or more, and has a unit that fits its name.
+fn is_units_row(row: &ClassifiedRow, header: &Header) -> bool {
+    let (mut filled, mut units, mut fits) = (0, 0, false);
+    for cell in &header.cells {
+        let Some(placed) = row.get(cell.column()) else { continue };
+        let Some(text) = placed.words().map(bare) else { return false };
+        filled += 1;
+        if Unit::is_spelt(text) {
+            units += 1;
+            let suits = !cell.heading.is_known() || cell.heading.meaning(Some(text)).is_ok() || text.contains('/');
+            fits |= suits && !placed.is_nothing();
+        }
+    }
+    fits && units * 2 >= filled
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use crate::read::Row;
+use super::cells::ClassifiedRow;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,8 +25,8 @@ static INSTRUMENTS: LazyLock<Vec<Instrument>> = LazyLock::new(|| {
 });
 
 /// The instrument whose signature is in a log's preamble and header.
-pub fn identify<'a>(rows: impl Iterator<Item = &'a Row>) -> Option<&'static Instrument> {
-    let texts: Vec<&str> = rows.flat_map(|row| &row.cells).filter_map(|(_, cell)| cell.text()).collect();
+pub fn identify<'a>(rows: impl Iterator<Item = &'a ClassifiedRow>) -> Option<&'static Instrument> {
+    let texts: Vec<&str> = rows.flat_map(|row| &row.cells).filter_map(|placed| placed.cell.text()).collect();
     let signed =
         |instrument: &&Instrument| instrument.signature.iter().all(|sign| texts.iter().any(|text| text.contains(sign)));
     INSTRUMENTS.iter().find(signed)

@@ -1,32 +1,41 @@
-//! Rows to the study model: each file by itself.
+//! Rows to the study model, each file by itself. `docs/architecture.md` describes the stages.
 
-mod context;
-mod forms;
+mod cells;
+mod choose;
+mod coverage;
+mod figures;
+mod grid;
 mod header;
-mod heading;
-mod ids;
+mod hints;
 mod instruments;
-mod layout;
+mod lexicon;
 mod log;
-mod scan;
+mod pairs;
+mod records;
+mod regions;
+mod reshape;
+mod roles;
+mod scope;
 mod series;
 mod settings;
+mod shapes;
+mod sheet;
 mod spaced;
+mod stream;
 mod table;
-mod unrecognised;
 mod values;
-mod vocabulary;
-mod wide;
 
 use std::path::Path;
 
+use self::lexicon::Aliases;
+use self::log::LogSettings;
 pub use self::settings::{check_lab_settings, stated_values};
-
-use self::vocabulary::Aliases;
+use self::stream::Seen;
 use crate::config::{FileSettings, Limits, Settings};
-use crate::finding::{Finding, Origin, finding};
-use crate::read::{self, Format, Marks, ReadError};
+use crate::finding::{Code, Finding, Origin, finding};
+use crate::read::{self, Format, Marks, ReadError, Rows, Sheet};
 use crate::study::{FileContent, SourceKind};
+use crate::wording::excerpt;
 
 /// All that decides how one file is read, besides its bytes and its name.
 #[derive(Debug, Clone, serde::Serialize)]
@@ -36,66 +45,113 @@ pub struct ReadSettings<'a> {
     pub steady_fraction: f64,
 }
 
-/// The state that the sheets of one file share.
-struct FileReader<'a> {
-    settings: &'a ReadSettings<'a>,
-    aliases: Aliases,
-    marks: Marks,
+/// A file, as far as its sheets have been read.
+struct Progress {
     content: FileContent,
-    /// Cells that were held in memory, which a limit bounds.
-    cells: usize,
-    /// The first line of text, for a file in which nothing is recognised.
+    seen: Seen,
+    /// The first row, for a file in which nothing is recognised.
     first_words: Option<Vec<String>>,
 }
 
 /// Reads the file at `path`, known in its study as `name`. Whatever is wrong with it becomes a finding.
 pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>) -> FileContent {
-    let origin = Origin::file(name);
+    let (file, limits) = (Origin::file(name), &settings.lab.limits);
     let mut aliases = Aliases::of_lab(&settings.lab.names);
     aliases.add(&settings.file.columns);
-    let marks = Marks::new(settings.file.decimal_mark);
-    let mut reader =
-        FileReader { settings, aliases, marks, content: FileContent::default(), cells: 0, first_words: None };
+
+    let seen = Seen { marks: Marks::new(settings.file.decimal_mark), room: limits.cells };
+    let mut progress = Progress { content: FileContent::default(), seen, first_words: None };
     let is_document = read::is_document(name);
-    let outcome = read::read_file(path, &settings.lab.limits, &mut |sheet, rows| {
-        if is_document { Ok(()) } else { scan::scan(&mut reader, &origin, sheet, rows) }
+    let outcome = read::read_file(path, limits, &mut |sheet, rows| {
+        if is_document { Ok(()) } else { progress.read_sheet(sheet, rows, &file, &aliases, settings) }
     });
-    let mut content = reader.content;
-    let format = match outcome {
-        Ok(format) => format,
-        Err(_) if is_document => Format::Document,
+
+    match outcome {
+        Ok(format) => progress.finish(format, &file),
+        Err(_) if is_document => progress.finish(Format::Document, &file),
         // Half a file would give numbers that look whole.
-        Err(error) => {
-            return FileContent {
-                findings: vec![fault(error, &origin, &settings.lab.limits)],
-                ..FileContent::default()
-            };
-        }
-    };
-    content.reading.format = Some(format.to_string());
-    let is_prose = name.to_lowercase().ends_with(".txt") && content.findings.is_empty();
-    content.reading.kind = match format {
-        Format::Photo => SourceKind::Photo,
-        _ if !content.reading.tables.is_empty() => SourceKind::Data,
-        Format::Binary if !is_document => {
-            let expected = ["xlsx", "xls", "ods", "csv", "tsv"].iter().any(|end| name.to_lowercase().ends_with(end));
-            let finding =
-                if expected { finding!(UnreadableFile, "not_a_table") } else { finding!(UnrecognisedFile, "binary") };
-            content.findings.push(finding.at(&origin));
-            SourceKind::Unread
-        }
-        _ if is_document || is_prose || format == Format::Document => SourceKind::Attachment,
-        _ => {
-            if content.findings.iter().all(|finding| finding.code == crate::finding::Code::Skipped) {
-                content.findings.push(unrecognised::no_table(reader.first_words).at(&origin));
-            }
-            SourceKind::Unread
-        }
-    };
-    if reader.marks.is_guess() && content.reading.kind == SourceKind::Data {
-        content.findings.push(finding!(AssumedValue, "decimal_comma").at(&origin));
+        Err(error) => FileContent { findings: vec![fault(error, &file, limits)], ..FileContent::default() },
     }
-    content
+}
+
+impl Progress {
+    fn read_sheet(
+        &mut self,
+        sheet: &Sheet,
+        rows: &mut dyn Rows,
+        file: &Origin,
+        aliases: &Aliases,
+        settings: &ReadSettings<'_>,
+    ) -> Result<(), ReadError> {
+        let origin = Origin { sheet: sheet.name.as_deref().map(Into::into), ..file.clone() };
+        if sheet.hidden {
+            let name = sheet.name.as_deref().unwrap_or_default();
+            self.content.findings.push(finding!(Skipped, "hidden_sheet", sheet = name).at(&origin));
+            return Ok(());
+        }
+
+        self.seen.marks.delimiter = sheet.delimiter;
+        let (own_columns, steady_fraction) = (&settings.file.columns, settings.steady_fraction);
+        let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
+        let (stretches, seen) = stream::stream(rows, &log_settings, self.seen.clone())?;
+        self.seen = seen;
+
+        if let Some(row) = stretches.iter().flat_map(|stretch| &stretch.rows).next() {
+            self.first_words.get_or_insert_with(|| row.cells.iter().map(|placed| placed.cell.shown()).collect());
+        }
+        self.content.append(sheet::read(stretches, &origin, aliases, &self.seen.marks));
+        Ok(())
+    }
+
+    /// Says what kind of source the file turned out to be.
+    fn finish(self, format: Format, file: &Origin) -> FileContent {
+        let mut content = self.content;
+        let name = file.source.to_lowercase();
+        let is_document = read::is_document(&name) || format == Format::Document;
+        let has_table = content.findings.iter().any(describes_table);
+        content.reading.format = Some(format.to_string());
+
+        content.reading.kind = if format == Format::Photo {
+            SourceKind::Photo
+        } else if !content.reading.tables.is_empty() {
+            if self.seen.marks.is_guess() {
+                content.findings.push(finding!(AssumedValue, "decimal_comma").at(file));
+            }
+            SourceKind::Data
+        } else if is_document || name.ends_with(".txt") && format != Format::Binary && !has_table {
+            // A number here and there in prose is no data.
+            content.findings.clear();
+            SourceKind::Attachment
+        } else {
+            report_unread(&mut content.findings, format, self.first_words, file);
+            SourceKind::Unread
+        };
+        content
+    }
+}
+
+/// Whether a finding is about a whole table that was not understood.
+fn describes_table(finding: &Finding) -> bool {
+    matches!(finding.phrase.key.as_ref(), "unknown_table" | "no_result_column" | "no_header")
+}
+
+/// Where nothing in a file was understood, that is the one thing to say. Its last table is the likeliest to be its data.
+fn report_unread(findings: &mut Vec<Finding>, format: Format, first_words: Option<Vec<String>>, file: &Origin) {
+    let table = findings.iter().rev().find(|finding| describes_table(finding)).cloned();
+    findings.retain(|finding| !matches!(finding.code, Code::UnusedData | Code::AssumedRole));
+
+    let name = file.source.to_lowercase();
+    let should_be_table = ["xlsx", "xls", "ods", "csv", "tsv"].iter().any(|extension| name.ends_with(extension));
+    findings.push(match (table, first_words) {
+        _ if format == Format::Binary && should_be_table => finding!(UnreadableFile, "not_a_table").at(file),
+        _ if format == Format::Binary => finding!(UnrecognisedFile, "binary").at(file),
+        (Some(table), _) => Finding { code: Code::UnrecognisedFile, ..table },
+        (None, Some(texts)) => {
+            let headers: Vec<String> = texts.iter().map(|text| format!("“{}”", excerpt(text))).collect();
+            finding!(UnrecognisedFile, "no_table", headers = headers).at(file)
+        }
+        (None, None) => finding!(UnreadableFile, "empty").at(file),
+    });
 }
 
 fn fault(error: ReadError, file: &Origin, limits: &Limits) -> Finding {

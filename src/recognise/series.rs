@@ -1,167 +1,341 @@
-//! Tables of models against a reference: an x column, and a column for each series.
+//! Tables of models against a reference: a column for each series, and perhaps one for their x.
 
-use super::FileReader;
-use super::context::is_summary;
-use super::header::{Header, HeaderCell};
-use super::heading::{Heading, is_unit, part_named, split_brackets};
-use super::layout::Shared;
-use super::table::Grid;
-use super::values::{Column, ignored, is_blank, is_numeric, unit_in};
-use super::vocabulary::{Marker, VOCABULARY};
-use crate::finding::Origin;
-use crate::study::{ColumnReading, Field, Part, Range, Series, SeriesPoint, SeriesRole, TableKind, TableReading};
+use super::cells::{Position, unit_in};
+use super::figures::Figures;
+use super::grid::{Grid, HeaderCell, Line};
+use super::hints;
+use super::lexicon::{Aliases, Heading, part_named, split_brackets};
+use super::roles::{is_computed, is_counter};
+use super::scope::Scope;
+use super::values::Column;
+use crate::finding::{Finding, Origin};
+use crate::read::Marks;
+use crate::study::{
+    ColumnReading, Disuse, Entry, Field, FileContent, Part, RecordTable, Series, SeriesPoint, SeriesRole, TableKind,
+    TableReading,
+};
+use crate::units::Unit;
+use crate::vocabulary::{Marker, VOCABULARY};
 
-fn words(cell: &HeaderCell) -> Vec<String> {
-    VOCABULARY.words(&cell.heading.text)
+/// What a column is in a comparison.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Use {
+    /// Cycles, time or distance.
+    Axis,
+    Measured,
+    /// Taken from a paper. It is the reference where nothing was measured, and else one of the models.
+    Paper,
+    Model,
+    /// Distinct numbers under an unknown name, which may be a model's.
+    Unknown,
+    /// Something that was set for each row, or that names it.
+    Condition,
+    Idle(Disuse),
 }
 
-fn says(cell: &HeaderCell, marker: Marker) -> bool {
-    VOCABULARY.has(marker, &words(cell))
+/// The series of a table.
+pub struct Found {
+    pub content: FileContent,
+    /// Its cells that give no point, and are exempt or named in a finding.
+    pub exempt: Vec<Position>,
+    /// The table without its models, where its rows are tests under several conditions.
+    pub tests: Option<Grid>,
 }
 
-fn is_axis(cell: &HeaderCell) -> bool {
-    cell.field().is_some_and(|field| {
-        matches!(field, Field::Cycles | Field::Time | Field::Hours | Field::Minutes | Field::Seconds | Field::Distance)
-    }) && !says(cell, Marker::Model)
+fn use_of(cell: &HeaderCell, figures: &Figures, has_numbers: bool) -> Use {
+    let says = |marker| cell.heading.says(marker);
+    let is_input = cell.is(|field| !field.is_result());
+    if cell.heading.is_ignored {
+        Use::Idle(Disuse::Ignored)
+    } else if !has_numbers {
+        if cell.is(|field| field.is_condition() || field.is_id()) { Use::Condition } else { Use::Idle(Disuse::Remark) }
+    } else if is_counter(cell, figures) {
+        Use::Idle(Disuse::Counter)
+    } else if says(Marker::Spread) {
+        Use::Idle(Disuse::Unknown)
+    } else if says(Marker::Model) && cell.field() != Some(Field::Model)
+        || cell.heading.text.eq_ignore_ascii_case("model")
+    {
+        Use::Model
+    } else if cell.is(Field::is_progress) {
+        Use::Axis
+    } else if says(Marker::Measured) && !cell.is(Field::is_id) || cell.field() == Some(Field::WearDepth) {
+        Use::Measured
+    } else if says(Marker::Reference) {
+        Use::Paper
+    } else if is_input || figures.repeat() && figures.count() > 2 {
+        Use::Condition
+    } else {
+        Use::Unknown
+    }
 }
 
-fn is_measured(cell: &HeaderCell) -> bool {
-    let is_depth = cell.field() == Some(Field::WearDepth) && !says(cell, Marker::Model);
-    (says(cell, Marker::Measured) && !says(cell, Marker::Model) || is_depth) && !is_axis(cell)
+/// Whether columns with these uses make a comparison.
+fn is_comparison(grid: &Grid, uses: &[Use], figures: &[Figures]) -> bool {
+    let header = &grid.header;
+    let count = |wanted: Use| uses.iter().filter(|&&found| found == wanted).count();
+    let columns = |wanted: Use| (0..uses.len()).filter(move |&index| uses[index] == wanted);
+    let (models, references) = (count(Use::Model), count(Use::Measured) + count(Use::Paper));
+
+    if header.has(|field| field.is_reading() || matches!(field, Field::Teeth | Field::HelixAngle | Field::Case)) {
+        return false;
+    }
+    if models > 0 && references > 0 {
+        return true;
+    }
+    if header.has(Field::is_id)
+        || models == 0 && header.has(|field| matches!(field, Field::Friction | Field::FrictionForce))
+    {
+        return false;
+    }
+
+    // One curve by itself waits for its counterpart in another file. A depth against distance needs none.
+    let is_own = |index: usize| !header.cells[index].heading.is_known();
+    let is_curve = columns(Use::Axis).any(|index| figures[index].rises()) && count(Use::Condition) == 0;
+    let is_depth_alone = models + count(Use::Unknown) == 0
+        && columns(Use::Axis).all(|index| header.cells[index].field() == Some(Field::Distance))
+        && columns(Use::Measured).all(|index| !header.cells[index].heading.says(Marker::Measured))
+        && count(Use::Paper) == 0;
+    if is_curve && columns(Use::Unknown).all(is_own) && models + references > 0 && !is_depth_alone {
+        return true;
+    }
+
+    // "Load, Experiment, Smith, Jones": unknown names are models only in the unit of the experiment.
+    let is_experiment = |index: &usize| header.cells[*index].heading.says(Marker::Measured) && is_own(*index);
+    columns(Use::Measured).find(is_experiment).is_some_and(|reference| {
+        let is_alike = |index: &usize| is_own(*index) && header.cells[*index].unit() == header.cells[reference].unit();
+        columns(Use::Unknown).filter(is_alike).count() > 1 && count(Use::Condition) + count(Use::Axis) <= 1
+    })
 }
 
-/// The first column of cycles, time or distance; else the first that names no series.
-fn x_column(header: &Header) -> usize {
-    let names_series =
-        |cell: &HeaderCell| is_measured(cell) || says(cell, Marker::Model) || says(cell, Marker::Reference);
-    header
-        .cells
-        .iter()
-        .position(is_axis)
-        .or_else(|| header.cells.iter().position(|cell| !names_series(cell)))
-        .unwrap_or(0)
+/// A table of series, while it is being read.
+struct Comparison<'a> {
+    grid: &'a Grid,
+    uses: Vec<Use>,
+    sheet: &'a Origin,
+    marks: &'a Marks,
 }
 
-/// Whether a header is that of a series table. A table of specimens, gear cases or friction samples is not.
-pub fn is_series(header: &Header) -> bool {
-    let Some(x) = header.cells.get(x_column(header)) else { return false };
-    let others: Vec<&HeaderCell> = header.cells.iter().filter(|cell| cell.column != x.column).collect();
-    let models = others.iter().filter(|cell| says(cell, Marker::Model) && cell.field() != Some(Field::Model)).count();
-    let references = others
-        .iter()
-        .filter(|cell| is_measured(cell) || says(cell, Marker::Reference) && !says(cell, Marker::Model))
-        .count();
-    let unknown = others.iter().filter(|cell| !cell.heading.is_known()).count();
-    let is_log = header.has(|field| matches!(field, Field::Friction | Field::FrictionForce)) && models == 0;
-    let is_cases =
-        header.has(|field| field.is_reading() || matches!(field, Field::Teeth | Field::HelixAngle | Field::Case));
-    let is_specimens = header.has(Field::is_id) && models == 0;
-    let alone = is_axis(x)
-        && others
-            .iter()
-            .all(|cell| !cell.heading.is_known() || is_measured(cell) || says(cell, Marker::Model) || is_axis(cell));
-    let compares = references > 0 && (models > 0 || unknown > 1) || alone && models + references > 0;
-    compares && !is_log && !is_cases && !is_specimens
+/// Reads a grid as series, if it compares models with a reference.
+pub fn read(grid: &Grid, scope: &Scope, sheet: &Origin, marks: &Marks) -> Option<Found> {
+    let cells = &grid.header.cells;
+    let speaks_of_models = |cell: &HeaderCell| {
+        [Marker::Model, Marker::Measured, Marker::Reference].iter().any(|&marker| cell.heading.says(marker))
+    };
+    if !cells.iter().any(|cell| speaks_of_models(cell) || cell.field() == Some(Field::WearDepth)) {
+        return None;
+    }
+
+    let figures = Figures::of_grid(grid, marks);
+    let mut uses: Vec<Use> =
+        (0..cells.len()).map(|at| use_of(&cells[at], &figures[at], grid.has_numbers_in(at))).collect();
+    if !is_comparison(grid, &uses, &figures) {
+        return None;
+    }
+    let are_tests = settle_axis(&mut uses, grid, &figures);
+
+    let comparison = Comparison { grid, uses, sheet, marks };
+    let mut found = Found { content: FileContent::default(), exempt: Vec::new(), tests: None };
+    comparison.add_series(scope, &mut found);
+    comparison.describe(&figures, are_tests, scope, &mut found);
+    if are_tests {
+        found.tests = Some(comparison.without_models());
+    }
+    Some(found)
+}
+
+/// Settles which columns are x. Gives whether the rows are tests under several conditions, which have none.
+fn settle_axis(uses: &mut [Use], grid: &Grid, figures: &[Figures]) -> bool {
+    let is_set = |index: &usize| {
+        matches!(uses[*index], Use::Axis | Use::Condition) && !grid.header.cells[*index].is(Field::is_id)
+    };
+    let varies = |index: &usize| {
+        let mut cells = grid.column(*index).map(|placed| &placed.cell);
+        cells.next().is_some_and(|first| cells.any(|other| other != first))
+    };
+    let varying: Vec<usize> = (0..uses.len()).filter(is_set).filter(varies).collect();
+    let repeats = |index: &usize| figures[*index].levels().len() < grid.column(*index).count();
+
+    if varying.iter().all(|&index| uses[index] == Use::Axis) && uses.contains(&Use::Axis) {
+        return false;
+    }
+    if varying.iter().any(repeats) {
+        for index in (0..uses.len()).filter(|&index| uses[index] == Use::Axis).collect::<Vec<_>>() {
+            uses[index] = Use::Condition;
+        }
+        return true;
+    }
+
+    // Without cycles, time or distance, x is the first column that names no series, if that comes before them.
+    let first = uses.iter().position(|found| !matches!(found, Use::Idle(_)));
+    let unknown_first = first.filter(|&index| uses[index] == Use::Unknown);
+    if !uses.contains(&Use::Axis)
+        && let Some(x) = varying.first().copied().or(unknown_first)
+    {
+        uses[x] = Use::Axis;
+    }
+    false
 }
 
 /// A header without its unit, and that unit.
 fn name_and_unit(cell: &HeaderCell) -> (String, Option<String>) {
-    let text = &cell.heading.text;
-    let trailing = || {
-        text.rsplit_once([' ', '_'])
-            .filter(|(_, unit)| is_unit(unit) && unit.len() > 1)
-            .map(|(name, unit)| (name.to_owned(), unit))
-    };
-    let is_written_unit = |(_, unit): &(String, &str)| is_unit(unit) || unit.contains('/');
-    match split_brackets(text).filter(is_written_unit).or_else(trailing) {
+    let text = cell.text();
+    let bracketed = split_brackets(text).filter(|(_, unit)| Unit::is_spelt(unit) || unit.contains('/'));
+    let trailing = text.rsplit_once([' ', '_']).filter(|(_, unit)| Unit::is_spelt(unit) && unit.len() > 1);
+    match bracketed.or(trailing.map(|(name, unit)| (name.to_owned(), unit))) {
         Some((name, unit)) => (name, Some(unit.to_owned())),
-        None => (text.clone(), cell.unit().filter(|unit| is_unit(unit)).map(str::to_owned)),
+        None => (text.to_owned(), cell.unit().filter(|unit| Unit::is_spelt(unit)).map(str::to_owned)),
     }
 }
 
-pub fn read(grid: &Grid, shared: &Shared, sheet: &Origin, reader: &mut FileReader<'_>) {
-    let cells = &grid.header.cells;
-    let table = sheet.cell(grid.header.row, cells.first().map_or(0, |cell| cell.column));
-    let lines: Vec<_> =
-        grid.lines.iter().filter(|line| !line.0.iter().flatten().any(|placed| is_summary(&placed.cell))).collect();
-    let x = x_column(&grid.header);
-    let numeric = |index: usize| lines.iter().any(|line| line.cell(index).is_some_and(is_numeric));
-    let is_condition = |cell: &HeaderCell| {
-        let is_input = cell.field().is_some_and(|field| !field.is_result() && field != Field::WearDepth);
-        let is_error = words(cell).iter().any(|word| matches!(word.as_str(), "error" | "erro" | "residual" | "sd"));
-        is_input && !says(cell, Marker::Model) && !is_measured(cell) || is_error
-    };
-    let is_series: Vec<bool> =
-        cells.iter().enumerate().map(|(index, cell)| index != x && numeric(index) && !is_condition(cell)).collect();
-    let first =
-        |test: &dyn Fn(&HeaderCell) -> bool| (0..cells.len()).find(|&index| is_series[index] && test(&cells[index]));
-    let reference =
-        first(&is_measured).or_else(|| first(&|cell| says(cell, Marker::Reference) && !says(cell, Marker::Model)));
-    let mut described: Vec<ColumnReading> = cells.iter().map(|cell| ignored(&cell.heading.text)).collect();
-    let mut describe = |index: usize| {
-        let (header, unit) = name_and_unit(&cells[index]);
-        let unit = unit.or_else(|| lines.iter().find_map(|line| unit_in(line.cell(index)?)));
-        described[index] = ColumnReading { unit: unit.clone(), used: true, ..ignored(&cells[index].heading.text) };
-        (header, unit)
-    };
-    let mut number = |index: usize, line: &super::table::Line| {
-        let placed = line.0[index].as_ref().filter(|placed| !is_blank(&placed.cell))?;
-        let origin = sheet.cell(placed.row, placed.column);
-        let heading = Heading::of_meaning("value").titled(&cells[index].heading.text);
-        let entry = Column::new(&heading, None, None).ok()?.entry(
-            &placed.cell,
-            origin,
-            &reader.marks,
-            &mut reader.content.findings,
-        )?;
-        Some((entry.number().filter(|&value| Range::Any.holds(value))?, entry.origin))
-    };
+/// The gear that a series was measured on: "Wear 2", or "Pinion". A bare "gear" may be either.
+fn part_of(cell: &HeaderCell) -> Option<Part> {
+    let words = VOCABULARY.words(cell.text());
+    match words.last().map(String::as_str) {
+        Some("2") => Some(Part::Gear2),
+        _ if VOCABULARY.has(Marker::AnyGear, &words) => None,
+        _ => part_named(&words),
+    }
+}
 
-    let titles = sheet.sheet.as_deref().into_iter().chain([sheet.stem()]);
-    let named = titles.filter_map(|title| Heading::parse(title, &reader.aliases).field());
-    let mut fields = reference.and_then(|index| cells[index].field()).into_iter().chain(named);
-    let field = fields.find(|&field| field == Field::WearDepth || field.is_result() && field != Field::Value);
-    let mut found = Vec::new();
-    for index in (0..cells.len()).filter(|&index| is_series[index]) {
-        let axis = (0..index).rev().find(|&left| is_axis(&cells[left])).or(numeric(x).then_some(x));
-        let point = |(count, line): (u32, &&super::table::Line)| {
-            let (y, origin) = number(index, line)?;
-            let x = axis.map_or(Some(f64::from(count)), |axis| Some(number(axis, line)?.0))?;
-            Some(SeriesPoint { x, y, origin })
-        };
-        let points = (1..).zip(&lines).filter_map(point).collect();
-        let ((name, unit), (x_name, x_unit)) = (describe(index), describe(axis.unwrap_or(x)));
-        let words = words(&cells[index]);
-        let numbered = words.last().filter(|word| *word == "2").map(|_| Part::Gear2);
-        found.push(Series {
-            role: if Some(index) == reference { SeriesRole::Reference } else { SeriesRole::Model },
-            x_field: axis.and_then(|axis| cells[axis].field()),
-            part: numbered.or(part_named(&words).filter(|_| !words.iter().any(|word| word == "gear"))),
-            case: shared.record.text(Field::Case).map(str::to_owned),
-            table: table.clone(),
-            name,
-            field,
-            unit,
-            x_name,
-            x_unit,
-            points,
-        });
+impl Comparison<'_> {
+    fn columns(&self, test: impl Fn(Use) -> bool) -> impl Iterator<Item = usize> {
+        (0..self.uses.len()).filter(move |&index| test(self.uses[index]))
     }
-    reader.content.series.extend(found);
-    if shared.record.has_any(Field::is_gear) {
-        let pairs = crate::study::RecordTable {
-            kind: TableKind::GearCases,
-            origin: table.clone(),
-            shared: shared.record.clone(),
-            rows: Vec::new(),
-        };
-        reader.content.tables.push(pairs);
+
+    fn is_series(found: Use) -> bool {
+        matches!(found, Use::Measured | Use::Paper | Use::Model | Use::Unknown)
     }
-    let columns = described.into_iter().chain(shared.labels.iter().cloned()).collect();
-    reader.content.reading.tables.push(TableReading {
-        kind: TableKind::Series,
-        location: table.location(),
-        rows: lines.len() as u64,
-        columns,
-    });
+
+    fn reference(&self) -> Option<usize> {
+        self.columns(|found| found == Use::Measured).chain(self.columns(|found| found == Use::Paper)).next()
+    }
+
+    /// The x of a series: the nearest axis to its left, or else the first.
+    fn axis_of(&self, series: usize) -> Option<usize> {
+        let axes: Vec<usize> = self.columns(|found| found == Use::Axis).collect();
+        axes.iter().rev().find(|&&axis| axis < series).or(axes.first()).copied()
+    }
+
+    fn named(&self, index: usize) -> (String, Option<String>) {
+        let (name, unit) = name_and_unit(&self.grid.header.cells[index]);
+        (name, unit.or_else(|| self.grid.column(index).find_map(|placed| unit_in(&placed.cell))))
+    }
+
+    /// The number in one column of a line, in the unit that it was written in.
+    fn entry(&self, index: usize, line: &Line, column: &Column, findings: &mut Vec<Finding>) -> Option<Entry> {
+        let placed = line.get(index)?;
+        let converted = column.convert(&placed.cell, placed.position.within(self.sheet), self.marks);
+        findings.extend(converted.findings);
+        converted.entry
+    }
+
+    fn points(&self, index: usize, findings: &mut Vec<Finding>) -> Vec<SeriesPoint> {
+        let column_of = |index: usize| {
+            let heading = Heading::of_field(Field::Value).titled(self.grid.header.cells[index].text());
+            Column::new(&heading, self.named(index).1.as_deref(), None).ok()
+        };
+        let Some(column) = column_of(index) else { return Vec::new() };
+        let axis = self.axis_of(index).and_then(|axis| Some((axis, column_of(axis)?)));
+
+        let mut points = Vec::new();
+        for (count, line) in (1..).zip(&self.grid.lines) {
+            let Some(y) = self.entry(index, line, &column, findings) else { continue };
+            let x = match &axis {
+                Some((axis, column)) => self.entry(*axis, line, column, findings).and_then(|entry| entry.number()),
+                None => Some(f64::from(count)),
+            };
+            if let Some((x, value)) = x.zip(y.number()) {
+                points.push(SeriesPoint { x, y: value, origin: y.origin });
+            }
+        }
+        points
+    }
+
+    /// What the series measure, by the reference's header or else by the name of the sheet or the file.
+    fn quantity(&self) -> Option<Field> {
+        let of_reference = self.reference().and_then(|index| self.grid.header.cells[index].field());
+        let names = self.sheet.sheet.as_deref().into_iter().chain([self.sheet.stem()]);
+        let of_place = names.filter_map(|name| Heading::parse(name, &Aliases::default()).field());
+        of_reference.into_iter().chain(of_place).find(|&field| field.is_result() && field != Field::Value)
+    }
+
+    fn add_series(&self, scope: &Scope, found: &mut Found) {
+        let cells = &self.grid.header.cells;
+        let table = self.grid.header.position().within(self.sheet);
+        for index in self.columns(Self::is_series) {
+            let axis = self.axis_of(index);
+            let (name, unit) = self.named(index);
+            let (x_name, x_unit) = axis.map(|axis| self.named(axis)).unwrap_or_else(|| ("#".to_owned(), None));
+            let points = self.points(index, &mut found.content.findings);
+            found.content.series.push(Series {
+                role: if Some(index) == self.reference() { SeriesRole::Reference } else { SeriesRole::Model },
+                field: self.quantity(),
+                x_field: axis.and_then(|axis| cells[axis].field()),
+                part: part_of(&cells[index]),
+                case: scope.shared.text(Field::Case).map(str::to_owned),
+                table: table.clone(),
+                name,
+                unit,
+                x_name,
+                x_unit,
+                points,
+            });
+        }
+
+        if scope.shared.has_any(Field::is_gear) {
+            found.content.tables.push(RecordTable::of_pairs(TableKind::GearCases, table, scope.shared.clone()));
+        }
+    }
+
+    /// Says what became of each column, and reports those whose numbers were not used.
+    fn describe(&self, figures: &[Figures], are_tests: bool, scope: &Scope, found: &mut Found) {
+        let axes: Vec<usize> = self.columns(Self::is_series).filter_map(|index| self.axis_of(index)).collect();
+        let sources: Vec<&Figures> =
+            self.columns(Self::is_series).chain(axes.iter().copied()).map(|it| &figures[it]).collect();
+
+        let mut columns = Vec::new();
+        for (index, cell) in self.grid.header.cells.iter().enumerate() {
+            if Self::is_series(self.uses[index]) || axes.contains(&index) {
+                let unused = ColumnReading::unused(cell.text(), Disuse::Unknown);
+                columns.push(ColumnReading { unit: self.named(index).1, used: true, reason: None, ..unused });
+            } else if are_tests && self.uses[index] == Use::Condition {
+                continue;
+            } else {
+                let reason = match self.uses[index] {
+                    Use::Idle(reason) if reason != Disuse::Unknown => reason,
+                    _ if cell.is(Field::is_id) || figures[index].count() == 0 => Disuse::Remark,
+                    _ if figures[index].levels().len() == 1 => Disuse::Setting,
+                    _ if is_computed(&figures[index], &sources) => Disuse::Computed,
+                    _ => Disuse::Unknown,
+                };
+                if reason == Disuse::Unknown {
+                    found.content.findings.extend(hints::unused_column(self.grid, index, self.sheet));
+                }
+                columns.push(ColumnReading::unused(cell.text(), reason));
+            }
+
+            // The points of a series account for its cells.
+            if !Self::is_series(self.uses[index]) {
+                found.exempt.extend(self.grid.column(index).map(|placed| placed.position));
+            }
+        }
+        columns.extend(scope.labels.iter().filter(|_| !are_tests).cloned());
+
+        let location = self.grid.header.position().within(self.sheet).location();
+        let rows = self.grid.lines.len() as u64;
+        let reading = TableReading { kind: TableKind::Series, location, rows, columns, summary_rows: Vec::new() };
+        found.content.reading.tables.push(reading);
+    }
+
+    /// The grid with only its conditions and what was measured.
+    fn without_models(&self) -> Grid {
+        let kept: Vec<usize> = self.columns(|found| matches!(found, Use::Condition | Use::Measured)).collect();
+        let mut grid = self.grid.clone();
+        grid.header.cells = kept.iter().map(|&index| self.grid.header.cells[index].clone()).collect();
+        for line in &mut grid.lines {
+            line.0 = kept.iter().map(|&index| line.0[index].take()).collect();
+        }
+        grid
+    }
 }

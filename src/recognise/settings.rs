@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::heading::Heading;
+use super::lexicon::Heading;
 use super::values::{Column, wrong_unit};
 use crate::config::{LAB_FILE, Scalar, Settings, StudySettings, nearest};
 use crate::finding::{Finding, Origin, finding};
@@ -15,17 +15,15 @@ fn column_for(key: &str, sample: Option<&Cell>) -> Result<Column, Finding> {
     let heading = Heading::of_meaning(key);
     Column::new(&heading, None, sample).map_err(|_| match heading.field() {
         Some(field) => wrong_unit(key, heading.unit.as_deref().unwrap_or_default(), field),
-        None => {
-            let names = Language::default().wording().table("field");
-            let name = key.split('(').next().unwrap_or(key).trim();
-            finding!(
-                BadSetting,
-                "unknown_key",
-                key = excerpt(name),
-                nearest = nearest(name, names.keys().copied()).unwrap_or_default()
-            )
-        }
+        None => unknown_key(key),
     })
+}
+
+fn unknown_key(key: &str) -> Finding {
+    let name = key.split('(').next().unwrap_or(key).trim();
+    let fields = Language::default().wording().table("field");
+    let nearest = nearest(name, fields.keys().copied().filter(|field| *field != name)).unwrap_or_default();
+    finding!(BadSetting, "unknown_key", key = excerpt(name), nearest = nearest)
 }
 
 fn record_of(
@@ -38,12 +36,14 @@ fn record_of(
         let Some(cell) = Cell::from_text(&value.0) else { continue };
         let origin = origin_of(key);
         match column_for(key, Some(&cell)) {
+            Ok(column) if column.field().is_own() => findings.push(unknown_key(key).at(&origin)),
             Ok(mut column) => {
-                column
-                    .entry(&cell, origin.clone(), &Marks::default(), findings)
-                    .into_iter()
-                    .for_each(|entry| record.push(entry));
-                findings.extend(column.assumption(&origin));
+                column.meet([&cell].into_iter());
+                let converted = column.convert(&cell, origin.clone(), &Marks::default());
+                findings.extend(converted.findings.into_iter().chain(column.assumption(&origin)));
+                if let Some(entry) = converted.entry {
+                    record.push(entry);
+                }
             }
             Err(finding) => findings.push(finding.at(&origin)),
         }
@@ -52,7 +52,7 @@ fn record_of(
 }
 
 fn check_meanings<'a>(meanings: impl Iterator<Item = &'a String>, origin_of: impl Fn(&str) -> Origin) -> Vec<Finding> {
-    let wrong = meanings.filter(|meaning| !Heading::of_meaning(meaning).ignored);
+    let wrong = meanings.filter(|meaning| !Heading::of_meaning(meaning).is_ignored);
     wrong
         .filter_map(|meaning| Some(column_for(meaning, None).err()?.at(&origin_of(&format!("\"{meaning}\"")))))
         .collect()

@@ -1,10 +1,10 @@
 //! Regroups the words of a space-separated line into cells, by what they mean.
 
-use super::heading::{Heading, is_unit};
-use super::values::is_numeric;
-use super::vocabulary::Aliases;
+use super::cells::is_numeric;
+use super::lexicon::{Aliases, Heading};
 use crate::read::{Cell, Row, balance_reading};
 use crate::study::Field;
+use crate::units::Unit;
 
 const LONGEST_NAME: usize = 6;
 
@@ -12,7 +12,7 @@ const LONGEST_NAME: usize = 6;
 pub fn regroup(row: Row, written: &str, columns: &mut usize, aliases: &Aliases) -> Row {
     let words: Vec<String> = row.cells.iter().map(|(_, cell)| cell.shown()).collect();
     let numeric: Vec<bool> = row.cells.iter().map(|(_, cell)| is_numeric(cell)).collect();
-    if numeric.iter().all(|&numeric| numeric) || words.len() > 200 || words.iter().all(|word| is_unit(word)) {
+    if numeric.iter().all(|&numeric| numeric) || words.len() > 200 || words.iter().all(|word| Unit::is_spelt(word)) {
         return row;
     }
     let mut cells: Vec<String> = Vec::new();
@@ -29,6 +29,7 @@ pub fn regroup(row: Row, written: &str, columns: &mut usize, aliases: &Aliases) 
             let numbered = numeric[at + length - 1] && at + length == words.len() && cells.is_empty();
             ends && !numbered
                 && heading.is_known()
+                && heading.conditions.is_empty()
                 && heading.meaning(None).is_ok()
                 && !starts_with_id(&words[at..], &heading)
         };
@@ -37,7 +38,9 @@ pub fn regroup(row: Row, written: &str, columns: &mut usize, aliases: &Aliases) 
         let mut length = name.or_else(reading).unwrap_or(1);
         let is_value = name.is_none() && (numeric[at] || length > 1);
         let follows = |word: &String| {
-            word.starts_with(['(', '[']) || word == "?" || is_value && is_unit(word) && !word.starts_with(['-', '1'])
+            word.starts_with(['(', '['])
+                || word == "?"
+                || is_value && Unit::is_spelt(word) && !word.starts_with(['-', '1'])
         };
         length += words[at + length..]
             .iter()
@@ -84,6 +87,7 @@ fn rejoin_texts(cells: &mut Vec<String>, written: &str, columns: usize) {
 
 /// "Specimen Load" is two names, although "specimen" can also qualify one.
 fn starts_with_id(words: &[String], whole: &Heading) -> bool {
-    let qualified = whole.meaning(None).is_ok_and(|meaning| meaning.rank > 100 && meaning.slot.part.is_none());
+    let qualified =
+        whole.meaning(None).is_ok_and(|meaning| meaning.strength.is_qualified() && meaning.slot.part.is_none());
     qualified && Heading::of_meaning(&words[0]).field().is_some_and(Field::is_id)
 }

@@ -1,371 +1,176 @@
-//! Tells what a table is about, and turns its lines into records.
+//! One table, from its grid to its records: the stages that come after its shape and its scope are known.
 
-use std::collections::BTreeMap;
-
-use super::context::{is_summary, stage_named};
-use super::header::{Header, HeaderCell};
-use super::heading::{Mismatch, part_named};
-use super::layout::{Layout, Shared};
-use super::values::{Column, ignored, is_blank, is_numeric, wrong_unit};
-use super::vocabulary::VOCABULARY;
-use super::{FileReader, ids, unrecognised};
-use crate::finding::{Finding, Origin, finding};
-use crate::read::{Cell, Row};
-use crate::study::{Entry, Field, Part, Record, RecordTable, Role, Slot, TableKind, TableReading, Value};
-use crate::units::{magnitude, power_of_ten};
+use super::cells::{Placed, Position};
+use super::figures::Figures;
+use super::grid::Grid;
+use super::records::records;
+use super::reshape::{Summaries, fill_down, name_stacks, split_units, take_summaries};
+use super::roles::{self, Role, Roles, confirm_names, kind_of};
+use super::scope::Scope;
+use super::{hints, series};
+use crate::finding::{Origin, finding};
+use crate::read::Marks;
+use crate::study::{
+    CaptionKind, ColumnReading, Disuse, Entry, Field, FileContent, RecordTable, ResultForm, TableKind, TableReading,
+};
+use crate::vocabulary::Marker;
 use crate::wording::excerpt;
 
-#[derive(Debug, Clone)]
-pub struct Placed {
-    pub cell: Cell,
-    pub row: u64,
-    pub column: u32,
+/// What the tables of one sheet have in common.
+pub struct Surround<'a> {
+    pub sheet: &'a Origin,
+    pub marks: &'a Marks,
+    /// Pairs in the sheet describe gears.
+    pub is_gear_sheet: bool,
+    /// The sheet holds a log, so a short table that is not understood is an instrument's.
+    pub has_logs: bool,
 }
 
-impl Placed {
-    /// The cell that a person sees in this column, which may be merged from the left.
-    pub fn seen(row: &Row, column: u32) -> Option<Placed> {
-        Some(Placed { cell: row.seen(column)?.clone(), row: row.number, column })
+/// What a table gives.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub content: FileContent,
+    /// Its cells that give no entry, and are exempt or named in a finding.
+    pub exempt: Vec<Position>,
+}
+
+/// What a table of a line or two is about, where that may be less than a table.
+fn kind_of_short(grid: &Grid, surround: &Surround<'_>) -> Option<TableKind> {
+    let grid = confirm_names(grid.clone(), surround.is_gear_sheet, surround.marks);
+    kind_of(&grid, &Figures::of_grid(&grid, surround.marks), surround.is_gear_sheet)
+}
+
+/// Whether a table is one line of conditions, which then count as pairs.
+pub fn is_line_of_conditions(grid: &Grid, surround: &Surround<'_>) -> bool {
+    grid.lines.len() == 1 && kind_of_short(grid, surround) == Some(TableKind::Conditions)
+}
+
+/// Whether a table is a line or two of an instrument's settings or statistics, beside its log.
+pub fn is_instruments(grid: &Grid, surround: &Surround<'_>) -> bool {
+    surround.has_logs && grid.lines.len() < 3 && kind_of_short(grid, surround).is_none()
+}
+
+pub fn read(grid: Grid, scope: &Scope, surround: &Surround<'_>) -> Outcome {
+    let Surround { sheet, marks, .. } = *surround;
+    let mut outcome = Outcome::default();
+
+    // Settle the names, and take out what is no data.
+    let grid = confirm_names(grid, surround.is_gear_sheet, marks);
+    let Summaries { grid, removed, doubtful } = take_summaries(grid, marks);
+    outcome.exempt.extend(removed.iter().flat_map(|line| line.cells()).map(|placed| placed.position));
+    for label in doubtful {
+        let warning = finding!(SuspectValue, "summary_differs", label = excerpt(&label.cell.shown()));
+        outcome.content.findings.push(warning.at(&label.position.within(sheet)));
     }
-}
 
-/// The cells of one specimen or case, in the order of the header's cells.
-#[derive(Debug, Clone)]
-pub struct Line(pub Vec<Option<Placed>>);
-
-impl Line {
-    pub fn of_row(row: &Row, header: &Header) -> Line {
-        let placed = |column: u32| Some(Placed { cell: row.get(column)?.clone(), row: row.number, column });
-        Line(header.cells.iter().map(|cell| placed(cell.column)).collect())
+    // Models against a reference are series. The tests that they are compared with may be a table as well.
+    let tests = match series::read(&grid, scope, sheet, marks) {
+        Some(found) => {
+            outcome.content.append(found.content);
+            outcome.exempt.extend(found.exempt);
+            found.tests
+        }
+        None => Some(grid),
+    };
+    if let Some(grid) = tests {
+        read_records(grid, scope, surround, &mut outcome);
     }
 
-    pub fn cell(&self, index: usize) -> Option<&Cell> {
-        self.0.get(index)?.as_ref().map(|placed| &placed.cell)
+    let first_cells = removed.iter().filter_map(|line| line.cells().next());
+    if let Some(reading) = outcome.content.reading.tables.last_mut() {
+        reading.summary_rows = first_cells.filter_map(|placed| placed.position.within(sheet).location()).collect();
     }
+    outcome
 }
 
-/// A table in any layout, brought into one shape.
-#[derive(Debug, Clone)]
-pub struct Grid {
-    pub header: Header,
-    pub lines: Vec<Line>,
-    /// The header's columns are not the sheet's.
-    pub transposed: bool,
+fn positions_in(grid: &Grid, index: usize) -> impl Iterator<Item = Position> {
+    grid.column(index).map(|placed: &Placed| placed.position)
 }
 
-pub fn is_measurement(field: Field) -> bool {
-    field.is_reading() || field.is_result()
-}
+fn read_records(grid: Grid, scope: &Scope, surround: &Surround<'_>, outcome: &mut Outcome) {
+    let Surround { sheet, marks, .. } = *surround;
+    let content = &mut outcome.content;
 
-/// What a table with this header is about, if anything.
-pub fn kind(header: &Header, gear_sheet: bool) -> Option<TableKind> {
-    use Field::*;
-    let slots: Vec<Slot> =
-        header.cells.iter().filter_map(|cell| Some(cell.heading.meaning(cell.unit.as_deref()).ok()?.slot)).collect();
-    let given =
-        |test: &dyn Fn(Field) -> bool| slots.iter().any(|slot| slot.role != Role::Published && test(slot.field));
-    let has = |field: Field| given(&|other| other == field);
-    let (named, measured) = (given(&Field::is_id), given(&is_measurement));
-    let claims = slots
-        .iter()
-        .any(|slot| slot.role == Role::Published || matches!(slot.field, T | P | Mse | Rmse | Mae | LevelA));
-    Some(match () {
-        () if (gear_sheet || given(&Field::is_gear)) && !given(&Field::is_reading) && !slots.is_empty() => {
-            let properties = has(Material) && !named && !has(Teeth) && !has(Power) && !has(HelixAngle) && !gear_sheet;
-            if properties { TableKind::Materials } else { TableKind::GearCases }
+    // Reshape.
+    let grid = name_stacks(split_units(grid, marks), scope.result.as_ref());
+    let (grid, filled) = fill_down(grid, &scope.shared);
+    let figures = Figures::of_grid(&grid, marks);
+
+    // Tell what it is about. A table that is not understood is reported whole.
+    let kind = kind_of(&grid, &figures, surround.is_gear_sheet).filter(|&kind| kind != TableKind::Conditions);
+    let Some(kind) = kind else {
+        let is_wanted = |index: &usize| !grid.header.cells[*index].heading.is_ignored && grid.has_numbers_in(*index);
+        if (0..grid.width()).any(|index| is_wanted(&index)) {
+            content.findings.push(hints::unknown_table(&grid, &figures, sheet));
         }
-        () if claims && !measured && !named => TableKind::Published,
-        () if !measured
-            && (has(Counts) || has(Cycles) && !has(Specimen) && (has(Time) || has(Seconds) || has(TrackRadius))) =>
-        {
-            TableKind::Runs
-        }
-        () if measured || named && header.slots() > 1 => TableKind::Specimens,
-        () if has(Material) && !has(Load) && given(&|field| matches!(field, Density | Hardness | Modulus)) => {
-            TableKind::Materials
-        }
-        () if header.slots() > 1 => TableKind::Conditions,
-        () => return None,
-    })
-}
+        outcome.exempt.extend((0..grid.width()).flat_map(|index| positions_in(&grid, index)));
+        return;
+    };
 
-/// Gives a body's property to the part that a title or a `Body` cell names.
-pub fn with_part(slot: Slot, part: Option<Part>) -> Slot {
-    let of_body = is_measurement(slot.field) && slot.field != Field::Friction
-        || matches!(slot.field, Field::Density | Field::Hardness);
-    Slot { part: slot.part.or(part.filter(|_| of_body)), ..slot }
-}
-
-/// Adds a pair's value. The same label twice with different values is a conflict.
-pub fn add_pair(record: &mut Record, entry: Entry, findings: &mut Vec<Finding>) {
-    let field = entry.slot.field;
-    match record.get(entry.slot).filter(|_| !field.is_reading()).cloned() {
-        None => record.push(entry),
-        Some(first) if field.is_descriptive() || first.agrees_with(&entry) => {}
-        Some(first) => {
-            findings.extend(first.conflict_with(&entry));
-            record.remove(entry.slot);
-            record.push(Entry { value: Value::Unusable, ..first });
-        }
+    // Give each column its role, and convert the cells.
+    let Roles { roles, findings } = roles::assign(&grid, &figures, kind, scope, sheet);
+    content.findings.extend(findings);
+    for cell in filled.iter().filter(|&&index| roles[index].column().is_some()).map(|&index| &grid.header.cells[index])
+    {
+        let note = finding!(AssumedValue, "filled_down", header = excerpt(cell.text()));
+        content.findings.push(note.at(&cell.position.within(sheet)));
     }
-}
+    let records = records(&grid, &roles, sheet, marks);
+    content.findings.extend(records.findings);
 
-/// A row of a text file with more numbers than the header has names has probably been split at a decimal comma.
-pub fn report_overflow(header: &Header, body: &[Row], file: &Origin, findings: &mut Vec<Finding>) {
-    let Some(next) = header.cells.last().map(|cell| cell.column + 1) else { return };
-    let overflows = |row: &&Row| row.get(next).is_some_and(is_numeric) && row.get(next - 1).is_some_and(is_numeric);
-    findings
-        .extend(body.iter().filter(overflows).map(|row| finding!(BadValue, "extra_cell").at(&file.line(row.number))));
-}
-
-/// The settled meaning of each header cell.
-fn columns(grid: &Grid, kind: TableKind, layout: &Layout, findings: &mut Vec<Finding>) -> Vec<Option<Column>> {
-    let from_zero = grid.header.cells.iter().enumerate().any(|(index, cell)| {
-        cell.field() == Some(Field::Distance)
-            && grid.lines.iter().any(|line| line.cell(index).is_some_and(|cell| cell.shown() == "0"))
-    });
-    let mut columns: Vec<Option<Column>> = Vec::new();
-    for (index, cell) in grid.header.cells.iter().enumerate() {
-        let sample = grid.lines.iter().find_map(|line| line.cell(index));
-        let mut column = match Column::new(&cell.heading, cell.unit.as_deref(), sample) {
-            Ok(column) => column.outside_log(),
-            Err(mismatch) => {
-                if let Mismatch::Unit(meaning) = mismatch
-                    && cell.heading.text.len() > 8
-                    && (!meaning.slot.field.is_result()
-                        || meaning.slot.field == Field::MassLoss
-                            && meaning.rank < 3
-                            && !grid.header.has(|field| field.is_reading() || field == Field::MassLoss))
-                    && meaning.slot.field.measure().is_some()
-                {
-                    findings.push(
-                        wrong_unit(&cell.heading.text, cell.unit().unwrap_or_default(), meaning.slot.field)
-                            .at(&header_origin(grid, index, layout)),
-                    );
+    // Say what became of each column.
+    let mut columns = Vec::new();
+    for (index, (cell, role)) in grid.header.cells.iter().zip(&roles).enumerate() {
+        match role {
+            Role::Read(column) => columns.push(ColumnReading { header: cell.text().to_owned(), ..column.reading() }),
+            Role::Unused(reason) => {
+                columns.push(ColumnReading::unused(cell.text(), *reason));
+                if *reason != Disuse::Remark || is_mostly_words(&grid, index) {
+                    outcome.exempt.extend(positions_in(&grid, index));
                 }
-                columns.push(None);
-                continue;
-            }
-        };
-        if let (Field::Mass, Some(stage), None, false) =
-            (column.field(), layout.titles.stage, cell.heading.at_distance, from_zero)
-        {
-            column.slot.field = if grid.header.has(|field| field == Field::Stage) { Field::Mass } else { stage };
-        }
-        if column.field() == Field::MassBefore && follows_mass_zero(cell, &grid.header) {
-            column.slot.field = Field::MassAfter;
-        }
-        if column.field() == Field::Time
-            && cell.heading.text.eq_ignore_ascii_case("t")
-            && grid.header.has(|field| field == Field::LevelA)
-        {
-            column.slot.field = Field::T;
-        }
-        column.slot.part = match (kind, column.slot.part) {
-            (TableKind::Specimens, Some(Part::Gear1)) => Some(Part::Pin),
-            (TableKind::Specimens, Some(Part::Gear2)) => Some(Part::Disk),
-            _ => with_part(column.slot, layout.titles.part).part,
-        };
-        if let Some(unit) =
-            layout.titles.unit.as_ref().filter(|_| is_measurement(column.field()) && column.field() != Field::Value)
-        {
-            column.offer_unit(unit);
-        }
-        // Of two columns for one thing the better name is read; readings are all read, and averaged.
-        let rival = columns.iter_mut().find(|other| other.as_ref().is_some_and(|other| other.slot == column.slot));
-        let kept = match rival.filter(|_| !column.field().is_reading()) {
-            Some(rival) => rival.take_if(|rival| column.rank < rival.rank && sample.is_some()).is_some(),
-            None => true,
-        };
-        columns.push(kept.then_some(column));
-    }
-    columns
-}
-
-/// Whether a column is the m1 of "m0, m1". Beside m2 it is the mass before.
-fn follows_mass_zero(cell: &HeaderCell, header: &Header) -> bool {
-    let is_symbol = |cell: &HeaderCell, number: &str| {
-        let words = VOCABULARY.words(&cell.heading.text);
-        matches!(words.as_slice(), [letter, own, ..] if letter.len() == 1 && own == number)
-    };
-    is_symbol(cell, "1")
-        && header.cells.iter().any(|other| is_symbol(other, "0") && other.field() == Some(Field::MassBefore))
-        && !header.has(|field| field == Field::MassAfter)
-}
-
-fn header_origin(grid: &Grid, index: usize, layout: &Layout) -> Origin {
-    match grid.lines.iter().find_map(|line| line.0[index].as_ref()).filter(|_| grid.transposed) {
-        Some(placed) => layout.origin.line(placed.row),
-        None => layout.origin.cell(grid.header.row, grid.header.cells[index].column),
-    }
-}
-
-/// Whether a line sums up others. A line with an id of its own does so only if the id says it.
-fn sums_up(line: &Line, id: Option<usize>) -> bool {
-    match id.and_then(|index| line.cell(index)) {
-        Some(cell) => is_summary(cell),
-        None => line
-            .0
-            .iter()
-            .flatten()
-            .find(|placed| !is_numeric(&placed.cell))
-            .is_some_and(|placed| is_summary(&placed.cell)),
-    }
-}
-
-/// Repeats a value down the blank cells below it, where a whole column is written that way.
-fn fill_down(lines: &mut [Line], index: usize) -> bool {
-    let filled: Vec<bool> = lines.iter().map(|line| line.0[index].is_some()).collect();
-    let dittoed = filled.first() == Some(&true)
-        && filled.last() == Some(&false)
-        && !filled.windows(2).any(|pair| pair == [true, true]);
-    for at in (1..lines.len()).filter(|&at| dittoed && !filled[at]) {
-        lines[at].0[index] = lines[at - 1].0[index].clone();
-    }
-    dittoed
-}
-
-pub fn read(grid: &Grid, kind: TableKind, shared: Shared, layout: &Layout, reader: &mut FileReader<'_>) -> RecordTable {
-    use Field::*;
-    let findings = &mut reader.content.findings;
-    let origin = layout.origin.cell(grid.header.row, grid.header.cells.first().map_or(0, |cell| cell.column));
-    let mut columns = columns(grid, kind, layout, findings);
-
-    let id = [Specimen, Case, Run].into_iter().find_map(|field| position_of(&columns, field));
-    let is_used = |line: &&Line| {
-        line.0
-            .iter()
-            .zip(&columns)
-            .any(|(placed, column)| column.is_some() && placed.as_ref().is_some_and(|placed| !is_blank(&placed.cell)))
-    };
-    let mut lines: Vec<Line> = grid.lines.iter().filter(is_used).filter(|line| !sums_up(line, id)).cloned().collect();
-    for (index, column) in columns.iter().enumerate().filter_map(|(index, column)| Some((index, column.as_ref()?))) {
-        let is_condition = matches!(
-            column.field(),
-            Specimen
-                | Group
-                | Material
-                | Lubricant
-                | Load
-                | Speed
-                | SlidingSpeed
-                | Distance
-                | Temperature
-                | Density
-                | Hardness
-        );
-        if is_condition && !shared.record.has(column.slot) && lines.len() > 2 && fill_down(&mut lines, index) {
-            findings.push(
-                finding!(AssumedValue, "filled_down", header = excerpt(&column.header))
-                    .at(&header_origin(grid, index, layout)),
-            );
-        }
-    }
-    let mut rows = Vec::new();
-    for line in &lines {
-        let first_finding = findings.len();
-        let (mut record, mut weighings) = (Record::default(), Vec::new());
-        for ((placed, column), header) in line.0.iter().zip(&mut columns).zip(&grid.header.cells) {
-            let (Some(placed), Some(column)) = (placed, column) else { continue };
-            // A sheet's own result columns are only checked, so one that was never computed costs nothing.
-            if placed.cell == Cell::NoResult && column.field().is_result() && grid.header.has(Field::is_reading) {
-                findings.push(
-                    finding!(Skipped, "no_result", header = excerpt(&column.header))
-                        .at(&layout.origin.cell(placed.row, placed.column)),
-                );
-                continue;
-            }
-            let entry =
-                column.entry(&placed.cell, layout.origin.cell(placed.row, placed.column), &reader.marks, findings);
-            match (entry, header.heading.at_distance) {
-                (Some(entry), Some(distance)) => weighings.push((distance, entry)),
-                (Some(entry), None) => record.push(entry),
-                (None, _) => {}
             }
         }
-        findings[first_finding..].iter_mut().for_each(|finding| finding.specimen = record.id().map(str::to_owned));
-        let record = by_stage_and_body(record);
-        rows.extend(weighings.iter().map(|(distance, mass)| {
-            let mut row = record.clone();
-            row.remove(Distance);
-            row.push(Entry {
-                slot: Distance.into(),
-                value: crate::study::Value::Number(*distance),
-                step: 1.0,
-                ..mass.clone()
-            });
-            row.push(mass.clone());
-            row
-        }));
-        rows.extend(weighings.is_empty().then_some(record));
     }
-    if layout.origin.sheet.is_some() {
-        level_steps(&mut rows);
-    }
-    if kind == TableKind::Specimens && position_of(&columns, Specimen).is_none() && !shared.record.has(Specimen) {
-        ids::name_running_weighings(&mut rows, shared.title.as_deref().or(layout.origin.sheet.as_deref()), &origin);
-        if let (None, Some(column @ None)) = (id, columns.first_mut()) {
-            *column = ids::from_first_column(&grid.header.cells[0].heading, &lines, &mut rows, &layout.origin);
+    columns.extend(scope.labels.iter().cloned());
+
+    let origin = grid.header.position().within(sheet);
+    let (location, rows) = (origin.location(), grid.lines.len() as u64);
+    content.reading.tables.push(TableReading { kind, location, rows, columns, summary_rows: Vec::new() });
+    content.tables.push(RecordTable {
+        rows: records.rows,
+        implied: scope.implied.clone(),
+        captions: scope.captions.clone(),
+        title_id: scope.title_id.clone(),
+        form: result_form(&grid, &roles),
+        ..RecordTable::of_pairs(kind, origin.clone(), scope.shared.clone())
+    });
+
+    // A mean that is stated below the table is checked like a published one.
+    if !scope.means.0.is_empty() {
+        let mut shared = scope.shared.filtered(|entry| entry.slot.field.is_condition());
+        let title = scope.captions.iter().find(|caption| caption.kind == CaptionKind::Title);
+        if let Some(title) = title.filter(|_| !shared.has(Field::Group) && !grid.header.has_field(Field::Group)) {
+            shared.push(Entry::of_text(Field::Group, &title.text, title.origin.clone()));
         }
+        let table = RecordTable::of_pairs(TableKind::Published, origin, shared);
+        content.tables.push(RecordTable { rows: vec![scope.means.clone()], ..table });
     }
-    let assumptions = columns
-        .iter()
-        .enumerate()
-        .filter_map(|(index, column)| column.as_ref()?.assumption(&header_origin(grid, index, layout)));
-    findings.extend(assumptions);
-    let unused_numbers = (0..columns.len())
-        .any(|index| columns[index].is_none() && lines.iter().any(|line| line.cell(index).is_some_and(is_numeric)));
-    if kind == TableKind::Specimens && unused_numbers {
-        reader.content.doubts.push(unrecognised::table(&grid.header, &layout.origin));
-    }
-    let described = columns
-        .iter()
-        .zip(&grid.header.cells)
-        .map(|(column, cell)| column.as_ref().map_or_else(|| ignored(&cell.heading.text), Column::reading));
-    let reading = TableReading {
-        kind,
-        location: origin.location(),
-        rows: lines.len() as u64,
-        columns: described.chain(shared.labels).collect(),
-    };
-    reader.content.reading.tables.push(reading);
-    RecordTable { kind, origin, shared: shared.record, rows }
 }
 
-fn position_of(columns: &[Option<Column>], field: Field) -> Option<usize> {
-    columns.iter().position(|column| column.as_ref().is_some_and(|column| column.field() == field))
+/// A number here and there among remarks is a remark too.
+fn is_mostly_words(grid: &Grid, index: usize) -> bool {
+    grid.column(index).filter(|placed| placed.holds_a_value()).count() * 2 < grid.column(index).count()
 }
 
-/// Applies a row's `Stage` and `Body` cells to its values.
-fn by_stage_and_body(record: Record) -> Record {
-    let words = |field: Field| record.text(field).map(|text| VOCABULARY.words(text));
-    let stage = [Field::Stage, Field::Weighing].into_iter().find_map(|field| stage_named(&words(field)?));
-    let part = words(Field::Body).and_then(|words| part_named(&words));
-    if stage.is_none() && part.is_none() {
-        return record;
-    }
-    let mut placed = Record::default();
-    for entry in record.entries() {
-        let field = stage.filter(|_| entry.slot.field == Field::Mass).unwrap_or(entry.slot.field);
-        let slot = with_part(Slot { field, ..entry.slot }, part);
-        placed
-            .push(Entry { slot: if field == Field::Material { Slot { part, ..slot } } else { slot }, ..entry.clone() });
-    }
-    placed
-}
+fn result_form(grid: &Grid, roles: &[Role]) -> ResultForm {
+    let measured = || grid.header.cells.iter().zip(roles).filter(|(_, role)| role.is(Field::is_measurement));
+    let is_cumulative = |role: &Role| role.is(|field| field == Field::MassLoss);
 
-/// A workbook drops trailing zeros, so each value is given the precision of its column.
-fn level_steps(rows: &mut [Record]) {
-    let mut finest: BTreeMap<Slot, (f64, i32)> = BTreeMap::new();
-    for entry in rows.iter().flat_map(Record::entries).filter(|entry| entry.step > 0.0) {
-        let digits = magnitude(entry.number().unwrap_or(0.0)) - magnitude(entry.step);
-        let (step, most) = finest.entry(entry.slot).or_insert((entry.step, digits));
-        (*step, *most) = (step.min(entry.step), digits.max(*most));
-    }
-    for entry in rows.iter_mut().flat_map(|row| &mut row.0) {
-        if let (Some(&(step, digits)), Some(value)) = (finest.get(&entry.slot), entry.number()) {
-            let levelled = step.max(power_of_ten(magnitude(value) - digits)).min(entry.step);
-            std::sync::Arc::make_mut(entry).step = levelled;
-        }
+    if measured().any(|(cell, role)| is_cumulative(role) && cell.heading.says(Marker::Cumulative)) {
+        ResultForm::Cumulative
+    } else if measured().all(|(cell, role)| role.is(Field::is_result) && cell.heading.says(Marker::Mean)) {
+        ResultForm::Means
+    } else {
+        ResultForm::Single
     }
 }

@@ -1,59 +1,60 @@
 //! Turns a cell into a typed value, or into a finding that says why it cannot be one.
 
-use super::heading::{Heading, Mismatch, is_unit, name_words};
-use super::vocabulary::{Marker, VOCABULARY};
+use std::sync::Arc;
+
+use super::cells::{DATES, is_blank, is_numeric, unit_in};
+use super::lexicon::{Heading, Mismatch, Strength, name_words};
 use crate::finding::{Finding, Origin, finding};
-use crate::read::{BalanceState, Cell, Marks, NumberFault, Numeral, balance_reading, clock_seconds, parse_date};
-use crate::study::{ColumnReading, Entry, Field, Slot, Value};
-use crate::units::{Dimension, Unit, last_digit, significant};
+use crate::read::{BalanceState, Cell, Marks, NumberFault, balance_reading, clock_seconds, parse_date};
+use crate::study::{ColumnReading, Entry, Field, OwnName, Slot, Value};
+use crate::units::{Conversion, Dimension, Unit, last_digit, significant};
+use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::{Phrase, excerpt};
-
-/// Workbook dates from 1954 to 2119, as days. A smaller number with a date format is a number with a unit in its format.
-const DATES: std::ops::Range<f64> = 20_000.0..80_000.0;
-
-pub fn is_blank(cell: &Cell) -> bool {
-    cell.text().is_some_and(|text| text.len() <= 4 && VOCABULARY.is(Marker::Blank, &text.to_lowercase()))
-}
-
-/// Whether a cell holds a number of some kind, rather than a name.
-pub fn is_numeric(cell: &Cell) -> bool {
-    cell.text().is_none_or(|text| {
-        Numeral::is_quantity(text) || balance_reading(text).is_some() || clock_seconds(text).is_some()
-    })
-}
-
-/// The unit written behind a cell's number.
-pub fn unit_in(cell: &Cell) -> Option<String> {
-    let text = cell.text()?;
-    let reading = balance_reading(text);
-    let rest = Numeral::parse(reading.as_ref().map_or(text, |reading| &reading.quantity))?.any()?.rest;
-    (!rest.is_empty() && is_unit(rest)).then(|| rest.to_owned())
-}
 
 /// A column or a label whose meaning is settled.
 #[derive(Debug, Clone)]
 pub struct Column {
     pub header: String,
     pub slot: Slot,
-    pub rank: usize,
+    pub strength: Strength,
     /// As written in the header, a units row or the title.
     pub unit_text: Option<String>,
     unit: Option<Unit>,
     /// The unit behind its first value.
     unit_in_cells: Option<String>,
-    /// A number was read without any unit.
-    pub assumed: bool,
-    /// A date was read with the day first, and that has been noted.
-    day_first: bool,
+    /// Its values need a unit, and some have none.
+    pub is_unit_assumed: bool,
+    pub own: Option<Arc<OwnName>>,
+    /// Its values are kept as they are written, also where they are numbers.
+    pub holds_texts: bool,
 }
 
 /// A number as a cell gives it.
 #[derive(Debug, Clone, Copy)]
-pub struct Raw {
-    pub value: f64,
+struct Written {
+    value: f64,
+    /// The size of its last digit, or 0 where a workbook does not tell.
     step: f64,
     unit: Option<Unit>,
-    unsettled: bool,
+    is_unsettled: bool,
+}
+
+impl Written {
+    fn plain(value: f64) -> Written {
+        Written { value, step: 0.0, unit: None, is_unsettled: false }
+    }
+
+    fn seconds(value: f64) -> Written {
+        Written { unit: Some(Unit { dimension: Dimension::Time, size: 1.0 }), ..Written::plain(value) }
+    }
+}
+
+/// A cell's entry, and what there is to say about it.
+#[derive(Debug, Clone, Default)]
+pub struct Converted {
+    /// `None` where the cell says that there is no value.
+    pub entry: Option<Entry>,
+    pub findings: Vec<Finding>,
 }
 
 impl Column {
@@ -61,32 +62,40 @@ impl Column {
     pub fn new(heading: &Heading, stated: Option<&str>, sample: Option<&Cell>) -> Result<Column, Mismatch> {
         let unit_in_cells = sample.and_then(unit_in);
         let meaning = match (stated, &unit_in_cells) {
-            (None, Some(written)) => heading.meaning(Some(written)).or_else(|_| heading.meaning(None))?,
+            (None, Some(written)) => match heading.meaning(Some(written)) {
+                // A result in another unit is still a result. For an input, each such cell gets its own finding.
+                Err(Mismatch::Unit(meaning)) if !meaning.slot.field.is_result() => heading.meaning(None)?,
+                meaning => meaning?,
+            },
             _ => heading.meaning(stated)?,
         };
+
+        let field = meaning.slot.field;
+        let own = field.is_own().then(|| Arc::new(heading.own_name(stated.or(unit_in_cells.as_deref()))));
         let mut column = Column {
             header: heading.text.clone(),
             slot: meaning.slot,
-            rank: meaning.rank,
-            unit_text: None,
+            strength: meaning.strength,
+            unit_text: own.as_ref().and_then(|own| own.unit.clone()),
             unit: None,
             unit_in_cells,
-            assumed: false,
-            day_first: false,
+            is_unit_assumed: false,
+            holds_texts: field.measure().is_none() && !(field.is_own() && sample.is_some_and(is_numeric)),
+            own,
         };
-        if let Some(unit) = heading.unit.as_deref().or(stated) {
+
+        // A header may be nothing but its unit: "rpm".
+        let as_unit = Some(heading.text.as_str()).filter(|_| field == Field::Speed);
+        if let Some(unit) = heading.unit.as_deref().or(stated).or(as_unit) {
             column.offer_unit(unit);
-        } else if heading.text.eq_ignore_ascii_case("rpm") {
-            column.offer_unit("rpm");
         }
         Ok(column)
     }
 
     /// A bare "Force" is the friction force in a log, and the load anywhere else.
     pub fn outside_log(mut self) -> Column {
-        if self.field() == Field::FrictionForce
-            && name_words(&self.header).iter().all(|word| word == "force" || VOCABULARY.is(Marker::Filler, word))
-        {
+        let is_bare = |word: &String| VOCABULARY.is(Marker::Force, word) || VOCABULARY.is(Marker::Filler, word);
+        if self.field() == Field::FrictionForce && name_words(&self.header).iter().all(is_bare) {
             self.slot.field = Field::Load;
         }
         self
@@ -94,10 +103,27 @@ impl Column {
 
     /// Takes a unit that fits, unless the column has one.
     pub fn offer_unit(&mut self, text: &str) {
-        let unit = self.slot.field.parse_unit(text);
-        if self.unit_text.is_none() && (unit.is_some() || self.slot.field == Field::Value) {
+        let unit = self.field().parse_unit(text);
+        if self.unit_text.is_some() || self.field().is_own() {
+            return;
+        }
+        if unit.is_some() || self.field() == Field::Value {
             (self.unit, self.unit_text) = (unit, Some(text.to_owned()));
         }
+    }
+
+    /// Notes whether a unit has to be assumed for any of these cells.
+    pub fn meet<'a>(&mut self, mut cells: impl Iterator<Item = &'a Cell>) {
+        // The scale of a hardness depends on the kind of study, so the analysis makes and reports that assumption.
+        if self.unit_text.is_some() || !self.field().needs_unit() || self.field() == Field::Hardness {
+            return;
+        }
+        let marks = Marks::default();
+        let is_bare = |cell: &Cell| match self.written(cell, &marks) {
+            Ok(written) => written.unit.is_none(),
+            Err(_) => cell.text().is_some() && is_numeric(cell) && unit_in(cell).is_none(),
+        };
+        self.is_unit_assumed = cells.any(is_bare);
     }
 
     pub fn field(&self) -> Field {
@@ -109,154 +135,174 @@ impl Column {
     }
 
     pub fn reading(&self) -> ColumnReading {
-        let assumed = self.assumed.then(|| self.field().unit().to_owned());
-        let unit = self
-            .unit_text
-            .clone()
-            .or(self.unit_in_cells.clone().filter(|_| self.field().measure().is_some()))
-            .or(assumed);
+        let in_cells = self.unit_in_cells.clone().filter(|_| !self.holds_texts);
+        let assumed = self.is_unit_assumed.then(|| self.field().unit().to_owned());
         ColumnReading {
             header: self.header.clone(),
             meaning: Some(self.slot),
-            unit,
-            unit_assumed: self.assumed,
+            unit: self.unit_text.clone().or(in_cells).or(assumed),
+            unit_assumed: self.is_unit_assumed,
             used: true,
+            reason: None,
         }
     }
 
+    /// The note that its unit was assumed, if it was.
     pub fn assumption(&self, origin: &Origin) -> Option<Finding> {
-        let note = || finding!(AssumedUnit, "assumed_unit", header = excerpt(&self.header), unit = self.field().unit());
-        self.assumed.then(|| note().at(origin))
+        let (header, unit) = (excerpt(&self.header), self.field().unit());
+        self.is_unit_assumed.then(|| finding!(AssumedUnit, "assumed_unit", header = header, unit = unit).at(origin))
     }
 
     /// The number in a cell, before any conversion.
-    pub fn raw(&self, cell: &Cell, marks: &Marks) -> Result<Raw, Finding> {
-        let header = || excerpt(&self.header);
-        let plain = |value: f64, unit| Raw { value, step: 0.0, unit, unsettled: false };
-        let seconds = |value: f64| plain(value, Some(Unit { dimension: Dimension::Time, size: 1.0 }));
+    fn written(&self, cell: &Cell, marks: &Marks) -> Result<Written, Finding> {
         let is_time = self.field() == Field::Time;
-        let text = match cell {
-            Cell::Number(value) => return Ok(plain(*value, None)),
+        match cell {
+            Cell::Number(value) => Ok(Written::plain(*value)),
             Cell::Moment { days, is_duration, .. }
                 if is_time && (*is_duration || *days < 1.0 || DATES.contains(days)) =>
             {
-                return Ok(seconds((days * 86_400_000.0).round() / 1000.0));
+                Ok(Written::seconds((days * 86_400_000.0).round() / 1000.0))
             }
             Cell::Moment { days, date, .. } if DATES.contains(days) => {
-                return Err(finding!(BadValue, "date_for_number", header = header(), text = date));
+                Err(finding!(BadValue, "date_for_number", header = excerpt(&self.header), text = date))
             }
-            Cell::Moment { days, .. } => return Ok(plain(*days, None)),
-            Cell::Error(error) => return Err(finding!(BadValue, "error_cell", header = header(), text = error)),
-            Cell::NoResult => return Err(finding!(BadValue, "no_result", header = header())),
-            Cell::Text(text) => text,
-        };
-        if let Some(clock) = clock_seconds(text).filter(|_| is_time) {
-            return Ok(seconds(clock));
+            Cell::Moment { days, .. } => Ok(Written::plain(*days)),
+            Cell::Error(error) => Err(finding!(BadValue, "error_cell", header = excerpt(&self.header), text = error)),
+            Cell::NoResult => Err(finding!(BadValue, "no_result", header = excerpt(&self.header))),
+            Cell::Text(text) => match clock_seconds(text) {
+                Some(seconds) if is_time => Ok(Written::seconds(seconds)),
+                _ => self.typed(text, marks),
+            },
         }
-        let reading = balance_reading(text).filter(|_| self.field().is_reading());
-        let state = reading.as_ref().map(|reading| reading.state);
-        if state == Some(BalanceState::Overload) {
-            return Err(finding!(BadValue, "overload", header = header(), text = excerpt(text)));
-        }
-        let not_a_number = || finding!(BadValue, "not_a_number", header = header(), text = excerpt(text));
-        // Hardness is also written with its scale in front: HRC 60.
-        let scale_first = text.split_once(' ').filter(|(scale, _)| self.field() == Field::Hardness && is_unit(scale));
-        let turned =
-            scale_first.map(|(scale, number)| format!("{number} {scale}")).or(reading.map(|reading| reading.quantity));
-        let number = marks.read(turned.as_deref().unwrap_or(text)).map_err(|fault| match fault {
-            NumberFault::NotANumber => not_a_number(),
-            NumberFault::Ambiguous => finding!(BadValue, "ambiguous_number", header = header(), text = excerpt(text)),
-        })?;
-        let unit = match self.field().parse_unit(number.rest) {
-            _ if number.rest.is_empty() => None,
-            Some(unit) => Some(unit),
-            None if !is_unit(number.rest) => return Err(not_a_number()),
-            None if self.field() == Field::Value => None,
-            None => return Err(self.wrong_unit(number.rest)),
-        };
-        Ok(Raw { value: number.value, step: number.step, unit, unsettled: state == Some(BalanceState::Unsettled) })
     }
 
-    pub fn wrong_unit(&self, unit: &str) -> Finding {
-        wrong_unit(&self.header, unit, self.field())
+    /// The number in a text.
+    fn typed(&self, text: &str, marks: &Marks) -> Result<Written, Finding> {
+        let fault = |key: &'static str| finding!(BadValue, key, header = excerpt(&self.header), text = excerpt(text));
+        let reading = if self.field().is_reading() { balance_reading(text) } else { None };
+        let state = reading.as_ref().map(|reading| reading.state);
+        if state == Some(BalanceState::Overload) {
+            return Err(fault("overload"));
+        }
+
+        // Hardness is also written with its scale in front: HRC 60.
+        let quantity = match text.split_once(' ') {
+            Some((scale, number)) if self.field() == Field::Hardness && Unit::is_spelt(scale) => {
+                Some(format!("{number} {scale}"))
+            }
+            _ => reading.map(|reading| reading.quantity),
+        };
+        let number = marks.read(quantity.as_deref().unwrap_or(text)).map_err(|error| match error {
+            NumberFault::NotANumber => fault("not_a_number"),
+            NumberFault::Ambiguous => fault("ambiguous_number"),
+        })?;
+        let written = Written {
+            value: number.value,
+            step: number.step,
+            unit: None,
+            is_unsettled: state == Some(BalanceState::Unsettled),
+        };
+
+        if number.rest.is_empty() {
+            Ok(written)
+        } else if !Unit::is_spelt(number.rest) {
+            Err(fault("not_a_number"))
+        } else if self.field().is_own() || self.field() == Field::Value {
+            let change = self.change_to_own_unit(number.rest).ok_or_else(|| fault("other_unit_in_column"))?;
+            Ok(Written { value: change.exact(written.value), step: written.step * change.factor, ..written })
+        } else {
+            let unit = self.field().parse_unit(number.rest);
+            Ok(Written {
+                unit: Some(unit.ok_or_else(|| wrong_unit(&self.header, number.rest, self.field()))?),
+                ..written
+            })
+        }
+    }
+
+    /// The change from a cell's unit to that of a column in the lab's own unit.
+    fn change_to_own_unit(&self, unit: &str) -> Option<Conversion> {
+        match self.unit_text.as_deref().or(self.unit_in_cells.as_deref()) {
+            Some(own) => Unit::change(unit, own),
+            None => Some(Conversion::NONE),
+        }
     }
 
     /// A sample of a log, in the field's unit.
     pub fn sample(&self, cell: &Cell, marks: &Marks) -> Result<f64, Finding> {
-        let raw = self.raw(cell, marks)?;
-        let unit = raw.unit.unwrap_or_else(|| self.unit());
-        let value = unit.conversion(self.field().kept_unit(unit)).apply(raw.value);
+        let written = self.written(cell, marks)?;
+        let unit = written.unit.unwrap_or_else(|| self.unit());
+        let value = unit.conversion(self.field().kept_unit(unit)).apply(written.value);
         if value.abs() < 1e15 { Ok(value) } else { Err(self.impossible(cell)) }
     }
 
     fn impossible(&self, cell: &Cell) -> Finding {
-        let range = self.field().measure().map(|measure| measure.range);
-        finding!(
-            BadValue,
-            "impossible",
-            header = excerpt(&self.header),
-            text = excerpt(&cell.shown()),
-            range = Phrase::term("range", range)
-        )
+        let range = self.field().measure().map_or(crate::study::Range::Any, |measure| measure.range);
+        let (header, text) = (excerpt(&self.header), excerpt(&cell.shown()));
+        finding!(BadValue, "impossible", header = header, text = text, range = Phrase::term("range", range))
     }
 
-    /// The entry for a cell; `None` where the cell says that there is no value.
-    pub fn entry(&mut self, cell: &Cell, origin: Origin, marks: &Marks, findings: &mut Vec<Finding>) -> Option<Entry> {
+    /// The entry for a cell.
+    pub fn convert(&self, cell: &Cell, origin: Origin, marks: &Marks) -> Converted {
         if is_blank(cell) {
-            return None;
+            return Converted::default();
         }
+
         let mut notes = Vec::new();
-        let (value, step) = self.value(cell, marks, &mut notes).unwrap_or_else(|fault| {
-            notes.push(fault);
-            (Value::Unusable, 0.0)
-        });
-        findings.extend(notes.into_iter().map(|note| note.at(&origin)));
-        Some(Entry { slot: self.slot, value, step, origin })
+        let (value, step) = if self.holds_texts {
+            (Value::Text(self.text(cell, &mut notes)), 0.0)
+        } else {
+            self.number(cell, marks, &mut notes).unwrap_or_else(|fault| {
+                notes.push(fault);
+                (Value::Unusable, 0.0)
+            })
+        };
+        let findings = notes.into_iter().map(|note| note.at(&origin)).collect();
+        Converted { entry: Some(Entry { slot: self.slot, value, step, origin, own: self.own.clone() }), findings }
     }
 
-    fn value(&mut self, cell: &Cell, marks: &Marks, notes: &mut Vec<Finding>) -> Result<(Value, f64), Finding> {
-        let Some(measure) = self.field().measure() else { return Ok((Value::Text(self.text(cell, notes)), 0.0)) };
-        let raw = self.raw(cell, marks)?;
-        if raw.unsettled {
+    /// A cell's value in the field's unit, and the size of its last digit.
+    fn number(&self, cell: &Cell, marks: &Marks, notes: &mut Vec<Finding>) -> Result<(Value, f64), Finding> {
+        let written = self.written(cell, marks)?;
+        if written.is_unsettled {
             notes.push(finding!(UnsettledReading, "unsettled", text = excerpt(&cell.shown())));
         }
-        let stated = raw.unit.or(self.unit);
+
+        let stated = written.unit.or(self.unit);
         let unit = stated.unwrap_or_else(|| self.unit());
         let kept = self.field().kept_unit(unit);
         let conversion = unit.conversion(kept);
-        let value = conversion.exact(raw.value);
-        let step = if raw.step > 0.0 { raw.step } else { last_digit(raw.value) };
+        let value = conversion.exact(written.value);
+        let step = if written.step > 0.0 { written.step } else { last_digit(written.value) };
         let step = significant(step * conversion.factor, 12);
-        if !measure.range.holds(value) {
+
+        let measure = self.field().measure();
+        if !measure.map_or(crate::study::Range::Any, |measure| measure.range).holds(value) {
             return Err(self.impossible(cell));
         }
-        let converts = matches!(kept.dimension, Dimension::Fahrenheit | Dimension::Kelvin)
-            || measure.dimensions[0] == kept.dimension;
+
+        let is_in_fields_unit = matches!(kept.dimension, Dimension::Fahrenheit | Dimension::Kelvin)
+            || measure.is_none_or(|measure| measure.dimensions[0] == kept.dimension);
         let value = match self.field() {
-            // Its scale depends on the kind of study, so the analysis makes and reports that assumption.
             Field::Hardness if stated.is_none() => Value::Scaled(value, Dimension::Plain),
-            Field::Hardness | Field::DesignLife if !converts => Value::Scaled(value, kept.dimension),
-            field => {
-                self.assumed |= stated.is_none() && field.needs_unit();
-                Value::Number(value)
-            }
+            Field::Hardness | Field::DesignLife if !is_in_fields_unit => Value::Scaled(value, kept.dimension),
+            _ => Value::Number(value),
         };
         Ok((value, step))
     }
 
-    fn text(&mut self, cell: &Cell, notes: &mut Vec<Finding>) -> String {
+    fn text(&self, cell: &Cell, notes: &mut Vec<Finding>) -> String {
         let text = cell.shown();
-        let date = match (self.field(), cell) {
-            (Field::Date, Cell::Number(days)) if DATES.contains(days) => {
-                return jiff::civil::date(1899, 12, 30)
-                    .saturating_add(jiff::Span::new().days(*days as i64))
-                    .to_string();
-            }
-            (Field::Date, _) => parse_date(&text),
-            _ => None,
-        };
-        let Some(date) = date else { return text };
-        if date.ambiguous && !std::mem::replace(&mut self.day_first, true) {
+        if self.field() != Field::Date {
+            return text;
+        }
+        if let Cell::Number(days) = cell
+            && DATES.contains(days)
+        {
+            return jiff::civil::date(1899, 12, 30).saturating_add(jiff::Span::new().days(*days as i64)).to_string();
+        }
+
+        let Some(date) = parse_date(&text) else { return text };
+        if date.ambiguous {
             notes.push(finding!(AssumedValue, "day_first", text = excerpt(&text), date = date.date.to_string()));
         }
         date.date.to_string()
@@ -265,17 +311,6 @@ impl Column {
 
 pub fn wrong_unit(header: &str, unit: &str, field: Field) -> Finding {
     let example = if field.unit().is_empty() { "–" } else { field.unit() };
-    finding!(
-        BadValue,
-        "wrong_unit",
-        header = excerpt(header),
-        unit = excerpt(unit),
-        name = field.phrase(),
-        example = example
-    )
-}
-
-/// How an unused header is listed.
-pub fn ignored(header: &str) -> ColumnReading {
-    ColumnReading { header: excerpt(header), meaning: None, unit: None, unit_assumed: false, used: false }
+    let (header, unit) = (excerpt(header), excerpt(unit));
+    finding!(BadValue, "wrong_unit", header = header, unit = unit, name = field.phrase(), example = example)
 }

@@ -61,6 +61,9 @@ pub struct Measure {
 macro_rules! fields {
     (texts: $($text:ident),*; numbers: $($number:ident [$($dimension:ident),+] $unit:literal $range:ident),* $(,)?) => {
         /// Something that a column or a label can stand for. Where one name fits several, the first here wins.
+        ///
+        /// Four stand for what only the lab has a name for, which their entries carry: a `Factor`, a `Response`, a
+        /// `Covariate`, and a `Detail`, which is stated once for a whole table.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
         pub enum Field { $($text,)* $($number,)* }
@@ -84,7 +87,8 @@ macro_rules! fields {
 
 fields! {
     texts: Specimen, Run, Case, Group, Material, Lubricant, LogFile, Body, Stage, Weighing, Replicate, Step, Date,
-        Operator, Equipment, Customer, Atmosphere, Preparation, Note, Model, LevelA, LevelB, Abrasive, Contact;
+        Operator, Equipment, Customer, Atmosphere, Preparation, Note, Model, LevelA, LevelB, Abrasive, Contact,
+        Factor, Detail;
     numbers:
     Mass [Mass] "g" Positive,
     MassBefore [Mass] "g" Positive,
@@ -96,6 +100,8 @@ fields! {
     Speed [Rotation] "rpm" Positive,
     SlidingSpeed [Velocity] "m/s" Positive,
     Time [Time] "s" NotNegative,
+    Frequency [Rotation] "Hz" Positive,
+    Stroke [Length] "mm" Positive,
     Temperature [Celsius, Fahrenheit, Kelvin] "°C" AboveAbsoluteZero,
     RoomTemperature [Celsius, Fahrenheit, Kelvin] "°C" AboveAbsoluteZero,
     Humidity [Percent] "%" Percentage,
@@ -129,6 +135,8 @@ fields! {
     FrictionForce [Force] "N" Any,
     WearDepth [Length] "µm" Any,
     Value [Plain] "" Any,
+    Response [Plain] "" Any,
+    Covariate [Plain] "" Any,
     T [Plain] "" Any,
     P [Plain] "" Unbounded,
     Mse [Plain, Area, Percent] "" NotNegative,
@@ -218,7 +226,9 @@ impl Field {
                 | MassDistance
                 | ArchardK
                 | Friction
+                | WearDepth
                 | Value
+                | Response
         )
     }
 
@@ -235,13 +245,61 @@ impl Field {
             || matches!(self, Body | Stage | Weighing | Replicate | Step | Preparation | LogFile)
     }
 
+    /// Is set for a test, so that two tests which differ in it are no replicates.
+    pub fn is_condition(self) -> bool {
+        use Field::*;
+        self.is_progress()
+            || matches!(self, Group | Material | Lubricant | Load | Speed | SlidingSpeed | Temperature)
+            || matches!(self, Frequency | Stroke | Factor)
+    }
+
+    /// Says how far a test has gone.
+    pub fn is_progress(self) -> bool {
+        use Field::*;
+        matches!(self, Distance | Time | Cycles | Hours | Minutes | Seconds)
+    }
+
+    /// Belongs to a material, and so never holds for another.
+    pub fn is_property(self) -> bool {
+        use Field::*;
+        matches!(self, Density | Hardness | Modulus | Poisson | Elongation)
+    }
+
+    /// Is known by the lab's own name, and holds values in the lab's own unit.
+    pub fn is_own(self) -> bool {
+        matches!(self, Field::Factor | Field::Detail | Field::Response | Field::Covariate)
+    }
+
+    /// A statistic that a publication may claim.
+    pub fn is_statistic(self) -> bool {
+        matches!(self, Field::T | Field::P | Field::Mse | Field::Rmse | Field::Mae)
+    }
+
+    /// An outcome of a gear calculation.
+    pub fn is_gear_result(self) -> bool {
+        use Field::*;
+        matches!(self, ArchardRate | KragelskyRate | ContactStress | TangentialLoad | GeometryFactor | SafetyFactor)
+            || matches!(self, LifeCycles | LifeHours)
+    }
+
     /// Occurs only in a sheet of gear cases.
     pub fn is_gear(self) -> bool {
-        (self >= Field::Teeth && !matches!(self, Field::GrainSize | Field::Concentration | Field::Elongation))
-            && !matches!(
-                self,
-                Field::Torque | Field::Power | Field::ContactStress | Field::TangentialLoad | Field::Quality
-            )
+        use Field::*;
+        matches!(self, Teeth | Module | DiametralPitch | PressureAngle | HelixAngle | FaceWidth)
+            || matches!(self, GrainRadius | CrushingStrength | KragelskyExponent | KragelskyConstant | AllowableWear)
+            || matches!(self, OverloadFactor | DynamicFactor | SizeFactor | DistributionFactor | SurfaceFactor)
+            || matches!(self, HardnessFactor | TemperatureFactor | ReliabilityFactor)
+            || matches!(self, AllowableStress | RequiredSafety | DesignLife | HoursPerYear)
+            || self.is_gear_result() && !matches!(self, ContactStress | TangentialLoad)
+    }
+
+    /// Whether the analysis of specimens does anything with it.
+    pub fn serves_specimens(self) -> bool {
+        use Field::*;
+        let elsewhere = self.is_gear() || self.is_gear_result() || self.is_statistic();
+        !elsewhere
+            && !matches!(self, FrictionForce | Counts | Torque | Power | Quality | Step | Model | LevelA | LevelB)
+            && !matches!(self, Abrasive | Contact | GrainSize | Concentration | Elongation)
     }
 }
 

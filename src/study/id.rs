@@ -34,6 +34,18 @@ pub fn tokens(text: &str) -> Vec<String> {
     tokens
 }
 
+/// An id without the serial number or letter that ends it: `PR` for `PR-12`, `PTFE` for `PTFE b`, nothing for `7`.
+/// `None` where it ends in neither.
+pub fn stem_of(id: &str) -> Option<&str> {
+    const BETWEEN: [char; 6] = [' ', '-', '_', '.', '/', '#'];
+    let unnumbered = id.trim_end_matches(|c: char| c.is_ascii_digit());
+    if unnumbered.len() < id.len() {
+        return Some(unnumbered.trim_end_matches(BETWEEN));
+    }
+    let unlettered = id.strip_suffix(|c: char| c.is_ascii_alphabetic())?;
+    unlettered.ends_with(BETWEEN).then(|| unlettered.trim_end_matches(BETWEEN))
+}
+
 impl IdKey {
     pub fn new(id: &str) -> IdKey {
         let tokens = tokens(id);

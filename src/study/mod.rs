@@ -8,11 +8,12 @@ mod record;
 use serde::{Deserialize, Serialize};
 
 pub use self::field::{Field, Part, Range, Role, Slot};
-pub use self::id::{IdKey, tokens};
+pub use self::id::{IdKey, stem_of, tokens};
 pub use self::log::{Break, BreakKind, CurvePoint, Extent, Log, Signal};
-pub use self::record::{Entry, Record, Value};
+pub use self::record::{Entry, OwnName, Record, Value};
 use crate::config::Particulars;
 use crate::finding::{Finding, Origin};
+use crate::wording::excerpt;
 
 /// What a table is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +32,40 @@ pub enum TableKind {
     Conditions,
 }
 
+/// What gave a name to some specimens.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum CaptionKind {
+    /// The title nearest above their block.
+    Title,
+    /// The title above that one.
+    UpperTitle,
+    /// Their ids: one that they share, or the stem of `PTFE-1` and `PTFE-2`.
+    Id,
+    Sheet,
+    File,
+}
+
+/// A name that may say what was tested. It becomes a factor only where it parts specimens that nothing else does.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Caption {
+    pub kind: CaptionKind,
+    pub text: String,
+    pub origin: Origin,
+}
+
+/// How the results in a table's rows relate to one another.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub enum ResultForm {
+    /// Each is that of one test.
+    #[default]
+    Single,
+    /// Each loss includes those before it.
+    Cumulative,
+    /// Each is a mean, perhaps of the rows of another table.
+    Means,
+}
+
 /// The rows of one table, and the pairs above it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct RecordTable {
@@ -38,6 +73,41 @@ pub struct RecordTable {
     pub origin: Origin,
     pub shared: Record,
     pub rows: Vec<Record>,
+    /// Conditions that a title states in passing. They hold where nothing else gives them.
+    pub implied: Record,
+    pub captions: Vec<Caption>,
+    /// The specimen that its title names, should its rows turn out to be the weighings of one.
+    pub title_id: Option<String>,
+    pub form: ResultForm,
+}
+
+impl RecordTable {
+    /// A table without rows.
+    pub fn of_pairs(kind: TableKind, origin: Origin, shared: Record) -> RecordTable {
+        let form = ResultForm::Single;
+        RecordTable {
+            kind,
+            origin,
+            shared,
+            rows: Vec::new(),
+            implied: Record::default(),
+            captions: Vec::new(),
+            title_id: None,
+            form,
+        }
+    }
+
+    /// One of its rows, with what the pairs add to it.
+    pub fn completed(&self, row: &Record) -> Record {
+        let mut record = row.clone();
+        record.inherit_from(&self.shared);
+        record
+    }
+
+    /// Where a row begins.
+    pub fn origin_of<'a>(&'a self, row: &'a Record) -> &'a Origin {
+        row.entries().next().map_or(&self.origin, |entry| &entry.origin)
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -72,6 +142,27 @@ pub struct Series {
     pub case: Option<String>,
 }
 
+/// Why a column or a label reaches no result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Disuse {
+    /// The settings say so.
+    Ignored,
+    Empty,
+    /// It only numbers the rows.
+    Counter,
+    /// It follows from other columns of its row.
+    Computed,
+    /// It holds labels, remarks or dates.
+    Remark,
+    /// A channel that a log has besides those that are needed.
+    SpareChannel,
+    /// A value that describes an instrument or the paperwork.
+    Setting,
+    /// Nothing says what it is. A finding names it.
+    Unknown,
+}
+
 /// How one column or label was understood.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ColumnReading {
@@ -81,6 +172,15 @@ pub struct ColumnReading {
     pub unit: Option<String>,
     pub unit_assumed: bool,
     pub used: bool,
+    /// Why it was not used.
+    pub reason: Option<Disuse>,
+}
+
+impl ColumnReading {
+    pub fn unused(header: &str, reason: Disuse) -> ColumnReading {
+        let (header, reason) = (excerpt(header), Some(reason));
+        ColumnReading { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
+    }
 }
 
 /// How one table was understood.
@@ -90,6 +190,9 @@ pub struct TableReading {
     pub location: Option<String>,
     pub rows: u64,
     pub columns: Vec<ColumnReading>,
+    /// Where the rows stand that only sum up others.
+    #[serde(default)]
+    pub summary_rows: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -122,8 +225,19 @@ pub struct FileContent {
     pub logs: Vec<Log>,
     pub series: Vec<Series>,
     pub findings: Vec<Finding>,
-    /// Findings that hold only if the whole study turns out to have no measurement.
-    pub doubts: Vec<Finding>,
+}
+
+impl FileContent {
+    /// Adds what a further part of the file gives.
+    pub fn append(&mut self, other: FileContent) {
+        self.reading.tables.extend(other.reading.tables);
+        self.reading.instrument = other.reading.instrument.or(self.reading.instrument.take());
+        self.title = self.title.take().or(other.title);
+        self.tables.extend(other.tables);
+        self.logs.extend(other.logs);
+        self.series.extend(other.series);
+        self.findings.extend(other.findings);
+    }
 }
 
 /// The properties that go with the name of a material, an abrasive or a kind of contact.
@@ -160,6 +274,9 @@ pub struct Specimen {
     pub id: String,
     pub record: Record,
     pub wear_curves: Vec<WearCurve>,
+    pub captions: Vec<Caption>,
+    /// The conditions that its titles state in passing.
+    pub implied: Record,
     /// Why `study.toml` leaves it out of the statistics.
     pub exclusion: Option<String>,
 }

@@ -8,7 +8,7 @@ use super::{Field, Part, Slot};
 use crate::finding::{Finding, Origin, finding};
 use crate::text::folded;
 use crate::units::{Dimension, significant};
-use crate::wording::{Arg, phrase};
+use crate::wording::{Arg, excerpt, phrase};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Value {
@@ -21,6 +21,16 @@ pub enum Value {
     Unusable,
 }
 
+/// What a lab calls a quantity that no field stands for.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OwnName {
+    /// The header as written, which is its key in the results.
+    pub key: String,
+    /// The header without its unit.
+    pub name: String,
+    pub unit: Option<String>,
+}
+
 /// One value, and the cell that it came from.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
@@ -29,9 +39,35 @@ pub struct Entry {
     /// The size of its last printed digit, in the value's unit.
     pub step: f64,
     pub origin: Origin,
+    /// Set where the field [is the lab's own](Field::is_own).
+    #[serde(default)]
+    pub own: Option<Arc<OwnName>>,
 }
 
 impl Entry {
+    /// An entry that holds a text.
+    pub fn of_text(field: Field, text: &str, origin: Origin) -> Entry {
+        Entry { slot: field.into(), value: Value::Text(text.to_owned()), step: 0.0, origin, own: None }
+    }
+
+    /// The key of the lab's own quantity that it holds.
+    pub fn own_key(&self) -> Option<&str> {
+        self.own.as_ref().map(|own| own.key.as_str())
+    }
+
+    /// Whether two entries give the same quantity.
+    pub fn is_like(&self, other: &Entry) -> bool {
+        self.slot == other.slot && self.own_key() == other.own_key()
+    }
+
+    /// The name of its quantity, for a message.
+    pub fn name(&self) -> Arg {
+        match &self.own {
+            Some(own) => format!("“{}”", excerpt(&own.name)).into(),
+            None => self.slot.phrase().into(),
+        }
+    }
+
     pub fn number(&self) -> Option<f64> {
         match self.value {
             Value::Number(value) => Some(value),
@@ -39,7 +75,7 @@ impl Entry {
         }
     }
 
-    pub fn unit(&self) -> &'static str {
+    pub fn unit(&self) -> &str {
         match self.value {
             Value::Scaled(_, Dimension::Brinell) => "HB",
             Value::Scaled(_, Dimension::Vickers) => "HV",
@@ -47,7 +83,10 @@ impl Entry {
             Value::Scaled(_, Dimension::RockwellB) => "HRB",
             Value::Scaled(_, Dimension::Shore) => "Shore",
             Value::Scaled(_, Dimension::Years) => "a",
-            Value::Number(_) => self.slot.field.unit(),
+            Value::Number(_) => match &self.own {
+                Some(own) => own.unit.as_deref().unwrap_or_default(),
+                None => self.slot.field.unit(),
+            },
             _ => "",
         }
     }
@@ -72,7 +111,7 @@ impl Entry {
         if self.value == Value::Unusable || other.value == Value::Unusable {
             return None;
         }
-        let (name, place) = (self.slot.phrase(), &other.origin);
+        let (name, place) = (self.name(), &other.origin);
         let finding =
             finding!(Conflict, "conflict", name = name, value = self.shown(), other = other.shown(), place = place);
         Some(finding.at(&self.origin))
@@ -85,7 +124,7 @@ impl Entry {
             Value::Number(value) | Value::Scaled(value, _) => {
                 phrase!("word.quantity", value = *value, unit = self.unit()).into()
             }
-            Value::Text(text) => crate::wording::excerpt(text).into(),
+            Value::Text(text) => excerpt(text).into(),
             Value::Unusable => "?".into(),
         }
     }
@@ -122,12 +161,20 @@ impl Record {
         self.entries().any(|entry| test(entry.slot.field))
     }
 
-    /// The slots that hold something, each once.
-    pub fn slots(&self) -> Vec<Slot> {
-        let mut slots: Vec<Slot> = self.entries().map(|entry| entry.slot).collect();
-        slots.sort();
-        slots.dedup();
-        slots
+    /// The first entry for the same quantity as another.
+    pub fn like(&self, other: &Entry) -> Option<&Entry> {
+        self.entries().find(|entry| entry.is_like(other))
+    }
+
+    /// Replaces all that the record holds for a quantity by the mark that it cannot be used.
+    pub fn spoil(&mut self, entry: &Entry) {
+        self.0.retain(|other| !other.is_like(entry));
+        self.push(Entry { value: Value::Unusable, ..entry.clone() });
+    }
+
+    /// The material of the worn body, in a form fit for comparing.
+    pub fn material(&self) -> Option<String> {
+        self.text(self.slot_for(Field::Material, Part::Pin)).map(folded)
     }
 
     /// The mean of a slot's usable readings.
@@ -169,10 +216,25 @@ impl Record {
 
     /// Takes from a weaker record whatever this one lacks. A value without a part covers every part but the disk.
     pub fn fill_from(&mut self, weaker: &Record) {
-        let covered =
-            |slot: Slot| self.has(slot) || slot.part != Some(Part::Disk) && self.has(Slot { part: None, ..slot });
-        let lacking: Vec<Arc<Entry>> = weaker.0.iter().filter(|entry| !covered(entry.slot)).cloned().collect();
+        let is_covered = |entry: &Entry| {
+            let whole = Slot { part: None, ..entry.slot };
+            self.like(entry).is_some() || entry.own.is_none() && entry.slot.part != Some(Part::Disk) && self.has(whole)
+        };
+        let lacking: Vec<Arc<Entry>> = weaker.0.iter().filter(|entry| !is_covered(entry)).cloned().collect();
         self.0.extend(lacking);
+    }
+
+    /// As [`Record::fill_from`], but where the two name different materials, one's properties are not lent to the other.
+    pub fn inherit_from(&mut self, weaker: &Record) {
+        let differs = |slot: Slot| self.text(slot).zip(weaker.text(slot)).is_some_and(|(a, b)| folded(a) != folded(b));
+        let other_pin = self.material().zip(weaker.material()).is_some_and(|(own, theirs)| own != theirs);
+        let other_disk = differs(Field::Material.of(Part::Disk));
+        if !other_pin && !other_disk {
+            return self.fill_from(weaker);
+        }
+
+        let is_foreign = |slot: Slot| if slot.part == Some(Part::Disk) { other_disk } else { other_pin };
+        self.fill_from(&weaker.filtered(|entry| !(entry.slot.field.is_property() && is_foreign(entry.slot))));
     }
 
     pub fn filtered(&self, keep: impl Fn(&Entry) -> bool) -> Record {

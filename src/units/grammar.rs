@@ -222,3 +222,13 @@ pub fn readings(text: &str) -> Vec<Unit> {
     }
     units
 }
+
+/// What the first word of a unit measures: a mass in mg/cm², a length in mm³/cycle.
+pub fn leading_dimensions(text: &str) -> Vec<Dimension> {
+    for token in tokens(text).unwrap_or_default() {
+        if let Token::Word(word) = token {
+            return simple_units(&word).iter().map(|unit| unit.dimension).collect();
+        }
+    }
+    Vec::new()
+}

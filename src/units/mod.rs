@@ -8,6 +8,7 @@ mod tokens;
 
 pub use self::digits::{last_digit, magnitude, power_of_ten, significant};
 pub use self::dimension::{Conversion, Dimension, Unit};
+pub use self::grammar::leading_dimensions;
 use self::spellings::SPELLINGS;
 
 /// Standard gravity in m/s²: the size of a kilogram-force in newtons.
@@ -47,6 +48,15 @@ impl Unit {
     /// The unit that `text` means among the given dimensions.
     pub fn parse(text: &str, dimensions: &[Dimension]) -> Option<Unit> {
         Self::readings(text).into_iter().find(|unit| dimensions.contains(&unit.dimension))
+    }
+
+    /// The change from one written unit to another, if they measure the same thing.
+    pub fn change(from: &str, to: &str) -> Option<Conversion> {
+        if from == to {
+            return Some(Conversion::NONE);
+        }
+        let mut convertible = Unit::readings(from).into_iter().filter(|unit| unit.dimension != Dimension::Other);
+        convertible.find_map(|unit| Some(unit.conversion(Unit::parse(to, &[unit.dimension])?)))
     }
 
     /// Whether a text is a unit of anything.

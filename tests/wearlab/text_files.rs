@@ -181,9 +181,14 @@ fn the_labs_own_names_and_materials_are_used() {
 #[test]
 fn check_shows_how_each_column_was_understood() {
     let lab = Lab::new();
-    lab.write("a.csv", "Specimen,Load,Mass loss (g),Colour\nA1,10,0.005,white\n");
+    lab.write(
+        "a.csv",
+        "No.,Specimen,Load,Mass loss (g),Seen\n1,A1,10,0.005,grooves\n2,A2,10,0.007,pits\n,Mean,,0.006,\n",
+    );
     let shown = lab.ok(&["check", "a.csv"]).stdout.split_whitespace().collect::<Vec<_>>().join(" ");
-    mentions(&shown, "Load load N (assumed) Mass loss (g) mass loss g Colour ignored");
+    mentions(&shown, "No. ignored: it only counts the rows");
+    mentions(&shown, "Load load N (assumed) Mass loss (g) mass loss g Seen ignored: labels or remarks");
+    mentions(&shown, "summary rows, not used: line 4");
     assert!(!lab.path("wearlab.db").exists());
 }
 

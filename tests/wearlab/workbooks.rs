@@ -80,7 +80,7 @@ fn cells_without_a_number_are_named() {
 }
 
 #[test]
-fn computed_formulas_units_in_formats_and_far_cells_do_no_harm() {
+fn computed_formulas_and_units_in_formats_do_no_harm() {
     is_balance(
         &edited(|sheet| drop(sheet.write_formula(4, 3, Formula::new("=E5+0.005").set_result("8.0432")))),
         "formula",
@@ -89,7 +89,13 @@ fn computed_formulas_units_in_formats_and_far_cells_do_no_harm() {
         &edited(|sheet| drop(sheet.write_with_format(4, 3, 8.0432, &Format::new().set_num_format("0.0000 g")))),
         "format",
     );
-    is_balance(&edited(|sheet| drop(sheet.write(1_048_575, 16_383, 1.0))), "far cell");
+}
+
+#[test]
+fn a_far_cell_is_reported_and_changes_nothing() {
+    let result = edited(|sheet| drop(sheet.write(1_048_575, 16_383, 1.0)));
+    assert_eq!(finding(&result, "unused-data")["location"], "Masses!XFD1048576");
+    assert_eq!(column(&result, "specimens", "mass_loss_mg"), json!([5.0, 8.0]));
 }
 
 #[test]

@@ -1,22 +1,32 @@
 //! Chooses the columns of a log, by their names and by what their first rows hold.
 
 use super::summary::Sample;
-use crate::read::{Marks, Row, clock_seconds};
-use crate::recognise::header::{Header, HeaderCell};
-use crate::recognise::heading::{Heading, split_brackets};
-use crate::recognise::series::is_series;
-use crate::recognise::values::{Column, is_numeric, unit_in};
-use crate::recognise::vocabulary::{Aliases, Marker, VOCABULARY};
+use crate::read::{Cell, Marks, clock_seconds};
+use crate::recognise::cells::{ClassifiedRow, unit_in};
+use crate::recognise::grid::{Header, HeaderCell};
+use crate::recognise::lexicon::{Aliases, Heading, Strength, split_brackets};
+use crate::recognise::values::Column;
 use crate::study::{Field, Part, Role, Signal};
-use crate::units::Conversion;
+use crate::units::{Conversion, Unit};
+use crate::vocabulary::{Marker, VOCABULARY};
 
+/// How good a column is for its field. Of several, the least is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Preference {
+    /// A wall clock counts whole seconds, so an elapsed time is better; so is a measured value than a set one.
+    is_second_best: bool,
+    strength: Strength,
+}
+
+/// One column of a log that is read.
 #[derive(Debug, Clone)]
 pub struct Channel {
     pub index: u32,
     pub column: Column,
     pub conversion: Conversion,
     /// Its values in the rows that were looked at.
-    first_values: Vec<f64>,
+    pub first_values: Vec<f64>,
+    preference: Preference,
 }
 
 /// The columns of one run.
@@ -87,40 +97,64 @@ fn is_friction(field: Field) -> bool {
     matches!(field, Field::Friction | Field::FrictionForce)
 }
 
-/// Reads "COF PR-1" or "µ (PR-1)" as a friction column with a label.
-fn labelled_friction(text: &str, aliases: &Aliases) -> Option<(Heading, String)> {
-    let (name, unit) = split_brackets(text)
-        .filter(|(_, unit)| crate::recognise::heading::is_unit(unit))
-        .map_or((text.to_owned(), None), |(name, unit)| (name, Some(unit)));
-    name.rmatch_indices([' ', '_']).take(8).find_map(|(at, _)| {
-        [(&name[..at], &name[at + 1..]), (&name[at + 1..], &name[..at])].into_iter().find_map(|(part, label)| {
-            let heading = Heading::parse(&unit.map_or(part.to_owned(), |unit| format!("{part} ({unit})")), aliases);
+/// A friction column that is told from others by a label: "COF PR-1", "µ (PR-1)".
+struct Labelled {
+    heading: Heading,
+    label: String,
+}
+
+fn labelled_friction(text: &str, aliases: &Aliases) -> Option<Labelled> {
+    const MOST_WORDS: usize = 8;
+    let (name, unit) = match split_brackets(text).filter(|(_, unit)| Unit::is_spelt(unit)) {
+        Some((name, unit)) => (name, format!(" ({unit})")),
+        None => (text.to_owned(), String::new()),
+    };
+
+    for (at, _) in name.rmatch_indices([' ', '_']).take(MOST_WORDS) {
+        let (left, right) = (&name[..at], &name[at + 1..]);
+        for (part, label) in [(left, right), (right, left)] {
             let label = label.trim_matches(['(', ')', ' ']);
-            let is_id = label.contains(|c: char| c.is_ascii_digit())
-                || label.len() == 1 && !VOCABULARY.is(Marker::Signal, &label.to_lowercase());
-            (is_id && heading.meaning(None).is_ok_and(|meaning| is_friction(meaning.slot.field) && meaning.rank < 100))
-                .then(|| (heading.titled(text), label.to_owned()))
-        })
-    })
+            let is_letter = label.len() == 1 && !VOCABULARY.is(Marker::Signal, &label.to_lowercase());
+            if !is_letter && !label.contains(|c: char| c.is_ascii_digit()) {
+                continue;
+            }
+            let heading = Heading::parse(&format!("{part}{unit}"), aliases);
+            if heading.meaning(None).is_ok_and(|it| is_friction(it.slot.field) && !it.strength.is_qualified()) {
+                return Some(Labelled { heading: heading.titled(text), label: label.to_owned() });
+            }
+        }
+    }
+    None
 }
 
 /// Whether a row names a friction column, and so may be the header of a log.
-pub fn mentions_friction(row: &Row, aliases: &Aliases) -> bool {
-    row.cells.len() > 1
-        && !row.cells.iter().rev().take(2).all(|(_, cell)| is_numeric(cell))
-        && row.cells.iter().take(1000).any(|(column, cell)| {
-            cell.text().filter(|text| text.len() < 80 && !is_numeric(cell)).is_some_and(|text| {
-                let heading = aliases.at(*column).map_or_else(|| Heading::parse(text, aliases), Heading::of_meaning);
-                heading.field().is_some_and(is_friction) || labelled_friction(text, aliases).is_some()
-            })
-        })
+pub fn mentions_friction(row: &ClassifiedRow, aliases: &Aliases) -> bool {
+    const WIDEST: usize = 1000;
+    if row.cells.len() < 2 || row.cells.iter().rev().take(2).all(|placed| placed.is_number()) {
+        return false;
+    }
+
+    row.cells.iter().take(WIDEST).any(|placed| {
+        let Some(text) = placed.words().filter(|text| text.len() < 80) else { return false };
+        let field = aliases.at(placed.column()).map_or(placed.field(), |meaning| Heading::of_meaning(meaning).field());
+        let may_be_labelled = text.contains([' ', '_']) && VOCABULARY.says(Marker::Friction, text);
+        field.is_some_and(is_friction) || may_be_labelled && labelled_friction(text, aliases).is_some()
+    })
 }
 
-fn channel(cell: &HeaderCell, heading: &Heading, body: &[Row], marks: &Marks) -> Option<Channel> {
-    let sample = body.iter().filter_map(|row| row.get(cell.column)).find(|cell| is_numeric(cell))?;
+/// The rows under a header up to the next line of text. One such line may come before them.
+pub fn first_samples(body: &[ClassifiedRow]) -> Option<&[ClassifiedRow]> {
+    let start = body.iter().take(2).position(|row| row.numbers() > 0)?;
+    let length = body[start..].iter().take_while(|row| row.numbers() > 0 && row.label().is_none()).count();
+    Some(&body[start..start + length])
+}
+
+fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: &Marks) -> Option<Channel> {
+    let cells = body.iter().filter_map(|row| row.get(cell.column()));
+    let sample = &cells.clone().find(|placed| placed.is_number())?.cell;
     let mut column = Column::new(heading, cell.unit.as_deref(), Some(sample)).ok()?;
-    let is_clock =
-        sample.text().map_or(!matches!(sample, crate::read::Cell::Number(_)), |text| clock_seconds(text).is_some());
+    let is_clock = sample.text().map_or(!matches!(sample, Cell::Number(_)), |text| clock_seconds(text).is_some());
+
     column.slot.field = match column.field() {
         Field::Hours | Field::Minutes | Field::Seconds => {
             column.offer_unit(column.field().unit());
@@ -130,96 +164,82 @@ fn channel(cell: &HeaderCell, heading: &Heading, body: &[Row], marks: &Marks) ->
         Field::RoomTemperature => Field::Temperature,
         field => field,
     };
-    // A wall clock counts whole seconds, so an elapsed time is preferred; so is a measured value to a set one.
-    column.rank += 1000 * (usize::from(is_clock) + usize::from(column.slot.role == Role::Set));
-    column.assumed =
-        column.unit_text.is_none() && column.field().needs_unit() && !is_clock && unit_in(sample).is_none();
-    let first_values: Vec<f64> =
-        body.iter().filter_map(|row| column.sample(row.get(cell.column)?, marks).ok()).collect();
-    let usable = column.slot.role != Role::Published && !matches!(column.slot.part, Some(Part::Gear1 | Part::Gear2));
-    let conversion = column.unit().conversion(column.field().kept_unit(column.unit()));
-    (usable && !first_values.is_empty()).then_some(Channel { index: cell.column, column, conversion, first_values })
+    let has_unit = column.unit_text.is_some() || is_clock || unit_in(sample).is_some();
+    column.is_unit_assumed = !has_unit && column.field().needs_unit();
+
+    let first_values: Vec<f64> = cells.filter_map(|placed| column.sample(&placed.cell, marks).ok()).collect();
+    let is_claim_or_gear =
+        column.slot.role == Role::Published || matches!(column.slot.part, Some(Part::Gear1 | Part::Gear2));
+    if is_claim_or_gear || first_values.is_empty() {
+        return None;
+    }
+    Some(Channel {
+        index: cell.column(),
+        conversion: column.unit().conversion(column.field().kept_unit(column.unit())),
+        preference: Preference { is_second_best: is_clock || column.slot.role == Role::Set, strength: column.strength },
+        first_values,
+        column,
+    })
 }
 
-/// The runs under a header, if it heads a log.
-pub fn tracks(header: &Header, body: &[Row], marks: &Marks) -> Option<Vec<Track>> {
-    // The rows of this table end where the next header or a line of text stands.
-    let length = body.iter().skip_while(|row| !row.cells.iter().any(|(_, cell)| is_numeric(cell))).count();
-    let body = body.get(body.len() - length..).filter(|_| body.len() - length < 2)?;
-    let body =
-        &body[..body.iter().position(|row| !row.cells.iter().any(|(_, cell)| is_numeric(cell))).unwrap_or(body.len())];
-    if header.has(|field| {
-        matches!(field, Field::MassBefore | Field::MassAfter | Field::ScarDiameter | Field::TrackWidth | Field::Volume)
-    }) || is_series(header)
+/// A channel, and what tells it from others for the same field.
+struct Named {
+    channel: Channel,
+    label: Option<String>,
+}
+
+fn channels(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Vec<Named> {
+    let mut channels = Vec::new();
+    for cell in header.cells.iter().filter(|cell| !cell.heading.is_ignored) {
+        // The "g" of "friction_force_g" is its unit, not the id of a run.
+        let is_unit = |label: &str| cell.field().is_some() && cell.heading.unit.as_deref() == Some(label);
+        let labelled = labelled_friction(cell.text(), &Aliases::default()).filter(|it| !is_unit(&it.label));
+
+        let heading = labelled.as_ref().map_or(&cell.heading, |labelled| &labelled.heading);
+        let Some(channel) = channel(cell, heading, body, marks) else { continue };
+        let beside = cell.above.as_ref().or(cell.conditions.first().map(|condition| &condition.level));
+        channels
+            .push(Named { channel, label: labelled.map(|it| it.label).or(beside.map(|placed| placed.cell.shown())) });
+    }
+    channels
+}
+
+/// The runs under a header, if it has a friction column and nothing that only a table of results has.
+pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<Vec<Track>> {
+    use Field::*;
+    let says = |marker| header.cells.iter().any(|cell| cell.heading.says(marker));
+    let compares_models = says(Marker::Model) && (says(Marker::Measured) || says(Marker::Reference));
+    if compares_models
+        || header.has(|field| matches!(field, MassBefore | MassAfter | ScarDiameter | TrackWidth | Volume))
     {
         return None;
     }
-    let mut channels = Vec::new();
-    let mut labels = Vec::new();
-    for cell in header.cells.iter().filter(|cell| !cell.heading.ignored) {
-        // The "g" of "friction_force_g" is its unit, not the id of a run.
-        let is_unit = |label: &str| cell.field().is_some() && cell.heading.unit.as_deref() == Some(label);
-        let labelled = labelled_friction(&cell.heading.text, &Aliases::default()).filter(|(_, label)| !is_unit(label));
-        let heading = labelled.as_ref().map_or(&cell.heading, |(heading, _)| heading);
-        if let Some(found) = channel(cell, heading, body, marks) {
-            channels.push(found);
-            labels.push(labelled.map(|(_, label)| label).or(cell.above.clone()));
-        }
-    }
-    let of = |field: Field| channels.iter().zip(&labels).filter(move |(channel, _)| channel.column.field() == field);
-    let signal = [Field::Friction, Field::FrictionForce].into_iter().find(|&field| of(field).next().is_some())?;
-    let best = of(signal).map(|(channel, _)| channel.column.rank).min()?;
-    let mut frictions: Vec<_> = of(signal).filter(|(channel, _)| channel.column.rank == best).collect();
-    frictions.dedup_by(|(a, a_label), (b, b_label)| a.first_values == b.first_values && a_label == b_label);
-    let several = frictions.len() > 1;
-    let track = |(friction, label): (&Channel, &Option<String>)| {
+
+    // The instrument's own coefficient is better than one worked out from its forces.
+    let channels = channels(header, body, marks);
+    let of = |field: Field| channels.iter().filter(move |named| named.channel.column.field() == field);
+    let signal = [Friction, FrictionForce].into_iter().find(|&field| of(field).next().is_some())?;
+    let best = of(signal).map(|named| named.channel.preference).min()?;
+    let mut frictions: Vec<&Named> = of(signal).filter(|named| named.channel.preference == best).collect();
+    frictions.dedup_by(|a, b| a.channel.first_values == b.channel.first_values && a.label == b.label);
+
+    // Each of several runs takes the other channels nearest to its left.
+    let are_several = frictions.len() > 1;
+    let mut tracks = Vec::new();
+    for Named { channel: friction, label } in frictions {
+        let distance = |channel: &Channel| (channel.index > friction.index, channel.index.abs_diff(friction.index));
         let nearest = |field: Field| {
-            let distance = |channel: &Channel| (channel.index > friction.index, channel.index.abs_diff(friction.index));
-            let candidates = of(field)
-                .map(|(channel, _)| channel)
-                .filter(|channel| field != Field::Load || is_loaded(channel, of(field).count()));
-            candidates.min_by_key(|channel| (channel.column.rank, several.then(|| distance(channel)))).cloned()
+            let usable =
+                of(field).map(|named| &named.channel).filter(|it| field != Load || is_loaded(it, of(field).count()));
+            usable.min_by_key(|channel| (channel.preference, are_several.then(|| distance(channel)))).cloned()
         };
-        let label =
-            label.clone().filter(|_| several).or_else(|| several.then(|| crate::finding::column_name(friction.index)));
-        Track { label, friction: friction.clone(), others: OTHERS.map(nearest) }
-    };
-    let tracks: Vec<Track> = frictions.into_iter().map(track).collect();
-    tracks.iter().all(|track| is_samples(track, header, body)).then_some(tracks)
+        let label = are_several.then(|| label.clone().unwrap_or_else(|| crate::finding::column_name(friction.index)));
+        tracks.push(Track { label, friction: friction.clone(), others: OTHERS.map(nearest) });
+    }
+    Some(tracks)
 }
 
 /// Of several load columns, one that reads zero throughout belongs to a head that is not in use.
 fn is_loaded(channel: &Channel, rivals: usize) -> bool {
     rivals == 1 || channel.first_values.iter().any(|&value| value != 0.0)
-}
-
-/// Tells samples in time from a table of results with one friction value for each specimen.
-fn is_samples(track: &Track, header: &Header, body: &[Row]) -> bool {
-    let axis = &track.axis().first_values;
-    let advancing = axis.windows(2).filter(|pair| pair[1] > pair[0]).count();
-    let falling = axis.windows(2).filter(|pair| pair[1] < pair[0]).count();
-    let starts_promptly = track.axis().column.field() == Field::Time && axis[0] < 10.0 && advancing + 1 == axis.len();
-    let names_rows = header
-        .cells
-        .iter()
-        .filter(|cell| {
-            cell.field().is_some_and(|field| field.is_id() || matches!(field, Field::Material | Field::Group))
-        })
-        .any(|cell| {
-            let names: Vec<_> = body.iter().filter_map(|row| row.get(cell.column)).collect();
-            let changes = names.windows(2).filter(|pair| pair[0] != pair[1]).count();
-            // A column of numbers may just count the samples.
-            let counts = names.iter().all(|cell| is_numeric(cell)) && (names.len() >= 20 || starts_promptly);
-            changes * 3 >= names.len() && !counts
-        });
-    match track.axis().column.field() {
-        _ if names_rows || axis.len() < 50 && header.has(|field| field.is_result() && field != Field::Friction) => {
-            false
-        }
-        Field::Time => advancing > falling || axis.len() == 1 || axis.len() > 100,
-        Field::Distance | Field::Cycles | Field::Counts => {
-            advancing > 0 && falling * 20 <= advancing && (advancing * 2 >= axis.len() || axis.len() > 50)
-        }
-        _ => axis.len() > 50 || track.friction.column.field() == Field::FrictionForce && axis.len() > 2,
-    }
 }

@@ -47,7 +47,16 @@ fn lines<'a>(findings: impl Iterator<Item = &'a Reported>, wording: &Wording) ->
         // Each exclusion has a reason of its own, and each assumed unit is another column's.
         let most = if matches!(
             cause.0.as_str(),
-            "excluded" | "assumed_unit" | "preset" | "from_materials" | "claim_differs" | "off_standard"
+            "excluded"
+                | "assumed_role"
+                | "assumed_detail"
+                | "assumed_factor"
+                | "unused_column"
+                | "assumed_unit"
+                | "preset"
+                | "from_materials"
+                | "claim_differs"
+                | "off_standard"
         ) {
             40
         } else {

@@ -1,0 +1,166 @@
+//! What ids say besides telling specimens apart.
+//!
+//! A column headed "Sample" as often holds what was tested as which piece of it: `PTFE-1` and `PEEK-1`, or `A` on each
+//! of three rows. Such ids give their specimens a caption, so that they are not pooled as replicates.
+
+use std::collections::{HashMap, HashSet};
+
+use super::fragments::Fragment;
+use crate::finding::{Finding, finding};
+use crate::study::{Caption, CaptionKind, Field, Specimen, WearCurve, stem_of};
+use crate::text::folded;
+use crate::vocabulary::{Marker, VOCABULARY};
+
+/// One specimen, under the id that its rows have.
+pub struct Found {
+    pub id: String,
+    pub fragment: Fragment,
+    pub curves: Vec<WearCurve>,
+}
+
+/// Why several specimens have one id.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Sharing {
+    /// Only one has it.
+    No,
+    /// The id names what was tested.
+    Subject,
+    /// Each material or block counts its own specimens.
+    Numbering,
+    /// Nothing explains it.
+    Slip,
+}
+
+/// Makes the specimens. `found` has those of each id together.
+pub fn name(found: Vec<Vec<Found>>, findings: &mut Vec<Finding>) -> Vec<Specimen> {
+    // One id that is used twice is a slip. Where most are, it is the sheet's way.
+    let total: usize = found.iter().map(Vec::len).sum();
+    let repeated: usize = found.iter().map(Vec::len).filter(|&count| count > 1).sum();
+    let is_habit = repeated * 3 >= total * 2 && total > 3;
+    let subjects = subjects(&found);
+
+    let mut specimens = Vec::new();
+    for (namesakes, subject) in found.into_iter().zip(subjects) {
+        let sharing = sharing(&namesakes, is_habit);
+        findings.extend(duplicates(&namesakes, sharing));
+
+        for Found { id, fragment, curves } in namesakes {
+            let mut captions = fragment.captions.clone();
+            let text = if sharing == Sharing::Subject { Some(id.clone()) } else { subject.clone() };
+            captions.extend(text.map(|text| Caption { kind: CaptionKind::Id, text, origin: fragment.origin.clone() }));
+
+            let id = match suffix(&fragment) {
+                Some(suffix) if sharing != Sharing::No => format!("{id}/{suffix}"),
+                _ => id,
+            };
+            let (record, implied) = (fragment.record, fragment.implied);
+            specimens.push(Specimen { id, record, wear_curves: curves, captions, implied, exclusion: None });
+        }
+    }
+    specimens
+}
+
+/// The replicate or the run that tells a specimen from its namesakes.
+fn suffix(fragment: &Fragment) -> Option<&str> {
+    let record = &fragment.record;
+    record.text(Field::Replicate).or(record.text(Field::Run)).filter(|_| record.has(Field::Specimen))
+}
+
+fn is_bare_number(id: &str) -> bool {
+    stem_of(id) == Some("")
+}
+
+fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
+    let [first, _, ..] = namesakes else { return Sharing::No };
+    let count =
+        |key: &dyn Fn(&Fragment) -> String| namesakes.iter().map(|it| key(&it.fragment)).collect::<HashSet<_>>().len();
+    let subject_of = |fragment: &Fragment| {
+        let named = fragment
+            .values_of(|field| matches!(field, Field::Material | Field::Group | Field::Lubricant | Field::Factor));
+        let captions: Vec<&str> = fragment.captions.iter().map(|caption| caption.text.as_str()).collect();
+        format!("{named:?} {captions:?} {:?}", fragment.implied.entries().map(|entry| &entry.value).collect::<Vec<_>>())
+    };
+    let test_of =
+        |fragment: &Fragment| format!("{} {:?}", subject_of(fragment), fragment.values_of(Field::is_condition));
+
+    let has_suffixes = namesakes.iter().all(|found| suffix(&found.fragment).is_some());
+    let is_one_row = namesakes.iter().all(|found| found.fragment.origin == first.fragment.origin);
+    if !(is_habit || has_suffixes || is_one_row) {
+        let is_one_for_each_table = count(&|fragment| format!("{:?}", fragment.table)) == namesakes.len();
+        return if is_one_for_each_table && count(&subject_of) == namesakes.len() {
+            Sharing::Numbering
+        } else {
+            Sharing::Slip
+        };
+    }
+
+    let has_replicates = count(&test_of) < namesakes.len();
+    let is_run = !first.fragment.record.has(Field::Specimen);
+    let is_numbered = first.id.ends_with(|c: char| c.is_ascii_digit());
+    if has_replicates || !is_numbered {
+        Sharing::Subject
+    } else if count(&subject_of) > 1 || is_run || is_one_row || has_suffixes {
+        Sharing::Numbering
+    } else if is_bare_number(&first.id) {
+        // 1, 2 and 3 at each load may be three replicates or three alloys.
+        Sharing::Slip
+    } else {
+        Sharing::Subject
+    }
+}
+
+/// The warnings for an id that is used again by mistake, or for a row that was entered twice.
+fn duplicates(namesakes: &[Found], sharing: Sharing) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let mut weighings = HashSet::new();
+    for (index, Found { id, fragment, .. }) in namesakes.iter().enumerate().filter(|_| sharing != Sharing::No) {
+        // Two losses may tie, but two pairs of masses do not.
+        let is_copy = fragment.record.has(Field::MassBefore)
+            && !weighings.insert(fragment.values_of(|field| field.is_reading() || field.is_condition()));
+        if index > 0 && suffix(fragment).is_none() && (sharing == Sharing::Slip || is_copy) {
+            let warning = finding!(DuplicateId, "duplicate_id", id = id, place = &namesakes[0].fragment.origin);
+            findings.push(warning.at(&fragment.origin).about(id.as_str()));
+        }
+    }
+    findings
+}
+
+/// For each id, the part of it that names what was tested.
+fn subjects(found: &[Vec<Found>]) -> Vec<Option<String>> {
+    let ids: Vec<&str> = found.iter().map(|namesakes| namesakes[0].id.as_str()).collect();
+
+    // Among A1 and B2, or 1 and 2, an id that looks otherwise is still just an id.
+    let is_code =
+        |id: &&str| id.len() == 1 || stem_of(id).is_some_and(|stem| stem.chars().count() < 2 && !is_grade(id));
+    let is_specimen = |namesakes: &Vec<Found>| namesakes[0].fragment.record.has(Field::Specimen);
+    if ids.iter().any(is_code) || !found.iter().all(is_specimen) {
+        return vec![None; ids.len()];
+    }
+
+    let mut numbers: HashMap<String, HashSet<u64>> = HashMap::new();
+    for id in &ids {
+        if let Some((stem, number)) = stem_of(id).zip(last_number(id)) {
+            numbers.entry(folded(stem)).or_default().insert(number);
+        }
+    }
+
+    let subject = |id: &&str| {
+        let Some(stem) = stem_of(id) else { return (*id).to_owned() };
+        // Serial numbers lie close together, which those of Al 6061 and Al 7075 do not. "Alloy B" is no piece of "Alloy".
+        let is_alone =
+            |number: u64| !(number - 10..=number + 10).any(|it| it != number && numbers[&folded(stem)].contains(&it));
+        let is_name = is_grade(id) && last_number(id).is_some_and(is_alone);
+        let is_kind = matches!(VOCABULARY.words(stem).as_slice(), [word] if VOCABULARY.is(Marker::Subject, word));
+        if is_name || is_kind { *id } else { stem }.to_owned()
+    };
+    ids.iter().map(|id| Some(subject(id))).collect()
+}
+
+fn last_number(id: &str) -> Option<u64> {
+    id[id.trim_end_matches(|c: char| c.is_ascii_digit()).len()..].parse::<u32>().ok().map(u64::from)
+}
+
+/// Whether an id ends in a number of three to five digits behind some letters, as the grades of alloys do.
+fn is_grade(id: &str) -> bool {
+    !is_bare_number(id) && last_number(id).is_some_and(|number| (100..100_000).contains(&number))
+}

@@ -1,0 +1,146 @@
+//! Makes one record and a wear curve of the rows that follow one specimen through its test.
+
+use super::weighings::{PARTS, PROGRESS, increases, latest, slot};
+use crate::finding::{Finding, finding};
+use crate::study::{Entry, Field, Part, Record, Value, WearCurve, WearPoint};
+use crate::units::significant;
+
+/// A whole test.
+pub struct Total {
+    pub record: Record,
+    pub curves: Vec<WearCurve>,
+}
+
+pub fn total(id: &str, rows: &[&Record], findings: &mut Vec<Finding>) -> Total {
+    let (first, last) = (rows[0], rows[rows.len() - 1]);
+    let is_mass = |field: Field| matches!(field, Field::Mass | Field::MassBefore | Field::MassAfter);
+    let mut record = last.filtered(|entry| !entry.slot.field.is_result() && !is_mass(entry.slot.field));
+    let place = first.entries().find(|entry| entry.slot.field.is_measurement()).map(|entry| &entry.origin);
+
+    // The conditions of the whole test.
+    for field in PROGRESS {
+        if let Some((entry, totals)) = last.get(field).zip(running_totals(rows, field)) {
+            record.remove(field);
+            record.push(Entry { value: Value::Number(totals[rows.len() - 1]), ..entry.clone() });
+        }
+    }
+    if let Some(load) = last.get(Field::Load).filter(|_| load_changes(rows)) {
+        record.spoil(load);
+        findings.push(finding!(MissingInput, "load_changes", id = id).at(place).about(id));
+    }
+
+    // The wear of each body.
+    let distances = running_totals(rows, Field::Distance);
+    let is_weighed = rows.iter().any(|row| row.has_any(is_mass));
+    let mut curves = Vec::new();
+    for part in PARTS {
+        let found = if is_weighed { from_masses(rows, part) } else { from_losses(rows, part) };
+        let Some(Wear { entries, losses }) = found else { continue };
+        for entry in entries {
+            record.push(entry);
+        }
+
+        let mut points = Vec::new();
+        for (index, loss) in losses.into_iter().enumerate() {
+            let distance_m = distances.as_ref().map(|distances| distances[index]);
+            points.extend(loss.map(|mass_loss_mg| WearPoint { distance_m, mass_loss_mg }));
+        }
+        curves.push(WearCurve { part, points });
+        findings.extend(broken_links(rows, part).map(|finding| finding.about(id)));
+    }
+    findings.extend(unused_stage_results(rows, &mut record));
+
+    let note = match distances.as_ref().and_then(|distances| distances.last()) {
+        _ if !is_weighed => finding!(AssumedValue, "cumulative", id = id, n = rows.len()),
+        Some(&distance) => finding!(AssumedValue, "running_over", id = id, n = rows.len(), distance = distance),
+        None => finding!(AssumedValue, "running", id = id, n = rows.len()),
+    };
+    findings.push(note.at(place).about(id));
+    Total { record, curves }
+}
+
+/// The running totals of a distance or a time, which a sheet gives either as totals or stage by stage.
+fn running_totals(rows: &[&Record], field: Field) -> Option<Vec<f64>> {
+    let mut values: Vec<f64> = rows.iter().map(|row| row.number(field)).collect::<Option<_>>()?;
+
+    // One value above the table is that of the whole test, and says nothing of the stages.
+    if rows[0].get(field)?.origin == rows[1].get(field)?.origin {
+        return None;
+    }
+    if !increases(rows, field) {
+        for at in 1..values.len() {
+            values[at] = significant(values[at - 1] + values[at], 14);
+        }
+    }
+    Some(values)
+}
+
+fn load_changes(rows: &[&Record]) -> bool {
+    let mut loads = rows.iter().filter_map(|row| row.number(Field::Load));
+    loads.next().is_some_and(|start| loads.any(|load| (load / start - 1.0).abs() > 0.02))
+}
+
+/// The wear of one body.
+struct Wear {
+    /// What the whole test's loss follows from.
+    entries: Vec<Entry>,
+    /// The loss so far at each row, in mg.
+    losses: Vec<Option<f64>>,
+}
+
+fn from_masses(rows: &[&Record], part: Option<Part>) -> Option<Wear> {
+    let (first, last) = (rows[0], rows[rows.len() - 1]);
+    let before = slot(Field::MassBefore, part);
+    let start = if first.has(before) { before } else { latest(first, part) };
+    let initial = first.number(start)?;
+
+    let mut entries: Vec<Entry> = first.all(start).map(|entry| Entry { slot: before, ..entry.clone() }).collect();
+    let after = slot(Field::MassAfter, part);
+    entries.extend(last.all(latest(last, part)).map(|entry| Entry { slot: after, ..entry.clone() }));
+
+    let loss = |row: &&Record| Some(((initial - row.number(latest(row, part))?) * 1e9).round() / 1e6);
+    Some(Wear { entries, losses: rows.iter().map(loss).collect() })
+}
+
+fn from_losses(rows: &[&Record], part: Option<Part>) -> Option<Wear> {
+    let loss = slot(Field::MassLoss, part);
+    let entries = vec![rows[rows.len() - 1].get(loss)?.clone()];
+    Some(Wear { entries, losses: rows.iter().map(|row| row.number(loss)).collect() })
+}
+
+/// The warnings for weighings that do not start where the one before ended.
+fn broken_links<'a>(rows: &'a [&Record], part: Option<Part>) -> impl Iterator<Item = Finding> + 'a {
+    let initial = rows[0].number(slot(Field::MassBefore, part));
+    rows.windows(2).filter_map(move |pair| {
+        let (after, before) = (pair[0].get(latest(pair[0], part))?, pair[1].get(slot(Field::MassBefore, part))?);
+        let is_broken = before.number() != initial && (after.number()? - before.number()?).abs() > 3.001 * after.step;
+        let warning = || finding!(SuspectValue, "broken_chain", before = before.shown(), after = after.shown());
+        is_broken.then(|| warning().at(&before.origin))
+    })
+}
+
+/// Deals with the results beside the masses. One that is given once is the whole test's; one for each stage is reported.
+fn unused_stage_results(rows: &[&Record], record: &mut Record) -> Vec<Finding> {
+    use Field::*;
+    let has_density = record.has_any(|field| field == Density);
+    let follows_from_loss = |field: Field| match field {
+        MassLoss | MassWearRate | MassDistance => true,
+        Volume | VolumeWearRate | SpecificWearRate | ArchardK => has_density,
+        _ => false,
+    };
+
+    let mut findings = Vec::new();
+    let mut seen = Record::default();
+    for entry in rows.iter().flat_map(|row| row.entries()) {
+        if !entry.slot.field.is_result() || follows_from_loss(entry.slot.field) || seen.like(entry).is_some() {
+            continue;
+        }
+        seen.push(entry.clone());
+        if rows.iter().filter_map(|row| row.like(entry)).all(|other| other.value == entry.value) {
+            record.push(entry.clone());
+        } else {
+            findings.push(finding!(UnusedData, "stage_results", name = entry.name()).at(&entry.origin));
+        }
+    }
+    findings
+}

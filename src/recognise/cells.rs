@@ -1,0 +1,213 @@
+//! Classifies each cell once: as a number, a known name, a sign for nothing, or other text.
+
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use super::lexicon::{Aliases, Heading, condition_field};
+use crate::finding::Origin;
+use crate::read::{Cell, Numeral, Row, balance_reading, clock_seconds};
+use crate::study::Field;
+use crate::units::Unit;
+use crate::vocabulary::{Marker, VOCABULARY};
+
+/// Workbook dates from 1954 to 2119, as days. A smaller number with a date format is a number with a unit in its format.
+pub const DATES: std::ops::Range<f64> = 20_000.0..80_000.0;
+
+/// Where a cell stands in its sheet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// Counted from 1.
+    pub row: u64,
+    /// Counted from 0.
+    pub column: u32,
+}
+
+impl Position {
+    pub fn of(origin: &Origin) -> Option<Position> {
+        Some(Position { row: origin.row?, column: origin.column? })
+    }
+
+    pub fn within(self, sheet: &Origin) -> Origin {
+        sheet.cell(self.row, self.column)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum Class {
+    /// A number of some kind, or a formula that should have given one.
+    Number,
+    /// A dash, or "n/a".
+    Nothing,
+    /// A text that the vocabulary or the settings know.
+    Name(Rc<Heading>),
+    Text,
+}
+
+/// A cell with its place and its class.
+#[derive(Debug, Clone)]
+pub struct Placed {
+    pub position: Position,
+    pub cell: Cell,
+    pub class: Class,
+}
+
+/// Whether a cell holds a number of some kind, rather than a name.
+pub fn is_numeric(cell: &Cell) -> bool {
+    let Some(text) = cell.text() else { return true };
+    Numeral::is_quantity(text)
+        || balance_reading(text).is_some()
+        || clock_seconds(text).is_some()
+        || Numeral::two_quantities(text).is_some()
+}
+
+/// Whether a cell says that there is no value.
+pub fn is_blank(cell: &Cell) -> bool {
+    cell.text().is_some_and(|text| text.len() <= 4 && VOCABULARY.is(Marker::Blank, &text.to_lowercase()))
+}
+
+/// The unit written behind a cell's number.
+pub fn unit_in(cell: &Cell) -> Option<String> {
+    let text = cell.text()?;
+    let reading = balance_reading(text);
+    let rest = Numeral::parse(reading.as_ref().map_or(text, |reading| &reading.quantity))?.any()?.rest;
+    (!rest.is_empty() && Unit::is_spelt(rest)).then(|| rest.to_owned())
+}
+
+impl Placed {
+    pub fn classify(cell: Cell, position: Position, aliases: &Aliases) -> Placed {
+        let class = match cell.text() {
+            _ if is_numeric(&cell) => Class::Number,
+            _ if is_blank(&cell) => Class::Nothing,
+            None => Class::Text,
+            Some(text) => {
+                let heading = Heading::parse(text, aliases);
+                if heading.is_known() || heading.is_ignored { Class::Name(Rc::new(heading)) } else { Class::Text }
+            }
+        };
+        Placed { position, cell, class }
+    }
+
+    /// A part of this cell's text, or a value that it implies, in the same place.
+    pub fn with_text(&self, text: &str) -> Placed {
+        let cell = Cell::Text(text.to_owned());
+        let class = if is_numeric(&cell) { Class::Number } else { Class::Text };
+        Placed { position: self.position, cell, class }
+    }
+
+    pub fn column(&self) -> u32 {
+        self.position.column
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.class, Class::Number)
+    }
+
+    pub fn is_nothing(&self) -> bool {
+        matches!(self.class, Class::Nothing)
+    }
+
+    /// Whether it holds a date or a time of day, which no result needs.
+    pub fn is_moment(&self) -> bool {
+        match &self.cell {
+            Cell::Moment { days, is_duration, .. } => !is_duration && (DATES.contains(days) || *days < 1.0),
+            Cell::Text(text) => clock_seconds(text).is_some(),
+            _ => false,
+        }
+    }
+
+    /// Whether it holds a number that could go into a result.
+    pub fn holds_a_value(&self) -> bool {
+        self.is_number() && !self.is_moment() && !matches!(self.cell, Cell::Error(_) | Cell::NoResult)
+    }
+
+    /// Its text, unless that is a number.
+    pub fn words(&self) -> Option<&str> {
+        if self.is_number() { None } else { self.cell.text() }
+    }
+
+    pub fn heading(&self) -> Option<&Heading> {
+        match &self.class {
+            Class::Name(heading) => Some(heading),
+            _ => None,
+        }
+    }
+
+    pub fn field(&self) -> Option<Field> {
+        self.heading()?.field()
+    }
+
+    pub fn is_unit(&self) -> bool {
+        self.words().is_some_and(Unit::is_spelt)
+    }
+
+    /// The condition that a quantity by itself stands for, such as the load in the title "10 N".
+    pub fn condition(&self) -> Option<Field> {
+        condition_field(&unit_in(&self.cell)?)
+    }
+}
+
+/// The filled cells of one row, from left to right.
+#[derive(Debug, Clone)]
+pub struct ClassifiedRow {
+    pub number: u64,
+    pub cells: Vec<Placed>,
+    /// The columns that a cell is merged across.
+    merged: Vec<RangeInclusive<u32>>,
+}
+
+impl ClassifiedRow {
+    pub fn new(row: Row, aliases: &Aliases) -> ClassifiedRow {
+        let mut cells = Vec::with_capacity(row.cells.len());
+        for (column, cell) in row.cells {
+            cells.push(Placed::classify(cell, Position { row: row.number, column }, aliases));
+        }
+        ClassifiedRow { number: row.number, cells, merged: row.merged }
+    }
+
+    /// The same row under other aliases.
+    pub fn reclassified(&self, aliases: &Aliases) -> ClassifiedRow {
+        let cells = self.cells.iter().map(|placed| Placed::classify(placed.cell.clone(), placed.position, aliases));
+        ClassifiedRow { number: self.number, cells: cells.collect(), merged: self.merged.clone() }
+    }
+
+    /// The part of the row in some columns, unless that is empty.
+    pub fn only(&self, keeps: impl Fn(u32) -> bool) -> Option<ClassifiedRow> {
+        let cells: Vec<Placed> = self.cells.iter().filter(|placed| keeps(placed.column())).cloned().collect();
+        (!cells.is_empty()).then(|| ClassifiedRow { number: self.number, cells, merged: self.merged.clone() })
+    }
+
+    pub fn get(&self, column: u32) -> Option<&Placed> {
+        self.cells.binary_search_by_key(&column, Placed::column).ok().map(|index| &self.cells[index])
+    }
+
+    /// The cell that a person sees in this column, which may be merged from the left.
+    pub fn seen(&self, column: u32) -> Option<&Placed> {
+        self.get(column).or_else(|| self.get(*self.merged.iter().find(|span| span.contains(&column))?.start()))
+    }
+
+    pub fn has_number_in(&self, column: u32) -> bool {
+        self.get(column).is_some_and(Placed::is_number)
+    }
+
+    /// How many of its cells are numbers.
+    pub fn numbers(&self) -> usize {
+        self.cells.iter().filter(|placed| placed.is_number()).count()
+    }
+
+    /// Whether no blank row lies between another and this one.
+    pub fn follows(&self, above: &ClassifiedRow) -> bool {
+        self.number == above.number + 1
+    }
+
+    /// The stretches of cells that no empty column parts.
+    pub fn runs(&self) -> impl Iterator<Item = &[Placed]> {
+        self.cells.chunk_by(|left, right| left.column() + 1 == right.column())
+    }
+
+    /// The field of the label that it starts with. Short names do not count, since `M1` or `T` may as well be ids.
+    pub fn label(&self) -> Option<Field> {
+        let first = self.cells.first()?;
+        let text = first.words().filter(|text| text.len() > 3)?;
+        first.field().filter(|field| !field.is_id() || text.ends_with(':'))
+    }
+}

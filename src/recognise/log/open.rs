@@ -1,0 +1,325 @@
+//! One table of samples, while its rows stream past.
+
+use std::collections::BTreeMap;
+
+use super::columns::{self, Channel, Track};
+use super::samples::is_samples;
+use super::summary::Summary;
+use crate::config::DecimalMark;
+use crate::finding::{Finding, Origin, finding};
+use crate::read::{Marks, Rows, Wanted};
+use crate::recognise::cells::ClassifiedRow;
+use crate::recognise::grid::{Header, HeaderCell};
+use crate::recognise::header::{self, Headed};
+use crate::recognise::instruments::Instrument;
+use crate::recognise::lexicon::Aliases;
+use crate::recognise::pairs::{Pair, pairs_in};
+use crate::recognise::scope::Scope;
+use crate::study::{ColumnReading, Disuse, Field, FileContent, Log, TableKind, TableReading};
+use crate::vocabulary::{Marker, VOCABULARY};
+
+/// Pairs are looked for beside so many of a log's first samples.
+const ROWS_WITH_PAIRS: u64 = 100;
+
+/// What decides how the logs of a sheet are read.
+pub struct LogSettings<'a> {
+    pub sheet: &'a Origin,
+    /// The lab's names and the file's own.
+    pub aliases: &'a Aliases,
+    /// The file's own, which also beat an instrument's.
+    pub own_columns: &'a BTreeMap<String, String>,
+    pub steady_fraction: f64,
+}
+
+/// The columns of one run, and its samples so far.
+struct Run {
+    track: Track,
+    summary: Summary,
+}
+
+/// A log that is being read. It holds several runs where friction columns stand side by side.
+pub struct OpenLog {
+    pub header_height: usize,
+    pub instrument: Option<&'static Instrument>,
+    header: Header,
+    origin: Origin,
+    runs: Vec<Run>,
+    /// The runs that have ended.
+    logs: Vec<Log>,
+    /// A column of ids, where one table holds the samples of several specimens one after another.
+    id_column: Option<u32>,
+    /// The ids that the rows above it give, and whether one of those rows is a title.
+    ids_above: Vec<String>,
+    is_titled: bool,
+    pairs: Vec<Pair>,
+    steady_fraction: f64,
+    rows: u64,
+    first_fault: Option<Finding>,
+    faults: u64,
+}
+
+/// A log that has been read, and waits for what its sheet says about it.
+pub struct SummedLog {
+    pub instrument: Option<&'static Instrument>,
+    /// The known pairs beside its samples, and the measurements between its steps.
+    pub pairs: Vec<Pair>,
+    logs: Vec<Log>,
+    reading: TableReading,
+    findings: Vec<Finding>,
+}
+
+impl SummedLog {
+    pub fn within(mut self, scope: &Scope) -> FileContent {
+        for log in &mut self.logs {
+            log.label = log.label.take().or(scope.title_id.clone());
+            log.preamble = scope.shared.clone();
+        }
+        self.reading.columns.extend(scope.labels.iter().cloned());
+
+        let mut content = FileContent { logs: self.logs, findings: self.findings, ..FileContent::default() };
+        content.reading.tables.push(self.reading);
+        content.reading.instrument = self.instrument.map(|instrument| instrument.name.clone());
+        content
+    }
+}
+
+fn ids_in(rows: &[ClassifiedRow], aliases: &Aliases) -> Vec<String> {
+    let pairs = rows.iter().flat_map(|row| pairs_in(row, aliases));
+    pairs.filter(|pair| pair.is(Field::is_id)).map(|pair| pair.value.cell.shown()).collect()
+}
+
+fn is_title(row: &ClassifiedRow, aliases: &Aliases) -> bool {
+    row.cells.len() == 1 && row.numbers() == 0 && pairs_in(row, aliases).is_empty()
+}
+
+fn announces_step(rows: &[ClassifiedRow]) -> bool {
+    let mut texts = rows.iter().flat_map(|row| &row.cells).filter_map(|placed| placed.words());
+    texts.any(|text| VOCABULARY.says(Marker::Step, text))
+}
+
+impl OpenLog {
+    /// The log whose header is the first row, if it is one. `positional` is a header given by the settings instead.
+    pub fn detect(
+        rows: &[ClassifiedRow],
+        positional: Option<Headed>,
+        instrument: Option<&'static Instrument>,
+        settings: &LogSettings<'_>,
+        marks: &Marks,
+    ) -> Option<OpenLog> {
+        let mut aliases = settings.aliases.clone();
+        if let Some(instrument) = instrument {
+            aliases.add(&instrument.columns);
+            aliases.add(settings.own_columns);
+        }
+        let Headed { header, height } = positional.or_else(|| header::read(rows, &aliases))?;
+        let body = columns::first_samples(&rows[height..])?;
+        let mut tracks = columns::tracks(&header, body, marks)?;
+        if !tracks.iter().all(|track| is_samples(track, &header, body, marks)) {
+            return None;
+        }
+
+        // An id that stays the same from one row to the next names a run, and does not count its samples.
+        let id_in = |row: usize, cell: &HeaderCell| Some(body.get(row)?.get(cell.column())?.cell.shown());
+        let names_run =
+            |cell: &&HeaderCell| cell.is(Field::is_id) && id_in(0, cell).is_some() && id_in(0, cell) == id_in(1, cell);
+        let id_cell = header.cells.iter().find(names_run);
+        for track in &mut tracks {
+            track.label = id_cell.and_then(|cell| id_in(0, cell)).or(track.label.take());
+        }
+
+        // Pairs may stand beside the header as well as beside the samples.
+        let mut log = OpenLog {
+            header_height: height,
+            instrument,
+            origin: settings.sheet.line(header.row),
+            runs: tracks.into_iter().map(|track| Run { summary: Summary::new(track.signal()), track }).collect(),
+            logs: Vec::new(),
+            id_column: id_cell.map(HeaderCell::column),
+            ids_above: Vec::new(),
+            is_titled: false,
+            pairs: Vec::new(),
+            steady_fraction: settings.steady_fraction,
+            rows: 0,
+            first_fault: None,
+            faults: 0,
+            header,
+        };
+        for row in &rows[..height] {
+            log.take_pairs_beside(row, settings.aliases, |pair| pair.value.is_number());
+        }
+        Some(log)
+    }
+
+    /// Notes what the rows above say of it, to tell a further step from another run later.
+    pub fn under(self, above: &[ClassifiedRow], aliases: &Aliases) -> OpenLog {
+        let is_short_title =
+            |row: &ClassifiedRow| is_title(row, aliases) && row.cells[0].cell.shown().split_whitespace().count() <= 4;
+        let is_titled = self.instrument.is_none() && above.iter().any(is_short_title);
+        OpenLog { ids_above: ids_in(above, aliases), is_titled, ..self }
+    }
+
+    /// Whether `next`, after the rows `between`, is a further step of this run rather than another run.
+    pub fn continues_with(&self, next: &OpenLog, between: &[ClassifiedRow], aliases: &Aliases) -> bool {
+        let names =
+            |log: &OpenLog| log.header.cells.iter().map(|it| (it.column(), it.text().to_owned())).collect::<Vec<_>>();
+        let is_renamed = ids_in(between, aliases).iter().any(|id| !self.ids_above.contains(id));
+        let is_retitled = self.is_titled && between.iter().any(|row| row.cells.len() == 1 && row.numbers() == 0);
+        names(self) == names(next) && !is_renamed && (announces_step(between) || !is_retitled)
+    }
+
+    pub fn start_step(&mut self, between: &[ClassifiedRow], aliases: &Aliases) {
+        self.take_weighings(between, aliases);
+        for run in &mut self.runs {
+            run.summary.start_step();
+        }
+    }
+
+    fn channels(&self) -> impl Iterator<Item = &Channel> {
+        self.runs.iter().flat_map(|run| run.track.channels())
+    }
+
+    /// Takes rows for as long as the reader's short cut gives them.
+    pub fn take_plain_rows(&mut self, rows: &mut dyn Rows, marks: &Marks) {
+        if self.id_column.is_some() {
+            return;
+        }
+        let width = self.channels().map(|channel| channel.index as usize + 1).max().unwrap_or(0);
+        let mut wanted = Wanted { columns: vec![false; width], mark: marks.mark().unwrap_or(DecimalMark::Point) };
+        for channel in self.channels() {
+            wanted.columns[channel.index as usize] = true;
+        }
+
+        let mut numbers = vec![f64::NAN; width];
+        while let Some(row) = rows.numbers(&wanted, &mut numbers) {
+            self.rows += 1;
+            for Run { track, summary } in &mut self.runs {
+                summary.push(&track.sample(|channel| channel.conversion.apply(numbers[channel.index as usize])), row);
+            }
+        }
+    }
+
+    /// Whether a row is a sample. A label or a statistic may have its number in the column of the time.
+    fn is_sample(&self, row: &ClassifiedRow) -> bool {
+        let has_axis = self.runs.iter().any(|run| row.has_number_in(run.track.axis().index));
+        let Some(text) = row.cells.first().and_then(|first| first.words()) else { return has_axis };
+
+        let has_friction = self.runs.iter().any(|run| row.has_number_in(run.track.friction.index));
+        let is_statistic = matches!(VOCABULARY.written_words(text).as_slice(), [word, ..] if word.len() > 1 && VOCABULARY.statistic(word).is_some());
+        let is_own_id = self.id_column == Some(row.cells[0].column()) && text.contains(char::is_numeric);
+        has_axis && (!is_statistic || is_own_id) && (has_friction || row.label().is_none())
+    }
+
+    /// Takes a row if it is a sample. `skipped` are the rows since the last sample.
+    pub fn take_row(
+        &mut self,
+        row: &ClassifiedRow,
+        skipped: &[ClassifiedRow],
+        aliases: &Aliases,
+        marks: &Marks,
+    ) -> bool {
+        if !self.is_sample(row) {
+            return false;
+        }
+        self.rows += 1;
+        self.change_specimen(row);
+        self.take_weighings(skipped, aliases);
+        if self.rows <= ROWS_WITH_PAIRS {
+            self.take_pairs_beside(row, aliases, |_| true);
+        }
+
+        let mut faults = Vec::new();
+        let mut read = |channel: &Channel, row: &ClassifiedRow| {
+            let Some(placed) = row.get(channel.index).filter(|placed| !placed.is_nothing()) else { return f64::NAN };
+            channel.column.sample(&placed.cell, marks).unwrap_or_else(|fault| {
+                faults.push(fault.at(&placed.position.within(&self.origin)));
+                f64::NAN
+            })
+        };
+        let starts_step = announces_step(skipped);
+        for Run { track, summary } in &mut self.runs {
+            // Between two samples, a row with friction but no readable time is a damaged sample, not a remark.
+            for damaged in skipped.iter().filter(|row| row.has_number_in(track.friction.index) && row.label().is_none())
+            {
+                read(track.axis(), damaged);
+            }
+            if starts_step {
+                summary.start_step();
+            }
+            if row.has_number_in(track.axis().index) && row.get(track.friction.index).is_some() {
+                summary.push(&track.sample(|channel| read(channel, row)), row.number);
+            }
+        }
+
+        self.faults += faults.len() as u64;
+        self.first_fault = self.first_fault.take().or(faults.into_iter().next());
+        true
+    }
+
+    /// Keeps the known pairs that an empty column parts from the log.
+    fn take_pairs_beside(&mut self, row: &ClassifiedRow, aliases: &Aliases, is_wanted: fn(&Pair) -> bool) {
+        let last = self.channels().map(|channel| channel.index).max().unwrap_or(0);
+        let is_label = |run: &&[_]| matches!(run, [first, _, ..] if is_label_beyond(first, last));
+        let Some(start) = row.runs().find(is_label).map(|run| run[0].column()) else { return };
+
+        let pairs = row.only(|column| column >= start).map(|beside| pairs_in(&beside, aliases)).unwrap_or_default();
+        self.pairs.extend(pairs.into_iter().filter(|pair| pair.heading.is_known() && is_wanted(pair)));
+    }
+
+    /// Keeps the masses among the rows between two samples. The rest of those are the settings of a step.
+    fn take_weighings(&mut self, between: &[ClassifiedRow], aliases: &Aliases) {
+        let pairs = between.iter().flat_map(|row| pairs_in(row, aliases));
+        self.pairs.extend(pairs.filter(|pair| pair.is(Field::is_reading) && !pair.heading.is_tentative()));
+    }
+
+    /// Ends the runs so far where the id column names another specimen.
+    fn change_specimen(&mut self, row: &ClassifiedRow) {
+        let Some(id) = self.id_column.and_then(|column| row.get(column)).map(|placed| placed.cell.shown()) else {
+            return;
+        };
+        if self.runs.iter().any(|run| run.track.label.as_ref() != Some(&id)) {
+            self.end_runs();
+            self.origin = self.origin.line(row.number);
+            for run in &mut self.runs {
+                run.track.label = Some(id.clone());
+            }
+        }
+    }
+
+    fn end_runs(&mut self) {
+        for Run { track, summary } in &mut self.runs {
+            let summary = std::mem::replace(summary, Summary::new(track.signal()));
+            let origin = Origin { column: Some(track.axis().index), ..self.origin.clone() };
+            self.logs.push(Log { label: track.label.clone(), ..summary.finish(origin, self.steady_fraction) });
+        }
+    }
+
+    pub fn finish(mut self) -> SummedLog {
+        self.end_runs();
+
+        let assumption =
+            |channel: &Channel| channel.column.assumption(&self.origin.cell(self.header.row, channel.index));
+        let mut findings: Vec<Finding> = self.channels().filter_map(assumption).collect();
+        findings.extend(self.first_fault.clone());
+        if self.faults > 1 {
+            let sheet = Origin { row: None, ..self.origin.clone() };
+            findings.push(finding!(BadValue, "more_bad_samples", n = self.faults - 1).at(&sheet));
+        }
+
+        let mut columns = Vec::new();
+        for cell in &self.header.cells {
+            let reason = if cell.heading.is_ignored { Disuse::Ignored } else { Disuse::SpareChannel };
+            columns.push(match self.channels().find(|channel| channel.index == cell.column()) {
+                Some(channel) => channel.column.reading(),
+                None => ColumnReading::unused(cell.text(), reason),
+            });
+        }
+        let location = self.origin.line(self.header.row).location();
+        let reading =
+            TableReading { kind: TableKind::Log, location, rows: self.rows, columns, summary_rows: Vec::new() };
+        SummedLog { instrument: self.instrument, pairs: self.pairs, logs: self.logs, reading, findings }
+    }
+}
+
+fn is_label_beyond(placed: &crate::recognise::cells::Placed, last_channel: u32) -> bool {
+    placed.column() > last_channel && placed.heading().is_some()
+}

@@ -1,0 +1,183 @@
+//! The roles of the columns whose names are known.
+
+use super::role::{NamedRoles, Role};
+use crate::finding::{Finding, Origin, finding};
+use crate::recognise::figures::Figures;
+use crate::recognise::grid::{Grid, Header, HeaderCell};
+use crate::recognise::lexicon::Mismatch;
+use crate::recognise::scope::{Scope, with_part};
+use crate::recognise::values::{Column, wrong_unit};
+use crate::study::{Disuse, Field, Part, Role as Standing, TableKind};
+use crate::units::{Dimension, Unit};
+use crate::vocabulary::{Marker, VOCABULARY};
+use crate::wording::excerpt;
+
+pub fn assign(grid: &Grid, figures: &[Figures], kind: TableKind, scope: &Scope, sheet: &Origin) -> NamedRoles {
+    let mut findings = Vec::new();
+    let mut roles: Vec<Option<Role>> = Vec::new();
+    for (index, cell) in grid.header.cells.iter().enumerate() {
+        let origin = cell.position.within(sheet);
+        let sample = grid.column(index).next().map(|placed| &placed.cell);
+
+        roles.push(match Column::new(&cell.heading, cell.unit.as_deref(), sample) {
+            _ if cell.heading.is_ignored => Some(Role::Unused(Disuse::Ignored)),
+            Ok(column) => settle(column, index, grid, figures, kind, scope).map(Role::Read),
+            Err(Mismatch::Unit(meaning)) if is_mistake(cell, meaning.slot.field) => {
+                findings.push(wrong_unit(cell.text(), cell.unit().unwrap_or_default(), meaning.slot.field).at(&origin));
+                Some(Role::Unused(Disuse::Unknown))
+            }
+            Err(_) => None,
+        });
+    }
+    drop_rivals(&mut roles, grid);
+
+    for (cell, role) in grid.header.cells.iter().zip(&roles) {
+        if let Some(Role::Read(column)) = role {
+            findings.extend(unit_finding(column, &grid.header, scope, &cell.position.within(sheet)));
+        }
+    }
+    NamedRoles { roles, findings }
+}
+
+/// Whether a unit that does not fit its name is a mistake. A result may be in any unit; "Weight (%)" is a content; and
+/// a load or a speed is often given as a pressure or as a share of the machine's range.
+fn is_mistake(cell: &HeaderCell, field: Field) -> bool {
+    let dimensions = [Dimension::Percent, Dimension::Content, Dimension::Pressure];
+    let is_another_quantity = cell.unit().is_some_and(|unit| Unit::parse(unit, &dimensions).is_some());
+    let is_input = field.measure().is_some() && !field.is_result() && field != Field::Mass;
+    let is_needed = field.serves_specimens() || field.is_gear();
+    is_input && is_needed && !is_another_quantity && !cell.heading.is_tentative()
+}
+
+/// Completes a column from the titles and from its neighbours. `None` leaves it to be judged by its values.
+fn settle(
+    column: Column,
+    index: usize,
+    grid: &Grid,
+    figures: &[Figures],
+    kind: TableKind,
+    scope: &Scope,
+) -> Option<Column> {
+    let (header, cell) = (&grid.header, &grid.header.cells[index]);
+    let mut column = column.outside_log();
+
+    column.slot.field = match column.field() {
+        Field::Mass if is_single_weighing(grid, figures) => scope.stage.unwrap_or(Field::Mass),
+        Field::MassBefore if follows_mass_zero(cell, header) => Field::MassAfter,
+        Field::Time if cell.text().eq_ignore_ascii_case("t") && header.has_field(Field::LevelA) => Field::T,
+        field => field,
+    };
+    // Among specimens, "Hardness 1" and "Hardness 2" are those of the two bodies.
+    column.slot = match (kind, column.slot.part) {
+        (TableKind::Specimens, Some(Part::Gear1)) => column.field().of(Part::Pin),
+        (TableKind::Specimens, Some(Part::Gear2)) => column.field().of(Part::Disk),
+        _ => with_part(column.slot, scope.part),
+    };
+    if let Some(unit) =
+        scope.unit.as_ref().filter(|_| column.field().is_measurement() && column.field() != Field::Value)
+    {
+        column.offer_unit(unit);
+    }
+    if column.field() == Field::Factor {
+        column.holds_texts = !grid.column(index).all(|placed| placed.is_number());
+    }
+    column.meet(grid.column(index).map(|placed| &placed.cell));
+
+    if kind != TableKind::Specimens || cell.heading.is_stated() || column.slot.role == Standing::Published {
+        return Some(column);
+    }
+    // A bare "Wear rate" could be any of four quantities, so none is made up for it.
+    let is_guess = column.is_unit_assumed && column.field().is_result() && cell.heading.is_ambiguous();
+    let is_left_open = is_guess && !is_recomputed(&column, header, scope);
+    (column.field().serves_specimens() && !is_left_open).then_some(column)
+}
+
+/// Whether a table has one mass for each specimen, so that a title can say when that was taken.
+fn is_single_weighing(grid: &Grid, figures: &[Figures]) -> bool {
+    let cells = &grid.header.cells;
+    let starts_at_zero = |(cell, figures): (&HeaderCell, &Figures)| {
+        cell.field() == Some(Field::Distance) && figures.values().any(|distance| distance == 0.0)
+    };
+    let is_followed = cells.iter().flat_map(|cell| &cell.conditions).any(|condition| condition.field.is_progress());
+    !grid.header.has_field(Field::Stage) && !is_followed && !cells.iter().zip(figures).any(starts_at_zero)
+}
+
+/// Whether a column is the m1 of "m0, m1". Beside m2 it is the mass before.
+fn follows_mass_zero(cell: &HeaderCell, header: &Header) -> bool {
+    let is_symbol = |cell: &HeaderCell, number: &str| {
+        let words = VOCABULARY.words(cell.text());
+        matches!(words.as_slice(), [letter, own, ..] if letter.len() == 1 && own == number)
+    };
+    is_symbol(cell, "1")
+        && header.cells.iter().any(|other| is_symbol(other, "0") && other.field() == Some(Field::MassBefore))
+        && !header.has_field(Field::MassAfter)
+}
+
+/// Of two columns for one thing only the better is read by its name. Readings are all read, and averaged.
+fn drop_rivals(roles: &mut [Option<Role>], grid: &Grid) {
+    let cells = &grid.header.cells;
+    let column_at = |roles: &[Option<Role>], index: usize| roles[index].as_ref()?.column().cloned();
+
+    for later in 0..roles.len() {
+        let Some(column) = column_at(roles, later).filter(|it| !it.field().is_reading() && !it.field().is_own()) else {
+            continue;
+        };
+        for earlier in 0..later {
+            let Some(rival) = roles[earlier].as_ref().and_then(Role::column).filter(|it| it.slot == column.slot) else {
+                continue;
+            };
+
+            // Beside a column for each replicate or load, one without any is their mean.
+            let (own, theirs) = (cells[later].levels(), cells[earlier].levels());
+            if own != theirs && !own.is_empty() && !theirs.is_empty() {
+                continue;
+            }
+            // A cumulative loss says more than that of each stage.
+            let rank = |index: usize, column: &Column| {
+                let is_empty = grid.column(index).next().is_none();
+                (
+                    is_empty,
+                    cells[index].conditions.is_empty(),
+                    !cells[index].heading.says(Marker::Cumulative),
+                    column.strength,
+                )
+            };
+            if rank(later, &column) < rank(earlier, rival) {
+                roles[earlier] = None;
+            } else {
+                roles[later] = None;
+                break;
+            }
+        }
+    }
+}
+
+/// Whether a result column is only checked against the inputs beside it, so that a wrong unit would come to light.
+fn is_recomputed(column: &Column, header: &Header, scope: &Scope) -> bool {
+    let has = |field: Field| header.has_field(field) || scope.shared.has_any(|other| other == field);
+    let states = |field: Field| {
+        field != column.field() && header.cells.iter().any(|it| it.field() == Some(field) && it.unit().is_some())
+    };
+    let is_weighed = has(Field::MassBefore) && has(Field::MassAfter);
+    let has_loss = is_weighed || states(Field::MassLoss);
+    let has_volume =
+        has_loss && has(Field::Density) || has(Field::ScarDiameter) || has(Field::TrackWidth) || states(Field::Volume);
+
+    match column.field() {
+        Field::MassLoss => is_weighed,
+        Field::MassWearRate | Field::MassDistance => has_loss,
+        Field::WearDepth => false,
+        _ => has_volume,
+    }
+}
+
+/// An assumed unit is a note for an input, whose usual unit is well known, and a warning for a result.
+fn unit_finding(column: &Column, header: &Header, scope: &Scope, origin: &Origin) -> Option<Finding> {
+    let is_taken =
+        column.field().is_result() && column.slot.role != Standing::Published && !is_recomputed(column, header, scope);
+    if !(column.is_unit_assumed && is_taken) {
+        return column.assumption(origin);
+    }
+    let (header, unit) = (excerpt(&column.header), column.field().unit());
+    Some(finding!(DoubtfulUnit, "assumed_result_unit", header = header, unit = unit).at(origin))
+}

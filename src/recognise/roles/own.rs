@@ -1,0 +1,337 @@
+//! The roles of the columns that have no known name. They are still data, and their values say of which kind.
+
+use std::collections::HashSet;
+
+use super::computed::is_computed;
+use super::kind::is_counter;
+use super::role::{NamedRoles, Role, Roles};
+use crate::finding::{Finding, Origin, column_name, finding};
+use crate::read::parse_date;
+use crate::recognise::cells::{Placed, unit_in};
+use crate::recognise::figures::Figures;
+use crate::recognise::grid::{Grid, HeaderCell};
+use crate::recognise::hints;
+use crate::recognise::lexicon::Heading;
+use crate::recognise::scope::Scope;
+use crate::recognise::values::Column;
+use crate::study::{Disuse, Field, TableKind};
+use crate::text::folded;
+use crate::units::{Dimension, Unit, leading_dimensions};
+use crate::vocabulary::Marker;
+use crate::wording::excerpt;
+
+/// All that a column is judged by.
+pub struct Evidence<'a> {
+    pub grid: &'a Grid,
+    pub figures: &'a [Figures],
+    pub kind: TableKind,
+    pub scope: &'a Scope,
+    pub sheet: &'a Origin,
+}
+
+/// What a column's name and values show, before the other columns are taken into account.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Pattern {
+    /// It holds no data, for this reason.
+    Idle(Disuse),
+    /// Different texts at the start of each line.
+    Ids,
+    /// The same on every line.
+    Constant,
+    /// A few levels that come back, or texts that name what was tested.
+    Levels,
+    /// Different numbers that look chosen.
+    Settings,
+    /// Different numbers that look measured.
+    Readings,
+    /// Numbers under a name that speaks of wear or friction.
+    Result,
+}
+
+impl Evidence<'_> {
+    fn cell(&self, index: usize) -> &HeaderCell {
+        &self.grid.header.cells[index]
+    }
+
+    /// The unit in a column's header, in the units row or in its cells.
+    fn unit(&self, index: usize) -> Option<String> {
+        let cell = self.cell(index);
+        let in_cells = self.grid.column(index).find_map(|placed| unit_in(&placed.cell));
+        cell.heading.own_name(cell.unit.as_deref().or(in_cells.as_deref())).unit
+    }
+
+    fn pattern(&self, index: usize, named: &[Option<Role>]) -> Pattern {
+        let filled = self.grid.column(index).count();
+        let numbers = self.grid.column(index).filter(|placed| placed.is_number() && !placed.is_moment()).count();
+        if filled == 0 {
+            return Pattern::Idle(Disuse::Empty);
+        }
+
+        // A few words among results are bad values. Among levels, one "none" makes them all texts.
+        let cell = self.cell(index);
+        let is_result = cell.names_a_measurement() || !cell.conditions.is_empty();
+        let are_readings = numbers * 2 > filled && !self.figures[index].repeat();
+        if numbers == filled || numbers > 0 && (is_result || are_readings) {
+            self.pattern_of_numbers(index, named)
+        } else {
+            self.pattern_of_texts(index, named)
+        }
+    }
+
+    fn pattern_of_texts(&self, index: usize, named: &[Option<Role>]) -> Pattern {
+        let (cell, lines) = (self.cell(index), self.grid.lines.len());
+        let filled = self.grid.column(index).count();
+        let distinct = self.grid.column(index).map(|placed| folded(&placed.cell.shown())).collect::<HashSet<_>>().len();
+
+        let is_date = |placed: &Placed| placed.is_moment() || placed.words().is_some_and(is_written_date);
+        let says = |marker| cell.heading.says(marker);
+        // What was seen on the worn surface is an outcome, and parts no replicates.
+        let is_remark = says(Marker::Result) || says(Marker::Note) || says(Marker::Paperwork) && !says(Marker::Subject);
+        let has_id = named.iter().flatten().any(|role| role.is(Field::is_id)) || self.scope.shared.has(Field::Specimen);
+
+        if filled * 2 < lines || self.grid.column(index).all(is_date) {
+            Pattern::Idle(Disuse::Remark)
+        } else if index == 0 && distinct == lines && !has_id && !says(Marker::Subject) {
+            Pattern::Ids
+        } else if is_remark {
+            Pattern::Idle(Disuse::Remark)
+        } else if distinct == 1 && filled == lines {
+            Pattern::Constant
+        } else if distinct * 3 <= filled * 2 || says(Marker::Subject) {
+            Pattern::Levels
+        } else {
+            Pattern::Idle(Disuse::Remark)
+        }
+    }
+
+    fn pattern_of_numbers(&self, index: usize, named: &[Option<Role>]) -> Pattern {
+        let (cell, figures) = (self.cell(index), &self.figures[index]);
+        if !cell.conditions.is_empty() {
+            return Pattern::Result;
+        }
+        if is_counter(cell, figures) || self.counts_lines(index) {
+            return Pattern::Idle(Disuse::Counter);
+        }
+
+        // A second column for a known result, or the mean or the scatter of others, is checked but never analysed.
+        let has_rival =
+            cell.slot().is_some_and(|slot| named.iter().flatten().filter_map(Role::column).any(|it| it.slot == slot));
+        let has_stacks = self.grid.header.cells.iter().any(|other| !other.conditions.is_empty());
+        let is_derived = cell.heading.says(Marker::Spread) || has_stacks && cell.heading.says(Marker::Mean);
+        if (has_rival || is_derived) && self.is_computed(index, named) {
+            return Pattern::Idle(Disuse::Computed);
+        }
+        if is_derived || has_rival && has_stacks || figures.count() == 0 {
+            return Pattern::Idle(Disuse::Unknown);
+        }
+
+        let levels = figures.levels().len();
+        let is_chosen = figures.repeat() && figures.look_set();
+        let is_sparse = figures.count() * 2 < self.grid.lines.len();
+        let is_content = self.unit(index).is_some_and(|unit| Unit::parse(&unit, &[Dimension::Content]).is_some());
+        if cell.names_a_measurement() && !(is_chosen && self.has_another_result(index)) {
+            Pattern::Result
+        } else if is_sparse || cell.text().is_empty() {
+            Pattern::Idle(if self.is_computed(index, named) { Disuse::Computed } else { Disuse::Unknown })
+        } else if levels == 1 && figures.count() == self.grid.lines.len() && self.grid.lines.len() > 1 {
+            Pattern::Constant
+        } else if (levels > 3 || !figures.repeat()) && !is_content && self.is_computed(index, named) {
+            Pattern::Idle(Disuse::Computed)
+        } else if figures.repeat() || levels < figures.count() && (is_content || figures.look_set()) {
+            Pattern::Levels
+        } else if is_content || figures.look_set() {
+            Pattern::Settings
+        } else {
+            Pattern::Readings
+        }
+    }
+
+    /// Whether a first column runs 1, 2, 3 under an unknown name. Up to five may as well be grades or layers.
+    fn counts_lines(&self, index: usize) -> bool {
+        let figures = &self.figures[index];
+        let has_conditions = self.grid.header.has(Field::is_condition) || self.grid.header.has(Field::is_id);
+        let is_plain = self.unit(index).is_none() && !self.cell(index).heading.says(Marker::Subject);
+        index == 0 && is_plain && figures.is_count() && figures.rises() && (figures.count() > 5 || has_conditions)
+    }
+
+    fn has_another_result(&self, index: usize) -> bool {
+        self.grid.header.cells.iter().enumerate().any(|(other, cell)| other != index && cell.names_a_measurement())
+    }
+
+    /// A formula draws on the columns to its left, and on known ones anywhere.
+    fn is_computed(&self, index: usize, named: &[Option<Role>]) -> bool {
+        let is_source = |&other: &usize| match &named[other] {
+            Some(role) => role.column().is_some_and(|column| !column.holds_texts),
+            None => other < index && !is_counter(self.cell(other), &self.figures[other]),
+        };
+        let sources: Vec<&Figures> = (0..named.len()).filter(is_source).map(|other| &self.figures[other]).collect();
+        is_computed(&self.figures[index], &sources)
+    }
+
+    /// Whether a known condition takes several values, in a column or across the headers.
+    fn has_varying_condition(&self, named: &[Option<Role>]) -> bool {
+        let varies = |index: usize| {
+            let mut cells = self.grid.column(index).map(|placed| &placed.cell);
+            cells.next().is_some_and(|first| cells.any(|other| other != first))
+        };
+        let is_condition = |index: usize| named[index].as_ref().is_some_and(|role| role.is(Field::is_condition));
+        let mut in_headers = self.grid.header.cells.iter().flat_map(|cell| &cell.conditions);
+        (0..named.len()).any(|index| is_condition(index) && varies(index))
+            || in_headers.any(|it| it.field.is_condition())
+    }
+}
+
+/// Whether a text is a date with its year in full. "1-2-3" and "Mar 5 10" are more likely codes.
+fn is_written_date(text: &str) -> bool {
+    let has_year = text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() == 4);
+    has_year && parse_date(text).is_some()
+}
+
+/// What the table as a whole has, which decides about the columns that could be several things.
+#[derive(Debug, Clone, Copy)]
+struct Design {
+    has_result: bool,
+    has_factor: bool,
+    has_readings: bool,
+}
+
+/// The field for a column of this pattern, or why it has none.
+fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, Disuse> {
+    match pattern {
+        Pattern::Idle(reason) => Err(reason),
+        Pattern::Ids => Ok(Field::Specimen),
+        Pattern::Constant => Ok(Field::Detail),
+        Pattern::Levels => Ok(Field::Factor),
+        Pattern::Result => Ok(Field::Response),
+        Pattern::Readings if !design.has_result => Ok(Field::Response),
+        Pattern::Settings if !design.has_result && !design.has_readings => Ok(Field::Response),
+        Pattern::Readings | Pattern::Settings if !design.has_factor => Ok(Field::Covariate),
+        Pattern::Settings => Ok(Field::Factor),
+        Pattern::Readings if has_unit => Ok(Field::Response),
+        Pattern::Readings => Err(Disuse::Unknown),
+    }
+}
+
+/// Outside a table of specimens, only published values can be told apart by a factor of the lab's own.
+fn field_elsewhere(pattern: Pattern, kind: TableKind, has_numbers: bool) -> Result<Field, Disuse> {
+    match pattern {
+        Pattern::Idle(reason) => Err(reason),
+        Pattern::Result if has_numbers => Err(Disuse::Unknown),
+        _ if kind == TableKind::Published => Ok(Field::Factor),
+        _ if has_numbers => Err(Disuse::Unknown),
+        _ => Err(Disuse::Remark),
+    }
+}
+
+pub fn assign(named: NamedRoles, evidence: &Evidence<'_>) -> Roles {
+    let NamedRoles { roles: named, mut findings } = named;
+    let open: Vec<usize> = (0..named.len()).filter(|&index| named[index].is_none()).collect();
+    let mut patterns: Vec<Pattern> = open.iter().map(|&index| evidence.pattern(index, &named)).collect();
+    let has = |test: fn(Field) -> bool| named.iter().flatten().any(|role| role.is(test));
+
+    // Scores tie often. In a table with no ids and nothing else to analyse, the last numbers are the result.
+    let may_be_result = |pattern: &Pattern| matches!(pattern, Pattern::Result | Pattern::Readings | Pattern::Settings);
+    if !has(Field::is_measurement) && !has(Field::is_id) && !patterns.iter().any(may_be_result) {
+        let is_numeric = |at: &usize| patterns[*at] == Pattern::Levels && evidence.grid.has_numbers_in(open[*at]);
+        if let Some(last) = (0..open.len()).rev().find(is_numeric) {
+            patterns[last] = Pattern::Result;
+        }
+    }
+    let design = Design {
+        has_result: has(Field::is_measurement) || patterns.contains(&Pattern::Result),
+        has_factor: evidence.has_varying_condition(&named) || patterns.contains(&Pattern::Levels),
+        has_readings: patterns.contains(&Pattern::Readings),
+    };
+
+    let mut roles: Vec<Role> = named.iter().map(|role| role.clone().unwrap_or(Role::Unused(Disuse::Unknown))).collect();
+    for (&index, &pattern) in open.iter().zip(&patterns) {
+        let field = match evidence.kind {
+            TableKind::Specimens => field_for(pattern, design, evidence.unit(index).is_some()),
+            kind => field_elsewhere(pattern, kind, evidence.grid.has_numbers_in(index)),
+        };
+        roles[index] = match field {
+            Ok(field) => own_column(index, field, &roles, evidence).map_or(Role::Unused(Disuse::Unknown), Role::Read),
+            Err(reason) => Role::Unused(reason),
+        };
+        findings.extend(findings_on(index, &roles[index], evidence));
+    }
+
+    // Two weighings under unknown names would pass for two results.
+    if !has(Field::is_measurement) && evidence.kind == TableKind::Specimens {
+        findings.extend(hints::unnamed_masses(evidence.grid, evidence.figures, evidence.sheet));
+    }
+    Roles { roles, findings }
+}
+
+/// The column for a field of the lab's own. Its key is its header, made unique by its letter if need be.
+fn own_column(index: usize, field: Field, roles: &[Role], evidence: &Evidence<'_>) -> Option<Column> {
+    let cell = evidence.cell(index);
+    let mut text = cell.heading.without_conditions();
+    let is_taken = |(other, role): (usize, &Role)| {
+        role.column().is_some_and(|column| column.header == text) && evidence.cell(other).levels() == cell.levels()
+    };
+    if text.is_empty() || roles.iter().enumerate().any(is_taken) {
+        text = format!("{} {text}", column_name(cell.column())).trim().to_owned();
+    }
+
+    let numbers = evidence.grid.column(index).filter(|placed| placed.is_number());
+    let sample = numbers.clone().next().or(evidence.grid.column(index).next()).map(|placed| &placed.cell);
+    let of_title =
+        evidence.scope.unit.as_deref().filter(|_| field == Field::Response && evidence.unit(index).is_none());
+    let mut column =
+        Column::new(&Heading::of_field(field).titled(&text), cell.unit.as_deref().or(of_title), sample).ok()?;
+
+    // Levels in different units, such as "30 min" and "2 h", are kept as they are written.
+    if matches!(field, Field::Factor | Field::Detail) {
+        let units: HashSet<Option<String>> = numbers.map(|placed| unit_in(&placed.cell)).collect();
+        column.holds_texts = units.len() > 1 || evidence.grid.column(index).any(|it| !it.is_number() || it.is_moment());
+    }
+    Some(column)
+}
+
+fn findings_on(index: usize, role: &Role, evidence: &Evidence<'_>) -> Vec<Finding> {
+    let cell = evidence.cell(index);
+    let origin = cell.position.within(evidence.sheet);
+    let is_repeat = |other: &HeaderCell| {
+        !cell.conditions.is_empty() && other.heading.without_conditions() == cell.heading.without_conditions()
+    };
+
+    match role {
+        Role::Unused(Disuse::Unknown) => {
+            hints::unused_column(evidence.grid, index, evidence.sheet).into_iter().collect()
+        }
+        // The other columns of one result need no note of their own.
+        Role::Read(_) if evidence.grid.header.cells[..index].iter().any(is_repeat) => Vec::new(),
+        Role::Read(column) if evidence.kind == TableKind::Specimens => match column.field() {
+            Field::Specimen | Field::Detail => Vec::new(),
+            field => {
+                let doubt = if field == Field::Response { doubt_on_unit(cell, column) } else { None };
+                [hints::assumed_role(cell, field, evidence.sheet)]
+                    .into_iter()
+                    .chain(doubt.map(|it| it.at(&origin)))
+                    .collect()
+            }
+        },
+        _ => Vec::new(),
+    }
+}
+
+/// The warning for a result that has no unit, or one in which no wear can be measured.
+fn doubt_on_unit(cell: &HeaderCell, column: &Column) -> Option<Finding> {
+    let header = excerpt(&column.header);
+    let Some(unit) = column.unit_text.as_deref().or(cell.unit()) else {
+        return (!cell.heading.says(Marker::Ratio)).then(|| finding!(DoubtfulUnit, "no_result_unit", header = header));
+    };
+
+    use Dimension::*;
+    let fitting: &[Dimension] = match cell.heading.field() {
+        Some(Field::MassLoss) if !cell.heading.is_ambiguous() => &[Mass, Percent, Content],
+        Some(Field::Volume | Field::WearDepth) => &[Length, Volume, Percent],
+        Some(Field::Friction) => &[Force, Torque, Percent, Plain],
+        Some(field) if field.is_result() => &[Mass, Length, Volume, Percent, Content, Plain],
+        // Nothing is known of what the lab's own results are measured in.
+        _ => return None,
+    };
+    let is_sound = Unit::is_spelt(unit) && leading_dimensions(unit).iter().any(|found| fitting.contains(found));
+    (!is_sound).then(|| finding!(DoubtfulUnit, "odd_result_unit", header = header, unit = excerpt(unit)))
+}

@@ -1,0 +1,291 @@
+//! The plain table: names along the top, and one specimen or case on each row.
+
+use super::candidate::{Candidate, Context, named};
+use crate::recognise::cells::{ClassifiedRow, Placed, Position};
+use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
+use crate::recognise::header::{self, Headed};
+use crate::recognise::lexicon::Heading;
+use crate::study::{Field, stem_of};
+use crate::vocabulary::{Marker, VOCABULARY};
+
+/// How many rows under a header are looked at to tell whether it heads a table.
+const FIRST_ROWS: usize = 3;
+
+pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate> {
+    let headed = heads_table(rows, context).or_else(|| header::by_position(rows.first()?, context.aliases))?;
+    Some(table_under(headed, rows, context))
+}
+
+/// Rows that go on under the header of the table above, after a subtitle or a pair.
+pub fn resume(rows: &[ClassifiedRow], header: &Header, context: &Context<'_>) -> Option<Candidate> {
+    let first = rows.first().filter(|row| row.cells.len() > 1 && row.label().is_none())?;
+    let filled = filled_columns(first, header);
+    let is_words_for_number = |cell: &HeaderCell| {
+        cell.heading.is_numeric() && first.get(cell.column()).is_some_and(|it| !it.is_number() && !it.is_nothing())
+    };
+    if !is_data(first, header) || filled * 2 <= header.cells.len() || header.cells.iter().any(is_words_for_number) {
+        return None;
+    }
+    if is_pair_above_header(rows, context) {
+        return None;
+    }
+    let header = Header { row: first.number, ..header.clone() };
+    Some(table_under(Headed { header, height: 0 }, rows, context))
+}
+
+fn filled_columns(row: &ClassifiedRow, header: &Header) -> usize {
+    header.cells.iter().filter(|cell| row.get(cell.column()).is_some()).count()
+}
+
+/// Whether a row is a label and its number, as in `Load | 10 | N`.
+fn is_numeric_pair(row: &ClassifiedRow, header: &Header) -> bool {
+    let Some(label) = row.cells.first() else { return false };
+    let is_label = row.label().is_some_and(|field| field.measure().is_some())
+        || label.words().is_some_and(|text| text.ends_with(':')) && !names_statistic(label);
+    let is_in_table = header.cells.iter().any(|cell| cell.column() == label.column());
+    is_label && is_in_table && row.cells.len() <= 3 && row.numbers() == 1
+}
+
+fn names_statistic(placed: &Placed) -> bool {
+    let words = VOCABULARY.written_words(placed.words().unwrap_or_default());
+    words.iter().any(|word| VOCABULARY.statistic(word).is_some())
+}
+
+/// Whether a row has a number under a name that may head one.
+fn is_data(row: &ClassifiedRow, header: &Header) -> bool {
+    let may_hold_numbers = |cell: &&HeaderCell| cell.heading.is_numeric() || cell.field().is_none_or(Field::is_own);
+    let has_number = header.cells.iter().filter(may_hold_numbers).any(|cell| row.has_number_in(cell.column()));
+    has_number && !is_numeric_pair(row, header)
+}
+
+/// The header that starts at the first row, if a table follows it.
+fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Headed> {
+    // Reading a header costs more than seeing that nothing follows. Only a plan of ids and texts has no numbers.
+    let near = &rows[..rows.len().min(FIRST_ROWS + 3)];
+    let names_id = |row: &ClassifiedRow| row.cells.iter().any(|placed| placed.field().is_some_and(Field::is_id));
+    if near.iter().all(|row| row.numbers() == 0) && !names_id(rows.first()?) {
+        return None;
+    }
+
+    let mut headed = header::read(rows, context.aliases)?;
+    if context.is_text && has_row_names(&headed.header, &rows[headed.height..]) {
+        for cell in &mut headed.header.cells {
+            cell.position.column += 1;
+        }
+    }
+
+    let (header, body) = (&headed.header, &rows[headed.height..]);
+    let first = body.first()?;
+    if is_rows_of_pairs(header, body) {
+        return None;
+    }
+
+    let is_table = match (header.cells.as_slice(), named(header)) {
+        // A lone name over anything but its own numbers is a title.
+        ([only], _) => only.names_a_measurement() && is_lone_column(only, first),
+        (_, 0) => heads_unknown_numbers(header, body),
+        ([label, value], 1) if label.heading.is_known() && value.unit().is_none() && !label.names_a_measurement() => {
+            is_longer_than_pairs(header, body)
+        }
+        _ => starts_with_data(header, body) || is_plan_of_texts(header, first),
+    };
+    is_table.then_some(headed)
+}
+
+/// Whether the rows under some names begin with labels, as those of pairs and of a transposed table do.
+fn is_rows_of_pairs(header: &Header, body: &[ClassifiedRow]) -> bool {
+    let is_labelled = |row: &ClassifiedRow| {
+        let is_in_table =
+            header.cells.iter().any(|cell| row.cells.first().is_some_and(|it| it.column() == cell.column()));
+        is_in_table && row.cells.len() > 1 && row.label().is_some()
+    };
+    let Some(first) = body.first().filter(|row| is_labelled(row)) else { return false };
+
+    // One label may be the first level of a factor ("Coating"), or a pair that subtitles the first rows.
+    let is_quantity = first.label().is_some_and(|field| field.measure().is_some());
+    let next_is_too =
+        body.get(1).is_none_or(|row| is_labelled(row) && row.label() != first.label() || row.numbers() == 0);
+    if is_quantity { header.slots() <= 2 || next_is_too } else { first.numbers() == 0 && header.slots() <= 2 }
+}
+
+/// Whether a name stands over a column of numbers that has at most an unnamed column of ids beside it.
+fn is_lone_column(name: &HeaderCell, first: &ClassifiedRow) -> bool {
+    let is_alone = first.cells.len() == 1 || first.cells.len() == 2 && first.cells[1].column() == name.column();
+    is_alone && first.has_number_in(name.column()) && first.cells.iter().all(|placed| placed.condition().is_none())
+}
+
+/// Whether names that mean nothing to us stand over rows that are more than pairs.
+fn heads_unknown_numbers(header: &Header, body: &[ClassifiedRow]) -> bool {
+    let first = &body[0];
+    let is_full = filled_columns(first, header) * 2 > header.cells.len();
+    is_full && is_data(first, header) && (first.numbers() > 1 || is_longer_than_pairs(header, body))
+}
+
+/// Tells `Material | Score` over its rows from the pair `Material | PTFE` over further pairs: a table has three rows
+/// of bare numbers, or two and nothing close behind.
+fn is_longer_than_pairs(header: &Header, body: &[ClassifiedRow]) -> bool {
+    let is_bare = |row: &&ClassifiedRow| {
+        let is_label = |placed: &Placed| placed.words().is_some_and(|text| text.contains(['(', '[', ':']));
+        let has_unit = |placed: &Placed| placed.is_number() && crate::recognise::cells::unit_in(&placed.cell).is_some();
+        is_data(row, header) && !row.cells.iter().any(|placed| is_label(placed) || has_unit(placed))
+    };
+    let length = body.iter().take(FIRST_ROWS).take_while(is_bare).count();
+    length == FIRST_ROWS || length == 2 && body.len() == 2
+}
+
+/// Whether data comes within a few rows of a header, with nothing before it but subtitles or rows without numbers.
+fn starts_with_data(header: &Header, body: &[ClassifiedRow]) -> bool {
+    for row in body.iter().take(FIRST_ROWS) {
+        if is_data(row, header) {
+            return true;
+        }
+        // Further names mean that these were pairs or a title above the real header.
+        if names_in(row) > 1 || row.cells.len() > header.cells.len() + 1 {
+            return false;
+        }
+    }
+    false
+}
+
+/// How many cells of a row without numbers are names of quantities, and not mere symbols.
+fn names_in(row: &ClassifiedRow) -> usize {
+    let is_name = |placed: &&Placed| match placed.heading() {
+        Some(heading) => !heading.is_tentative(),
+        None => placed.words().is_some_and(|text| text.ends_with([')', ']']) && VOCABULARY.says(Marker::Result, text)),
+    };
+    if row.numbers() > 0 { 0 } else { row.cells.iter().filter(is_name).count() }
+}
+
+/// Whether a header with an id stands over texts, as in `Specimen | Material`.
+fn is_plan_of_texts(header: &Header, first: &ClassifiedRow) -> bool {
+    let has_id = header.cells.first().is_some_and(|cell| cell.is(Field::is_id)) || header.slots() == header.cells.len();
+    let is_full = filled_columns(first, header) > 1 && first.cells.len() <= header.cells.len() && names_in(first) < 2;
+    // `Specimen | A1` is a pair.
+    let names_columns = header.slots() > 1 || header.cells.iter().all(|cell| !cell.text().contains(char::is_numeric));
+    header.has(Field::is_id) && has_id && is_full && names_columns && (header.slots() > 1 || is_serial(first))
+}
+
+fn is_serial(row: &ClassifiedRow) -> bool {
+    row.cells.first().is_some_and(|placed| stem_of(&placed.cell.shown()).is_some())
+}
+
+/// Whether the first row is a label and its value, and a header or a known pair comes close behind.
+fn is_pair_above_header(rows: &[ClassifiedRow], context: &Context<'_>) -> bool {
+    let is_pair = |row: &ClassifiedRow| {
+        row.cells.len() <= 3 && row.numbers() == 1 && !is_serial(row) && !row.cells.iter().any(names_statistic)
+    };
+    let count = rows.iter().take(FIRST_ROWS).take_while(|row| is_pair(row)).count();
+    let next = &rows[count..];
+    count > 0 && next.first().is_some_and(|row| row.label().is_some() || heads_table(next, context).is_some())
+}
+
+/// Whether a row holds an id like the one above it, as for a specimen that is not yet weighed.
+fn is_next_id(row: &ClassifiedRow, above: &ClassifiedRow) -> bool {
+    let Some(first) = row.cells.first() else { return false };
+    let (id, earlier) = (first.cell.shown(), above.get(first.column()).map(|placed| placed.cell.shown()));
+    row.follows(above) && earlier.is_some_and(|earlier| stem_of(&id).is_some() && stem_of(&id) == stem_of(&earlier))
+}
+
+/// Whether the first of some rows is no longer part of the table. `above` is the table's last row so far.
+fn ends_table(rows: &[ClassifiedRow], above: Option<&ClassifiedRow>, header: &Header, context: &Context<'_>) -> bool {
+    let row = &rows[0];
+    let filled = filled_columns(row, header);
+    let is_apart = above.is_some_and(|above| !row.follows(above));
+    if filled == 0 {
+        return false;
+    }
+    if is_data(row, header) {
+        // "10 N" by itself subtitles the rows below.
+        let is_subtitle =
+            header.cells.len() > 1 && matches!(row.cells.as_slice(), [only] if only.condition().is_some());
+        return is_subtitle || is_apart && (row.label().is_some() || is_pair_above_header(rows, context));
+    }
+
+    if above.is_some_and(|above| is_next_id(row, above)) && (filled > 1 || !heads_rows_below(rows, context)) {
+        return false;
+    }
+    let is_label = row.label().is_some() || row.cells[0].words().is_some_and(|text| text.ends_with(':'));
+    filled == 1 || is_apart || is_label || names_in(row) > 0 && heads_table(rows, context).is_some()
+}
+
+/// Whether the first row is the title of a table that starts in the next.
+fn heads_rows_below(rows: &[ClassifiedRow], context: &Context<'_>) -> bool {
+    rows.get(1).is_some_and(|next| names_in(next) > 0) && heads_table(&rows[1..], context).is_some()
+}
+
+/// Adds the columns that have no name but are filled like the others: an index, or ids in the corner.
+fn with_unnamed_columns(mut header: Header, body: &[ClassifiedRow]) -> Header {
+    let (Some(first), Some(last)) = (header.cells.first(), header.cells.last()) else { return header };
+    let span = first.column().saturating_sub(1)..last.column();
+
+    for placed in body.first().into_iter().flat_map(|row| &row.cells) {
+        let column = placed.column();
+        let is_filled = body.iter().filter(|row| row.get(column).is_some()).count() * 2 > body.len();
+        if span.contains(&column) && is_filled && header.cells.iter().all(|cell| cell.column() != column) {
+            header.cells.push(HeaderCell::new(Position { row: header.row, column }, Heading::default()));
+        }
+    }
+    header.cells.sort_by_key(HeaderCell::column);
+    header
+}
+
+/// Whether each row starts with a name of its own that the header has no cell for, as R writes a table.
+///
+/// A decimal comma also gives a row one cell too many, so the names must fit the values better one column on.
+fn has_row_names(header: &Header, below: &[ClassifiedRow]) -> bool {
+    const SAMPLED: usize = 20;
+    let length = below.windows(2).take(SAMPLED).take_while(|pair| pair[1].follows(&pair[0])).count() + 1;
+    let body = &below[..length.min(below.len())];
+
+    let Some(next) = header.cells.last().map(|cell| cell.column() + 1) else { return false };
+    let mut names = std::collections::HashSet::new();
+    let is_named = |row: &ClassifiedRow| row.get(0).is_some_and(|name| names.insert(name.cell.shown()));
+    let is_longer = |row: &ClassifiedRow| row.cells.last().is_some_and(|last| last.column() == next);
+    if header.cells[0].column() != 0 || body.len() < 2 || !body.iter().all(is_longer) || !body.iter().all(is_named) {
+        return false;
+    }
+
+    let misfits = |shift: u32| {
+        let misfits = |cell: &&HeaderCell| {
+            let is_number = body[0].has_number_in(cell.column() + shift);
+            let is_text_field = cell.is(|field| field.measure().is_none() && !field.is_id());
+            if cell.heading.is_numeric() || cell.names_a_measurement() {
+                !is_number
+            } else {
+                is_text_field && is_number
+            }
+        };
+        header.cells.iter().filter(misfits).count()
+    };
+    let counts = (1..).zip(body).all(|(count, row): (u64, _)| row.cells[0].cell.shown() == count.to_string());
+    let names_first = header.cells[0].is(Field::is_id) || header.cells[0].heading.says(Marker::Counter);
+    misfits(1) < misfits(0) || misfits(1) == 0 && counts && !names_first
+}
+
+fn table_under(Headed { header, height }: Headed, rows: &[ClassifiedRow], context: &Context<'_>) -> Candidate {
+    let mut end = height;
+    let mut above = None;
+    while end < rows.len() && !(end > 0 && ends_table(&rows[end..], above, &header, context)) {
+        if filled_columns(&rows[end], &header) > 0 {
+            above = Some(&rows[end]);
+        }
+        end += 1;
+    }
+    let body = &rows[height..end];
+
+    let is_named = |column: u32| header.cells.iter().any(|cell| cell.column() == column);
+    let named_cells = rows[..height].iter().flat_map(|row| &row.cells).filter(|placed| is_named(placed.column()));
+    let header_cells: Vec<Position> = named_cells.map(|placed| placed.position).collect();
+    let header = with_unnamed_columns(header, body);
+
+    // In a text file, a number right behind the last column has probably been split off at a decimal comma.
+    let next = header.cells.last().map_or(0, |cell| cell.column() + 1);
+    let overflows = |row: &&ClassifiedRow| context.is_text && row.has_number_in(next) && row.has_number_in(next - 1);
+    let overflowing = body.iter().filter(overflows).map(|row| Position { row: row.number, column: next }).collect();
+
+    let is_outside = |column: u32| header.cells.iter().all(|cell| cell.column() != column);
+    let beside = rows[..end].iter().filter_map(|row| row.only(is_outside)).collect();
+    let lines = body.iter().map(|row| Line::of_row(row, &header)).filter(|line| line.cells().next().is_some());
+    let grid = Grid { lines: lines.collect(), header: header.clone() };
+    Candidate { grid, height: end.max(1), header_cells, beside, overflowing, resumable: Some(header) }
+}

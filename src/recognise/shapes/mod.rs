@@ -1,0 +1,37 @@
+//! The layouts that a table can have. Each looks at the rows from one point down, and offers a [`Candidate`].
+//!
+//! A shape only finds cells. What they mean is settled later, in the same way for all shapes. To add a layout, write
+//! its `detect` in a file here, and put it in [`SHAPES`].
+
+mod candidate;
+mod columns;
+mod form;
+mod list;
+mod matrix;
+mod transposed;
+
+pub use self::candidate::{Candidate, Context};
+use super::cells::ClassifiedRow;
+use super::grid::Header;
+
+/// A way to lay a table out.
+pub struct Shape {
+    /// Its key under `[shape]` in the language files.
+    pub name: &'static str,
+    /// Finds a table that starts at the first row. It must give up within a few rows where there is none.
+    pub detect: fn(&[ClassifiedRow], &Context<'_>) -> Option<Candidate>,
+}
+
+/// Of two that fit equally well, the earlier is taken.
+pub const SHAPES: [Shape; 5] = [
+    Shape { name: "matrix", detect: matrix::detect },
+    Shape { name: "columns", detect: columns::detect },
+    Shape { name: "transposed", detect: transposed::detect },
+    Shape { name: "form", detect: form::detect },
+    Shape { name: "list", detect: list::detect },
+];
+
+/// Finds rows that have no header of their own, and go on under that of the table above.
+pub fn resume(rows: &[ClassifiedRow], header: &Header, context: &Context<'_>) -> Option<Candidate> {
+    columns::resume(rows, header, context)
+}

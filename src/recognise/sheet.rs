@@ -1,0 +1,195 @@
+//! One sheet, from its rows and logs to its content. This is where the stages are chained.
+
+use super::cells::{ClassifiedRow, Position};
+use super::choose::{self, Piece, Table};
+use super::coverage::{self, Accounted, Surroundings};
+use super::grid::Grid;
+use super::lexicon::{Aliases, stage_named};
+use super::log::SummedLog;
+use super::pairs::Pair;
+use super::scope::{self, Body, Item, Scope, names_of_place};
+use super::shapes::Context;
+use super::stream::Stretch;
+use super::table::{self, Surround};
+use crate::finding::{Origin, finding};
+use crate::read::Marks;
+use crate::study::{Entry, Field, FileContent, Record, RecordTable, Role, TableKind, TableReading};
+use crate::vocabulary::VOCABULARY;
+use crate::wording::Phrase;
+
+/// What a block's pairs and titles stand around.
+enum Held {
+    Table(Box<Table>),
+    Log(Box<SummedLog>),
+}
+
+/// What stands in a sheet, in reading order.
+enum Part {
+    Piece(Piece),
+    Log(Box<SummedLog>),
+}
+
+pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &Marks) -> FileContent {
+    let surroundings = surroundings_of(&stretches);
+
+    // Find the tables, pairs and titles.
+    let (parts, rows) = find_parts(stretches, sheet, aliases);
+    let is_gear_pair = |part: &Part| matches!(part, Part::Piece(Piece::Pair(pair)) if pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth)));
+    let has_logs = surroundings != Surroundings::Sheet;
+    let surround = Surround { sheet, marks, is_gear_sheet: !has_logs && parts.iter().any(is_gear_pair), has_logs };
+    let mut content = FileContent { title: title_of(&parts, &rows).filter(|_| !has_logs), ..FileContent::default() };
+
+    // Tell what holds for each.
+    let (items, held) = separate(parts, &surround);
+    let scopes = scope::scopes(items, sheet, aliases, marks);
+    let mut accounted = Accounted::default();
+    content.findings.extend(scopes.findings);
+
+    // Read each within its scope.
+    let forms = scopes.blocks.iter().filter(|(body, _)| *body == Body::Form).count();
+    let mut held = held.into_iter();
+    for (body, scope) in scopes.blocks {
+        match if body == Body::Form { None } else { held.next() } {
+            Some(Held::Table(table)) => content.append(read_table(*table, &scope, &surround, &mut accounted)),
+            Some(Held::Log(log)) => content.append(log.within(&scope)),
+            None => content.append(read_form(scope, forms > 1, sheet)),
+        }
+    }
+
+    // Report every number that is left.
+    accounted.exempt(scopes.accounted);
+    accounted.add_used(&content);
+    content.findings.extend(coverage::unused(&rows, &accounted, surroundings, sheet));
+    content
+}
+
+fn surroundings_of(stretches: &[Stretch]) -> Surroundings {
+    let mut logs = stretches.iter().filter_map(|stretch| stretch.log.as_ref()).peekable();
+    if logs.peek().is_none() {
+        Surroundings::Sheet
+    } else if logs.all(|log| log.instrument.is_some()) {
+        Surroundings::Instrument
+    } else {
+        Surroundings::Log
+    }
+}
+
+/// The parts of a sheet, and all its rows that are no samples.
+fn find_parts(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases) -> (Vec<Part>, Vec<ClassifiedRow>) {
+    let speaks_of_weighing = names_of_place(sheet).any(|name| stage_named(&VOCABULARY.words(name)).is_some());
+    let context = Context { aliases, speaks_of_weighing, is_text: sheet.sheet.is_none() };
+
+    let (mut parts, mut all_rows) = (Vec::new(), Vec::new());
+    for Stretch { rows, log } in stretches {
+        // A known instrument writes only pairs above its log, some of which mislead.
+        let pieces = match log.as_ref().and_then(|log| log.instrument) {
+            Some(instrument) => {
+                let mut aliases = aliases.clone();
+                aliases.add(&instrument.labels);
+                choose::only_pairs(&rows, &aliases)
+            }
+            None => choose::pieces(&rows, &context),
+        };
+        parts.extend(pieces.into_iter().map(Part::Piece));
+        all_rows.extend(rows);
+
+        if let Some(mut log) = log {
+            parts.extend(std::mem::take(&mut log.pairs).into_iter().map(|pair| Part::Piece(Piece::Pair(pair))));
+            parts.push(Part::Log(Box::new(log)));
+        }
+    }
+    (parts, all_rows)
+}
+
+/// The title of the whole sheet: a first row of more than two words.
+fn title_of(parts: &[Part], rows: &[ClassifiedRow]) -> Option<String> {
+    let (Some(Part::Piece(Piece::Title(title))), Some(first)) = (parts.first(), rows.first()) else { return None };
+    let text = title.cell.shown();
+    (title.position.row == first.number && first.cells.len() == 1 && text.split_whitespace().count() > 2)
+        .then_some(text)
+}
+
+/// Takes the tables and logs out of a sheet's parts, leaving a mark for each among the titles and pairs.
+fn separate(parts: Vec<Part>, surround: &Surround<'_>) -> (Vec<Item>, Vec<Held>) {
+    let (mut items, mut held) = (Vec::new(), Vec::new());
+    for part in parts {
+        match part {
+            Part::Piece(Piece::Title(title)) => items.push(Item::Title(title)),
+            Part::Piece(Piece::Pair(pair)) => items.push(Item::Pair(pair)),
+            Part::Piece(Piece::Table(table)) if table::is_line_of_conditions(&table.found.grid, surround) => {
+                items.extend(as_pairs(&table.found.grid).map(Item::Pair));
+            }
+            Part::Piece(Piece::Table(table)) if table::is_instruments(&table.found.grid, surround) => {}
+            Part::Piece(Piece::Table(table)) => {
+                items.push(Item::Body(Body::Table(table.sequel)));
+                held.push(Held::Table(table));
+            }
+            Part::Log(log) => {
+                items.push(Item::Body(Body::Log));
+                held.push(Held::Log(log));
+            }
+        }
+    }
+    (items, held)
+}
+
+/// The names of a grid, each with the value under it.
+fn as_pairs(grid: &Grid) -> impl Iterator<Item = Pair> {
+    grid.header.cells.iter().enumerate().filter_map(|(index, cell)| {
+        let value = grid.column(index).next()?.clone();
+        Some(Pair { heading: cell.heading.clone(), value, unit: cell.unit.clone() })
+    })
+}
+
+fn read_table(table: Table, scope: &Scope, surround: &Surround<'_>, accounted: &mut Accounted) -> FileContent {
+    let Table { found, tie, .. } = table;
+    let origin = found.grid.header.position().within(surround.sheet);
+    let outcome = table::read(found.grid, scope, surround);
+    let mut content = outcome.content;
+
+    // A table that is not understood has been reported whole.
+    if !content.reading.tables.is_empty() {
+        for Position { row, .. } in &found.overflowing {
+            content.findings.push(finding!(BadValue, "extra_cell").at(&surround.sheet.line(*row)));
+        }
+    }
+    if let Some(tie) = tie {
+        let [taken, other] = [tie.taken, tie.other].map(|shape| Phrase::term("shape", shape));
+        content.findings.push(finding!(UnrecognisedFile, "two_layouts", taken = taken, other = other).at(&origin));
+    }
+    accounted.exempt(outcome.exempt.into_iter().chain(found.header_cells).chain(found.overflowing));
+    content
+}
+
+/// Pairs without a table: one specimen, one gear case, or conditions for the whole study.
+fn read_form(scope: Scope, is_one_of_several: bool, sheet: &Origin) -> FileContent {
+    let mut content = FileContent::default();
+    let mut record: Record = scope.shared;
+    let is_known = |entry: &&Entry| entry.slot.field != Field::Detail || entry.number().is_some();
+    let Some(origin) = record.entries().find(is_known).map(|entry| sheet.line(entry.origin.row.unwrap_or(1))) else {
+        return content;
+    };
+
+    let is_measured = record.entries().any(|entry| entry.slot.role == Role::Given && entry.slot.field.is_measurement());
+    let kind = if record.has_any(|field| matches!(field, Field::Teeth | Field::AllowableStress)) {
+        TableKind::GearCases
+    } else if record.has(Field::Specimen) || is_measured {
+        TableKind::Specimens
+    } else {
+        TableKind::Conditions
+    };
+    let (location, columns) = (origin.location(), scope.labels);
+    content.reading.tables.push(TableReading { kind, location, rows: 1, columns, summary_rows: Vec::new() });
+
+    if kind != TableKind::Specimens {
+        content.tables.push(RecordTable::of_pairs(kind, origin, record));
+        return content;
+    }
+    // Each of several forms is headed by its specimen, unless a pair names that.
+    if let Some(id) = scope.title_id.filter(|_| is_one_of_several && record.id().is_none()) {
+        record.push(Entry::of_text(Field::Specimen, &id, origin.clone()));
+    }
+    let table = RecordTable::of_pairs(kind, origin, Record::default());
+    content.tables.push(RecordTable { rows: vec![record], implied: scope.implied, ..table });
+    content
+}

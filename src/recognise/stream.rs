@@ -1,0 +1,168 @@
+//! Streams the rows of a sheet. The samples of logs are summed up as they pass; the other rows are kept.
+
+use std::collections::VecDeque;
+
+use super::cells::{ClassifiedRow, Placed};
+use super::lexicon::Aliases;
+use super::log::{LogSettings, OpenLog, SummedLog, mentions_friction};
+use super::{header, instruments, spaced};
+use crate::read::{Delimiter, Marks, ReadError, Rows};
+use crate::study::Field;
+
+/// How many rows below a header are looked at to tell what its columns hold.
+const LOOKAHEAD: usize = 200;
+
+/// Rows that are no samples, and the log that follows them, if one does.
+pub struct Stretch {
+    pub rows: Vec<ClassifiedRow>,
+    pub log: Option<SummedLog>,
+}
+
+/// What the sheets of a file have shown so far.
+#[derive(Debug, Clone)]
+pub struct Seen {
+    pub marks: Marks,
+    /// How many more cells may be kept in memory.
+    pub room: usize,
+}
+
+/// The rows of a sheet, classified, with some read ahead.
+struct Stream<'a> {
+    rows: &'a mut dyn Rows,
+    aliases: &'a Aliases,
+    seen: Seen,
+    /// Where spaces part the cells, the number of columns in the last header.
+    spaced: Option<usize>,
+    ahead: VecDeque<ClassifiedRow>,
+}
+
+impl Stream<'_> {
+    /// Reads on until `count` rows are waiting or the sheet has ended.
+    fn fill(&mut self, count: usize) -> Result<(), ReadError> {
+        while self.ahead.len() < count {
+            let Some(mut row) = self.rows.next_row()? else { break };
+            if let Some(columns) = &mut self.spaced {
+                row = spaced::regroup(row, self.rows.written(), columns, self.aliases);
+            }
+            self.seen.marks.observe(&row);
+            self.ahead.push_back(ClassifiedRow::new(row, self.aliases));
+        }
+        self.ahead.make_contiguous();
+        Ok(())
+    }
+
+    /// The rows that are waiting, right after [`Stream::fill`].
+    fn waiting(&self) -> &[ClassifiedRow] {
+        self.ahead.as_slices().0
+    }
+
+    /// Hands the waiting rows to a log for as long as they are its samples. Gives whether any was.
+    fn feed(&mut self, log: &mut OpenLog, skipped: &[ClassifiedRow]) -> bool {
+        let mut skipped = skipped;
+        let mut took = false;
+        while self.ahead.front().is_some_and(|row| log.take_row(row, skipped, self.aliases, &self.seen.marks)) {
+            self.ahead.pop_front();
+            (skipped, took) = (&[], true);
+        }
+        took
+    }
+
+    /// Takes the next row out, to be kept.
+    fn keep(&mut self) -> Result<Option<ClassifiedRow>, ReadError> {
+        let Some(row) = self.ahead.pop_front() else { return Ok(None) };
+        self.seen.room = self.seen.room.checked_sub(row.cells.len()).ok_or(ReadError::Cells)?;
+        Ok(Some(row))
+    }
+}
+
+/// A log that is still being read, and the rows above it.
+struct Open {
+    rows: Vec<ClassifiedRow>,
+    log: OpenLog,
+}
+
+impl Open {
+    fn close(self) -> Stretch {
+        Stretch { rows: self.rows, log: Some(self.log.finish()) }
+    }
+}
+
+/// Reads a sheet to its end.
+pub fn stream(rows: &mut dyn Rows, settings: &LogSettings<'_>, seen: Seen) -> Result<(Vec<Stretch>, Seen), ReadError> {
+    let spaced = (seen.marks.delimiter == Some(Delimiter::Spaces)).then_some(0);
+    let mut stream = Stream { rows, aliases: settings.aliases, seen, spaced, ahead: VecDeque::new() };
+    let mut stretches = Vec::new();
+    let mut open: Option<Open> = None;
+    let mut kept: Vec<ClassifiedRow> = Vec::new();
+    let mut may_lack_header = true;
+
+    loop {
+        // Samples go to the open log, by the reader's short cut where it has one.
+        if let Some(Open { log, .. }) = open.as_mut().filter(|_| stream.ahead.is_empty() && kept.is_empty()) {
+            log.take_plain_rows(stream.rows, &stream.seen.marks);
+        }
+        stream.fill(2)?;
+        if let Some(Open { log, .. }) = &mut open
+            && stream.feed(log, &kept)
+        {
+            kept.clear();
+            continue;
+        }
+        let Some(row) = stream.waiting().first() else { break };
+
+        // The header of a log begins another log, or a further step of the open one.
+        let positional = header::by_position(row, settings.aliases).filter(|_| may_lack_header);
+        may_lack_header &= positional.is_none();
+        if positional.is_some() || may_head_log(stream.waiting(), settings.aliases) {
+            stream.fill(LOOKAHEAD)?;
+            let signed = instruments::identify(kept.iter().take(LOOKAHEAD).chain(stream.waiting().first()));
+            let instrument = signed.or(open.as_ref().and_then(|open| open.log.instrument));
+
+            if let Some(next) = OpenLog::detect(stream.waiting(), positional, instrument, settings, &stream.seen.marks)
+            {
+                stream.ahead.drain(..next.header_height);
+                may_lack_header = false;
+                let above = std::mem::take(&mut kept);
+                match &mut open {
+                    Some(Open { log, .. }) if log.continues_with(&next, &above, settings.aliases) => {
+                        log.start_step(&above, settings.aliases);
+                    }
+                    _ => {
+                        let log = next.under(&above, settings.aliases);
+                        stretches.extend(open.replace(Open { rows: above, log }).map(Open::close));
+                    }
+                }
+                continue;
+            }
+        }
+
+        // The header of any other table ends the open log, so that its rows are not taken for samples.
+        stretches.extend(open.take_if(|_| heads_another_table(stream.waiting())).map(Open::close));
+        kept.extend(stream.keep()?);
+    }
+
+    stretches.extend(open.map(Open::close));
+    stretches.push(Stretch { rows: kept, log: None });
+    Ok((stretches, stream.seen))
+}
+
+/// Whether the first row has names, and it or the next mentions friction.
+fn may_head_log(rows: &[ClassifiedRow], aliases: &Aliases) -> bool {
+    rows[0].numbers() < rows[0].cells.len() && rows.iter().take(2).any(|row| mentions_friction(row, aliases))
+}
+
+/// Whether the first row is all names: those of a balance sheet, or any over a row of numbers.
+fn heads_another_table(rows: &[ClassifiedRow]) -> bool {
+    let [row, below @ ..] = rows else { return false };
+    if row.cells.len() < 2 || row.numbers() > 0 || row.cells.iter().all(Placed::is_unit) {
+        return false;
+    }
+    let fields: Vec<Field> = row.cells.iter().filter_map(Placed::field).collect();
+    let is_balance_sheet = fields.len() > 1 && fields.iter().any(|field| field.is_id() || field.is_reading());
+
+    // A word for each channel between two samples is a damaged sample, and has no blank row or other name about it.
+    let is_over_numbers =
+        below.first().is_some_and(|next| row.cells.iter().filter(|it| next.has_number_in(it.column())).count() > 1);
+    let differ = row.cells.windows(2).all(|pair| pair[0].cell != pair[1].cell && !pair[0].is_nothing());
+    is_balance_sheet || is_over_numbers && differ
+}
