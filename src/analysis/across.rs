@@ -5,13 +5,26 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::grouped;
-use super::statistics::{Summary, critical_t, holm, levels, two_sample};
-use crate::results::{At, Body, Condition, Level, Method, Response, Results, Setup, TOutcome};
+use super::levels::{Levels, all_levels};
+use super::statistics::{Summary, critical_t, holm, two_sample};
+use crate::results::{At, Body, Condition, Level, Method, Response, Results, Setup, TOutcome, Variable};
 use crate::study::{Field, Part, Role, Slot};
 
 pub const ALPHA: f64 = 0.05;
-const OFTEN_UNSTATED: [Condition; 2] = [Condition::Speed, Condition::Temperature];
+const OFTEN_UNSTATED: [Condition; 6] = [
+    Condition::Speed,
+    Condition::Temperature,
+    Condition::Time,
+    Condition::Cycles,
+    Condition::Frequency,
+    Condition::Stroke,
+];
 const COUNTERFACE: Slot = Slot { field: Field::Material, part: Some(Part::Disk), role: Role::Given };
+
+/// Whether a condition says what was tested. Such a one parts groups, but need not match between two studies.
+pub fn is_compared(condition: &Condition) -> bool {
+    matches!(condition, Condition::Group | Condition::Own(_))
+}
 
 /// A study and the day of its tests.
 pub struct Dated {
@@ -37,11 +50,18 @@ pub struct StudyGroup {
 }
 
 impl StudyGroup {
-    /// All that must match for a comparison to be fair. The material is what is compared.
+    /// All that must match for a comparison to be fair. What was tested is what is compared.
     fn conditions(&self) -> (Response, Body, Option<String>, At) {
         let mut at = self.at.clone();
-        at.remove(&Condition::Group);
-        (self.response, self.body, self.folded_counterface(), at)
+        at.retain(|condition, _| !is_compared(condition));
+        (self.response.clone(), self.body, self.folded_counterface(), at)
+    }
+
+    /// The levels that say what was tested, besides the material.
+    pub fn subject(&self) -> At {
+        let mut at = self.at.clone();
+        at.retain(|condition, _| is_compared(condition));
+        at
     }
 
     fn folded_counterface(&self) -> Option<String> {
@@ -101,6 +121,8 @@ pub struct ControlChart {
 pub struct Across {
     pub studies: Vec<String>,
     pub speed_unit: &'static str,
+    /// The factors of those studies that have no fixed key.
+    pub variables: Vec<Variable>,
     pub groups: Vec<StudyGroup>,
     pub t_tests: Vec<StudyTest>,
     /// Pairs with like conditions that could not be tested, or that lie beyond the limit on tests.
@@ -122,7 +144,7 @@ fn groups(studies: &[Dated]) -> (Vec<StudyGroup>, Field) {
         let included = || study.results.specimens.iter().filter(|specimen| specimen.excluded.is_none());
         for response in [Response::SpecificWearRateMm3PerNm, Response::FrictionSteady] {
             tests.extend(included().filter_map(|specimen| {
-                Some((study, response, specimen.body, &specimen.setup, response.of(specimen)?))
+                Some((study, response.clone(), specimen.body, &specimen.setup, response.of(specimen)?))
             }));
         }
         let loose = study
@@ -141,10 +163,10 @@ fn groups(studies: &[Dated]) -> (Vec<StudyGroup>, Field) {
         Field::Speed
     };
     let mut ats = vec![At::new(); tests.len()];
-    for condition in Condition::ALL.into_iter().filter(|&condition| condition != Condition::Material) {
-        ats.iter_mut()
-            .zip(levels(condition, &setups, speed))
-            .for_each(|(at, level)| at.extend(level.map(|level| (condition, level))));
+    for Levels { condition, of_tests } in all_levels(&setups, speed) {
+        for (at, level) in ats.iter_mut().zip(of_tests).filter(|_| condition != Condition::Material) {
+            at.extend(level.map(|level| (condition.clone(), level)));
+        }
     }
     // Among sliding speeds, one that is known only in rpm must still tell its group from others.
     for (at, rpm) in ats.iter_mut().zip(&setups).filter_map(|(at, setup)| Some((at, setup.speed_rpm?))) {
@@ -154,7 +176,7 @@ fn groups(studies: &[Dated]) -> (Vec<StudyGroup>, Field) {
         (
             study.results.study.clone(),
             study.date.clone(),
-            *response,
+            response.clone(),
             *body,
             setup.material.clone(),
             setup.counterface.clone(),
@@ -189,7 +211,7 @@ fn differences(a: &StudyGroup, b: &StudyGroup) -> Vec<Slot> {
     let differ = |condition: &Condition| *condition != Condition::Group && a.at.get(condition) != b.at.get(condition);
     let counterface = (a.folded_counterface() != b.folded_counterface() || a.body != b.body).then_some(COUNTERFACE);
     let unequal =
-        Condition::ALL.into_iter().filter(differ).map(|condition| condition.field().into()).chain(counterface);
+        Condition::KNOWN.into_iter().filter(differ).map(|condition| condition.field().into()).chain(counterface);
     let unconfirmed = a.unconfirmed(b);
     unequal.filter(|slot| !unconfirmed.contains(slot)).collect()
 }
@@ -197,7 +219,9 @@ fn differences(a: &StudyGroup, b: &StudyGroup) -> Vec<Slot> {
 pub fn compare(studies: &[Dated], most_tests: usize) -> Across {
     let (groups, speed) = groups(studies);
     let names: Vec<String> = studies.iter().map(|study| study.results.study.clone()).collect();
-    let mut across = Across { speed_unit: speed.unit(), ..Across::default() };
+    let variables = grouped(studies.iter().flat_map(|study| &study.results.variables), |variable| &variable.key);
+    let variables = variables.into_iter().map(|(_, alike)| alike[0].clone()).collect();
+    let mut across = Across { speed_unit: speed.unit(), variables, ..Across::default() };
     for (_, alike) in grouped(0..groups.len(), |&index| groups[index].essentials()) {
         let pairs = alike.iter().enumerate().flat_map(|(at, &a)| alike[at + 1..].iter().map(move |&b| (a, b)));
         for (a, b) in
@@ -208,13 +232,19 @@ pub fn compare(studies: &[Dated], most_tests: usize) -> Across {
             {
                 Some(Ok(outcome)) => {
                     across.unconfirmed.extend(groups[a].unconfirmed(&groups[b]));
-                    across.t_tests.push(StudyTest { response: groups[a].response, a, b, outcome, significant: false })
+                    across.t_tests.push(StudyTest {
+                        response: groups[a].response.clone(),
+                        a,
+                        b,
+                        outcome,
+                        significant: false,
+                    })
                 }
                 _ => across.untested += 1,
             }
         }
     }
-    for response in Response::ALL {
+    for response in Response::KNOWN {
         holm(across.t_tests.iter_mut().filter(|test| test.response == response).map(|test| &mut test.outcome));
     }
     across.t_tests.iter_mut().for_each(|test| test.significant = test.outcome.p_holm < ALPHA);
@@ -237,8 +267,7 @@ pub fn compare(studies: &[Dated], most_tests: usize) -> Across {
 fn charts(groups: &[StudyGroup]) -> Vec<ControlChart> {
     let named = (0..groups.len()).filter(|&index| groups[index].material.is_some());
     let chart = |(_, members): (_, Vec<usize>)| {
-        let alike =
-            grouped(members, |&index| (groups[index].conditions(), groups[index].at.get(&Condition::Group).cloned()));
+        let alike = grouped(members, |&index| (groups[index].conditions(), groups[index].subject()));
         let (_, mut points) =
             alike.into_iter().rev().max_by_key(|(_, points)| points.len()).filter(|(_, points)| points.len() >= 3)?;
         points.sort_by_key(|&index| &groups[index].date);
@@ -255,8 +284,10 @@ fn charts(groups: &[StudyGroup]) -> Vec<ControlChart> {
             .collect();
         Some(ControlChart { groups: points, centre, lower, upper, outside })
     };
-    grouped(named, |&index| (groups[index].response, groups[index].material.as_deref().map(crate::text::folded)))
-        .into_iter()
-        .filter_map(chart)
-        .collect()
+    grouped(named, |&index| {
+        (groups[index].response.clone(), groups[index].material.as_deref().map(crate::text::folded))
+    })
+    .into_iter()
+    .filter_map(chart)
+    .collect()
 }

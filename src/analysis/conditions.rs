@@ -6,7 +6,7 @@ use crate::results::{Level, Results, StatedCondition};
 use crate::study::{Entry, Field, Record, Role, Slot, Study};
 
 /// The conditions that are listed, in order.
-const LISTED: [Field; 25] = {
+const LISTED: [Field; 31] = {
     use Field::*;
     [
         Group,
@@ -23,10 +23,15 @@ const LISTED: [Field; 25] = {
         Roughness,
         Preparation,
         Lubricant,
+        Factor,
         Load,
         Speed,
         SlidingSpeed,
         Distance,
+        Time,
+        Cycles,
+        Frequency,
+        Stroke,
         TrackRadius,
         TrackDiameter,
         Temperature,
@@ -34,6 +39,7 @@ const LISTED: [Field; 25] = {
         Humidity,
         Atmosphere,
         Resolution,
+        Detail,
     ]
 };
 
@@ -84,10 +90,11 @@ pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) 
     let mut by_slot: std::collections::BTreeMap<_, Vec<&Entry>> = std::collections::BTreeMap::new();
     for entry in listed {
         let order = LISTED.iter().position(|&field| field == entry.slot.field);
-        let entries = by_slot.entry((order, Slot { role: Role::Given, ..entry.slot }, entry.unit())).or_default();
+        let name = entry.own.as_ref().map(|own| own.name.as_str());
+        let entries = by_slot.entry((order, Slot { role: Role::Given, ..entry.slot }, name, entry.unit())).or_default();
         entries.extend(Some(entry).filter(|entry| entries.last().is_none_or(|last| last.value != entry.value)));
     }
-    for ((_, quantity, unit), entries) in by_slot {
+    for ((_, quantity, name, unit), entries) in by_slot {
         let mut values: Vec<Level> = grouped(entries.iter().filter_map(|entry| Level::of(entry)), Level::clone)
             .into_iter()
             .map(|(level, _)| level)
@@ -116,6 +123,7 @@ pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) 
         let within = range.map(|_| outside.is_none());
         results.conditions.extend((!values.is_empty()).then(|| StatedCondition {
             quantity,
+            name: name.map(str::to_owned),
             unit: unit.to_owned(),
             values,
             usual_min,

@@ -3,13 +3,31 @@
 use std::collections::HashMap;
 
 use crate::finding::{Origin, name_of};
-use crate::results::{Input, Level};
+use crate::results::{Input, Level, OwnKey};
 use crate::study::{Entry, Field, Record, Role, Slot, Study};
 
 #[derive(Default)]
 pub struct Ledger {
     inputs: Vec<Input>,
-    positions: HashMap<Origin, usize>,
+    positions: HashMap<Place, usize>,
+    /// For a value that the join has renamed or added up: the first input from its cell.
+    by_cell: HashMap<Origin, usize>,
+}
+
+/// What tells one input from another. One cell may hold several, and the lab's settings have no cells at all.
+#[derive(PartialEq, Eq, Hash)]
+struct Place {
+    origin: Origin,
+    quantity: String,
+    value: Option<String>,
+}
+
+impl Place {
+    fn of(entry: &Entry) -> Place {
+        let quantity = entry.own_key().map_or_else(|| name_of(entry.slot.field), str::to_owned);
+        let value = entry.origin.row.is_none().then(|| format!("{:?}", entry.value));
+        Place { origin: entry.origin.clone(), quantity, value }
+    }
 }
 
 /// `published_volume`, `hardness_gear_2`.
@@ -23,9 +41,14 @@ impl Ledger {
         let mut ledger = Ledger::default();
         for table in &study.tables {
             ledger.add(&table.shared, None);
-            table.rows.iter().for_each(|row| ledger.add(row, row.id().or(table.shared.id())));
+            ledger.add(&table.implied, None);
+            for row in &table.rows {
+                ledger.add(row, row.id().or(table.shared.id()));
+            }
         }
-        study.runs.iter().for_each(|run| ledger.add(&run.record, None));
+        for run in &study.runs {
+            ledger.add(&run.record, None);
+        }
         for series in &study.series {
             ledger.inputs.extend(series.points.iter().map(|point| Input {
                 of: Some(format!("{} at {}", series.name, point.x)),
@@ -41,29 +64,25 @@ impl Ledger {
 
     fn add(&mut self, record: &Record, of: Option<&str>) {
         for entry in record.entries().filter(|entry| !entry.slot.field.is_id()) {
-            if self.position(entry).is_none() {
-                self.positions.insert(Self::place(entry), self.inputs.len());
-                self.inputs.push(Input {
-                    of: of.map(str::to_owned),
-                    quantity: key(entry.slot),
-                    value: Level::of(entry),
-                    unit: entry.unit().to_owned(),
-                    source: entry.origin.source.to_string(),
-                    location: entry.origin.location(),
-                });
+            let next = self.inputs.len();
+            if *self.positions.entry(Place::of(entry)).or_insert(next) != next {
+                continue;
             }
+
+            self.by_cell.entry(entry.origin.clone()).or_insert(next);
+            self.inputs.push(Input {
+                of: of.map(str::to_owned),
+                quantity: entry.own_key().map_or_else(|| key(entry.slot), |own| OwnKey::new(own).as_str().to_owned()),
+                value: Level::of(entry),
+                unit: entry.unit().to_owned(),
+                source: entry.origin.source.to_string(),
+                location: entry.origin.location(),
+            });
         }
     }
 
-    /// A cell, or for a value of the lab's settings, which have no cells, the value itself.
-    fn place(entry: &Entry) -> Origin {
-        let own = entry.origin.row.is_none() || entry.slot.field == Field::Distance;
-        let sheet = own.then(|| format!("{:?} {:?} {:?}", entry.origin.sheet, entry.slot.field, entry.value).into());
-        Origin { sheet: sheet.or(entry.origin.sheet.clone()), ..entry.origin.clone() }
-    }
-
     pub fn position(&self, entry: &Entry) -> Option<usize> {
-        self.positions.get(&Self::place(entry)).or_else(|| self.positions.get(&entry.origin)).copied()
+        self.positions.get(&Place::of(entry)).or_else(|| self.by_cell.get(&entry.origin)).copied()
     }
 
     pub fn into_inputs(self) -> Vec<Input> {

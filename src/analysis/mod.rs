@@ -2,13 +2,16 @@
 
 pub mod across;
 mod conditions;
+mod factors;
 mod g99;
 mod gears;
 mod inputs;
+mod levels;
 mod models;
 mod reference;
 mod review;
 mod runs;
+mod setup;
 mod specimens;
 pub mod statistics;
 
@@ -16,21 +19,34 @@ use crate::config::{Limits, StudySettings};
 use crate::finding::Finding;
 use crate::results::Results;
 use crate::study::Study;
+use crate::wording::Language;
 
 pub use self::gears::CURVE_RANGE;
 
 /// Computes all that the study's values allow. The caller adds its name, its sources and its findings.
-pub fn analyse(study: &Study, settings: &StudySettings, limits: &Limits, findings: &mut Vec<Finding>) -> Results {
+pub fn analyse(
+    study: &Study,
+    settings: &StudySettings,
+    limits: &Limits,
+    language: Language,
+    findings: &mut Vec<Finding>,
+) -> Results {
     let ledger = inputs::Ledger::new(study);
-    let mut results = Results { particulars: study.particulars.clone(), ..Results::default() };
+    let mut results = Results { particulars: study.particulars.clone(), language, ..Results::default() };
     results.runs = runs::analyse(study, findings);
     let mut bodies = specimens::analyse(study, &results.runs, &ledger, findings);
+    results.variables = factors::own_variables(study);
+    results.variables.extend(factors::promote(study, &mut bodies, language.wording(), findings));
     review::gains(&bodies, findings);
-    let mut observed = statistics::observe(&bodies, &results.runs, settings, findings);
-    review::suspects(&mut observed, &mut bodies, &mut results.runs, findings);
+    review::implausible(&bodies, findings);
+
+    let measured = statistics::Measured { bodies: &bodies, runs: &results.runs, variables: &results.variables };
+    let mut observed = statistics::observe(&measured, settings, findings);
+    review::suspects(&mut observed, &mut bodies, &mut results, findings);
     for sample in &observed {
         statistics::analyse(sample, &settings.statistics, limits, &mut results, findings);
     }
+
     conditions::state(study, &mut results, findings);
     gears::analyse(study, settings.life_curve, &mut results, findings);
     models::compare(study, &mut results, findings);

@@ -1,49 +1,14 @@
 //! Distance, speed and friction of each run, and how they compare with the plan.
 
+use super::setup::setup;
 use super::{finite, g99};
 use crate::finding::{Finding, finding};
-use crate::results::{Body, Condition, RunResult, Setup};
-use crate::study::{BreakKind, CurvePoint, Field, Log, Part, Record, Run, Signal, Slot, Study};
+use crate::results::{Body, Condition, RunResult};
+use crate::study::{BreakKind, CurvePoint, Field, Log, Run, Signal, Study};
 use crate::units::{Millimetres, significant};
 
 /// A run may differ from its plan by this many percent before it is reported.
 const TOLERANCE_PERCENT: f64 = 5.0;
-
-/// The conditions that a record states, for one body.
-pub fn setup(record: &Record, body: Body) -> Setup {
-    let number = |field| record.number(record.condition(field));
-    let text = |slot: Slot| record.text(slot).map(str::to_owned);
-    let (bare, pin, disk) =
-        (text(Field::Material.into()), text(Field::Material.of(Part::Pin)), text(Field::Material.of(Part::Disk)));
-    // A bare "Material" is the worn body's, unless that has a name of its own.
-    let (material, counterface) = match body {
-        Body::Pin if pin.is_some() => (pin.clone(), disk.or(bare.filter(|bare| Some(bare) != pin.as_ref()))),
-        Body::Pin => (bare, disk),
-        Body::Disk if disk.is_some() => (disk, pin.or(bare)),
-        Body::Disk => (bare, pin),
-    };
-    let (rpm, linear, radius) =
-        (number(Field::Speed), number(Field::SlidingSpeed), record.track_radius().map(Millimetres));
-    let revolutions = number(Field::Cycles).or_else(|| Some(rpm? * record.duration()? / 60.0));
-    let derived = || {
-        radius
-            .zip(revolutions)
-            .map(|(radius, turns)| g99::sliding_distance(radius, turns).0)
-            .or_else(|| Some(linear? * record.duration()?))
-    };
-    Setup {
-        group: text(Field::Group.into()),
-        material,
-        counterface,
-        lubricant: text(Field::Lubricant.into()),
-        load_n: number(Field::Load),
-        speed_rpm: rpm,
-        speed_m_per_s: linear,
-        temperature_c: number(Field::Temperature),
-        distance_m: if record.has(record.condition(Field::Distance)) { number(Field::Distance) } else { derived() },
-        logged: Vec::new(),
-    }
-}
 
 pub fn analyse(study: &Study, findings: &mut Vec<Finding>) -> Vec<RunResult> {
     let mut results: Vec<RunResult> = study.runs.iter().map(|run| measure(run, study, findings)).collect();

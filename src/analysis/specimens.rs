@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::g99::{self, Elastic};
 use super::inputs::Ledger;
-use super::{finite, grouped, reference, runs};
+use super::{finite, grouped, reference, setup};
 use crate::finding::{Finding, Origin, finding};
 use crate::results::{Body, Condition, RunResult, Setup, SpecimenResult, VolumeMethod};
 use crate::study::{Entry, Field, Part, Record, Role, Slot, Specimen, Study, Value};
@@ -19,6 +19,8 @@ const AGREEMENT: f64 = 0.25;
 /// A result, and the values that it came from.
 pub struct WornBody {
     pub result: SpecimenResult,
+    /// An index into [`Study::specimens`].
+    pub specimen: usize,
     /// The specimen's values as they hold for this body, without their parts.
     pub record: Record,
     /// The results that were taken from the sheet, so are no claims.
@@ -29,8 +31,19 @@ impl WornBody {
     /// The cell that best stands for its measurement.
     pub fn origin(&self) -> Option<&Origin> {
         use Field::*;
-        let fields =
-            [MassBefore, MassAfter, MassLoss, ScarDiameter, TrackWidth, Volume, SpecificWearRate, Value, Friction];
+        let fields = [
+            MassBefore,
+            MassAfter,
+            MassLoss,
+            ScarDiameter,
+            TrackWidth,
+            Volume,
+            SpecificWearRate,
+            WearDepth,
+            Value,
+            Friction,
+            Response,
+        ];
         fields
             .into_iter()
             .find_map(|field| self.record.get(field))
@@ -40,7 +53,7 @@ impl WornBody {
 }
 
 fn is_wear(field: Field) -> bool {
-    field.is_reading() || field.is_result() && !matches!(field, Field::Friction | Field::Value)
+    field.is_reading() || field.is_result() && !matches!(field, Field::Friction | Field::Value | Field::Response)
 }
 
 /// The body that a measurement is of.
@@ -70,7 +83,7 @@ fn bodies(record: &Record) -> Vec<Body> {
 /// The values that hold for one body: its own, then those without a part.
 fn view(record: &Record, body: Body, alone: bool) -> Record {
     let part = if body == Body::Pin { Part::Pin } else { Part::Disk };
-    let named = runs::setup(record, body);
+    let named = setup::setup(record, body);
     let other_material = body == Body::Disk
         && record.has(Field::Material.of(Part::Disk))
         && named.counterface != named.material
@@ -101,15 +114,21 @@ pub fn analyse(study: &Study, runs: &[RunResult], ledger: &Ledger, findings: &mu
             let result = SpecimenResult {
                 id: specimen.id.clone(),
                 body,
-                setup: setup(specimen, body, &runs_of[index]),
+                setup: setup_with_logs(specimen, body, &runs_of[index]),
                 excluded: specimen.exclusion.clone(),
                 ..SpecimenResult::default()
             };
-            let mut body =
-                WornBody { result, record: view(&specimen.record, body, bodies.len() == 1), taken: Vec::new() };
+            let mut body = WornBody {
+                result,
+                specimen: index,
+                record: view(&specimen.record, body, bodies.len() == 1),
+                taken: Vec::new(),
+            };
             measure(&mut body, specimen, findings);
             rates(&mut body, findings);
-            // Friction and `value` belong to the test, and are kept with its first body.
+            body.result.wear_depth_um = take(&mut body, Field::WearDepth);
+
+            // Friction, `value` and the lab's own results belong to the test, and are kept with its first body.
             if worn.len() == first {
                 let logged: Vec<f64> = runs_of[index]
                     .iter()
@@ -119,6 +138,7 @@ pub fn analyse(study: &Study, runs: &[RunResult], ledger: &Ledger, findings: &mu
                 body.result.friction_steady = finite(logged.iter().sum::<f64>() / logged.len() as f64)
                     .or_else(|| take(&mut body, Field::Friction));
                 body.result.value = take(&mut body, Field::Value);
+                body.result.responses = setup::own_values(&body.record, Field::Response, Entry::number);
             }
             body.result.hertz_pressure_mpa = hertz_pressure(&specimen.record, body.result.setup.load_n);
             body.result.inputs = trace(&body.record, ledger);
@@ -130,8 +150,8 @@ pub fn analyse(study: &Study, runs: &[RunResult], ledger: &Ledger, findings: &mu
     worn
 }
 
-fn setup(specimen: &Specimen, body: Body, runs: &[&RunResult]) -> Setup {
-    let mut setup = runs::setup(&specimen.record, body);
+fn setup_with_logs(specimen: &Specimen, body: Body, runs: &[&RunResult]) -> Setup {
+    let mut setup = setup::setup(&specimen.record, body);
     let Some(run) = runs.iter().find(|run| run.samples.is_some()).or(runs.first()).map(|run| &run.plan) else {
         return setup;
     };
@@ -291,7 +311,7 @@ fn hertz_pressure(record: &Record, load: Option<f64>) -> Option<f64> {
         Some(Elastic { modulus: Megapascals(number(Field::Modulus)? * 1000.0), poisson: number(Field::Poisson)? })
     };
     // One modulus for two different materials is the modulus of one of them.
-    let named = runs::setup(record, Body::Pin);
+    let named = setup::setup(record, Body::Pin);
     let distinct = named.counterface.is_some() && named.counterface != named.material;
     if distinct && record.slot_for(Field::Modulus, Part::Pin) == record.slot_for(Field::Modulus, Part::Disk) {
         return None;

@@ -17,7 +17,8 @@ const MOST_ROWS: usize = 40;
 const LISTS: [(&str, &str); 10] = [
     (
         "specimens",
-        "id body load_n distance_m mass_loss_mg volume_mm3 specific_wear_rate_mm3_per_nm archard_k friction_steady value",
+        "id body factors covariates load_n distance_m mass_loss_mg volume_mm3 specific_wear_rate_mm3_per_nm archard_k \
+         wear_depth_um friction_steady value responses",
     ),
     ("runs", "id specimen samples duration_s distance_m speed_rpm load_n friction_mean friction_steady"),
     ("groups", "response at n mean sd ci_half_width"),
@@ -72,8 +73,9 @@ fn source(source: &Source, with_columns: bool) -> Vec<String> {
 }
 
 fn list(name: &str, columns: &str, rows: &[Value], total: usize) -> Vec<String> {
+    let is_filled = |value: &Value| !value.is_null() && value.as_object().is_none_or(|inner| !inner.is_empty());
     let columns: Vec<&str> =
-        columns.split(' ').filter(|column| rows.iter().any(|row| !row[column].is_null())).collect();
+        columns.split(' ').filter(|column| rows.iter().any(|row| is_filled(&row[column]))).collect();
     let shown =
         |row: &Value, column: &str| if row[column].is_object() { row_name(row, &[column]) } else { cell(&row[column]) };
     let cells = rows.iter().map(|row| columns.iter().map(|column| shown(row, column)).collect());

@@ -27,13 +27,13 @@ pub struct Args {
 #[derive(Serialize)]
 struct Traced<'a> {
     subject: String,
-    quantity: &'static str,
+    quantity: &'a str,
     value: f64,
     formula: &'static str,
     inputs: Vec<&'a Input>,
 }
 
-fn of_specimen<'a>(specimen: &SpecimenResult, results: &'a Results) -> Vec<Traced<'a>> {
+fn of_specimen<'a>(specimen: &'a SpecimenResult, results: &'a Results) -> Vec<Traced<'a>> {
     use Field::*;
     const GIVEN: &str = "as given";
     const DISTANCE: [Field; 8] = [Distance, Speed, SlidingSpeed, Time, Cycles, Hours, Minutes, Seconds];
@@ -81,6 +81,7 @@ fn of_specimen<'a>(specimen: &SpecimenResult, results: &'a Results) -> Vec<Trace
             GIVEN,
             vec![Friction],
         ),
+        ("wear_depth_um", specimen.wear_depth_um, GIVEN, vec![WearDepth]),
         ("value", specimen.value, GIVEN, vec![Value]),
     ];
     let step = |(quantity, value, formula, fields): (_, Option<f64>, _, Vec<Field>)| {
@@ -98,7 +99,15 @@ fn of_specimen<'a>(specimen: &SpecimenResult, results: &'a Results) -> Vec<Trace
             inputs,
         })
     };
-    steps.into_iter().filter_map(step).collect()
+    let mut traced: Vec<Traced<'a>> = steps.into_iter().filter_map(step).collect();
+
+    for (key, &value) in &specimen.responses {
+        if let Some(mut own) = step((key.as_str(), Some(value), GIVEN, vec![Response])) {
+            own.inputs.retain(|input| input.quantity == key.as_str());
+            traced.push(own);
+        }
+    }
+    traced
 }
 
 /// The results of runs and gear cases, each with all the values of its row and of the pairs above it.

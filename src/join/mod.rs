@@ -6,6 +6,7 @@
 mod fragments;
 mod ids;
 mod merge;
+mod own_names;
 mod runs;
 mod settings;
 mod specimens;
@@ -36,6 +37,7 @@ pub fn join(
         study.series.extend(file.series);
         study.tables.extend(file.tables);
     }
+    own_names::unify(&mut study.tables);
     take_means_as_claims(&mut study.tables);
 
     let limit = limits.specimens;

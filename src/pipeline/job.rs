@@ -178,7 +178,9 @@ impl Job {
         contents.retain(|_| !self.failed(&Stage::Analysis));
         let stated = recognise::stated_values(&study_settings, &self.settings, &mut findings);
         let study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
-        let mut results = crate::analysis::analyse(&study, &study_settings, &self.settings.limits, &mut findings);
+        let language = study_settings.language.unwrap_or(self.settings.language);
+        let mut results =
+            crate::analysis::analyse(&study, &study_settings, &self.settings.limits, language, &mut findings);
         let has_results = !(results.groups.is_empty()
             && results.runs.is_empty()
             && results.comparisons.is_empty()
@@ -187,7 +189,6 @@ impl Job {
         if !has_results && findings.iter().all(|finding| finding.code.severity() == crate::finding::Severity::Note) {
             findings.push(finding!(MissingInput, "nothing_to_compute"));
         }
-        results.language = study_settings.language.unwrap_or(self.settings.language);
         results.findings =
             once_each(findings).iter().map(|finding| finding.worded(results.language.wording())).collect();
         results.findings.sort_by_key(|finding| finding.severity);

@@ -1,23 +1,34 @@
 //! The report that compares studies.
 
 use super::document::{Block, Document, FindingLine};
+use super::labels::Labels;
 use super::plot::{Axis, Chart, GREY, Scale, Series};
-use super::sections::{levels, unit_of};
 use super::table::{Digits, Table};
-use crate::analysis::across::{ALPHA, Across, ControlChart, Dated, StudyGroup};
+use crate::analysis::across::{ALPHA, Across, ControlChart, Dated, StudyGroup, is_compared};
 use crate::config::Settings;
 use crate::finding::Severity;
-use crate::results::{Condition, Response};
+use crate::results::{At, Condition, Response};
 use crate::wording::{Wording, capitalised, excerpt, say};
 
 const MOST_ROWS_PLOTTED: usize = 24;
 
-fn name(response: Response, wording: &Wording) -> String {
+fn name(response: &Response, wording: &Wording) -> String {
     if response.is_wear() { wording.term("field", response.field()) } else { say!(wording, "results.steady_friction") }
 }
 
-fn who(group: &StudyGroup) -> String {
-    let group_name = group.at.get(&Condition::Group).map(ToString::to_string);
+fn labels<'a>(across: &'a Across, wording: &'static Wording) -> Labels<'a> {
+    Labels { wording, variables: &across.variables, speed_unit: across.speed_unit }
+}
+
+/// The conditions under which a group was tested.
+fn conditions_of(group: &StudyGroup) -> At {
+    let mut at = group.at.clone();
+    at.retain(|condition, _| !is_compared(condition));
+    at
+}
+
+fn who(group: &StudyGroup, labels: Labels<'_>) -> String {
+    let group_name = Some(labels.levels(&group.subject())).filter(|name| !name.is_empty());
     [Some(excerpt(&group.study)), group.material.clone(), group_name]
         .into_iter()
         .flatten()
@@ -74,7 +85,7 @@ pub fn comparison(across: &Across, studies: &[Dated], settings: &Settings, creat
                 wording,
                 "compare.outside",
                 studies = chart.outside.clone(),
-                name = name(across.groups[chart.groups[0]].response, wording)
+                name = name(&across.groups[chart.groups[0]].response, wording)
             ),
             "compare.outside_hint",
         )
@@ -99,32 +110,32 @@ pub fn comparison(across: &Across, studies: &[Dated], settings: &Settings, creat
         .text(wording.word("compare.status"), studies.iter().map(|study| wording.term("status", study.results.status)));
     document.table("conditions", table);
     for response in [Response::SpecificWearRateMm3PerNm, Response::FrictionSteady] {
-        side_by_side(&mut document, across, response);
-        tests(&mut document, across, response);
+        side_by_side(&mut document, across, &response);
+        tests(&mut document, across, &response);
     }
     across.control_charts.iter().take(12).for_each(|chart| control_chart(&mut document, across, chart));
     document.statements.push(say!(wording, "compare.statement", version = crate::VERSION));
     document
 }
 
-fn side_by_side(document: &mut Document, across: &Across, response: Response) {
+fn side_by_side(document: &mut Document, across: &Across, response: &Response) {
     let (wording, unit) = (document.language.wording(), response.field().unit());
-    let groups: Vec<&StudyGroup> = across.groups.iter().filter(|group| group.response == response).collect();
+    let groups: Vec<&StudyGroup> = across.groups.iter().filter(|group| group.response == *response).collect();
     let name = name(response, wording);
     // With too many groups for a row each, a row shows all of one material in one study.
     let detailed = groups.len() <= MOST_ROWS_PLOTTED;
-    let varying: Vec<Condition> = Condition::ALL
+    let varying: Vec<Condition> = Condition::KNOWN
         .into_iter()
-        .filter(|&condition| groups.iter().any(|group| group.at.get(&condition) != groups[0].at.get(&condition)))
+        .filter(|condition| groups.iter().any(|group| group.at.get(condition) != groups[0].at.get(condition)))
         .collect();
     let label = |group: &&StudyGroup| {
         let at = group
             .at
             .iter()
             .filter(|(condition, _)| detailed && **condition != Condition::Group && varying.contains(condition))
-            .map(|(condition, level)| (*condition, level.clone()))
+            .map(|(condition, level)| (condition.clone(), level.clone()))
             .collect();
-        format!("{} {}", who(group), levels(&at, across.speed_unit, wording)).trim().to_owned()
+        format!("{} {}", who(group, labels(across, wording)), labels(across, wording).levels(&at)).trim().to_owned()
     };
     let rows = crate::analysis::grouped(groups.iter().copied(), label);
     let mut series = Series::default();
@@ -158,14 +169,9 @@ fn side_by_side(document: &mut Document, across: &Across, response: Response) {
     );
     let digits = Digits::of_spread(groups.iter().map(|group| group.sd));
     let mut table = Table::new(say!(wording, "results.means", name = capitalised(&name)), wording);
-    table.text(wording.word("front.study"), groups.iter().map(|group| who(group)));
-    for condition in Condition::ALL.into_iter().skip(1) {
-        table.levels(
-            &wording.term("field", condition.field()),
-            unit_of(condition, across.speed_unit),
-            groups.iter().map(|group| group.at.get(&condition)),
-        );
-    }
+    table.text(wording.word("front.study"), groups.iter().map(|group| who(group, labels(across, wording))));
+    let conditions: Vec<At> = groups.iter().map(|group| conditions_of(group)).collect();
+    labels(across, wording).columns(&mut table, conditions.iter());
     table
         .counts("n", groups.iter().map(|group| group.n))
         .numbers(wording.word("table.mean"), unit, digits, groups.iter().map(|group| group.mean))
@@ -178,17 +184,17 @@ fn side_by_side(document: &mut Document, across: &Across, response: Response) {
     document.table("results", table);
 }
 
-fn tests(document: &mut Document, across: &Across, response: Response) {
+fn tests(document: &mut Document, across: &Across, response: &Response) {
     let wording = document.language.wording();
-    let tests: Vec<_> = across.t_tests.iter().filter(|test| test.response == response).collect();
+    let tests: Vec<_> = across.t_tests.iter().filter(|test| test.response == *response).collect();
     let mut table =
         Table::new(say!(wording, "compare.test_table", name = capitalised(&name(response, wording))), wording);
     table
-        .text("A", tests.iter().map(|test| who(&across.groups[test.a])))
-        .text("B", tests.iter().map(|test| who(&across.groups[test.b])))
+        .text("A", tests.iter().map(|test| who(&across.groups[test.a], labels(across, wording))))
+        .text("B", tests.iter().map(|test| who(&across.groups[test.b], labels(across, wording))))
         .text(
             wording.word("section.conditions"),
-            tests.iter().map(|test| levels(&across.groups[test.a].at, across.speed_unit, wording)),
+            tests.iter().map(|test| labels(across, wording).levels(&conditions_of(&across.groups[test.a]))),
         )
         .numbers(
             "A − B",
@@ -235,13 +241,13 @@ fn control_chart(document: &mut Document, across: &Across, chart: &ControlChart)
         .collect();
     let (x, y) = (
         Axis::new(wording.word("field.date"), "", Scale::Categories(dates)),
-        Axis::new(&name(first.response, wording), first.response.field().unit(), Scale::Tight),
+        Axis::new(&name(&first.response, wording), first.response.field().unit(), Scale::Tight),
     );
     let caption = say!(
         wording,
         "compare.chart",
         material = first.material.clone().unwrap_or_default(),
-        at = levels(&first.at, across.speed_unit, wording),
+        at = labels(across, wording).levels(&first.at),
         n = groups.len()
     );
     document.add_figure("control", caption, vec![Chart { x, y, series, height: Some(45.0), title: None }]);

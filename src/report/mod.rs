@@ -2,6 +2,7 @@
 
 mod comparison;
 mod document;
+mod labels;
 mod pdf;
 mod plot;
 mod sections;

@@ -22,6 +22,12 @@ pub enum Digits {
 }
 
 impl Digits {
+    /// As the values were typed, or four digits where a formula gave them or they are very small.
+    pub fn as_given(mut values: impl Iterator<Item = f64>) -> Digits {
+        let is_typed = |value: f64| value == significant(value, 6) && (value == 0.0 || value.abs() >= 1e-3);
+        if values.all(is_typed) { Digits::Given } else { Digits::Significant(4) }
+    }
+
     /// Enough to show two digits of a typical spread; `Significant(3)` where there is none.
     pub fn of_spread(spreads: impl Iterator<Item = Option<f64>>) -> Digits {
         typical(spreads.flatten())

@@ -164,9 +164,14 @@ impl Diff {
                     continue;
                 };
                 let earlier: HashMap<String, &Value> = flatten(old).into_iter().collect();
-                for (field, value) in
-                    flatten(new).into_iter().filter(|(field, _)| !matches!(field.as_str(), "location" | "case" | "set"))
-                {
+
+                // A factor or a response of the lab's own may be gone from the row.
+                let mut fields = flatten(new);
+                let gone = flatten(old).into_iter().filter(|(field, _)| fields.iter().all(|(kept, _)| kept != field));
+                fields.extend(gone.map(|(field, _)| (field, &Value::Null)).collect::<Vec<_>>());
+                fields.retain(|(field, _)| !matches!(field.as_str(), "location" | "case" | "set"));
+
+                for (field, value) in fields {
                     let was = earlier.get(&field).copied().unwrap_or(&Value::Null);
                     let concludes = CONCLUSIONS.contains(&field.as_str()) && new["decides"] != false;
                     let changes = if concludes { &mut diff.conclusions } else { &mut diff.results };

@@ -9,12 +9,14 @@ mod gears;
 pub mod rows;
 mod statistics;
 pub mod table;
+mod variables;
 mod wear;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::gears::*;
 pub use self::statistics::*;
+pub use self::variables::*;
 pub use self::wear::*;
 use crate::config::Particulars;
 use crate::digest::Sha256;
@@ -36,6 +38,8 @@ pub struct Results {
     pub conditions: Vec<StatedCondition>,
     /// What a full G99 report states and this study does not.
     pub not_stated: Vec<Field>,
+    /// The factors, covariates and responses that have no fixed key.
+    pub variables: Vec<Variable>,
     pub specimens: Vec<SpecimenResult>,
     pub runs: Vec<RunResult>,
     pub designs: Vec<Design>,
@@ -74,6 +78,11 @@ pub enum Level {
 }
 
 impl Level {
+    /// The level of tests for which a condition was left blank.
+    pub fn blank() -> Level {
+        Level::Text("—".to_owned())
+    }
+
     pub fn number(&self) -> Option<f64> {
         match self {
             Level::Number(value) => Some(*value),
@@ -118,6 +127,9 @@ pub struct Input {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct StatedCondition {
     pub quantity: Slot,
+    /// What the lab calls it, where it is one of the lab's own.
+    #[serde(default)]
+    pub name: Option<String>,
     pub unit: String,
     pub values: Vec<Level>,
     /// G99's usual range.

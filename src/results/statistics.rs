@@ -1,116 +1,11 @@
 //! Results of the statistics.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
-use super::{Body, Level, SpecimenResult};
-use crate::study::Field;
+use super::{At, Body, Condition, Level, Response};
 
-/// What can vary between tests, in the order in which the factor is chosen.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Condition {
-    Group,
-    Material,
-    Lubricant,
-    #[serde(rename = "load_n", alias = "load")]
-    Load,
-    Speed,
-    Temperature,
-    #[serde(rename = "distance_m", alias = "distance")]
-    Distance,
-}
-
-impl Condition {
-    pub const ALL: [Condition; 7] = {
-        use Condition::*;
-        [Group, Material, Lubricant, Load, Speed, Temperature, Distance]
-    };
-
-    pub fn field(self) -> Field {
-        match self {
-            Condition::Group => Field::Group,
-            Condition::Material => Field::Material,
-            Condition::Lubricant => Field::Lubricant,
-            Condition::Load => Field::Load,
-            Condition::Speed => Field::Speed,
-            Condition::Temperature => Field::Temperature,
-            Condition::Distance => Field::Distance,
-        }
-    }
-}
-
-/// A level for each of some conditions.
-pub type At = BTreeMap<Condition, Level>;
-
-/// A result that groups can be compared in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Response {
-    VolumeMm3,
-    MassLossMg,
-    SpecificWearRateMm3PerNm,
-    VolumeWearRateMm3PerM,
-    MassWearRateMgPerM,
-    MassDistanceMgKm,
-    ArchardK,
-    FrictionSteady,
-    Value,
-}
-
-impl Response {
-    pub const ALL: [Response; 9] = {
-        use Response::*;
-        [
-            VolumeMm3,
-            MassLossMg,
-            SpecificWearRateMm3PerNm,
-            VolumeWearRateMm3PerM,
-            MassWearRateMgPerM,
-            MassDistanceMgKm,
-            ArchardK,
-            FrictionSteady,
-            Value,
-        ]
-    };
-
-    pub fn field(self) -> Field {
-        match self {
-            Response::VolumeMm3 => Field::Volume,
-            Response::MassLossMg => Field::MassLoss,
-            Response::SpecificWearRateMm3PerNm => Field::SpecificWearRate,
-            Response::VolumeWearRateMm3PerM => Field::VolumeWearRate,
-            Response::MassWearRateMgPerM => Field::MassWearRate,
-            Response::MassDistanceMgKm => Field::MassDistance,
-            Response::ArchardK => Field::ArchardK,
-            Response::FrictionSteady => Field::Friction,
-            Response::Value => Field::Value,
-        }
-    }
-
-    pub fn of(self, specimen: &SpecimenResult) -> Option<f64> {
-        match self {
-            Response::VolumeMm3 => specimen.volume_mm3,
-            Response::MassLossMg => specimen.mass_loss_mg,
-            Response::SpecificWearRateMm3PerNm => specimen.specific_wear_rate_mm3_per_nm,
-            Response::VolumeWearRateMm3PerM => specimen.volume_wear_rate_mm3_per_m,
-            Response::MassWearRateMgPerM => specimen.mass_wear_rate_mg_per_m,
-            Response::MassDistanceMgKm => specimen.mass_distance_mg_km,
-            Response::ArchardK => specimen.archard_k,
-            Response::FrictionSteady => specimen.friction_steady,
-            Response::Value => specimen.value,
-        }
-    }
-
-    /// Whether it is a measure of one body's wear.
-    pub fn is_wear(self) -> bool {
-        self < Response::FrictionSteady
-    }
-}
-
-/// A response of one body. Friction and `value` belong to no body.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+/// A response of one body. Only wear belongs to a body.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Measurand {
     pub response: Response,
     pub body: Option<Body>,
@@ -133,6 +28,8 @@ pub struct Design {
     pub blocks: Vec<Condition>,
     /// Conditions that change in step with the factor, so that their effect cannot be told from its own.
     pub confounded: Vec<Condition>,
+    #[serde(default)]
+    pub covariates: Vec<Condition>,
     /// `rpm` or `m/s`: the unit of the condition `speed`.
     pub speed_unit: String,
     pub alpha: f64,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Condition;
+use super::{Condition, Level, OwnKey, Response};
 use crate::study::{CurvePoint, Extent, Field, WearPoint};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -29,6 +29,12 @@ pub struct Setup {
     pub speed_m_per_s: Option<f64>,
     pub temperature_c: Option<f64>,
     pub distance_m: Option<f64>,
+    pub time_s: Option<f64>,
+    pub cycles: Option<f64>,
+    pub frequency_hz: Option<f64>,
+    pub stroke_mm: Option<f64>,
+    pub factors: BTreeMap<OwnKey, Level>,
+    pub covariates: BTreeMap<OwnKey, f64>,
     /// The conditions that come from a log, for want of a plan.
     pub logged: Vec<Condition>,
 }
@@ -68,13 +74,24 @@ pub struct SpecimenResult {
     pub archard_k: Option<f64>,
     pub hertz_pressure_mpa: Option<f64>,
     pub friction_steady: Option<f64>,
+    pub wear_depth_um: Option<f64>,
     pub value: Option<f64>,
+    /// The lab's own results, each in its own unit.
+    pub responses: BTreeMap<OwnKey, f64>,
     pub wear_curve: Vec<WearPoint>,
     pub suspect: bool,
     /// The reason for which it is left out of the statistics.
     pub excluded: Option<String>,
     /// The values that it was computed from, as positions in the list `inputs`.
     pub inputs: BTreeMap<Field, Vec<usize>>,
+}
+
+impl SpecimenResult {
+    /// The responses that it has a value for.
+    pub fn measured(&self) -> impl Iterator<Item = Response> {
+        let known = Response::KNOWN.into_iter().filter(|response| response.of(self).is_some());
+        known.chain(self.responses.keys().cloned().map(Response::Own))
+    }
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

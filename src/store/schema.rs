@@ -11,7 +11,7 @@ use crate::error::{Result, refused};
 pub const APPLICATION_ID: i32 = 0x5745_4152;
 
 /// Step n takes format n − 1 to format n. A step may add, but never alter what the chain has sealed.
-const STEPS: [&str; 1] = [include_str!("format-1.sql")];
+const STEPS: [&str; 2] = [include_str!("format-1.sql"), include_str!("format-2.sql")];
 
 /// Tables that only save time, so belong to no format.
 const CACHES: &str = "

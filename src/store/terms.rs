@@ -49,7 +49,7 @@ impl Findable {
     }
 
     pub fn terms(&self, study: &str) -> Result<BTreeSet<(&'static str, String)>> {
-        use crate::study::Field::{Group, Lubricant, Material};
+        use crate::study::Field::{Factor, Group, Lubricant, Material};
         let ids = [&self.specimens, &self.runs, &self.gear_wear, &self.gear_life]
             .into_iter()
             .flatten()
@@ -58,7 +58,7 @@ impl Findable {
         let stated = stated.as_object().into_iter().flatten().filter_map(|(_, value)| Some(value.as_str()?.to_owned()));
         let texts = stated
             .chain([study.to_owned()])
-            .chain([Material, Group, Lubricant].into_iter().flat_map(|field| self.texts(field)));
+            .chain([Material, Group, Lubricant, Factor].into_iter().flat_map(|field| self.texts(field)));
         let materials = self.texts(Material).into_iter().map(|name| ("material", folded(&name)));
         Ok(ids
             .map(|id| ("specimen", IdKey::new(id).as_str().to_owned()))

@@ -150,7 +150,7 @@ fn caches_can_be_dropped_and_an_audit_writes_nothing() {
 #[test]
 fn newer_and_foreign_databases_are_refused_untouched() {
     let lab = Lab::with_pins();
-    forge(&lab).pragma_update(None, "user_version", 2).unwrap();
+    forge(&lab).pragma_update(None, "user_version", 99).unwrap();
     Connection::open(lab.path("other.db"))
         .unwrap()
         .execute_batch("PRAGMA journal_mode = WAL; CREATE TABLE theirs (x)")

@@ -2,17 +2,19 @@
 
 use std::collections::HashMap;
 
+use super::printed::{is_named_by, printed_levels, stands_for};
 use super::slips::{neighbours, printed};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::Summary;
 use crate::analysis::{finite, grouped};
 use crate::finding::{Finding, Origin, finding, name_of};
 use crate::results::{
-    At, Body, Claim, Condition, GearLife, GearWear, Level, Method, Response, Results, Slip, SpecimenResult, TTest,
+    At, Body, Claim, GearLife, GearWear, Level, Method, Response, Results, Slip, SpecimenResult, TTest,
 };
 use crate::study::{Entry, Field, Part, Record, Role, Study};
 use crate::text::folded;
 use crate::units::{power_of_ten, significant};
+use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::Phrase;
 
 /// What a published value should be, and what known slips would make of it.
@@ -132,7 +134,7 @@ pub fn claims(study: &Study, bodies: &[WornBody], results: &Results, findings: &
 
 /// The mean of a wear result over some specimens.
 fn of_specimens(field: Field, specimens: &[&SpecimenResult]) -> Option<Truth> {
-    let response = Response::ALL.into_iter().find(|response| response.field() == field)?;
+    let response = Response::KNOWN.into_iter().find(|response| response.field() == field && field.is_result())?;
     let mean = |value: &dyn Fn(&SpecimenResult) -> Option<f64>| {
         let values: Vec<f64> = specimens.iter().filter_map(|specimen| value(specimen)).collect();
         (!values.is_empty()).then(|| Summary::of(&values).mean())
@@ -150,47 +152,29 @@ fn of_specimens(field: Field, specimens: &[&SpecimenResult]) -> Option<Truth> {
         _ => Vec::new(),
     };
     Some(Truth {
-        quantity: name_of(response),
+        quantity: response.key().to_owned(),
         value: mean(&|specimen| response.of(specimen)),
         slips,
         has_suspect: specimens.len() > 1 && specimens.iter().any(|specimen| specimen.suspect),
     })
 }
 
-/// Whether a level as a paper prints it, such as 10 N, stands for one of the study's, such as 9.9902 N.
-fn stands_for(printed: &Level, own: &Level) -> bool {
-    let as_number = |text: &str| {
-        crate::read::Marks::default().read(text).map(|number| number.value).or(text.replace(',', ".").parse()).ok()
-    };
-    match (printed, own) {
-        (Level::Text(a), Level::Text(b)) => folded(a) == folded(b),
-        (Level::Number(a), Level::Number(b)) => (a - b).abs() <= 0.01 * b.abs(),
-        (Level::Text(text), number) => as_number(text).is_some_and(|value| stands_for(&Level::Number(value), number)),
-        (Level::Number(_), Level::Text(_)) => false,
-    }
+/// The mean of the lab's own result that a column of means is about: "Wear (µm/km)" for "Mean wear (µm/km)".
+fn of_own_response(entry: &Entry, specimens: &[&SpecimenResult], results: &Results) -> Option<Truth> {
+    let own = entry.own.as_ref()?;
+    let mut words = VOCABULARY.words(&own.name);
+    words.retain(|word| !VOCABULARY.is(Marker::Mean, word));
+    let variable = results.variables.iter().find(|it| it.unit == own.unit && VOCABULARY.words(&it.name) == words)?;
+
+    let values: Vec<f64> =
+        specimens.iter().filter_map(|specimen| specimen.responses.get(&variable.key).copied()).collect();
+    let value = (!values.is_empty()).then(|| Summary::of(&values).mean());
+    Some(Truth { quantity: variable.key.as_str().to_owned(), value, ..Truth::default() })
 }
 
 fn check_row(row: &Record, bodies: &[WornBody], results: &Results, checked: &mut Checked) {
-    let stated = |condition: Condition| Some((condition, Level::of(row.get(row.condition(condition.field()))?)?));
-    let at: At = Condition::ALL.into_iter().filter_map(stated).collect();
-    let is_named = |specimen: &SpecimenResult| {
-        let setup = &specimen.setup;
-        at.iter().all(|(condition, level)| {
-            let texts = |texts: &[&Option<String>]| {
-                texts.iter().copied().flatten().map(|text| Level::Text(text.clone())).collect::<Vec<_>>()
-            };
-            let own = match condition {
-                Condition::Group => texts(&[&setup.group]),
-                Condition::Material => texts(&[&setup.material, &setup.counterface]),
-                Condition::Lubricant => texts(&[&setup.lubricant]),
-                Condition::Load => Vec::from_iter(setup.load_n.map(Level::Number)),
-                Condition::Speed => Vec::from_iter(setup.speed_rpm.map(Level::Number)),
-                Condition::Temperature => Vec::from_iter(setup.temperature_c.map(Level::Number)),
-                Condition::Distance => Vec::from_iter(setup.distance_m.map(Level::Number)),
-            };
-            own.is_empty() || own.iter().any(|own| stands_for(level, own))
-        })
-    };
+    let at = printed_levels(row);
+    let is_named = |specimen: &SpecimenResult| is_named_by(&specimen.setup, row, &at);
     let subject = at.values().map(Level::to_string).collect::<Vec<_>>().join(", ");
     for entry in row.entries() {
         let field = entry.slot.field;
@@ -236,8 +220,9 @@ fn check_row(row: &Record, bodies: &[WornBody], results: &Results, checked: &mut
                     .iter()
                     .map(|body| &body.result)
                     .filter(|specimen| specimen.body == body && specimen.excluded.is_none() && is_named(specimen));
-                let truth =
-                    of_specimens(field, &members.collect::<Vec<_>>()).unwrap_or(Truth { quantity, ..Truth::default() });
+                let members: Vec<&SpecimenResult> = members.collect();
+                let truth = of_specimens(field, &members).or_else(|| of_own_response(entry, &members, results));
+                let truth = truth.unwrap_or(Truth { quantity, ..Truth::default() });
                 checked.add(entry, &subject, Some(at.clone()), truth);
             }
             _ => {}

@@ -1,6 +1,7 @@
 //! Looks the data over as a careful colleague would. Nothing is corrected or dropped here.
 
 mod claims;
+mod printed;
 mod slips;
 mod suspects;
 
@@ -9,6 +10,30 @@ pub use self::suspects::suspects;
 use super::grouped;
 use super::specimens::WornBody;
 use crate::finding::{Finding, finding};
+use crate::results::Response;
+use crate::units::significant;
+
+/// The most that any test gives. Archard's K is a probability; rubber on dry rock has a friction coefficient near 2.
+const CEILINGS: [(Response, f64); 3] =
+    [(Response::ArchardK, 1.0), (Response::SpecificWearRateMm3PerNm, 2.0), (Response::FrictionSteady, 4.0)];
+
+/// A result beyond all experience has a wrong unit somewhere behind it.
+pub fn implausible(bodies: &[WornBody], findings: &mut Vec<Finding>) {
+    for (response, ceiling) in CEILINGS {
+        // A log's friction is checked with its run.
+        let is_own = |body: &WornBody| response != Response::FrictionSteady || body.taken.contains(&response.field());
+        let is_beyond = |body: &&WornBody| {
+            body.result.excluded.is_none() && is_own(body) && response.of(&body.result) > Some(ceiling)
+        };
+        let beyond: Vec<&WornBody> = bodies.iter().filter(is_beyond).collect();
+        let Some(first) = beyond.first() else { continue };
+
+        let ids: Vec<&str> = beyond.iter().map(|body| body.result.id.as_str()).collect();
+        let value = significant(response.of(&first.result).unwrap_or_default(), 3);
+        let warning = finding!(DoubtfulUnit, "implausible", name = response.field().phrase(), ids = ids, value = value);
+        findings.push(warning.at(first.record.get(response.field()).map(|entry| &entry.origin).or(first.origin())));
+    }
+}
 
 /// A body that gained mass may have picked up material. A table in which nearly all did has its columns swapped.
 pub fn gains(bodies: &[WornBody], findings: &mut Vec<Finding>) {

@@ -37,7 +37,7 @@ struct Mend<'a> {
 }
 
 /// The finding for a suspect that was weighed, with its likely cause where one is seen.
-pub fn explain(body: &WornBody, all: &[WornBody], response: Response, outlier: &Outlier) -> Option<Finding> {
+pub fn explain(body: &WornBody, all: &[WornBody], response: &Response, outlier: &Outlier) -> Option<Finding> {
     let result = &body.result;
     let (loss, before, after) =
         (result.mass_loss_mg?, body.record.get(Field::MassBefore)?, body.record.get(Field::MassAfter)?);

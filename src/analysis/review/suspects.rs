@@ -7,10 +7,11 @@
 use super::slips;
 use crate::analysis::grouped;
 use crate::analysis::specimens::WornBody;
-use crate::analysis::statistics::{Sample, Subject, Summary, two_sided_p};
+use crate::analysis::statistics::{Observation, Sample, Subject, Summary, two_sided_p};
 use crate::finding::{Finding, Origin, finding};
-use crate::results::{Response, RunResult};
+use crate::results::{OwnKey, Response, Results};
 use crate::units::significant;
+use crate::wording::Arg;
 
 /// The chance that a clean response raises an alarm, before the floors below lower it.
 const ALPHA: f64 = 0.005;
@@ -118,71 +119,85 @@ fn outliers(groups: Vec<Vec<(f64, usize)>>) -> Vec<Outlier> {
 }
 
 /// Marks the suspects in every sample, and reports each once.
-pub fn suspects(samples: &mut [Sample], bodies: &mut [WornBody], runs: &mut [RunResult], findings: &mut Vec<Finding>) {
+pub fn suspects(samples: &mut [Sample], bodies: &mut [WornBody], results: &mut Results, findings: &mut Vec<Finding>) {
     let mut reviewed = Vec::new();
-    let mut wear_suspects = std::collections::HashSet::new();
+    let mut of_volume = std::collections::HashSet::new();
     for sample in samples {
-        // The measures of one body's wear all come from the same readings, so the first speaks for the rest.
-        if sample.of.body.is_none() || !reviewed.contains(&sample.of.body) {
-            reviewed.push(sample.of.body);
-            let groups = grouped(sample.observations.iter().enumerate(), |(_, observation)| observation.at.clone());
-            let readings = groups
-                .iter()
-                .map(|(_, members)| members.iter().map(|(position, member)| (member.value, *position)).collect());
-            for outlier in outliers(readings.collect()) {
-                let observation = &mut sample.observations[outlier.position];
-                let field = sample.of.response.field();
-                let plain = finding!(
-                    SuspectValue,
-                    "suspect",
-                    id = &observation.id,
-                    name = field.phrase(),
-                    value = significant(observation.value, 4),
-                    expected = significant(outlier.expected, 3),
-                    unit = if field.unit().is_empty() { String::new() } else { format!("\u{a0}{}", field.unit()) },
-                );
-                let finding = match observation.subject {
-                    Subject::Run(index) => {
-                        runs[index].suspect = true;
-                        plain.at(&Origin::file(&runs[index].source))
-                    }
-                    Subject::Body(index) if sample.of.response.is_wear() => {
-                        let body = &bodies[index];
-                        let loss =
-                            body.result.mass_loss_mg.zip(body.result.mass_step_mg).filter(|_| observation.value != 0.0);
-                        let steps_off =
-                            loss.map(|(loss, step)| (loss - loss * outlier.expected / observation.value).abs() / step);
-                        if steps_off.is_some_and(|steps| steps <= ROUNDING_STEPS) {
-                            continue;
-                        }
-                        let explained = slips::explain(body, bodies, sample.of.response, &outlier)
-                            .unwrap_or_else(|| plain.at(body.origin()));
-                        wear_suspects.insert(index);
-                        bodies[index].result.suspect = true;
-                        explained
-                    }
-                    Subject::Body(index) => {
-                        let body = &mut bodies[index];
-                        body.result.suspect = true;
-                        let log = runs.iter_mut().find(|run| {
-                            sample.of.response == Response::FrictionSteady
-                                && run.specimen.as_ref() == Some(&body.result.id)
-                        });
-                        let origin = log.map(|run| {
-                            run.suspect = true;
-                            Origin::file(&run.source)
-                        });
-                        plain.at(origin.as_ref().or(body.record.get(field).map(|entry| &entry.origin)))
-                    }
-                };
-                observation.suspect = true;
-                findings.push(finding.about(observation.id.as_str()));
+        // The measures of one body's loss all come from the same readings, so the first speaks for the rest.
+        let is_of_volume = sample.of.response.is_of_volume();
+        if is_of_volume && reviewed.contains(&sample.of.body) {
+            for observation in &mut sample.observations {
+                observation.suspect = matches!(observation.subject, Subject::Body(index) if of_volume.contains(&index));
+            }
+            continue;
+        }
+        reviewed.extend(is_of_volume.then_some(sample.of.body));
+
+        for outlier in outliers_of(sample) {
+            let observation = &mut sample.observations[outlier.position];
+            let Some(finding) = judge(observation, &sample.of.response, &outlier, bodies, results) else { continue };
+            findings.push(finding.about(observation.id.as_str()));
+            observation.suspect = true;
+            if let Subject::Body(index) = observation.subject {
+                bodies[index].result.suspect = true;
+                of_volume.extend(is_of_volume.then_some(index));
             }
         }
-        for observation in sample.observations.iter_mut().filter(|_| sample.of.body.is_some()) {
-            observation.suspect = matches!(observation.subject, Subject::Body(index) if wear_suspects.contains(&index));
-        }
     }
+}
+
+fn outliers_of(sample: &Sample) -> Vec<Outlier> {
+    let groups = grouped(sample.observations.iter().enumerate(), |(_, observation)| observation.at.clone());
+    let readings =
+        groups.iter().map(|(_, members)| members.iter().map(|(position, it)| (it.value, *position)).collect());
+    outliers(readings.collect())
+}
+
+/// The finding for an outlier, unless rounding explains it. A run that is behind it is marked.
+fn judge(
+    observation: &Observation,
+    response: &Response,
+    outlier: &Outlier,
+    bodies: &[WornBody],
+    results: &mut Results,
+) -> Option<Finding> {
+    let (field, own) = (response.field(), response.variable(&results.variables));
+    let unit = response.unit(&results.variables);
+    let plain = finding!(
+        SuspectValue,
+        "suspect",
+        id = &observation.id,
+        name = own.map_or_else(|| Arg::from(field.phrase()), |own| own.name.as_str().into()),
+        value = significant(observation.value, 4),
+        expected = significant(outlier.expected, 3),
+        unit = if unit.is_empty() { String::new() } else { format!("\u{a0}{unit}") },
+    );
+    let own_key = own.map(|own| own.key.clone());
+
+    let run = match observation.subject {
+        Subject::Run(index) => results.runs.get_mut(index),
+        Subject::Body(_) if *response != Response::FrictionSteady => None,
+        Subject::Body(_) => results.runs.iter_mut().find(|run| run.specimen.as_ref() == Some(&observation.id)),
+    };
+    if let Some(run) = run {
+        run.suspect = true;
+        return Some(plain.at(&Origin::file(&run.source)));
+    }
+
+    let Subject::Body(index) = observation.subject else { return None };
+    let body = &bodies[index];
+    if !response.is_of_volume() {
+        let entry = body.record.all(field).find(|entry| entry.own_key().map(OwnKey::new) == own_key);
+        let is_rounding = entry.is_some_and(|entry| (observation.value - outlier.expected).abs() <= entry.step);
+        return (!is_rounding).then(|| plain.at(entry.map(|entry| &entry.origin).or(body.origin())));
+    }
+
+    let loss = body.result.mass_loss_mg.zip(body.result.mass_step_mg).filter(|_| observation.value != 0.0);
+    let steps_off = loss.map(|(loss, step)| (loss - loss * outlier.expected / observation.value).abs() / step);
+    if steps_off.is_some_and(|steps| steps <= ROUNDING_STEPS) {
+        return None;
+    }
+    Some(slips::explain(body, bodies, response, outlier).unwrap_or_else(|| plain.at(body.origin())))
 }
 
 #[cfg(test)]

@@ -45,7 +45,7 @@ fn lack_of_fit(cells: &[Vec<Cell>], by_row: bool, by_column: bool) -> f64 {
 }
 
 pub fn run(sample: &Sample, observations: &[&Observation], skips: &mut Skips) -> Vec<AnovaTerm> {
-    let Some(factor) = sample.factor else { return Vec::new() };
+    let Some(factor) = &sample.factor else { return Vec::new() };
     let mut skip = |kind, reason| {
         skips.insert((kind, reason), 1);
         Vec::new()
@@ -53,7 +53,9 @@ pub fn run(sample: &Sample, observations: &[&Observation], skips: &mut Skips) ->
     let grand = Summary::of(&values(observations));
     let blocks = grouped(observations, |observation| only(&observation.at, &sample.blocks));
     let (mut cells, mut within) = (Vec::new(), 0.0);
-    for (_, members) in grouped(observations.iter().copied(), |observation| only(&observation.at, &[factor])) {
+    for (_, members) in
+        grouped(observations.iter().copied(), |observation| only(&observation.at, std::slice::from_ref(factor)))
+    {
         let mut own = grouped(members, |observation| only(&observation.at, &sample.blocks));
         if own.len() < blocks.len() {
             return skip(TestKind::Anova, Reason::EmptyCell);
@@ -84,7 +86,7 @@ pub fn run(sample: &Sample, observations: &[&Observation], skips: &mut Skips) ->
         let squares = squares.max(0.0);
         let f = squares / df / (residual / residual_df);
         AnovaTerm {
-            of: sample.of,
+            of: sample.of.clone(),
             is_interaction: term.contains(':'),
             term,
             conditions,
@@ -97,8 +99,12 @@ pub fn run(sample: &Sample, observations: &[&Observation], skips: &mut Skips) ->
             partial_eta_squared: squares / (squares + residual),
         }
     };
-    let mut terms =
-        vec![term(name(&[factor]), vec![factor], lack_of_fit(&cells, false, true) - interaction, factor_df)];
+    let mut terms = vec![term(
+        name(std::slice::from_ref(factor)),
+        vec![factor.clone()],
+        lack_of_fit(&cells, false, true) - interaction,
+        factor_df,
+    )];
     if block_df > 0.0 {
         terms.push(term(
             name(&sample.blocks),
@@ -106,9 +112,13 @@ pub fn run(sample: &Sample, observations: &[&Observation], skips: &mut Skips) ->
             lack_of_fit(&cells, true, false) - interaction,
             block_df,
         ));
-        let both = [vec![factor], sample.blocks.clone()].concat();
-        let crossed =
-            term(format!("{}:{}", name(&[factor]), name(&sample.blocks)), both, interaction, factor_df * block_df);
+        let both = [vec![factor.clone()], sample.blocks.clone()].concat();
+        let crossed = term(
+            format!("{}:{}", name(std::slice::from_ref(factor)), name(&sample.blocks)),
+            both,
+            interaction,
+            factor_df * block_df,
+        );
         terms.extend(if within_df > 0.0 { vec![crossed] } else { skip(TestKind::Interaction, Reason::OneReplicate) });
     }
     terms

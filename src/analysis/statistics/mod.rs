@@ -1,36 +1,27 @@
 //! Group means, t tests, ANOVA and regression for each response.
 
 mod anova;
-mod design;
 mod distributions;
 mod pairwise;
 mod regression;
+mod responses;
+mod sample;
 mod summary;
 mod t_test;
 
-pub use self::design::{Observation, Sample, Subject, levels, observe};
 pub use self::distributions::{critical_t, t_density, two_sided_p};
+pub use self::responses::{Measured, observe};
+pub use self::sample::{Observation, Sample, Subject};
+use self::sample::{only, values};
 pub use self::summary::Summary;
 pub use self::t_test::{holm, two_sample};
 use super::grouped;
 use crate::config::{Limits, StatisticsSettings};
 use crate::finding::{Finding, finding};
-use crate::results::{At, Condition, Design, Group, Reason, Results, SkippedTest, TestKind};
+use crate::results::{Design, Group, Reason, Results, SkippedTest, TestKind};
 
 /// The tests that could not be made, by kind and reason.
 type Skips = std::collections::BTreeMap<(TestKind, Reason), usize>;
-
-/// The levels of some of an observation's conditions.
-fn only(at: &At, conditions: &[Condition]) -> At {
-    at.iter()
-        .filter(|(condition, _)| conditions.contains(condition))
-        .map(|(condition, level)| (*condition, level.clone()))
-        .collect()
-}
-
-fn values(observations: &[&Observation]) -> Vec<f64> {
-    observations.iter().map(|observation| observation.value).collect()
-}
 
 pub fn analyse(
     sample: &Sample,
@@ -39,7 +30,7 @@ pub fn analyse(
     results: &mut Results,
     findings: &mut Vec<Finding>,
 ) {
-    let (of, alpha) = (sample.of, settings.alpha.0);
+    let (of, alpha) = (&sample.of, settings.alpha.0);
     let all: Vec<&Observation> = sample.observations.iter().collect();
     let mut critical = std::collections::HashMap::new();
     for (at, members) in grouped(all.iter().copied(), |observation| observation.at.clone()) {
@@ -49,7 +40,16 @@ pub fn analyse(
             .sd()
             .map(|sd| *critical.entry(n).or_insert_with(|| critical_t(alpha, n as f64 - 1.0)) * sd / (n as f64).sqrt());
         let ids = members.iter().map(|member| member.id.clone()).collect();
-        results.groups.push(Group { of, at, n, mean: summary.mean(), sd: summary.sd(), ci_half_width, ids, values });
+        results.groups.push(Group {
+            of: of.clone(),
+            at,
+            n,
+            mean: summary.mean(),
+            sd: summary.sd(),
+            ci_half_width,
+            ids,
+            values,
+        });
     }
     let mut skips = Skips::new();
     let tests = pairwise::run(sample, &all, settings, limits.pairwise_tests, &mut skips);
@@ -74,10 +74,11 @@ pub fn analyse(
         deciding().filter(|test| !holds(test)).count()
     });
     results.designs.push(Design {
-        of,
-        factor: sample.factor,
+        of: of.clone(),
+        factor: sample.factor.clone(),
         blocks: sample.blocks.clone(),
         confounded: sample.confounded.clone(),
+        covariates: sample.covariates.clone(),
         speed_unit: sample.speed.unit().to_owned(),
         alpha,
         method: tests.method,
@@ -91,7 +92,7 @@ pub fn analyse(
     results.anova.extend(anova::run(sample, &all, &mut skips));
     results.regressions.extend(regression::run(sample, &all, alpha, &mut skips));
     results.skipped_tests.extend(skips.into_iter().map(|((test, reason), count)| SkippedTest {
-        of,
+        of: of.clone(),
         test,
         reason,
         count,

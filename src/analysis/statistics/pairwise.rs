@@ -23,11 +23,11 @@ pub fn run(
 ) -> Pairwise {
     let within = if settings.test == DecidingTest::Welch { Method::Welch } else { Method::Student };
     let mut found = Pairwise { tests: Vec::new(), method: within, across_blocks: false };
-    let Some(factor) = sample.factor else {
+    let Some(factor) = &sample.factor else {
         skips.insert((TestKind::T, Reason::NothingVaries), 1);
         return found;
     };
-    let levels = grouped(observations.iter().copied(), |observation| observation.at.get(&factor).cloned());
+    let levels = grouped(observations.iter().copied(), |observation| observation.at.get(factor).cloned());
     let blocks = grouped(observations.iter().copied(), |observation| only(&observation.at, &sample.blocks));
     let count = (levels.len() * levels.len().saturating_sub(1) / 2).saturating_mul(blocks.len());
     if count > limit {
@@ -39,7 +39,7 @@ pub fn run(
     let mut cells: HashMap<(usize, usize), Vec<f64>> = HashMap::new();
     for (block, (_, members)) in blocks.iter().enumerate() {
         for member in members {
-            let level = levels.iter().position(|(level, _)| level.as_ref() == member.at.get(&factor)).unwrap_or(0);
+            let level = levels.iter().position(|(level, _)| level.as_ref() == member.at.get(factor)).unwrap_or(0);
             cells.entry((level, block)).or_default().push(member.value);
         }
     }
@@ -53,8 +53,8 @@ pub fn run(
                 ) {
                     (Ok(outcome), Some((a, b))) => {
                         found.tests.push(TTest {
-                            of: sample.of,
-                            factor,
+                            of: sample.of.clone(),
+                            factor: factor.clone(),
                             a,
                             b,
                             at: at.cloned(),

@@ -5,8 +5,12 @@ use crate::analysis::{finite, grouped};
 use crate::results::{Condition, Reason, Regression, Response, TestKind};
 
 pub fn run(sample: &Sample, observations: &[&Observation], alpha: f64, skips: &mut Skips) -> Vec<Regression> {
-    let accumulates = matches!(sample.of.response, Response::VolumeMm3 | Response::MassLossMg | Response::Value);
+    let accumulates = matches!(
+        sample.of.response,
+        Response::VolumeMm3 | Response::MassLossMg | Response::WearDepthUm | Response::Value
+    );
     let varies = sample.factor == Some(Condition::Distance) || sample.blocks.contains(&Condition::Distance);
+    let varies = varies && observations.iter().all(|observation| observation.distance_m.is_some());
     let others = |observation: &&Observation| {
         let mut at = observation.at.clone();
         at.remove(&Condition::Distance);
@@ -26,7 +30,7 @@ pub fn run(sample: &Sample, observations: &[&Observation], alpha: f64, skips: &m
         let residual: f64 = centred().map(|(dx, dy)| (dy - slope * dx).powi(2)).sum();
         let df = n as f64 - 2.0;
         lines.push(Regression {
-            of: sample.of,
+            of: sample.of.clone(),
             at,
             n,
             slope_per_m: slope,

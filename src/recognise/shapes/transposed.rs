@@ -66,9 +66,12 @@ fn is_top_row(row: &ClassifiedRow, side: u32) -> bool {
     let numbers = right.iter().filter(|placed| placed.is_number()).count();
     match row.get(side).and_then(Placed::field) {
         _ if names * 3 >= right.len() => false,
-        // "Samples | 500 | 500" counts them.
-        Some(field) if field.is_id() => numbers == 0 || right.iter().any(|placed| placed.cell != right[0].cell),
-        Some(field) if field.measure().is_none() => true,
+        // An instrument repeats its date and its count of samples for each channel.
+        Some(field) if field.measure().is_none() => {
+            field.is_condition()
+                || field.is_id() && numbers == 0
+                || right.iter().any(|placed| placed.cell != right[0].cell)
+        }
         Some(_) => numbers == right.len(),
         None => numbers == 0 || row.get(side).is_none(),
     }

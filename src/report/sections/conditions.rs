@@ -34,7 +34,9 @@ pub fn write(report: &mut Report<'_>) {
     table
         .text(
             report.word("conditions.condition"),
-            rows().map(|condition| capitalised(&wording.say(&condition.quantity.phrase()))),
+            rows().map(|condition| {
+                capitalised(&condition.name.clone().unwrap_or_else(|| wording.say(&condition.quantity.phrase())))
+            }),
         )
         .text(report.word("conditions.this_study"), rows().map(|condition| values(condition, wording)))
         .text(report.word("conditions.usual"), rows().map(|condition| usual(condition, wording)));
@@ -48,10 +50,7 @@ pub fn write(report: &mut Report<'_>) {
 /// The first sentence of the summary.
 fn introduce(report: &mut Report<'_>) {
     let (results, wording) = (report.results, report.wording);
-    let measured = results
-        .specimens
-        .iter()
-        .filter(|specimen| crate::results::Response::ALL.iter().any(|response| response.of(specimen).is_some()));
+    let measured = results.specimens.iter().filter(|specimen| specimen.measured().next().is_some());
     let specimens = grouped(measured, |specimen| (specimen.id.clone(), specimen.body));
     let bodies = grouped(&specimens, |((_, body), _)| *body);
     let Some((_, first_bodies)) = bodies.iter().max_by_key(|(_, members)| members.len()) else { return };

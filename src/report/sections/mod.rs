@@ -17,13 +17,14 @@ mod sweep;
 use serde::{Deserialize, Serialize};
 
 use super::document::{Attachment, Block, Document, Fact};
+use super::labels::{Labels, level, with_unit};
 use super::plot::Chart;
 use crate::config::Settings;
 use crate::digest::Sha256;
 use crate::results::diff::Diff;
 use crate::results::rows::split;
 use crate::results::table::{FlatTable, RESULT_LISTS};
-use crate::results::{At, Condition, Level, Results};
+use crate::results::{Design, Results};
 use crate::study::Field;
 use crate::wording::{Wording, say};
 
@@ -77,7 +78,13 @@ pub struct Report<'a> {
     main_figure: Option<Block>,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    /// The names and units of the conditions in one design, or else in the first.
+    pub fn labels(&self, design: impl Into<Option<&'a Design>>) -> Labels<'a> {
+        let speed_unit = design.into().or(self.results.designs.first()).map_or("rpm", |design| &design.speed_unit);
+        Labels { wording: self.wording, variables: &self.results.variables, speed_unit }
+    }
+
     pub fn word(&self, key: &'static str) -> &'static str {
         self.wording.word(key)
     }
@@ -104,30 +111,6 @@ impl Report<'_> {
             .map(|column| column.unit.as_deref());
         units.next()?.filter(|&first| units.all(|other| other == Some(first)))
     }
-}
-
-/// A number or a text with its unit.
-pub fn with_unit(value: &str, unit: &str) -> String {
-    match unit {
-        "" => value.to_owned(),
-        "°" => format!("{value}°"),
-        _ => format!("{value}\u{a0}{unit}"),
-    }
-}
-
-pub fn level(level: &Level, unit: &str, wording: &Wording) -> String {
-    level.number().map_or_else(|| level.to_string(), |value| with_unit(&wording.number(value), unit))
-}
-
-pub fn unit_of(condition: Condition, speed_unit: &str) -> &str {
-    if condition == Condition::Speed { speed_unit } else { condition.field().unit() }
-}
-
-/// "PTFE, 10 N, 250 m".
-pub fn levels(at: &At, speed_unit: &str, wording: &Wording) -> String {
-    let parts: Vec<String> =
-        at.iter().map(|(condition, value)| level(value, unit_of(*condition, speed_unit), wording)).collect();
-    parts.join(if wording.word("word.decimal_mark") == "," { "; " } else { ", " })
 }
 
 /// The smallest and the largest of some things, by a number.

@@ -1,6 +1,6 @@
 //! Published values beside the recomputed ones.
 
-use super::{Report, levels};
+use super::Report;
 use crate::analysis::grouped;
 use crate::report::table::{Digits, Table};
 use crate::results::Claim;
@@ -35,9 +35,9 @@ pub fn write(report: &mut Report<'_>) {
             report.document.paragraph("published", say!(wording, "published.all_agree", name = name, n = all.len()));
             continue;
         }
-        let speed_unit = report.results.designs.first().map_or("rpm", |design| &design.speed_unit);
+        let labels = report.labels(None);
         let subject = |claim: &&Claim| match &claim.at {
-            Some(at) if !at.is_empty() && meaning.field.is_result() => levels(at, speed_unit, wording),
+            Some(at) if !at.is_empty() && meaning.field.is_result() => labels.levels(at),
             _ if claim.subject.is_empty() => report.word("published.whole_study").to_owned(),
             _ => claim.subject.replace(
                 '.',

@@ -1,6 +1,6 @@
 //! Each response: its plots, its group means, and its sentences on page one.
 
-use super::{Report, extremes, levels, span, unit_of, with_unit};
+use super::{Report, extremes, span, with_unit};
 use crate::analysis::grouped;
 use crate::report::plot::{Axis, Chart, MOST_SERIES, Point, Scale, Series};
 use crate::report::table::{Digits, Table};
@@ -14,11 +14,12 @@ const MOST_DOTS: usize = 60;
 const MOST_NAMED: usize = 6;
 
 /// "wear volume", or "wear volume (disk)" where the body matters.
-pub fn name(report: &Report<'_>, of: Measurand) -> String {
-    let name = if of.response == Response::FrictionSteady {
-        report.word("results.steady_friction").to_owned()
-    } else {
-        report.name(of.response.field())
+pub fn name(report: &Report<'_>, of: &Measurand) -> String {
+    let name = match (&of.response, of.response.variable(&report.results.variables)) {
+        (_, Some(own)) => own.name.clone(),
+        (Response::FrictionSteady, _) => report.word("results.steady_friction").to_owned(),
+        (Response::ScarMm, _) if of.body == Some(Body::Disk) => report.name(Field::TrackWidth),
+        (response, _) => report.name(response.field()),
     };
     match of.body.filter(|_| report.results.specimens.iter().any(|specimen| specimen.body == Body::Disk)) {
         Some(body) => say!(report.wording, "word.of_part", name = name, part = Phrase::term("part", body)),
@@ -26,9 +27,9 @@ pub fn name(report: &Report<'_>, of: Measurand) -> String {
     }
 }
 
-pub fn unit(report: &Report<'_>, of: Measurand) -> String {
+pub fn unit(report: &Report<'_>, of: &Measurand) -> String {
     let written = report.written_unit(|slot| slot.field == Field::Value).filter(|_| of.response == Response::Value);
-    written.unwrap_or(of.response.field().unit()).to_owned()
+    written.unwrap_or(of.response.unit(&report.results.variables)).to_owned()
 }
 
 pub fn confidence(alpha: f64) -> f64 {
@@ -56,13 +57,14 @@ pub fn write(report: &mut Report<'_>) {
     }
 }
 
-fn summarise(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
-    let (wording, name, unit) = (report.wording, name(report, design.of), unit(report, design.of));
+fn summarise<'a>(report: &mut Report<'a>, design: &'a Design, groups: &[&Group]) {
+    let (wording, name, unit) = (report.wording, name(report, &design.of), unit(report, &design.of));
     let Some([(low, least), (high, most)]) = extremes(groups.iter().map(|group| (*group, group.mean))) else { return };
     let spread = if groups.len() > 1 { most - least } else { low.ci_half_width.unwrap_or(0.0) };
     let needed = if spread > 0.0 { crate::units::magnitude(most) - crate::units::magnitude(spread) + 2 } else { 3 };
     let shown = |value: f64| with_unit(&wording.digits(value, needed.clamp(3, 10) as usize), &unit);
-    let at = |group: &Group| levels(&group.at, &design.speed_unit, wording);
+    let labels = report.labels(design);
+    let at = |group: &Group| labels.levels(&group.at);
     report.summary.push(match (groups.len(), low.ci_half_width) {
         (1, None) => say!(wording, "summary.single", name = &name, value = shown(least)),
         (1, Some(half)) => {
@@ -99,10 +101,10 @@ fn summarise(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
         let median =
             rates.get(rates.len() / 2).zip(rates.get(rates.len().saturating_sub(1) / 2)).map(|(a, b)| (a + b) / 2.0);
         let rate = span(median.into_iter(), Field::SpecificWearRate.unit(), wording)
-            .filter(|_| design.factor.is_none_or(|factor| factor > Condition::Lubricant));
+            .filter(|_| design.factor.as_ref().is_none_or(|factor| *factor >= Condition::Load));
         report.summary.extend(rate.map(|rate| say!(wording, "summary.rate", n = rates.len(), rate = rate)));
     }
-    if let Some(factor) = design.factor.filter(|_| design.comparisons > 0) {
+    if let Some(factor) = design.factor.as_ref().filter(|_| design.comparisons > 0) {
         let key = match design.significant {
             0 => "summary.no_difference",
             all if all == design.comparisons => "summary.all_differ",
@@ -112,7 +114,7 @@ fn summarise(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
             wording,
             key,
             name = &name,
-            factor = factor.field().phrase(),
+            factor = labels.name(factor),
             n = design.comparisons,
             shown = design.significant
         ));
@@ -128,8 +130,18 @@ pub fn without_suspects(report: &Report<'_>, design: &Design, changed: usize) ->
     }
 }
 
-fn plot(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
-    let (wording, name, unit) = (report.wording, name(report, design.of), unit(report, design.of));
+/// The conditions that a response can be plotted against. The length of a test comes first, since wear grows with it.
+fn numeric_conditions(groups: &[&Group]) -> Vec<Condition> {
+    let is_numeric =
+        |condition: &&Condition| groups.iter().all(|group| group.at.get(condition).and_then(Level::number).is_some());
+    let mut conditions: Vec<Condition> =
+        groups.iter().take(1).flat_map(|group| group.at.keys()).filter(is_numeric).cloned().collect();
+    conditions.sort_by_key(|condition| !condition.field().is_progress());
+    conditions
+}
+
+fn plot<'a>(report: &mut Report<'a>, design: &'a Design, groups: &[&Group]) {
+    let (wording, name, unit) = (report.wording, name(report, &design.of), unit(report, &design.of));
     // The interval of two replicates is so wide that it would flatten everything else.
     let by_interval = groups.iter().all(|group| group.n != 2) && design.suspects.is_empty();
     let add = |series: &mut Series, group: &Group, point: &dyn Fn(f64) -> Point| {
@@ -156,32 +168,29 @@ fn plot(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
         extremes(values()).is_some_and(|[(_, low), (_, high)]| high - low < 0.05 * high.abs() && low != high);
     let measure = Axis::new(&name, &unit, if is_narrow { Scale::Tight } else { Scale::FromZero });
     let mut drawn = 0;
-    for condition in [Condition::Distance, Condition::Load, Condition::Speed, Condition::Temperature] {
+    let labels = report.labels(design);
+    for condition in numeric_conditions(groups) {
         let x = |group: &Group| group.at.get(&condition).and_then(Level::number);
         let mut lines = grouped(groups.iter().copied(), |group| {
             group
                 .at
                 .iter()
                 .filter(|(other, _)| **other != condition)
-                .map(|(other, level)| (*other, level.clone()))
+                .map(|(other, level)| (other.clone(), level.clone()))
                 .collect::<crate::results::At>()
         });
         if drawn == 2 || lines.len() > MOST_SERIES || lines.iter().all(|(_, members)| members.len() < 2) {
             continue;
         }
         let series = lines.iter_mut().enumerate().map(|(style, (at, members))| {
-            let mut series = Series {
-                label: (!at.is_empty()).then(|| levels(at, &design.speed_unit, wording)),
-                style,
-                ..Series::default()
-            };
+            let mut series = Series { label: (!at.is_empty()).then(|| labels.levels(at)), style, ..Series::default() };
             members.sort_by(|a, b| x(a).unwrap_or(0.0).total_cmp(&x(b).unwrap_or(0.0)));
             members.iter().for_each(|group| add(&mut series, group, &|value| [x(group).unwrap_or(0.0), value]));
             Series { line: series.markers.clone(), ..series }
         });
-        let along = report.name(condition.field());
+        let along = labels.name(&condition);
         let chart = Chart {
-            x: Axis::new(&along, unit_of(condition, &design.speed_unit), Scale::FromZero),
+            x: Axis::new(&along, labels.unit(&condition), Scale::FromZero),
             y: measure.clone(),
             series: series.collect(),
             ..Chart::default()
@@ -210,10 +219,7 @@ fn plot(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
             } else {
                 String::new()
             };
-            let names = shown
-                .iter()
-                .map(|group| crate::wording::excerpt(&levels(&group.at, &design.speed_unit, wording)))
-                .collect();
+            let names = shown.iter().map(|group| crate::wording::excerpt(&labels.levels(&group.at))).collect();
             (
                 names,
                 say!(wording, "results.by_group", name = capitalised(&name), marks = format!("{marks} {cut}").trim()),
@@ -232,30 +238,14 @@ fn plot(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
     );
 }
 
-/// Adds a column for each condition that occurs.
-pub fn condition_columns<'a>(
-    table: &mut Table,
-    report: &Report<'_>,
-    speed_unit: &str,
-    rows: impl Iterator<Item = &'a crate::results::At> + Clone,
-) {
-    for condition in Condition::ALL {
-        table.levels(
-            &report.name(condition.field()),
-            unit_of(condition, speed_unit),
-            rows.clone().map(|at| at.get(&condition)),
-        );
-    }
-}
-
-fn tabulate(report: &mut Report<'_>, design: &Design, groups: &[&Group]) {
+fn tabulate<'a>(report: &mut Report<'a>, design: &'a Design, groups: &[&Group]) {
     if groups.iter().all(|group| group.n < 2) {
         return;
     }
-    let (wording, name, unit) = (report.wording, name(report, design.of), unit(report, design.of));
+    let (wording, name, unit) = (report.wording, name(report, &design.of), unit(report, &design.of));
     let digits = Digits::of_spread(groups.iter().map(|group| group.sd));
     let mut table = Table::new(say!(wording, "results.means", name = capitalised(&name)), wording);
-    condition_columns(&mut table, report, &design.speed_unit, groups.iter().map(|group| &group.at));
+    report.labels(design).columns(&mut table, groups.iter().map(|group| &group.at));
     table
         .counts("n", groups.iter().map(|group| group.n))
         .numbers(report.word("table.mean"), &unit, digits, groups.iter().map(|group| group.mean))

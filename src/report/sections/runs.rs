@@ -1,7 +1,7 @@
 //! Friction logs, and the runs of a controller's table.
 
 use super::specimens::{explain_marks, marked, setup_columns};
-use super::{Report, extremes, levels, span};
+use super::{Report, extremes, span};
 use crate::analysis::grouped;
 use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
 use crate::report::table::{Digits, Table};
@@ -76,7 +76,7 @@ fn curves(report: &mut Report<'_>, logs: &[&RunResult]) {
             .groups
             .iter()
             .find(|group| group.of.response == Response::FrictionSteady && group.ids.iter().any(is_member))?;
-        Some(levels(&group.at, &design?.speed_unit, wording)).filter(|label| !label.is_empty())
+        Some(report.labels(design).levels(&group.at)).filter(|label| !label.is_empty())
     };
     let mut families = grouped(shown.iter().copied(), group_of);
     if shown.len() <= 4 || families.len() == 1 && shown.len() <= MOST_SERIES {

@@ -4,7 +4,7 @@ use super::{Report, span};
 use crate::analysis::grouped;
 use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
 use crate::report::table::{Digits, Table};
-use crate::results::{Body, Response, Setup, SpecimenResult, VolumeMethod};
+use crate::results::{Body, Condition, Level, Response, Setup, SpecimenResult, Variable, VolumeMethod};
 use crate::study::Field;
 use crate::wording::{Phrase, say};
 
@@ -33,14 +33,30 @@ pub fn setup_columns(table: &mut Table, report: &Report<'_>, setups: &[&Setup], 
     {
         table.text(&title, setups.iter().map(|setup| text(setup).clone()));
     }
-    let numbers: [(Field, Number); 5] = [
+
+    for Variable { key, name, unit, .. } in &report.results.variables {
+        let level =
+            |setup: &&Setup| setup.factors.get(key).cloned().or(setup.covariates.get(key).copied().map(Level::Number));
+        let levels: Vec<Option<Level>> = setups.iter().map(level).collect();
+        if levels.iter().any(|level| *level != levels[0]) {
+            table.levels(name, unit.as_deref().unwrap_or_default(), levels.iter().map(Option::as_ref));
+        }
+    }
+
+    // A time or a count of cycles is shown where it was set, and does not just restate the distance.
+    let mut in_designs = report.results.groups.iter().flat_map(|group| group.at.keys());
+    let has_time = in_designs.clone().any(|condition| *condition == Condition::Time);
+    let has_cycles = in_designs.any(|condition| *condition == Condition::Cycles);
+    let numbers: [(Field, Number); 9] = [
         (Field::Load, |setup| setup.load_n),
         (Field::Speed, |setup| setup.speed_rpm),
-        (Field::SlidingSpeed, |setup| {
-            setup.speed_m_per_s.filter(|_| !setup.logged.contains(&crate::results::Condition::Speed))
-        }),
+        (Field::SlidingSpeed, |setup| setup.speed_m_per_s.filter(|_| !setup.logged.contains(&Condition::Speed))),
         (Field::Temperature, |setup| setup.temperature_c),
         (Field::Distance, |setup| setup.distance_m),
+        (Field::Time, if has_time { |setup| setup.time_s } else { |_| None }),
+        (Field::Cycles, if has_cycles { |setup| setup.cycles } else { |_| None }),
+        (Field::Frequency, |setup| setup.frequency_hz),
+        (Field::Stroke, |setup| setup.stroke_mm),
     ];
     for (field, number) in numbers
         .into_iter()
@@ -61,13 +77,8 @@ pub fn write(report: &mut Report<'_>) {
     let results = report.results;
     let has_logs = results.runs.iter().any(|run| run.samples.is_some());
     let has_result = |specimen: &&SpecimenResult| {
-        let own = Response::ALL.iter().filter(|&&response| response != Response::FrictionSteady || !has_logs);
-        own.filter_map(|response| response.of(specimen))
-            .next()
-            .or(specimen.mass_before_g)
-            .or(specimen.mass_after_g)
-            .or(specimen.scar_mm)
-            .is_some()
+        let is_weighed = specimen.mass_before_g.or(specimen.mass_after_g).is_some();
+        is_weighed || specimen.measured().any(|response| response != Response::FrictionSteady || !has_logs)
     };
     let bodies = grouped(results.specimens.iter().filter(has_result), |specimen| specimen.body);
     for (body, rows) in &bodies {
@@ -109,6 +120,7 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
         .numbers(&report.name(Field::MassAfter), "g", Digits::To(step / 1000.0), column(|row| row.mass_after_g))
         .numbers(&report.name(Field::MassLoss), "mg", Digits::To(step), column(|row| row.mass_loss_mg))
         .numbers(&report.name(scar), "mm", Digits::Significant(3), column(|row| row.scar_mm))
+        .numbers(&report.name(Field::WearDepth), "µm", Digits::Significant(3), column(|row| row.wear_depth_um))
         .numbers(&report.name(Field::Volume), "mm³", volume, column(|row| row.volume_mm3))
         .numbers(
             report.word("results.from_geometry"),
@@ -154,6 +166,11 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
             Digits::Given,
             column(|row| row.value),
         );
+    for Variable { key, name, unit, .. } in &report.results.variables {
+        let values = rows.iter().map(|row| row.responses.get(key).copied());
+        table.numbers(name, unit.as_deref().unwrap_or_default(), Digits::as_given(values.clone().flatten()), values);
+    }
+
     let uncertainties = super::extremes(column(|row| row.volume_uncertainty_mm3).flatten().map(|value| ((), value)));
     if let Some([_, (_, largest)]) = uncertainties {
         table.note(&say!(wording, "results.uncertainty", value = wording.digits(largest, 2)));

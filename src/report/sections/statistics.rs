@@ -1,7 +1,7 @@
 //! Hypotheses, the decision rule, the tests, and what they show.
 
-use super::response::{self, condition_columns, confidence};
-use super::{Report, level, levels, unit_of};
+use super::Report;
+use super::response::{self, confidence};
 use crate::analysis::grouped;
 use crate::analysis::statistics::t_density;
 use crate::report::plot::{Axis, BLACK, Chart, Scale, Series};
@@ -16,7 +16,7 @@ pub fn write(report: &mut Report<'_>) {
     let designs: Vec<&Design> = results.designs.iter().filter(|design| design.factor.is_some()).collect();
     for (index, design) in designs.iter().enumerate() {
         if designs.len() > 1 {
-            report.document.heading(SECTION, &response::name(report, design.of));
+            report.document.heading(SECTION, &response::name(report, &design.of));
         }
         let tests: Vec<&TTest> = results.t_tests.iter().filter(|test| test.of == design.of).collect();
         conclude(report, design, designs[..index].iter().all(|earlier| earlier.comparisons == 0));
@@ -37,12 +37,10 @@ pub fn write(report: &mut Report<'_>) {
     }
 }
 
-fn conclude(report: &mut Report<'_>, design: &Design, state_rule: bool) {
-    let (wording, name) = (report.wording, response::name(report, design.of));
-    let Some(factor) = design.factor.map(|factor| factor.field().phrase()) else { return };
-    let names = |conditions: &[crate::results::Condition]| {
-        conditions.iter().map(|condition| condition.field().phrase()).collect::<Vec<_>>()
-    };
+fn conclude<'a>(report: &mut Report<'a>, design: &'a Design, state_rule: bool) {
+    let (wording, name) = (report.wording, response::name(report, &design.of));
+    let labels = report.labels(design);
+    let Some(factor) = design.factor.as_ref().map(|factor| labels.name(factor)) else { return };
     let mut sentences = Vec::new();
     if design.comparisons > 0 {
         sentences.push(say!(wording, "statistics.hypotheses", name = &name, factor = factor.clone()));
@@ -50,7 +48,7 @@ fn conclude(report: &mut Report<'_>, design: &Design, state_rule: bool) {
             sentences.push(say!(
                 wording,
                 if design.across_blocks { "statistics.paired_over" } else { "statistics.blocked" },
-                blocks = names(&design.blocks)
+                blocks = labels.names(&design.blocks)
             ));
         }
         sentences.extend(state_rule.then(|| {
@@ -67,10 +65,10 @@ fn conclude(report: &mut Report<'_>, design: &Design, state_rule: bool) {
         sentences
             .extend(design.changed_without_suspects.map(|changed| response::without_suspects(report, design, changed)));
     }
-    sentences.extend(
-        (!design.confounded.is_empty())
-            .then(|| say!(wording, "statistics.confounded", names = names(&design.confounded), factor = factor)),
-    );
+    sentences
+        .extend((!design.confounded.is_empty()).then(|| {
+            say!(wording, "statistics.confounded", names = labels.names(&design.confounded), factor = factor)
+        }));
     for skipped in report.results.skipped_tests.iter().filter(|skipped| skipped.of == design.of) {
         let is_aside = skipped.test == TestKind::TAcrossBlocks && design.comparisons > 0
             || skipped.reason == Reason::NothingVaries;
@@ -93,8 +91,9 @@ fn conclude(report: &mut Report<'_>, design: &Design, state_rule: bool) {
 }
 
 /// One row for each test by `method`, with the p of its companion test beside it.
-fn tabulate(report: &mut Report<'_>, design: &Design, tests: &[&TTest], method: Method, caption: &'static str) {
-    let (wording, name, unit) = (report.wording, response::name(report, design.of), response::unit(report, design.of));
+fn tabulate<'a>(report: &mut Report<'a>, design: &'a Design, tests: &[&TTest], method: Method, caption: &'static str) {
+    let (wording, name, unit) =
+        (report.wording, response::name(report, &design.of), response::unit(report, &design.of));
     let pairs = grouped(tests.iter().copied(), |test| (test.a.clone(), test.b.clone(), test.at.clone()));
     let by = |wanted: bool| {
         pairs
@@ -108,15 +107,10 @@ fn tabulate(report: &mut Report<'_>, design: &Design, tests: &[&TTest], method: 
     let mut table =
         Table::new(say!(wording, caption, name = capitalised(&name), test = Phrase::term("test", method)), wording);
     let nowhere = At::new();
-    condition_columns(
-        &mut table,
-        report,
-        &design.speed_unit,
-        rows.iter().map(|test| test.at.as_ref().unwrap_or(&nowhere)),
-    );
+    report.labels(design).columns(&mut table, rows.iter().map(|test| test.at.as_ref().unwrap_or(&nowhere)));
     let (digits, factor_unit) = (
         Digits::of_spread(rows.iter().map(|test| Some(test.outcome.ci_half_width))),
-        unit_of(first.factor, &design.speed_unit),
+        report.labels(design).unit(&first.factor),
     );
     let outcomes = || rows.iter().map(|test| test.outcome);
     let verdict = |test: &&TTest| {
@@ -124,7 +118,7 @@ fn tabulate(report: &mut Report<'_>, design: &Design, tests: &[&TTest], method: 
     };
     let same_df = outcomes().all(|outcome| outcome.df == first.outcome.df);
     table
-        .group(&report.name(first.factor.field()))
+        .group(&report.labels(design).name(&first.factor))
         .levels("A", factor_unit, rows.iter().map(|test| Some(&test.a)))
         .levels("B", factor_unit, rows.iter().map(|test| Some(&test.b)))
         .group("")
@@ -193,7 +187,7 @@ fn tabulate(report: &mut Report<'_>, design: &Design, tests: &[&TTest], method: 
 }
 
 /// The t distribution, its rejection region, and where one test fell.
-fn distribution(report: &mut Report<'_>, design: &Design, test: &TTest) {
+fn distribution<'a>(report: &mut Report<'a>, design: &'a Design, test: &TTest) {
     let (wording, outcome) = (report.wording, &test.outcome);
     let reach = (1.6 * outcome.t_critical).max(4.0);
     let t = outcome.t.clamp(-4.0 * reach, 4.0 * reach);
@@ -237,12 +231,12 @@ fn distribution(report: &mut Report<'_>, design: &Design, test: &TTest) {
         height: Some(30.0),
         title: None,
     };
-    let [a, b] = [&test.a, &test.b].map(|value| level(value, unit_of(test.factor, &design.speed_unit), wording));
+    let [a, b] = [&test.a, &test.b].map(|value| report.labels(design).level(&test.factor, value));
     let at = test
         .at
         .as_ref()
         .filter(|at| !at.is_empty())
-        .map(|at| format!(" ({})", levels(at, &design.speed_unit, wording)))
+        .map(|at| format!(" ({})", report.labels(design).levels(at)))
         .unwrap_or_default();
     let caption = say!(
         wording,
@@ -257,7 +251,7 @@ fn distribution(report: &mut Report<'_>, design: &Design, test: &TTest) {
     report.document.add_figure(SECTION, caption, vec![chart]);
 }
 
-fn anova(report: &mut Report<'_>, design: &Design) {
+fn anova<'a>(report: &mut Report<'a>, design: &'a Design) {
     let wording = report.wording;
     let terms: Vec<_> = report.results.anova.iter().filter(|term| term.of == design.of).collect();
     // With two levels and no blocks it would only repeat the t test.
@@ -265,11 +259,11 @@ fn anova(report: &mut Report<'_>, design: &Design) {
         return;
     };
     let name = |term: &&crate::results::AnovaTerm| {
-        let names: Vec<String> = term.conditions.iter().map(|condition| report.name(condition.field())).collect();
+        let names = report.labels(design).names(&term.conditions);
         capitalised(&if term.is_interaction { names.join(" × ") } else { wording.list(names) })
     };
     let mut table =
-        Table::new(say!(wording, "statistics.anova", name = capitalised(&response::name(report, design.of))), wording);
+        Table::new(say!(wording, "statistics.anova", name = capitalised(&response::name(report, &design.of))), wording);
     table
         .text(
             report.word("statistics.term"),
@@ -301,16 +295,16 @@ fn anova(report: &mut Report<'_>, design: &Design) {
     report.document.table(SECTION, table);
 }
 
-fn regression(report: &mut Report<'_>, design: &Design) {
-    let (wording, unit) = (report.wording, response::unit(report, design.of));
+fn regression<'a>(report: &mut Report<'a>, design: &'a Design) {
+    let (wording, unit) = (report.wording, response::unit(report, &design.of));
     let lines: Vec<_> = report.results.regressions.iter().filter(|line| line.of == design.of).collect();
     let per_km = format!("{}/km", if unit.is_empty() { "1" } else { &unit });
     let digits = Digits::of_spread(lines.iter().map(|line| Some(1000.0 * line.slope_ci_half_width)));
     let mut table = Table::new(
-        say!(wording, "statistics.regression", name = capitalised(&response::name(report, design.of))),
+        say!(wording, "statistics.regression", name = capitalised(&response::name(report, &design.of))),
         wording,
     );
-    condition_columns(&mut table, report, &design.speed_unit, lines.iter().map(|line| &line.at));
+    report.labels(design).columns(&mut table, lines.iter().map(|line| &line.at));
     table
         .counts("n", lines.iter().map(|line| line.n))
         .numbers(report.word("statistics.slope"), &per_km, digits, lines.iter().map(|line| 1000.0 * line.slope_per_m))

@@ -1,0 +1,210 @@
+//! Finds the factors that no column names.
+//!
+//! Titles, names and the lines above a table often say what was tested, and as often say nothing new. So each becomes
+//! a factor only where it parts specimens that would otherwise be pooled as replicates.
+
+use std::collections::BTreeMap;
+
+use super::grouped;
+use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
+use super::specimens::WornBody;
+use crate::config::STUDY_FILE;
+use crate::finding::{Finding, Origin, finding, name_of};
+use crate::results::{Level, OwnKey, Setup, Variable, VariableRole};
+use crate::study::{CaptionKind, Entry, Field, Record, Study};
+use crate::wording::{Wording, excerpt};
+
+/// The known quantities that enter no design by themselves, and the share by which replicates may differ in each.
+const PROPERTIES: [(Field, f64); 9] = [
+    (Field::Atmosphere, 0.0),
+    (Field::Preparation, 0.0),
+    (Field::BallDiameter, 0.05),
+    (Field::BallRadius, 0.05),
+    (Field::PinDiameter, 0.05),
+    (Field::Density, 0.05),
+    (Field::Hardness, 0.15),
+    (Field::Roughness, 0.6),
+    (Field::Humidity, 0.4),
+];
+
+/// Something that may be a factor.
+struct Candidate {
+    variable: Variable,
+    /// The level of each body.
+    levels: Vec<Option<Level>>,
+    origin: Option<Origin>,
+    caption: Option<CaptionKind>,
+}
+
+/// The lab's own factors, covariates and responses, in the order of their columns.
+pub fn own_variables(study: &Study) -> Vec<Variable> {
+    let records = study.specimens.iter().map(|specimen| &specimen.record);
+    let mut variables: Vec<Variable> = Vec::new();
+    for entry in records.flat_map(Record::entries) {
+        let role = match entry.slot.field {
+            Field::Factor => VariableRole::Factor,
+            Field::Covariate => VariableRole::Covariate,
+            Field::Response => VariableRole::Response,
+            _ => continue,
+        };
+        if let Some(variable) = variable_of(entry, role).filter(|new| variables.iter().all(|old| old.key != new.key)) {
+            variables.push(variable);
+        }
+    }
+    variables
+}
+
+fn variable_of(entry: &Entry, role: VariableRole) -> Option<Variable> {
+    let own = entry.own.as_ref()?;
+    Some(Variable { key: OwnKey::new(&own.key), role, name: own.name.clone(), unit: own.unit.clone() })
+}
+
+/// Writes the factors that part replicates into the bodies' setups, and gives those that are not their `group`.
+pub fn promote(
+    study: &Study,
+    bodies: &mut [WornBody],
+    wording: &Wording,
+    findings: &mut Vec<Finding>,
+) -> Vec<Variable> {
+    // One group for the whole study, in its settings, says that there is nothing more to find.
+    let is_settled = |body: &WornBody| body.record.get(Field::Group).is_some_and(|it| &*it.origin.source == STUDY_FILE);
+    if bodies.iter().all(is_settled) {
+        return Vec::new();
+    }
+
+    let mut sets = replicate_sets(bodies);
+    let mut variables = Vec::new();
+    for candidate in candidates(study, bodies, wording) {
+        let parted: Vec<Vec<Vec<usize>>> = sets.iter().map(|set| part(set, &candidate.levels)).collect();
+        if !parts_replicates(&candidate, &parted) {
+            continue;
+        }
+        sets = parted.into_iter().flatten().collect();
+        findings.push(note_on(&candidate));
+
+        let is_group = candidate.caption.is_some() && bodies.iter().all(|body| body.result.setup.group.is_none());
+        for (body, level) in bodies.iter_mut().zip(candidate.levels) {
+            let (setup, level) = (&mut body.result.setup, level.unwrap_or_else(Level::blank));
+            if is_group {
+                setup.group = Some(level.to_string());
+            } else {
+                setup.factors.insert(candidate.variable.key.clone(), level);
+            }
+        }
+        variables.extend((!is_group).then_some(candidate.variable));
+    }
+    variables
+}
+
+/// The positions of the bodies that have the same conditions and the same kinds of result.
+fn replicate_sets(bodies: &[WornBody]) -> Vec<Vec<usize>> {
+    let setups: Vec<&Setup> = bodies.iter().map(|body| &body.result.setup).collect();
+    let levels = all_levels(&setups, telling_speed(&setups));
+
+    let key = |&index: &usize| {
+        let result = &bodies[index].result;
+        let at: Vec<&Option<Level>> = levels.iter().map(|levels| &levels.of_tests[index]).collect();
+        // A volume and a mass loss are compared by the mass loss.
+        let kind = result.measured().next().map(|response| (!response.is_of_volume()).then_some(response));
+        (result.body, kind, at)
+    };
+    let measured = (0..bodies.len()).filter(|&index| bodies[index].result.measured().next().is_some());
+    grouped(measured, key).into_iter().map(|(_, set)| set).collect()
+}
+
+fn part(set: &[usize], levels: &[Option<Level>]) -> Vec<Vec<usize>> {
+    grouped(set.iter().copied(), |&index| &levels[index]).into_iter().map(|(_, part)| part).collect()
+}
+
+/// Whether a candidate is a factor. `parted` has each set of replicates, parted by its levels.
+fn parts_replicates(candidate: &Candidate, parted: &[Vec<Vec<usize>>]) -> bool {
+    // A value that only some replicates state does not make them differ. A title over only some of them does.
+    let is_level =
+        |part: &&Vec<usize>| candidate.levels[part[0]].is_some() || candidate.caption == Some(CaptionKind::Title);
+    let split = parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).count();
+
+    match candidate.caption {
+        // There may be a sheet or a file for each specimen, or one for the few tests that were repeated.
+        Some(CaptionKind::Sheet | CaptionKind::File) => {
+            let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
+            levels.iter().all(|(_, bodies)| bodies.len() > 1) && split * 2 > parted.len()
+        }
+        _ => split > 0,
+    }
+}
+
+fn note_on(candidate: &Candidate) -> Finding {
+    let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
+    let levels: Vec<String> = levels.iter().map(|(level, _)| excerpt(&level.to_string())).collect();
+    finding!(AssumedRole, "assumed_factor", name = &candidate.variable.name, levels = levels)
+        .at(candidate.origin.as_ref())
+}
+
+/// All that may be a factor, the plainest first.
+fn candidates(study: &Study, bodies: &[WornBody], wording: &Wording) -> Vec<Candidate> {
+    let caption = |kind| of_captions(kind, study, bodies, wording);
+    let properties = PROPERTIES.into_iter().filter_map(|(field, share)| of_property(field, share, bodies, wording));
+
+    let mut candidates = of_details(bodies);
+    candidates.extend([CaptionKind::Title, CaptionKind::UpperTitle, CaptionKind::Id].into_iter().filter_map(caption));
+    candidates.extend(properties);
+    candidates.extend([CaptionKind::Sheet, CaptionKind::File].into_iter().filter_map(caption));
+    candidates
+}
+
+fn of_captions(kind: CaptionKind, study: &Study, bodies: &[WornBody], wording: &Wording) -> Option<Candidate> {
+    let caption = |body: &WornBody| study.specimens[body.specimen].captions.iter().find(|caption| caption.kind == kind);
+    let origin = bodies.iter().find_map(caption)?.origin.clone();
+    let levels = spelt_alike(bodies.iter().map(|body| Some(caption(body)?.text.clone())));
+
+    let (key, name) = (OwnKey::new(&name_of(kind)), wording.term("caption", kind));
+    let variable = Variable { key, role: VariableRole::Factor, name, unit: None };
+    Some(Candidate { variable, levels, origin: Some(origin), caption: Some(kind) })
+}
+
+/// The values under the lab's own labels above its tables.
+fn of_details(bodies: &[WornBody]) -> Vec<Candidate> {
+    let mut by_key: BTreeMap<&str, Candidate> = BTreeMap::new();
+    for (index, body) in bodies.iter().enumerate() {
+        for entry in body.record.all(Field::Detail) {
+            let Some((key, variable)) = entry.own_key().zip(variable_of(entry, VariableRole::Factor)) else { continue };
+            let origin = Some(entry.origin.clone());
+            let new = || Candidate { variable, levels: vec![None; bodies.len()], origin, caption: None };
+            by_key.entry(key).or_insert_with(new).levels[index] = Level::of(entry);
+        }
+    }
+
+    // What differs on the form of each specimen describes that specimen.
+    let repeats = |candidate: &Candidate| {
+        let given = candidate.levels.iter().flatten();
+        grouped(given.clone(), |level| *level).len() < given.count()
+    };
+    by_key.into_values().filter(repeats).collect()
+}
+
+fn of_property(field: Field, share: f64, bodies: &[WornBody], wording: &Wording) -> Option<Candidate> {
+    let first = bodies.iter().find_map(|body| body.record.get(field))?;
+    let given: Vec<Option<Level>> = bodies.iter().map(|body| Level::of(body.record.get(field)?)).collect();
+
+    let levels = if field.measure().is_none() {
+        spelt_alike(given.into_iter().map(|level| Some(level?.to_string())))
+    } else {
+        let numbers: Vec<f64> = given.iter().flatten().filter_map(Level::number).collect();
+        let mut clustered = cluster_loosely(&numbers, share).into_iter();
+        given.iter().map(|level| level.as_ref().and_then(|_| clustered.next()).map(Level::Number)).collect()
+    };
+
+    let (key, name) = (OwnKey::new(&name_of(field)), wording.term("field", field));
+    let unit = Some(first.unit().to_owned()).filter(|unit| !unit.is_empty());
+    let variable = Variable { key, role: VariableRole::Factor, name, unit };
+    Some(Candidate { variable, levels, origin: Some(first.origin.clone()), caption: None })
+}
+
+/// The level of each value of a property. All are one level unless the extremes differ by more than replicates do.
+fn cluster_loosely(values: &[f64], share: f64) -> Vec<f64> {
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    if values.iter().all(|value| *value <= least * (1.0 + 2.0 * share)) {
+        return vec![least; values.len()];
+    }
+    cluster(values, |value| share * value)
+}

@@ -1,0 +1,190 @@
+//! Finds the design behind the values of one response: the levels of each condition, the factor and the blocks.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::grouped;
+use crate::analysis::levels::{Levels, all_levels, telling_speed};
+use crate::finding::{Finding, finding};
+use crate::results::{At, Condition, Level, Measurand, OwnKey, Response, Setup, Variable};
+use crate::study::Field;
+use crate::vocabulary::{Marker, VOCABULARY};
+
+/// What was observed: a position among the bodies, or among the runs.
+#[derive(Debug, Clone, Copy)]
+pub enum Subject {
+    Body(usize),
+    Run(usize),
+}
+
+/// One value of a response, and how it was come by.
+pub struct Test<'a> {
+    pub subject: Subject,
+    pub id: &'a str,
+    pub setup: &'a Setup,
+    pub value: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Observation {
+    pub subject: Subject,
+    pub id: String,
+    /// Its level of each condition that varies, and its value of each covariate. Replicates agree in all of these.
+    pub at: At,
+    pub value: f64,
+    pub distance_m: Option<f64>,
+    pub suspect: bool,
+}
+
+/// The observations of one response.
+#[derive(Debug, Clone)]
+pub struct Sample {
+    pub of: Measurand,
+    pub observations: Vec<Observation>,
+    pub factor: Option<Condition>,
+    pub blocks: Vec<Condition>,
+    pub confounded: Vec<Condition>,
+    pub covariates: Vec<Condition>,
+    /// Whether the condition `speed` is a speed of rotation or of sliding.
+    pub speed: Field,
+}
+
+/// The levels of some of an observation's conditions.
+pub fn only(at: &At, conditions: &[Condition]) -> At {
+    let kept = at.iter().filter(|(condition, _)| conditions.contains(condition));
+    kept.map(|(condition, level)| (condition.clone(), level.clone())).collect()
+}
+
+pub fn values(observations: &[&Observation]) -> Vec<f64> {
+    observations.iter().map(|observation| observation.value).collect()
+}
+
+impl Sample {
+    /// `chosen` is the factor that the settings name. There is no sample without observations.
+    pub fn new(
+        of: Measurand,
+        tests: &[Test<'_>],
+        chosen: Option<&Condition>,
+        variables: &[Variable],
+        findings: &mut Vec<Finding>,
+    ) -> Option<Sample> {
+        let setups: Vec<&Setup> = tests.iter().map(|test| test.setup).collect();
+        let speed = telling_speed(&setups);
+
+        // Find what varies.
+        let mut varying = Vec::new();
+        let all = all_levels(&setups, speed);
+        for levels in all.iter().filter(|levels| !is_stray(levels, &of, &setups)) {
+            if has_blank_level(levels, &all, &setups) {
+                varying.push(with_blank_level(levels, tests, variables, findings));
+            } else if levels.count() > 1 {
+                varying.push(levels.clone());
+            }
+        }
+        let covariates = covariates(&setups);
+
+        // A test that lacks a condition has no place in the design.
+        let mut observations: Vec<Observation> = tests.iter().map(observation).collect();
+        for levels in varying.iter().chain(&covariates) {
+            for (observation, level) in observations.iter_mut().zip(&levels.of_tests) {
+                observation.at.extend(level.clone().map(|level| (levels.condition.clone(), level)));
+            }
+        }
+        for Levels { condition, .. } in varying.iter().chain(&covariates) {
+            let lacking = observations.extract_if(.., |observation| !observation.at.contains_key(condition));
+            let ids: Vec<String> = lacking.map(|observation| observation.id).collect();
+            if !ids.is_empty() {
+                findings.push(finding!(MissingInput, "no_condition", name = condition.name(variables), ids = ids));
+            }
+        }
+
+        // One condition is compared, within the blocks that the others make.
+        let mut conditions = in_order_of_interest(&varying, variables);
+        let position = conditions.iter().position(|condition| Some(condition) == chosen).unwrap_or(0);
+        let factor = (!conditions.is_empty()).then(|| conditions.remove(position));
+        let cells = |conditions: &[Condition]| grouped(&observations, |it| only(&it.at, conditions)).len();
+        let follows = |condition: &Condition, factor: &Condition| {
+            cells(&[factor.clone(), condition.clone()]) == cells(std::slice::from_ref(factor))
+        };
+        let (confounded, blocks) = conditions
+            .into_iter()
+            .partition(|condition| factor.as_ref().is_some_and(|factor| follows(condition, factor)));
+
+        let covariates = covariates.into_iter().map(|levels| levels.condition).collect();
+        (!observations.is_empty()).then_some(Sample { of, observations, factor, blocks, confounded, covariates, speed })
+    }
+}
+
+fn observation(test: &Test<'_>) -> Observation {
+    let (id, distance_m) = (test.id.to_owned(), test.setup.distance_m);
+    Observation { subject: test.subject, id, at: At::new(), value: test.value, distance_m, suspect: false }
+}
+
+/// One log that ran short or slow is no second level of its friction test.
+fn is_stray(levels: &Levels, of: &Measurand, setups: &[&Setup]) -> bool {
+    of.response == Response::FrictionSteady
+        && levels.condition != Condition::Load
+        && setups.iter().any(|setup| setup.logged.contains(&levels.condition))
+        && grouped(levels.of_tests.iter().flatten(), |level| *level).iter().any(|(_, tests)| tests.len() == 1)
+}
+
+/// Whether the tests for which a condition is blank make a level of their own: "oil" and nothing are two things.
+///
+/// Where a known condition has several levels, a blank is rather one of them that was forgotten.
+fn has_blank_level(levels: &Levels, all: &[Levels], setups: &[&Setup]) -> bool {
+    let is_logged = setups.iter().any(|setup| setup.logged.contains(&levels.condition));
+    if !levels.has_blanks() || is_logged {
+        return false;
+    }
+    if levels.count() > 1 {
+        return matches!(levels.condition, Condition::Own(_) | Condition::Lubricant);
+    }
+
+    // One level and some blanks matter only where nothing else parts those tests.
+    let others = |test: &usize| -> Vec<&Option<Level>> {
+        all.iter().filter(|other| !other.has_blanks()).map(|other| &other.of_tests[*test]).collect()
+    };
+    let is_mixed = |tests: &[usize]| tests.iter().any(|&test| levels.of_tests[test] != levels.of_tests[tests[0]]);
+    grouped(0..setups.len(), others).iter().any(|(_, tests)| is_mixed(tests))
+}
+
+fn with_blank_level(
+    levels: &Levels,
+    tests: &[Test<'_>],
+    variables: &[Variable],
+    findings: &mut Vec<Finding>,
+) -> Levels {
+    let blank = tests.iter().zip(&levels.of_tests).filter(|(_, level)| level.is_none());
+    let ids: Vec<&str> = blank.map(|(test, _)| test.id).collect();
+    findings.push(finding!(MissingInput, "blank_level", name = levels.condition.name(variables), ids = ids));
+
+    let of_tests = levels.of_tests.iter().map(|level| Some(level.clone().unwrap_or_else(Level::blank))).collect();
+    Levels { condition: levels.condition.clone(), of_tests }
+}
+
+/// The values of each covariate that varies.
+fn covariates(setups: &[&Setup]) -> Vec<Levels> {
+    let keys: BTreeSet<&OwnKey> = setups.iter().flat_map(|setup| setup.covariates.keys()).collect();
+    let values = |key: &OwnKey| {
+        let of_tests = setups.iter().map(|setup| setup.covariates.get(key).copied().map(Level::Number)).collect();
+        Levels { condition: Condition::Own(key.clone()), of_tests }
+    };
+    keys.into_iter().map(values).filter(|levels| levels.count() > 1).collect()
+}
+
+/// A lab compares what it tests sooner than how: materials, treatments and contents, then loads and speeds, and last
+/// its other settings. Its own columns keep their order.
+fn in_order_of_interest(varying: &[Levels], variables: &[Variable]) -> Vec<Condition> {
+    let rank = |levels: &&Levels| {
+        let column = variables.iter().position(|variable| variable.key.as_str() == levels.condition.key());
+        let Some(own) = levels.condition.variable(variables) else {
+            return (if levels.condition < Condition::Load { 0 } else { 2 }, column);
+        };
+        let is_subject = levels.of_tests.iter().flatten().any(|level| level.number().is_none())
+            || own.unit.as_deref().is_some_and(|unit| unit.contains('%'))
+            || VOCABULARY.says(Marker::Subject, &own.name);
+        (if is_subject { 1 } else { 3 }, column)
+    };
+    let mut ordered: Vec<&Levels> = varying.iter().collect();
+    ordered.sort_by_key(rank);
+    ordered.into_iter().map(|levels| levels.condition.clone()).collect()
+}
