@@ -66,6 +66,9 @@ pub enum Marker {
     Blank,
     Prose,
     Summary,
+    Setting,
+    Ditto,
+    Room,
 }
 
 /// What a summary row can give of the rows above it.

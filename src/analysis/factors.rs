@@ -8,10 +8,11 @@ use std::collections::BTreeMap;
 use super::grouped;
 use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
 use super::specimens::WornBody;
+use super::statistics::Summary;
 use crate::config::STUDY_FILE;
 use crate::finding::{Finding, Origin, finding, name_of};
 use crate::results::{Level, OwnKey, Setup, Variable, VariableRole};
-use crate::study::{CaptionKind, Entry, Field, Record, Study};
+use crate::study::{CaptionKind, Entry, Field, Record, Study, stem_of};
 use crate::wording::{Wording, excerpt};
 
 /// The known quantities that enter no design by themselves, and the share by which replicates may differ in each.
@@ -21,7 +22,7 @@ const PROPERTIES: [(Field, f64); 9] = [
     (Field::BallDiameter, 0.05),
     (Field::BallRadius, 0.05),
     (Field::PinDiameter, 0.05),
-    (Field::Density, 0.05),
+    (Field::Density, 0.02),
     (Field::Hardness, 0.15),
     (Field::Roughness, 0.6),
     (Field::Humidity, 0.4),
@@ -33,7 +34,17 @@ struct Candidate {
     /// The level of each body.
     levels: Vec<Option<Level>>,
     origin: Option<Origin>,
-    caption: Option<CaptionKind>,
+    standing: Standing,
+}
+
+/// How much a candidate must show.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Standing {
+    /// A value that was stated for the specimens. It need only differ.
+    Stated,
+    Caption(CaptionKind),
+    /// A remark, or the letter of an id. The results must bear it out.
+    Faint,
 }
 
 /// The lab's own factors, covariates and responses, in the order of their columns.
@@ -76,13 +87,14 @@ pub fn promote(
     let mut variables = Vec::new();
     for candidate in candidates(study, bodies, wording) {
         let parted: Vec<Vec<Vec<usize>>> = sets.iter().map(|set| part(set, &candidate.levels)).collect();
-        if !parts_replicates(&candidate, &parted) {
+        if !parts_replicates(&candidate, &parted, bodies) {
             continue;
         }
         sets = parted.into_iter().flatten().collect();
         findings.push(note_on(&candidate));
 
-        let is_group = candidate.caption.is_some() && bodies.iter().all(|body| body.result.setup.group.is_none());
+        let is_group =
+            candidate.standing != Standing::Stated && bodies.iter().all(|body| body.result.setup.group.is_none());
         for (body, level) in bodies.iter_mut().zip(candidate.levels) {
             let (setup, level) = (&mut body.result.setup, level.unwrap_or_else(Level::blank));
             if is_group {
@@ -117,20 +129,57 @@ fn part(set: &[usize], levels: &[Option<Level>]) -> Vec<Vec<usize>> {
 }
 
 /// Whether a candidate is a factor. `parted` has each set of replicates, parted by its levels.
-fn parts_replicates(candidate: &Candidate, parted: &[Vec<Vec<usize>>]) -> bool {
+fn parts_replicates(candidate: &Candidate, parted: &[Vec<Vec<usize>>], bodies: &[WornBody]) -> bool {
     // A value that only some replicates state does not make them differ. A title over only some of them does.
-    let is_level =
-        |part: &&Vec<usize>| candidate.levels[part[0]].is_some() || candidate.caption == Some(CaptionKind::Title);
-    let split = parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).count();
+    let is_title = candidate.standing == Standing::Caption(CaptionKind::Title);
+    let is_level = |part: &&Vec<usize>| candidate.levels[part[0]].is_some() || is_title;
+    let split: Vec<&Vec<Vec<usize>>> =
+        parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).collect();
+    let is_borne_out = || split.iter().any(|parts| lie_apart(parts, bodies));
 
-    match candidate.caption {
+    match candidate.standing {
+        Standing::Faint => is_borne_out(),
         // There may be a sheet or a file for each specimen, or one for the few tests that were repeated.
-        Some(CaptionKind::Sheet | CaptionKind::File) => {
+        Standing::Caption(CaptionKind::Sheet | CaptionKind::File) => {
             let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
-            levels.iter().all(|(_, bodies)| bodies.len() > 1) && split * 2 > parted.len()
+            levels.iter().all(|(_, bodies)| bodies.len() > 1) && split.len() * 2 > parted.len() || is_borne_out()
         }
-        _ => split > 0,
+        _ => !split.is_empty(),
     }
+}
+
+/// Whether the parts of a set differ so plainly that nobody would call them replicates: their means by a fifth, and by
+/// five times the scatter within them.
+fn lie_apart(parts: &[Vec<usize>], bodies: &[WornBody]) -> bool {
+    let Some(response) = bodies[parts[0][0]].result.measured().next() else { return false };
+    let values =
+        |part: &Vec<usize>| part.iter().filter_map(|&index| response.of(&bodies[index].result)).collect::<Vec<_>>();
+    let summaries: Vec<Summary> = parts.iter().map(|part| Summary::of(&values(part))).collect();
+    if summaries.iter().any(|summary| summary.n < 2) {
+        return false;
+    }
+
+    let df: usize = summaries.iter().map(|summary| summary.n - 1).sum();
+    let scatter = (summaries.iter().map(|summary| summary.squares).sum::<f64>() / df as f64).sqrt();
+    let least = summaries.iter().map(Summary::mean).fold(f64::INFINITY, f64::min);
+    let greatest = summaries.iter().map(Summary::mean).fold(f64::NEG_INFINITY, f64::max);
+    greatest - least > (5.0 * scatter).max(0.2 * greatest.abs())
+}
+
+/// The letters of ids such as A1 and B1, and the remarks.
+fn faint(bodies: &[WornBody], wording: &Wording) -> [Candidate; 2] {
+    let candidate = |key: String, name: String, text: &dyn Fn(&WornBody) -> Option<String>| Candidate {
+        variable: Variable { key: OwnKey::new(&key), role: VariableRole::Factor, name, unit: None },
+        levels: spelt_alike(bodies.iter().map(text)),
+        origin: bodies.first().and_then(WornBody::origin).cloned(),
+        standing: Standing::Faint,
+    };
+    let letter = |body: &WornBody| Some(stem_of(&body.result.id)?.to_owned()).filter(|stem| !stem.is_empty());
+    let remark = |body: &WornBody| body.record.text(Field::Note).map(str::to_owned);
+    [
+        candidate(name_of(CaptionKind::Id), wording.term("caption", CaptionKind::Id), &letter),
+        candidate(name_of(Field::Note), wording.term("field", Field::Note), &remark),
+    ]
 }
 
 fn note_on(candidate: &Candidate) -> Finding {
@@ -149,6 +198,7 @@ fn candidates(study: &Study, bodies: &[WornBody], wording: &Wording) -> Vec<Cand
     candidates.extend([CaptionKind::Title, CaptionKind::UpperTitle, CaptionKind::Id].into_iter().filter_map(caption));
     candidates.extend(properties);
     candidates.extend([CaptionKind::Sheet, CaptionKind::File].into_iter().filter_map(caption));
+    candidates.extend(faint(bodies, wording));
     candidates
 }
 
@@ -159,7 +209,7 @@ fn of_captions(kind: CaptionKind, study: &Study, bodies: &[WornBody], wording: &
 
     let (key, name) = (OwnKey::new(&name_of(kind)), wording.term("caption", kind));
     let variable = Variable { key, role: VariableRole::Factor, name, unit: None };
-    Some(Candidate { variable, levels, origin: Some(origin), caption: Some(kind) })
+    Some(Candidate { variable, levels, origin: Some(origin), standing: Standing::Caption(kind) })
 }
 
 /// The values under the lab's own labels above its tables.
@@ -169,7 +219,7 @@ fn of_details(bodies: &[WornBody]) -> Vec<Candidate> {
         for entry in body.record.all(Field::Detail) {
             let Some((key, variable)) = entry.own_key().zip(variable_of(entry, VariableRole::Factor)) else { continue };
             let origin = Some(entry.origin.clone());
-            let new = || Candidate { variable, levels: vec![None; bodies.len()], origin, caption: None };
+            let new = || Candidate { variable, levels: vec![None; bodies.len()], origin, standing: Standing::Stated };
             by_key.entry(key).or_insert_with(new).levels[index] = Level::of(entry);
         }
     }
@@ -197,7 +247,7 @@ fn of_property(field: Field, share: f64, bodies: &[WornBody], wording: &Wording)
     let (key, name) = (OwnKey::new(&name_of(field)), wording.term("field", field));
     let unit = Some(first.unit().to_owned()).filter(|unit| !unit.is_empty());
     let variable = Variable { key, role: VariableRole::Factor, name, unit };
-    Some(Candidate { variable, levels, origin: Some(first.origin.clone()), caption: None })
+    Some(Candidate { variable, levels, origin: Some(first.origin.clone()), standing: Standing::Stated })
 }
 
 /// The level of each value of a property. All are one level unless the extremes differ by more than replicates do.

@@ -1,6 +1,7 @@
 //! The levels of the conditions in some tests: which tests are set up alike.
 
 use std::collections::{BTreeSet, HashMap};
+use std::f64::consts::TAU;
 
 use super::grouped;
 use super::statistics::Summary;
@@ -86,7 +87,7 @@ pub fn levels(condition: &Condition, setups: &[&Setup], speed: Field) -> Levels 
         }
         Condition::Load => numbers(&|setup| setup.load_n),
         Condition::Speed if speed == Field::Speed => numbers(&|setup| setup.speed_rpm),
-        Condition::Speed => numbers(&|setup| setup.speed_m_per_s),
+        Condition::Speed => numbers(&sliding_speed),
         Condition::Temperature => numbers(&|setup| setup.temperature_c),
         Condition::Distance => numbers(&|setup| setup.distance_m),
         Condition::Time => numbers(&|setup| setup.time_s),
@@ -109,12 +110,20 @@ fn materials(setups: &[&Setup]) -> Vec<Option<Level>> {
     }
 }
 
-/// The speed that tells more tests apart. On different tracks, one speed of rotation gives different speeds of sliding.
+/// The speed of sliding in m/s: as it is stated, or else from the speed of rotation and the track.
+fn sliding_speed(setup: &Setup) -> Option<f64> {
+    let on_track = || Some(significant(TAU * setup.track_radius_mm? * setup.speed_rpm? / 60_000.0, 4));
+    setup.speed_m_per_s.or_else(on_track)
+}
+
+/// The speed to compare tests by. On different tracks that is the speed of sliding, whatever the speed of rotation.
 pub fn telling_speed(setups: &[&Setup]) -> Field {
     let [turning, sliding] = [Field::Speed, Field::SlidingSpeed].map(|speed| levels(&Condition::Speed, setups, speed));
     let given = |levels: &Levels| levels.of_tests.iter().flatten().count();
     let is_logged = setups.iter().any(|setup| setup.logged.contains(&Condition::Speed));
-    let tells_more = given(&sliding) == given(&turning) && sliding.count() > turning.count() && !is_logged;
+    let has_tracks = setups.iter().any(|setup| setup.track_radius_mm != setups[0].track_radius_mm);
+    let tells_more =
+        given(&sliding) == given(&turning) && (sliding.count() > turning.count() || has_tracks) && !is_logged;
     if given(&sliding) > given(&turning) || tells_more { Field::SlidingSpeed } else { Field::Speed }
 }
 

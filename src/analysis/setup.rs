@@ -47,6 +47,7 @@ pub fn setup(record: &Record, body: Body) -> Setup {
         cycles: number(Field::Cycles),
         frequency_hz: number(Field::Frequency),
         stroke_mm: number(Field::Stroke),
+        track_radius_mm: record.track_radius(),
         factors: own_values(record, Field::Factor, Level::of),
         covariates: own_values(record, Field::Covariate, Entry::number),
         logged: Vec::new(),

@@ -8,6 +8,7 @@ use super::{finite, grouped, reference, setup};
 use crate::finding::{Finding, Origin, finding};
 use crate::results::{Body, Condition, RunResult, Setup, SpecimenResult, VolumeMethod};
 use crate::study::{Entry, Field, Part, Record, Role, Slot, Specimen, Study, Value};
+use crate::text::folded;
 use crate::units::{
     CubicMillimetres, Dimension, GRAVITY, Grams, GramsPerCm3, Megapascals, Metres, Milligrams, Millimetres, Newtons,
     significant,
@@ -147,6 +148,7 @@ pub fn analyse(study: &Study, runs: &[RunResult], ledger: &Ledger, findings: &mu
         note_two_bodies(&worn[first..], findings);
     }
     report_missing(&worn, findings);
+    note_shared_density(&worn, findings);
     worn
 }
 
@@ -351,6 +353,22 @@ fn note_two_bodies(bodies: &[WornBody], findings: &mut Vec<Finding>) {
         density(pin).zip(density(disk)).filter(|(pin, disk)| pin.origin == disk.origin && pin.value == disk.value)
     {
         findings.push(finding!(AssumedValue, "one_density", value = entry.shown()).at(&entry.origin));
+    }
+}
+
+/// One density above the table may have been meant for only one of its materials.
+fn note_shared_density(worn: &[WornBody], findings: &mut Vec<Finding>) {
+    let by_mass = worn.iter().filter(|body| body.result.volume_method == Some(VolumeMethod::Mass));
+    let used =
+        by_mass.filter_map(|body| Some((body.record.get(Field::Density)?, body.result.setup.material.as_deref()?)));
+    for (_, users) in grouped(used, |(entry, _)| (&entry.origin, &entry.value)) {
+        let names: Vec<&str> = grouped(&users, |(_, name)| folded(name)).iter().map(|(_, alike)| alike[0].1).collect();
+        if names.len() > 1 {
+            let entry = users[0].0;
+            findings.push(
+                finding!(AssumedValue, "shared_density", value = entry.shown(), materials = names).at(&entry.origin),
+            );
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 //! A column headed "Sample" as often holds what was tested as which piece of it: `PTFE-1` and `PEEK-1`, or `A` on each
 //! of three rows. Such ids give their specimens a caption, so that they are not pooled as replicates.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::fragments::Fragment;
 use crate::finding::{Finding, finding};
@@ -85,8 +85,9 @@ fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
 
     let has_suffixes = namesakes.iter().all(|found| suffix(&found.fragment).is_some());
     let is_one_row = namesakes.iter().all(|found| found.fragment.origin == first.fragment.origin);
+    let is_one_for_each_table = count(&|fragment| format!("{:?}", fragment.table)) == namesakes.len();
+    let has_replicates = count(&test_of) < namesakes.len();
     if !(is_habit || has_suffixes || is_one_row) {
-        let is_one_for_each_table = count(&|fragment| format!("{:?}", fragment.table)) == namesakes.len();
         return if is_one_for_each_table && count(&subject_of) == namesakes.len() {
             Sharing::Numbering
         } else {
@@ -94,12 +95,16 @@ fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
         };
     }
 
-    let has_replicates = count(&test_of) < namesakes.len();
     let is_run = !first.fragment.record.has(Field::Specimen);
     let is_numbered = first.id.ends_with(|c: char| c.is_ascii_digit());
     if has_replicates || !is_numbered {
         Sharing::Subject
-    } else if count(&subject_of) > 1 || is_run || is_one_row || has_suffixes {
+    } else if count(&subject_of) > 1
+        || is_run
+        || is_one_row
+        || has_suffixes
+        || is_one_for_each_table && is_bare_number(&first.id)
+    {
         Sharing::Numbering
     } else if is_bare_number(&first.id) {
         // 1, 2 and 3 at each load may be three replicates or three alloys.
@@ -129,31 +134,38 @@ fn duplicates(namesakes: &[Found], sharing: Sharing) -> Vec<Finding> {
 fn subjects(found: &[Vec<Found>]) -> Vec<Option<String>> {
     let ids: Vec<&str> = found.iter().map(|namesakes| namesakes[0].id.as_str()).collect();
 
-    // Among A1 and B2, or 1 and 2, an id that looks otherwise is still just an id.
-    let is_code =
-        |id: &&str| id.len() == 1 || stem_of(id).is_some_and(|stem| stem.chars().count() < 2 && !is_grade(id));
-    let is_specimen = |namesakes: &Vec<Found>| namesakes[0].fragment.record.has(Field::Specimen);
-    if ids.iter().any(is_code) || !found.iter().all(is_specimen) {
-        return vec![None; ids.len()];
-    }
-
-    let mut numbers: HashMap<String, HashSet<u64>> = HashMap::new();
+    let mut numbers: HashMap<String, BTreeSet<u64>> = HashMap::new();
     for id in &ids {
         if let Some((stem, number)) = stem_of(id).zip(last_number(id)) {
             numbers.entry(folded(stem)).or_default().insert(number);
         }
     }
+    let contents: HashSet<&String> =
+        numbers.keys().filter(|stem| !stem.is_empty() && are_contents(&numbers[*stem])).collect();
 
-    let subject = |id: &&str| {
-        let Some(stem) = stem_of(id) else { return (*id).to_owned() };
-        // Serial numbers lie close together, which those of Al 6061 and Al 7075 do not. "Alloy B" is no piece of "Alloy".
-        let is_alone =
-            |number: u64| !(number - 10..=number + 10).any(|it| it != number && numbers[&folded(stem)].contains(&it));
-        let is_name = is_grade(id) && last_number(id).is_some_and(is_alone);
+    // Serial numbers lie close together, which those of Al 6061 and Al 7075 do not. "Alloy B" is no piece of "Alloy".
+    let is_name = |id: &str, stem: &str| {
+        let key = folded(stem);
+        let is_alone = |number: u64| numbers[&key].range(number - 10..=number + 10).count() == 1;
         let is_kind = matches!(VOCABULARY.words(stem).as_slice(), [word] if VOCABULARY.is(Marker::Subject, word));
-        if is_name || is_kind { *id } else { stem }.to_owned()
+        is_grade(id) && last_number(id).is_some_and(is_alone) || contents.contains(&key) || is_kind
     };
-    ids.iter().map(|id| Some(subject(id))).collect()
+    let subjects: Vec<&str> =
+        ids.iter().map(|id| stem_of(id).filter(|stem| !is_name(id, stem)).unwrap_or(id)).collect();
+
+    // Among A1 and B2, or 1 and 2, an id that looks otherwise is still just an id.
+    let are_codes = subjects.iter().any(|subject| subject.chars().count() < 2);
+    let are_specimens = found.iter().all(|namesakes| namesakes[0].fragment.record.has(Field::Specimen));
+    subjects.into_iter().map(|subject| (are_specimens && !are_codes).then(|| subject.to_owned())).collect()
+}
+
+/// Whether the numbers behind one name are amounts, as in "SiC 0", "SiC 5" and "SiC 10": none follows another.
+fn are_contents(numbers: &BTreeSet<u64>) -> bool {
+    let gaps: Vec<u64> = numbers.iter().zip(numbers.iter().skip(1)).map(|(low, high)| high - low).collect();
+    let is_even =
+        gaps.len() > 1 && gaps.iter().all(|&gap| gap == gaps[0]) && numbers.iter().all(|it| it % gaps[0] == 0);
+    let are_round = numbers.contains(&0) || numbers.iter().all(|number| number % 5 == 0);
+    !gaps.is_empty() && !gaps.contains(&1) && (is_even || are_round)
 }
 
 fn last_number(id: &str) -> Option<u64> {

@@ -53,11 +53,11 @@ fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Findi
     let (measured, mut plans): (Vec<Fragment>, Vec<Fragment>) = fragments.into_iter().partition(Fragment::is_measured);
 
     let mut tests = Vec::new();
-    for mut course in by_table_or_whole(measured) {
+    for mut course in courses_by_block(measured) {
         let mut curves = Vec::new();
         if course.len() > 1 {
             let rows: Vec<&Record> = course.iter().map(|fragment| &fragment.record).collect();
-            let Total { record, curves: own } = total(&id, &rows, findings);
+            let Total { record, curves: own } = total(&id, &rows, course[0].form, findings);
             (course[0].record, curves) = (record, own);
         }
         tests.push(Found { id: id.clone(), fragment: course.swap_remove(0), curves });
@@ -72,7 +72,7 @@ fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Findi
 }
 
 /// The courses among the rows of one id. Blocks under different titles each number their own specimens.
-fn by_table_or_whole(measured: Vec<Fragment>) -> Vec<Vec<Fragment>> {
+fn courses_by_block(measured: Vec<Fragment>) -> Vec<Vec<Fragment>> {
     if measured.len() < 2 {
         return measured.into_iter().map(|fragment| vec![fragment]).collect();
     }

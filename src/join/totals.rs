@@ -1,8 +1,8 @@
 //! Makes one record and a wear curve of the rows that follow one specimen through its test.
 
-use super::weighings::{PARTS, PROGRESS, increases, latest, slot};
+use super::weighings::{PARTS, PROGRESS, are_of_stages, increases, latest, slot};
 use crate::finding::{Finding, finding};
-use crate::study::{Entry, Field, Part, Record, Value, WearCurve, WearPoint};
+use crate::study::{Entry, Field, Part, Record, ResultForm, Value, WearCurve, WearPoint};
 use crate::units::significant;
 
 /// A whole test.
@@ -11,7 +11,7 @@ pub struct Total {
     pub curves: Vec<WearCurve>,
 }
 
-pub fn total(id: &str, rows: &[&Record], findings: &mut Vec<Finding>) -> Total {
+pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Finding>) -> Total {
     let (first, last) = (rows[0], rows[rows.len() - 1]);
     let is_mass = |field: Field| matches!(field, Field::Mass | Field::MassBefore | Field::MassAfter);
     let mut record = last.filtered(|entry| !entry.slot.field.is_result() && !is_mass(entry.slot.field));
@@ -34,8 +34,8 @@ pub fn total(id: &str, rows: &[&Record], findings: &mut Vec<Finding>) -> Total {
     let is_weighed = rows.iter().any(|row| row.has_any(is_mass));
     let mut curves = Vec::new();
     for part in PARTS {
-        let found = if is_weighed { from_masses(rows, part) } else { from_losses(rows, part) };
-        let Some(Wear { entries, losses }) = found else { continue };
+        let found = if is_weighed { from_masses(rows, part) } else { from_losses(rows, part, form) };
+        let Some(Wear { entries, losses, is_summed }) = found else { continue };
         for entry in entries {
             record.push(entry);
         }
@@ -44,6 +44,11 @@ pub fn total(id: &str, rows: &[&Record], findings: &mut Vec<Finding>) -> Total {
         for (index, loss) in losses.into_iter().enumerate() {
             let distance_m = distances.as_ref().map(|distances| distances[index]);
             points.extend(loss.map(|mass_loss_mg| WearPoint { distance_m, mass_loss_mg }));
+        }
+        if is_summed {
+            findings.push(finding!(SuspectValue, "stage_losses", id = id).at(place).about(id));
+        } else if is_weighed && increases(rows, Field::Distance) && fits_stages(&points) {
+            findings.push(finding!(SuspectValue, "stage_distances", id = id).at(place).about(id));
         }
         curves.push(WearCurve { part, points });
         findings.extend(broken_links(rows, part).map(|finding| finding.about(id)));
@@ -68,9 +73,7 @@ fn running_totals(rows: &[&Record], field: Field) -> Option<Vec<f64>> {
         return None;
     }
     if !increases(rows, field) {
-        for at in 1..values.len() {
-            values[at] = significant(values[at - 1] + values[at], 14);
-        }
+        add_up(&mut values);
     }
     Some(values)
 }
@@ -86,6 +89,8 @@ struct Wear {
     entries: Vec<Entry>,
     /// The loss so far at each row, in mg.
     losses: Vec<Option<f64>>,
+    /// The rows give the loss of each stage.
+    is_summed: bool,
 }
 
 fn from_masses(rows: &[&Record], part: Option<Part>) -> Option<Wear> {
@@ -99,13 +104,41 @@ fn from_masses(rows: &[&Record], part: Option<Part>) -> Option<Wear> {
     entries.extend(last.all(latest(last, part)).map(|entry| Entry { slot: after, ..entry.clone() }));
 
     let loss = |row: &&Record| Some(((initial - row.number(latest(row, part))?) * 1e9).round() / 1e6);
-    Some(Wear { entries, losses: rows.iter().map(loss).collect() })
+    Some(Wear { entries, losses: rows.iter().map(loss).collect(), is_summed: false })
 }
 
-fn from_losses(rows: &[&Record], part: Option<Part>) -> Option<Wear> {
+fn from_losses(rows: &[&Record], part: Option<Part>, form: ResultForm) -> Option<Wear> {
     let loss = slot(Field::MassLoss, part);
-    let entries = vec![rows[rows.len() - 1].get(loss)?.clone()];
-    Some(Wear { entries, losses: rows.iter().map(|row| row.number(loss)).collect() })
+    let mut losses: Vec<f64> = rows.iter().map(|row| row.number(loss)).collect::<Option<_>>()?;
+    let is_summed = form != ResultForm::Cumulative && are_of_stages(&losses);
+    if is_summed {
+        add_up(&mut losses);
+    }
+
+    let total = Entry { value: Value::Number(*losses.last()?), ..rows[rows.len() - 1].get(loss)?.clone() };
+    Some(Wear { entries: vec![total], losses: losses.into_iter().map(Some).collect(), is_summed })
+}
+
+/// Whether the wear rate would be steady if each distance were that of its stage, and is far from it as they were read.
+fn fits_stages(points: &[WearPoint]) -> bool {
+    let (mut as_totals, mut as_stages) = (Vec::new(), Vec::new());
+    let (mut covered, mut lost) = (0.0, 0.0);
+    for point in points.iter().filter(|point| point.distance_m > Some(0.0)) {
+        let distance = point.distance_m.unwrap_or_default();
+        as_totals.push((point.mass_loss_mg - lost) / (distance - covered));
+        as_stages.push((point.mass_loss_mg - lost) / distance);
+        (covered, lost) = (distance, point.mass_loss_mg);
+    }
+
+    let spread =
+        |rates: &[f64]| rates.iter().copied().fold(0.0, f64::max) / rates.iter().copied().fold(f64::MAX, f64::min);
+    as_stages.len() > 2 && (1.0..1.3).contains(&spread(&as_stages)) && spread(&as_totals) > 2.0
+}
+
+fn add_up(values: &mut [f64]) {
+    for at in 1..values.len() {
+        values[at] = significant(values[at - 1] + values[at], 14);
+    }
 }
 
 /// The warnings for weighings that do not start where the one before ended.

@@ -103,6 +103,11 @@ fn is_weighed_in_turn(rows: &[&Record], part: Option<Part>) -> bool {
     (1..rows.len()).all(loss_agrees) || falls && rows[1..].iter().all(|row| row.has(Field::Weighing))
 }
 
+/// Whether losses along a growing distance are each that of one stage: over three or more, they have hardly grown.
+pub fn are_of_stages(losses: &[f64]) -> bool {
+    matches!(losses, [first, _, .., last] if *last < 1.3 * first)
+}
+
 /// Whether the rows give one specimen's loss so far: their header says so, or one specimen's id stands on them all.
 fn is_cumulative(fragments: &[Fragment], rows: &[&Record]) -> bool {
     let is_fixed = |field: Field| field.is_condition() && !field.is_progress() || field == Field::Replicate;
@@ -121,7 +126,7 @@ fn is_cumulative(fragments: &[Fragment], rows: &[&Record]) -> bool {
         let losses: Option<Vec<f64>> = rows.iter().map(|row| row.number(slot(Field::MassLoss, part))).collect();
         losses.is_some_and(|losses| {
             fragments[0].form == ResultForm::Cumulative
-                || has_own_id && losses.windows(2).all(|pair| pair[1] >= pair[0])
+                || has_own_id && (losses.windows(2).all(|pair| pair[1] >= pair[0]) || are_of_stages(&losses))
         })
     })
 }

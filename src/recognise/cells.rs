@@ -89,9 +89,14 @@ impl Placed {
 
     /// A part of this cell's text, or a value that it implies, in the same place.
     pub fn with_text(&self, text: &str) -> Placed {
+        Placed::implied(text, self.position)
+    }
+
+    /// A value that the cell in some place implies.
+    pub fn implied(text: &str, position: Position) -> Placed {
         let cell = Cell::Text(text.to_owned());
         let class = if is_numeric(&cell) { Class::Number } else { Class::Text };
-        Placed { position: self.position, cell, class }
+        Placed { position, cell, class }
     }
 
     pub fn column(&self) -> u32 {
@@ -118,6 +123,13 @@ impl Placed {
     /// Whether it holds a number that could go into a result.
     pub fn holds_a_value(&self) -> bool {
         self.is_number() && !self.is_moment() && !matches!(self.cell, Cell::Error(_) | Cell::NoResult)
+    }
+
+    /// Whether it has two decimals or more, which no id, count or number of a version has.
+    pub fn looks_measured(&self) -> bool {
+        let text = self.cell.shown();
+        let decimals = text.rsplit_once(['.', ',']).map_or("", |(_, decimals)| decimals);
+        self.is_number() && decimals.len() > 1 && decimals.bytes().all(|byte| byte.is_ascii_digit())
     }
 
     /// Its text, unless that is a number.

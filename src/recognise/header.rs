@@ -161,7 +161,9 @@ fn stacked_cell(
 
     let text = format!("{} {}", above.cell.shown(), own.cell.shown());
     let joined = header_cell(own, &text, aliases);
-    if joined.meaning().is_some() {
+    // "Dry" over "Mass loss (mg)" adds nothing to that name, and so is a label.
+    let adds_nothing = alone.is(Field::is_result) && joined.slot() == alone.slot() && joined.unit() == alone.unit();
+    if joined.meaning().is_some() && !adds_nothing {
         return Some((joined, Stacking::Joined));
     }
 
@@ -217,7 +219,9 @@ fn two_rows(
     }
 
     let names_more = header.known() > single.map_or(0, Header::known).max(1) && header.slots() > 0;
-    let is_one_header = stackings.contains(&Stacking::Joined) && single.is_some() || repeats_under_labels(&header);
+    let is_one_header = stackings.contains(&Stacking::Joined) && single.is_some()
+        || header.cells.iter().filter(|cell| !cell.conditions.is_empty()).count() > 1
+        || repeats_under_labels(&header);
     (names_more && is_one_header).then_some(header)
 }
 
@@ -232,6 +236,10 @@ fn is_units_row(row: &ClassifiedRow, header: &Header) -> bool {
     let (mut filled, mut units, mut fits) = (0, 0, false);
     for cell in &header.cells {
         let Some(placed) = row.get(cell.column()) else { continue };
+        // "Mn | 12" is a row of data, although Mn could be a unit.
+        if row.has_number_in(cell.column() + 1) {
+            return false;
+        }
         let Some(text) = placed.words().map(bare) else { return false };
         filled += 1;
         if Unit::is_spelt(text) {

@@ -8,15 +8,22 @@ use super::figures::Figures;
 use super::grid::{Grid, HeaderCell};
 use crate::finding::{Finding, Origin, finding, name_of};
 use crate::study::Field;
+use crate::text::folded;
 use crate::wording::{Phrase, excerpt};
 
 fn quoted(text: &str) -> String {
     toml::Value::from(text).to_string()
 }
 
-/// How the settings name a column: by its header, or else by its position.
-fn key_of(cell: &HeaderCell) -> String {
-    quoted(&if cell.text().is_empty() { format!("#{}", cell.column() + 1) } else { cell.text().to_owned() })
+/// How the settings name a column: by its header, unless that is empty or stands twice, and else by its position.
+fn key_of(grid: &Grid, index: usize) -> String {
+    let cell = &grid.header.cells[index];
+    let namesakes = grid.header.cells.iter().filter(|other| folded(other.text()) == folded(cell.text())).count();
+    quoted(&if cell.text().is_empty() || namesakes > 1 {
+        format!("#{}", cell.column() + 1)
+    } else {
+        cell.text().to_owned()
+    })
 }
 
 fn with_table(sheet: &Origin, lines: &[String]) -> String {
@@ -31,13 +38,16 @@ fn headers(cells: &[HeaderCell]) -> Vec<String> {
     cells.iter().filter(|cell| !cell.text().is_empty()).map(|cell| format!("“{}”", excerpt(cell.text()))).collect()
 }
 
-pub fn assumed_role(cell: &HeaderCell, field: Field, sheet: &Origin) -> Finding {
-    let lines = with_table(sheet, &[format!("{} = \"{}\"", key_of(cell), name_of(field))]);
+pub fn assumed_role(grid: &Grid, index: usize, field: Field, sheet: &Origin) -> Finding {
+    let cell = &grid.header.cells[index];
     let (header, role) = (excerpt(&cell.heading.without_conditions()), Phrase::term("role", field));
-    let finding = match cell.conditions.is_empty() && !cell.text().is_empty() {
-        true => finding!(AssumedRole, "assumed_role", header = header, role = role, lines = lines),
-        // One of several columns for a result has no line that would settle them all.
-        false => finding!(AssumedRole, "assumed_role_of_several", header = header, role = role),
+
+    // One of several columns for a result has no line that would settle them all.
+    let finding = if cell.conditions.is_empty() {
+        let lines = with_table(sheet, &[format!("{} = \"{}\"", key_of(grid, index), name_of(field))]);
+        finding!(AssumedRole, "assumed_role", header = header, role = role, lines = lines)
+    } else {
+        finding!(AssumedRole, "assumed_role_of_several", header = header, role = role)
     };
     finding.at(&cell.position.within(sheet))
 }
@@ -47,7 +57,7 @@ pub fn unused_column(grid: &Grid, index: usize, sheet: &Origin) -> Option<Findin
     let cell = &grid.header.cells[index];
     let numbers = grid.column(index).filter(|placed| placed.is_number());
     let first = numbers.clone().next()?;
-    let lines = with_table(sheet, &[open_line(&key_of(cell))]);
+    let lines = with_table(sheet, &[open_line(&key_of(grid, index))]);
 
     Some(if cell.text().is_empty() {
         unused_numbers(&numbers.collect::<Vec<_>>()).at(&first.position.within(sheet))
@@ -93,7 +103,7 @@ fn mass_lines(grid: &Grid, [before, after]: [usize; 2]) -> Vec<String> {
         let cell = &grid.header.cells[index];
         // A unit that the sheet gives is left to the sheet.
         let unit = if cell.unit().is_some() { "" } else { " (g)" };
-        format!("{} = \"{}{unit}\"", key_of(cell), name_of(field))
+        format!("{} = \"{}{unit}\"", key_of(grid, index), name_of(field))
     };
     vec![line(before, Field::MassBefore), line(after, Field::MassAfter)]
 }
@@ -116,11 +126,12 @@ pub fn unknown_table(grid: &Grid, figures: &[Figures], sheet: &Origin) -> Findin
     let mut lines = masses.map(|columns| mass_lines(grid, columns)).unwrap_or_default();
     let is_open =
         |index: &usize| cells[*index].field().is_none() && masses.is_none_or(|columns| !columns.contains(index));
-    lines.extend((0..cells.len()).filter(is_open).take(MOST_LINES).map(|index| open_line(&key_of(&cells[index]))));
+    lines.extend((0..cells.len()).filter(is_open).take(MOST_LINES).map(|index| open_line(&key_of(grid, index))));
 
-    let finding = match lines.is_empty() {
-        true => finding!(UnusedData, "no_result_column", headers = headers(cells)),
-        false => finding!(UnusedData, "unknown_table", headers = headers(cells), lines = with_table(sheet, &lines)),
+    let finding = if lines.is_empty() {
+        finding!(UnusedData, "no_result_column", headers = headers(cells))
+    } else {
+        finding!(UnusedData, "unknown_table", headers = headers(cells), lines = with_table(sheet, &lines))
     };
     finding.at(&grid.header.position().within(sheet))
 }

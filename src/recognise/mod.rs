@@ -13,6 +13,7 @@ mod log;
 mod pairs;
 mod records;
 mod regions;
+mod remarks;
 mod reshape;
 mod roles;
 mod scope;

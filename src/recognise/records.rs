@@ -59,7 +59,7 @@ pub fn records(grid: &Grid, roles: &[Role], sheet: &Origin, marks: &Marks) -> Re
         records.findings.extend(findings.into_iter().map(|finding| finding.about(id.as_deref())));
     }
 
-    keep_first_note_on_dates(&mut records.findings);
+    keep_first_notes(&mut records.findings);
     if sheet.sheet.is_some() {
         level_steps(&mut records.rows);
     }
@@ -80,6 +80,14 @@ impl Converter<'_> {
             } else {
                 self.add(column, placed, &mut record, findings);
             }
+
+            if column.field().is_result() && placed.cell.text().is_some_and(|text| text.contains('±')) {
+                let cell = &self.grid.header.cells[index];
+                findings.push(
+                    finding!(Skipped, "plus_minus", header = excerpt(cell.text()))
+                        .at(&cell.position.within(self.sheet)),
+                );
+            }
         }
         record
     }
@@ -88,12 +96,28 @@ impl Converter<'_> {
     fn conditions(&self, stack: &Stack, findings: &mut Vec<Finding>) -> Record {
         let mut record = Record::default();
         for ColumnCondition { field, level } in &stack.conditions {
-            let heading = Heading::of_field(*field).titled(self.grid.header.cells[stack.columns[0]].text());
+            let heading = if *field == Field::Group && self.grid.header.has_field(Field::Group) {
+                Heading::of_field(Field::Factor).titled(&self.groups_in_headers())
+            } else {
+                Heading::of_field(*field).titled(self.grid.header.cells[stack.columns[0]].text())
+            };
             if let Ok(column) = Column::new(&heading, None, Some(&level.cell)) {
                 self.add(&column, level, &mut record, findings);
             }
         }
         record
+    }
+
+    /// A name for the groups in the headers, where a column gives each line a group as well: "Dry / Wet".
+    fn groups_in_headers(&self) -> String {
+        let conditions = self.grid.header.cells.iter().flat_map(|cell| &cell.conditions);
+        let mut names: Vec<String> = Vec::new();
+        for name in conditions.filter(|it| it.field == Field::Group).map(|it| it.level.cell.shown()) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        excerpt(&names.join(" / "))
     }
 
     fn add(&self, column: &Column, placed: &Placed, record: &mut Record, findings: &mut Vec<Finding>) {
@@ -158,10 +182,12 @@ fn by_stage_and_body(record: Record) -> Record {
     placed
 }
 
-/// That the day was read first is said once for a table.
-fn keep_first_note_on_dates(findings: &mut Vec<Finding>) {
-    let mut is_said = false;
-    findings.retain(|finding| finding.phrase.key != "day_first" || !std::mem::replace(&mut is_said, true));
+/// What holds for a whole column is said once for a table.
+fn keep_first_notes(findings: &mut Vec<Finding>) {
+    for key in ["day_first", "plus_minus", "room_temperature"] {
+        let mut is_said = false;
+        findings.retain(|finding| finding.phrase.key != key || !std::mem::replace(&mut is_said, true));
+    }
 }
 
 /// How finely a column is written.

@@ -7,6 +7,7 @@ use super::grid::Grid;
 use super::lexicon::{Aliases, stage_named};
 use super::log::SummedLog;
 use super::pairs::Pair;
+use super::remarks;
 use super::scope::{self, Body, Item, Scope, names_of_place};
 use super::shapes::Context;
 use super::stream::Stretch;
@@ -60,6 +61,7 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
     accounted.exempt(scopes.accounted);
     accounted.add_used(&content);
     content.findings.extend(coverage::unused(&rows, &accounted, surroundings, sheet));
+    content.findings.extend(remarks::contradicting(&rows, &content, sheet, marks));
     content
 }
 

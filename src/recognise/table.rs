@@ -4,7 +4,7 @@ use super::cells::{Placed, Position};
 use super::figures::Figures;
 use super::grid::Grid;
 use super::records::records;
-use super::reshape::{Summaries, fill_down, name_stacks, split_units, take_summaries};
+use super::reshape::{Summaries, fill_down, name_by_repeats, name_stacks, split_units, take_summaries};
 use super::roles::{self, Role, Roles, confirm_names, kind_of};
 use super::scope::Scope;
 use super::{hints, series};
@@ -93,6 +93,7 @@ fn read_records(grid: Grid, scope: &Scope, surround: &Surround<'_>, outcome: &mu
 
     // Reshape.
     let grid = name_stacks(split_units(grid, marks), scope.result.as_ref());
+    let (grid, repeated) = name_by_repeats(grid);
     let (grid, filled) = fill_down(grid, &scope.shared);
     let figures = Figures::of_grid(&grid, marks);
 
@@ -113,6 +114,10 @@ fn read_records(grid: Grid, scope: &Scope, surround: &Surround<'_>, outcome: &mu
     for cell in filled.iter().filter(|&&index| roles[index].column().is_some()).map(|&index| &grid.header.cells[index])
     {
         let note = finding!(AssumedValue, "filled_down", header = excerpt(cell.text()));
+        content.findings.push(note.at(&cell.position.within(sheet)));
+    }
+    if let Some(cell) = repeated.map(|index| &grid.header.cells[index]) {
+        let note = finding!(AssumedValue, "repeated_header", header = excerpt(cell.text()));
         content.findings.push(note.at(&cell.position.within(sheet)));
     }
     let records = records(&grid, &roles, sheet, marks);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cells::{DATES, is_blank, is_numeric, unit_in};
-use super::lexicon::{Heading, Mismatch, Strength, name_words};
+use super::lexicon::{Heading, Mismatch, Strength, name_words, says_room_temperature};
 use crate::finding::{Finding, Origin, finding};
 use crate::read::{BalanceState, Cell, Marks, NumberFault, balance_reading, clock_seconds, parse_date};
 use crate::study::{ColumnReading, Entry, Field, OwnName, Slot, Value};
@@ -262,6 +262,13 @@ impl Column {
 
     /// A cell's value in the field's unit, and the size of its last digit.
     fn number(&self, cell: &Cell, marks: &Marks, notes: &mut Vec<Finding>) -> Result<(Value, f64), Finding> {
+        if self.field() == Field::Temperature && cell.text().is_some_and(says_room_temperature) {
+            // The standard atmosphere of ISO 554.
+            const ROOM: f64 = 23.0;
+            notes.push(finding!(AssumedValue, "room_temperature", text = excerpt(&cell.shown()), value = ROOM));
+            return Ok((Value::Number(ROOM), 1.0));
+        }
+
         let written = self.written(cell, marks)?;
         if written.is_unsettled {
             notes.push(finding!(UnsettledReading, "unsettled", text = excerpt(&cell.shown())));

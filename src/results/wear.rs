@@ -33,6 +33,7 @@ pub struct Setup {
     pub cycles: Option<f64>,
     pub frequency_hz: Option<f64>,
     pub stroke_mm: Option<f64>,
+    pub track_radius_mm: Option<f64>,
     pub factors: BTreeMap<OwnKey, Level>,
     pub covariates: BTreeMap<OwnKey, f64>,
     /// The conditions that come from a log, for want of a plan.

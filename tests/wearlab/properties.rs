@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::lab::{BALANCE, column, near, project, row, rows, sheet, study, xlsx};
 
-fn seeded(cases: u32) -> Config {
+pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(99), failure_persistence: None, ..Config::default() }
 }
 

@@ -32,6 +32,12 @@ pub fn condition_field(unit: &str) -> Option<Field> {
     [Load, Distance, Speed, SlidingSpeed, Temperature, Time].into_iter().find(fits)
 }
 
+/// Whether a text is "RT" or "room temperature", in place of a number.
+pub fn says_room_temperature(text: &str) -> bool {
+    let words = VOCABULARY.words(text);
+    words.len() <= 2 && VOCABULARY.has(Marker::Room, &words)
+}
+
 /// The condition that stands at the start of a text, and the text behind it.
 fn leading_condition(text: &str) -> Option<(Embedded, &str)> {
     let digits = text.find(|c: char| !c.is_ascii_digit() && c != '.' && c != ',')?;
@@ -61,7 +67,7 @@ fn stands_alone(before: &str) -> bool {
 }
 
 /// A text without the words at its end that only lead to a condition: "at", or "load =".
-fn without_lead<'a>(text: &'a str, field: Field) -> &'a str {
+fn without_lead(text: &str, field: Field) -> &str {
     let mut text = text.trim_end_matches([' ', '_', '@', '=', ':', ',']);
     // Three words are enough for "at normal load".
     for _ in 0..3 {
@@ -98,6 +104,14 @@ pub fn take_conditions(text: &str) -> (String, Vec<Embedded>) {
         }
     }
     left.push_str(rest);
+
+    if let Some(word) =
+        left.split([' ', '_', '(', ')', ',']).find(|word| word.len() == 2 && says_room_temperature(word))
+    {
+        let at = left.rfind(word).unwrap_or(0);
+        conditions.push(Embedded { field: Field::Temperature, quantity: word.to_owned() });
+        left = format!("{} {}", without_lead(&left[..at], Field::Temperature), &left[at + 2..]);
+    }
 
     // Two values of one condition are a range or a list, and state neither.
     let repeats = |(at, one): (usize, &Embedded)| conditions[..at].iter().any(|other| other.field == one.field);

@@ -215,6 +215,11 @@ impl Heading {
         Heading { text: text.to_owned(), ..self }
     }
 
+    /// The same meaning in another unit, if one is given.
+    pub fn in_unit(self, unit: Option<&str>) -> Heading {
+        Heading { unit: unit.map(str::to_owned).or(self.unit), ..self }
+    }
+
     /// The same header, taken as a name that is not known.
     pub fn unknown(self) -> Heading {
         Heading { meanings: Vec::new(), ..self }

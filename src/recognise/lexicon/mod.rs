@@ -6,6 +6,6 @@ mod heading;
 mod names;
 
 pub use self::aliases::Aliases;
-pub use self::conditions::{condition_field, take_conditions};
+pub use self::conditions::{condition_field, says_room_temperature, take_conditions};
 pub use self::heading::{Heading, Mismatch, name_words, split_brackets};
-pub use self::names::{Meaning, Strength, part_named, stage_named};
+pub use self::names::{Meaning, Strength, may_name, part_named, stage_named};

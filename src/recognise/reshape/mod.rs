@@ -1,11 +1,12 @@
 //! Steps from one grid to another, which undo the ways in which people save themselves writing.
 
 mod fill_down;
+mod named_levels;
 mod stacks;
 mod summaries;
 mod two_units;
 
 pub use self::fill_down::fill_down;
-pub use self::stacks::{Stack, name_stacks, stacks};
+pub use self::stacks::{Stack, name_by_repeats, name_stacks, stacks};
 pub use self::summaries::{Summaries, take_summaries};
 pub use self::two_units::split_units;

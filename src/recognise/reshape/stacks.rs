@@ -4,7 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::recognise::cells::{Class, Placed};
+use super::named_levels::name_by_words;
+use crate::recognise::cells::Placed;
 use crate::recognise::figures::is_run_of_integers;
 use crate::recognise::grid::{ColumnCondition, Grid, Header, HeaderCell};
 use crate::recognise::header::{column_condition, names_replicate};
@@ -44,6 +45,7 @@ pub fn stacks(header: &Header) -> Vec<Stack> {
 pub fn name_stacks(mut grid: Grid, title: Option<&Heading>) -> Grid {
     name_by_labels(&mut grid.header);
     name_by_numbers(&mut grid.header, title);
+    name_by_words(&mut grid.header);
 
     // With replicates on its line, "Sample A" is what was tested, unless other columns say that.
     let has_replicates = stacks(&grid.header).iter().filter(|stack| stack.is_replicate()).count() > 1;
@@ -113,6 +115,10 @@ fn numbered(cell: &HeaderCell) -> Option<(Stem, u8)> {
 
 /// "Mass loss 1", "Mass loss 2". Numbered readings alone are no replicates: they are averaged.
 fn name_by_numbers(header: &mut Header, title: Option<&Heading>) {
+    // "Trial 1" and "Trial 2" hold what the title names, or else what the column of their mean does.
+    let is_mean = |cell: &&HeaderCell| cell.names_a_measurement() && cell.heading.says(Marker::Mean);
+    let of_mean = header.cells.iter().find(is_mean).map(|cell| cell.heading.clone());
+
     let numbering: Vec<Option<(Stem, u8)>> = header.cells.iter().map(numbered).collect();
     let mut numbers: BTreeMap<&Stem, Vec<f64>> = BTreeMap::new();
     for (stem, number) in numbering.iter().flatten() {
@@ -129,15 +135,38 @@ fn name_by_numbers(header: &mut Header, title: Option<&Heading>) {
         let Some(all) = numbers.get(stem) else { continue };
         // "Wear 10" and "Wear 20" are levels of something, and no count of replicates.
         let field = if is_run_of_integers(all) { Field::Replicate } else { Field::Group };
-        let level =
-            Placed { position: cell.position, cell: crate::read::Cell::Text(number.to_string()), class: Class::Number };
+        let level = Placed::implied(&number.to_string(), cell.position);
         cell.conditions.push(ColumnCondition { field, level });
 
         if let Stem::Own(name) = stem {
-            cell.heading = match title {
-                Some(title) if !cell.names_a_measurement() => title.clone(),
+            cell.heading = match title.or(of_mean.as_ref()) {
+                Some(result) if !cell.names_a_measurement() => result.clone().in_unit(cell.unit()),
                 _ => cell.heading.clone().unknown().titled(name),
             };
         }
     }
+}
+
+/// The same result under the same header, again and again: each is a replicate. Gives the first such column.
+pub fn name_by_repeats(mut grid: Grid) -> (Grid, Option<usize>) {
+    let header = &mut grid.header;
+    let is_open = |cell: &HeaderCell| cell.conditions.is_empty() && cell.names_a_measurement();
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    for cell in header.cells.iter().filter(|cell| is_open(cell)) {
+        *counts.entry(cell.text().to_owned()).or_default() += 1;
+    }
+    let repeats = |cell: &HeaderCell| is_open(cell) && counts[cell.text()] > 1;
+    let first = header.cells.iter().position(|cell| repeats(cell) && !cell.is(Field::is_reading));
+    if first.is_none() {
+        return (grid, None);
+    }
+
+    let mut seen: BTreeMap<String, usize> = BTreeMap::new();
+    for cell in header.cells.iter_mut().filter(|cell| repeats(cell)) {
+        let number = seen.entry(cell.text().to_owned()).or_default();
+        *number += 1;
+        let level = Placed::implied(&number.to_string(), cell.position);
+        cell.conditions.push(ColumnCondition { field: Field::Replicate, level });
+    }
+    (grid, first)
 }

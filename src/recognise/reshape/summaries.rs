@@ -8,6 +8,7 @@ use crate::read::Marks;
 use crate::recognise::cells::Placed;
 use crate::recognise::figures::{Figure, Figures};
 use crate::recognise::grid::{Grid, Line};
+use crate::study::Field;
 use crate::text::folded;
 use crate::vocabulary::{Marker, Statistic, VOCABULARY};
 
@@ -252,19 +253,18 @@ impl Walk<'_> {
         };
         let line = &self.grid.lines[at];
 
-        // A line with an id of its own and a reading missing is a specimen, whatever its other numbers are.
+        // A line with an id of its own, or with only a reading missing, is a specimen, whatever its other numbers are.
+        let cells = || self.grid.header.cells.iter().zip(&line.0);
         let has_id =
-            |index: usize| self.grid.header.cells[index].is(crate::study::Field::is_id) && line.get(index).is_some();
-        let lacks_result_only = || {
-            let lacking = (0..line.0.len()).filter(|&index| line.0[index].is_none());
-            lacking.clone().all(|index| self.grid.header.cells[index].names_a_measurement())
-        };
+            cells().any(|(name, cell)| name.is(Field::is_id) && cell.as_ref().is_some_and(|it| !it.is_nothing()));
+        let lacks_label = cells().any(|(name, cell)| cell.is_none() && !name.names_a_measurement());
+        if has_id || !lacks_label {
+            return false;
+        }
+
         let sums_up =
             |window: &Window| window.has_more_than(line) && window.is_summed_up_by(&self.figures(at), statistics);
-        line.0.iter().any(Option::is_none)
-            && !(0..line.0.len()).any(has_id)
-            && (sums_up(&self.recent) || sums_up(&self.all))
-            && !lacks_result_only()
+        sums_up(&self.recent) || sums_up(&self.all)
     }
 }
 

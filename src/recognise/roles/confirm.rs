@@ -1,5 +1,7 @@
 //! Values confirm names. A name that its neighbours or its values speak against is taken as unknown.
 
+use std::collections::HashSet;
+
 use crate::read::{Cell, Marks, parse_date};
 use crate::recognise::cells::{DATES, Placed, unit_in};
 use crate::recognise::figures::Figures;
@@ -81,6 +83,11 @@ fn values_agree(grid: &Grid, index: usize, marks: &Marks) -> bool {
         // A "Phase" may be a crystal's, and a "Part" a bearing.
         Some(Field::Stage) => any(&|placed| stage_named(&words(placed)).is_some()),
         Some(Field::Body) => any(&|placed| part_named(&words(placed)).is_some()),
+        Some(Field::Run) if grid.column(index).next().is_some() && grid.column(index).all(Placed::looks_measured) => {
+            false
+        }
+        // A "Test" that is "dry" or "wet" on several lines is a kind of test.
+        Some(Field::Run) => any(&|placed| placed.cell.shown().contains(char::is_numeric)) || !repeats(grid, index),
         // "Data" is a date in Portuguese.
         Some(Field::Date) => any(&|placed| {
             placed.is_moment()
@@ -100,6 +107,11 @@ fn values_agree(grid: &Grid, index: usize, marks: &Marks) -> bool {
         }
         _ => true,
     }
+}
+
+fn repeats(grid: &Grid, index: usize) -> bool {
+    let texts: Vec<String> = grid.column(index).take(SAMPLED).map(|placed| placed.cell.shown()).collect();
+    texts.iter().collect::<HashSet<_>>().len() * 3 <= texts.len() * 2
 }
 
 fn is_in_other_unit(placed: &Placed, cell: &HeaderCell) -> bool {

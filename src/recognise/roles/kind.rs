@@ -4,6 +4,7 @@ use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, HeaderCell};
 use crate::recognise::lexicon::name_words;
 use crate::study::{Field, Role, TableKind};
+use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// A series of tests has no more lines than this, where each is further on than the last.
@@ -11,18 +12,23 @@ const LONGEST_SERIES_OF_TESTS: usize = 20;
 
 /// Whether a column only numbers the lines: it runs 1, 2, 3, under no name or under one such as "No." or "Exp".
 pub fn is_counter(cell: &HeaderCell, figures: &Figures) -> bool {
-    let is_named_so = name_words(cell.text()).iter().all(|word| VOCABULARY.is(Marker::Counter, word) || word == "0");
+    let text = cell.text();
+    let is_named_so = name_words(text).iter().all(|word| VOCABULARY.is(Marker::Counter, word) || word == "0");
     let are_whole = figures.count() > 0 && figures.values().all(|value| value.fract() == 0.0 && value >= 0.0);
-    // "N" is also nitrogen or a speed, so there the values must be a full count.
-    let is_short = cell.text().chars().count() == 1 && cell.text() != "#" || VOCABULARY.is_element(cell.text());
-    let is_unnamed = cell.text().is_empty();
-    let has_unit = cell.unit().is_some_and(crate::units::Unit::is_spelt);
-    is_named_so
-        && !has_unit
-        && are_whole
-        && (figures.is_count()
-            || !is_short && !is_unnamed && figures.values().all(|it| it <= 1e4) && !cell.heading.says(Marker::Measured)
-            || is_unnamed && figures.rises())
+    if !is_named_so || !are_whole || cell.unit().is_some_and(Unit::is_spelt) {
+        return false;
+    }
+    if figures.is_count() {
+        return true;
+    }
+
+    // An index keeps its numbers where rows were filtered out.
+    if text.is_empty() {
+        return figures.rises();
+    }
+    // "N" is also nitrogen or a speed, and "Exp" a measurement, so under those the values must be a full count.
+    let is_symbol = text.chars().count() == 1 && text != "#" || VOCABULARY.is_element(text);
+    !is_symbol && !cell.heading.says(Marker::Measured) && figures.values().all(|value| value <= 1e4)
 }
 
 /// Whether a grid's lines are moments of one run, as those of a trace or of a log without friction are.

@@ -4,7 +4,7 @@ use super::role::{NamedRoles, Role};
 use crate::finding::{Finding, Origin, finding};
 use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, Header, HeaderCell};
-use crate::recognise::lexicon::Mismatch;
+use crate::recognise::lexicon::{Heading, Mismatch};
 use crate::recognise::scope::{Scope, with_part};
 use crate::recognise::values::{Column, wrong_unit};
 use crate::study::{Disuse, Field, Part, Role as Standing, TableKind};
@@ -31,9 +31,9 @@ pub fn assign(grid: &Grid, figures: &[Figures], kind: TableKind, scope: &Scope, 
     }
     drop_rivals(&mut roles, grid);
 
-    for (cell, role) in grid.header.cells.iter().zip(&roles) {
+    for ((cell, role), figures) in grid.header.cells.iter().zip(&roles).zip(figures) {
         if let Some(Role::Read(column)) = role {
-            findings.extend(unit_finding(column, &grid.header, scope, &cell.position.within(sheet)));
+            findings.extend(unit_finding(column, figures, &grid.header, scope, &cell.position.within(sheet)));
         }
     }
     NamedRoles { roles, findings }
@@ -60,6 +60,16 @@ fn settle(
 ) -> Option<Column> {
     let (header, cell) = (&grid.header, &grid.header.cells[index]);
     let mut column = column.outside_log();
+
+    // Beside the masses or their loss, a "Weight" in kilograms is the one that loads the pin.
+    let is_weighed = header.has_field(Field::MassBefore) && header.has_field(Field::MassAfter);
+    if column.field() == Field::Mass && !cell.heading.is_stated() && (is_weighed || header.has(Field::is_result)) {
+        if column.unit().size == Field::Mass.parse_unit("kg")?.size {
+            column = Column::new(&Heading::of_field(Field::Load).titled(cell.text()), Some("kg"), None).ok()?;
+        } else if is_weighed {
+            return None;
+        }
+    }
 
     column.slot.field = match column.field() {
         Field::Mass if is_single_weighing(grid, figures) => scope.stage.unwrap_or(Field::Mass),
@@ -119,11 +129,15 @@ fn drop_rivals(roles: &mut [Option<Role>], grid: &Grid) {
     let column_at = |roles: &[Option<Role>], index: usize| roles[index].as_ref()?.column().cloned();
 
     for later in 0..roles.len() {
-        let Some(column) = column_at(roles, later).filter(|it| !it.field().is_reading() && !it.field().is_own()) else {
+        let Some(column) = column_at(roles, later).filter(|it| !it.field().is_reading()) else {
             continue;
         };
         for earlier in 0..later {
-            let Some(rival) = roles[earlier].as_ref().and_then(Role::column).filter(|it| it.slot == column.slot) else {
+            let Some(rival) = roles[earlier]
+                .as_ref()
+                .and_then(Role::column)
+                .filter(|it| it.slot == column.slot && it.own == column.own)
+            else {
                 continue;
             };
 
@@ -132,13 +146,15 @@ fn drop_rivals(roles: &mut [Option<Role>], grid: &Grid) {
             if own != theirs && !own.is_empty() && !theirs.is_empty() {
                 continue;
             }
-            // A cumulative loss says more than that of each stage.
+            // A cumulative loss says more than that of each stage, and a measured density more than a theoretical one.
             let rank = |index: usize, column: &Column| {
                 let is_empty = grid.column(index).next().is_none();
+                let says = |marker| cells[index].heading.says(marker);
                 (
                     is_empty,
                     cells[index].conditions.is_empty(),
-                    !cells[index].heading.says(Marker::Cumulative),
+                    !says(Marker::Cumulative),
+                    says(Marker::Model),
                     column.strength,
                 )
             };
@@ -172,10 +188,19 @@ fn is_recomputed(column: &Column, header: &Header, scope: &Scope) -> bool {
 }
 
 /// An assumed unit is a note for an input, whose usual unit is well known, and a warning for a result.
-fn unit_finding(column: &Column, header: &Header, scope: &Scope, origin: &Origin) -> Option<Finding> {
+fn unit_finding(
+    column: &Column,
+    figures: &Figures,
+    header: &Header,
+    scope: &Scope,
+    origin: &Origin,
+) -> Option<Finding> {
     let is_taken =
         column.field().is_result() && column.slot.role != Standing::Published && !is_recomputed(column, header, scope);
-    if !(column.is_unit_assumed && is_taken) {
+    // No analytical balance weighs half a kilogram, so such masses are more likely in milligrams.
+    let is_heavy =
+        matches!(column.field(), Field::MassBefore | Field::MassAfter) && figures.values().all(|it| it > 500.0);
+    if !(column.is_unit_assumed && (is_taken || is_heavy)) {
         return column.assumption(origin);
     }
     let (header, unit) = (excerpt(&column.header), column.field().unit());

@@ -44,6 +44,8 @@ enum Pattern {
     Settings,
     /// Different numbers that look measured.
     Readings,
+    /// Different numbers under a name such as "Laser power" or "pH".
+    Inputs,
     /// Numbers under a name that speaks of wear or friction.
     Result,
 }
@@ -118,7 +120,8 @@ impl Evidence<'_> {
             cell.slot().is_some_and(|slot| named.iter().flatten().filter_map(Role::column).any(|it| it.slot == slot));
         let has_stacks = self.grid.header.cells.iter().any(|other| !other.conditions.is_empty());
         let is_derived = cell.heading.says(Marker::Spread) || has_stacks && cell.heading.says(Marker::Mean);
-        if (has_rival || is_derived) && self.is_computed(index, named) {
+        if has_rival && cell.heading.says(Marker::Model) || (has_rival || is_derived) && self.is_computed(index, named)
+        {
             return Pattern::Idle(Disuse::Computed);
         }
         if is_derived || has_rival && has_stacks || figures.count() == 0 {
@@ -141,6 +144,8 @@ impl Evidence<'_> {
             Pattern::Levels
         } else if is_content || figures.look_set() {
             Pattern::Settings
+        } else if cell.heading.says(Marker::Setting) {
+            Pattern::Inputs
         } else {
             Pattern::Readings
         }
@@ -204,8 +209,9 @@ fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, 
         Pattern::Levels => Ok(Field::Factor),
         Pattern::Result => Ok(Field::Response),
         Pattern::Readings if !design.has_result => Ok(Field::Response),
-        Pattern::Settings if !design.has_result && !design.has_readings => Ok(Field::Response),
+        Pattern::Settings | Pattern::Inputs if !design.has_result && !design.has_readings => Ok(Field::Response),
         Pattern::Readings | Pattern::Settings if !design.has_factor => Ok(Field::Covariate),
+        Pattern::Inputs => Ok(Field::Covariate),
         Pattern::Settings => Ok(Field::Factor),
         Pattern::Readings if has_unit => Ok(Field::Response),
         Pattern::Readings => Err(Disuse::Unknown),
@@ -230,7 +236,9 @@ pub fn assign(named: NamedRoles, evidence: &Evidence<'_>) -> Roles {
     let has = |test: fn(Field) -> bool| named.iter().flatten().any(|role| role.is(test));
 
     // Scores tie often. In a table with no ids and nothing else to analyse, the last numbers are the result.
-    let may_be_result = |pattern: &Pattern| matches!(pattern, Pattern::Result | Pattern::Readings | Pattern::Settings);
+    let may_be_result = |pattern: &Pattern| {
+        matches!(pattern, Pattern::Result | Pattern::Readings | Pattern::Settings | Pattern::Inputs)
+    };
     if !has(Field::is_measurement) && !has(Field::is_id) && !patterns.iter().any(may_be_result) {
         let is_numeric = |at: &usize| patterns[*at] == Pattern::Levels && evidence.grid.has_numbers_in(open[*at]);
         if let Some(last) = (0..open.len()).rev().find(is_numeric) {
@@ -306,7 +314,7 @@ fn findings_on(index: usize, role: &Role, evidence: &Evidence<'_>) -> Vec<Findin
             Field::Specimen | Field::Detail => Vec::new(),
             field => {
                 let doubt = if field == Field::Response { doubt_on_unit(cell, column) } else { None };
-                [hints::assumed_role(cell, field, evidence.sheet)]
+                [hints::assumed_role(evidence.grid, index, field, evidence.sheet)]
                     .into_iter()
                     .chain(doubt.map(|it| it.at(&origin)))
                     .collect()

@@ -3,43 +3,22 @@
 //! A condition holds until it is given anew. A block's title, material and body end with the block.
 
 mod blocks;
+mod holding;
 mod stated;
 mod titles;
 
 use self::blocks::{Block, Lead, blocks};
 pub use self::blocks::{Body, Item};
+pub use self::holding::Scope;
 use self::stated::{Leniency, Stated};
 use self::titles::Titles;
 pub use self::titles::{names_of_place, with_part};
 use super::cells::Position;
-use super::lexicon::{Aliases, Heading};
+use super::lexicon::Aliases;
 use super::pairs::Pair;
 use crate::finding::{Finding, Origin};
 use crate::read::Marks;
-use crate::study::{Caption, ColumnReading, Entry, Field, Part, Record};
-
-/// What holds for one block.
-#[derive(Debug, Clone, Default)]
-pub struct Scope {
-    /// The values of its pairs, and of those that it inherits.
-    pub shared: Record,
-    /// The conditions that its titles or its sheet's name state in passing.
-    pub implied: Record,
-    /// How its own pairs were understood.
-    pub labels: Vec<ColumnReading>,
-    /// What a column named just "Mass" holds.
-    pub stage: Option<Field>,
-    pub part: Option<Part>,
-    /// The unit of measurements that have none of their own.
-    pub unit: Option<String>,
-    /// The result that its title names.
-    pub result: Option<Heading>,
-    pub captions: Vec<Caption>,
-    /// The specimen that its title may name.
-    pub title_id: Option<String>,
-    /// Means that are stated below its table.
-    pub means: Record,
-}
+use crate::study::{Entry, Field, Record};
 
 /// The scopes of a sheet.
 #[derive(Debug, Default)]
@@ -62,20 +41,37 @@ struct Inheritance {
 
 /// Whether a value belongs to what was tested in a block, and so ends with it.
 fn is_of_material(entry: &Entry) -> bool {
-    entry.slot.field.is_property() || entry.slot.field == Field::Material
+    entry.slot.field.is_property() || names_subject(entry.slot.field)
+}
+
+fn names_subject(field: Field) -> bool {
+    matches!(field, Field::Material | Field::Lubricant | Field::Group)
 }
 
 impl Inheritance {
-    /// Completes a block's own pairs. `is_retitled` tells whether its title names something new.
-    fn complete(&mut self, own: Record, is_retitled: bool) -> Record {
-        if is_retitled {
-            self.running = self.running.filtered(|entry| !is_of_material(entry));
-        }
+    /// Takes in the pairs above the first block. `start` is the row from which they are that block's own.
+    fn begin(&mut self, pairs: Record, start: u64) -> Record {
+        let is_sheets = |entry: &Entry| is_of_material(entry) && entry.origin.row < Some(start);
+        self.sheet = pairs.filtered(is_sheets);
+        self.hand_on(&pairs.filtered(|entry| !is_sheets(entry)));
+        pairs
+    }
+
+    /// Completes a further block's own pairs.
+    fn complete(&mut self, own: Record, titles: &Titles<'_>) -> Record {
+        // A condition in the block's own title is nearer than one that an earlier block stated.
+        let is_retitled = titles.names_something_new();
+        let has_ended = |entry: &Entry| titles.states_here(entry.slot.field) || is_retitled && is_of_material(entry);
+
         let mut shared = own;
-        shared.inherit_from(&self.running);
-        self.running = shared.filtered(|entry| !entry.slot.field.is_id() && !entry.slot.field.is_measurement());
+        shared.inherit_from(&self.running.filtered(|entry| !has_ended(entry)));
+        self.hand_on(&shared);
         shared.inherit_from(&self.sheet);
         shared
+    }
+
+    fn hand_on(&mut self, shared: &Record) {
+        self.running = shared.filtered(|entry| !entry.slot.field.is_id() && !entry.slot.field.is_measurement());
     }
 }
 
@@ -87,7 +83,7 @@ fn start_of_first_block(block: &Block) -> u64 {
         Lead::Pair(_) => None,
     });
     let rows: Vec<u64> = block.pairs().map(|pair| pair.value.position.row).collect();
-    let material = block.pairs().find(|pair| pair.field() == Some(Field::Material)).map(|pair| {
+    let material = block.pairs().find(|pair| pair.is(names_subject)).map(|pair| {
         let mut start = pair.value.position.row;
         while rows.contains(&(start - 1)) {
             start -= 1;
@@ -118,20 +114,10 @@ pub fn scopes(items: Vec<Item>, sheet: &Origin, aliases: &Aliases, marks: &Marks
             stated.add_below(pair, titles.stage(), titles.part_of_pairs(), block.body);
         }
 
-        let mut own = std::mem::take(&mut stated.record);
-        if index == 0 {
-            let start = Some(start_of_first_block(block));
-            let is_sheets = |entry: &Entry| is_of_material(entry) && entry.origin.row < start;
-            inheritance.sheet = own.filtered(is_sheets);
-        }
         let mut scope = titles.scope(block);
-        scope.shared = if index == 0 {
-            inheritance.complete(own.filtered(|entry| inheritance.sheet.like(entry).is_none()), false);
-            std::mem::take(&mut own)
-        } else {
-            // A condition in the block's own title is nearer than one that an earlier block stated.
-            inheritance.running = inheritance.running.filtered(|entry| !titles.states_here(entry.slot.field));
-            inheritance.complete(own, titles.names_something_new())
+        scope.shared = match index {
+            0 => inheritance.begin(stated.record, start_of_first_block(block)),
+            _ => inheritance.complete(stated.record, &titles),
         };
         (scope.labels, scope.means) = (stated.labels, stated.means);
 

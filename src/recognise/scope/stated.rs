@@ -176,6 +176,8 @@ impl<'a> Stated<'a> {
             Ok(column) if column.field().is_reading() && heading.is_tentative() && value.is_moment() => {
                 Err(Disuse::Setting)
             }
+
+            Ok(column) if column.field().is_id() && value.looks_measured() => Err(Disuse::Unknown),
             Ok(column) => Ok(column),
             Err(_) if self.leniency == Leniency::Instrument => Err(Disuse::Setting),
             Err(Mismatch::Unit(meaning))
@@ -195,7 +197,8 @@ impl<'a> Stated<'a> {
 /// A pair under a label of the lab's own states a detail of the test, unless it may be a stray measurement.
 fn own_detail(pair: &Pair) -> Result<Column, Disuse> {
     let (heading, value) = (&pair.heading, &pair.value);
-    if heading.says(Marker::Paperwork) && !heading.says(Marker::Result) || value.is_moment() {
+    let is_paperwork = heading.says(Marker::Paperwork) && !heading.says(Marker::Result) && !value.looks_measured();
+    if is_paperwork || value.is_moment() {
         return Err(Disuse::Setting);
     }
 

@@ -1,7 +1,7 @@
 //! What the titles above a block, its sheet's name and its file's name say about it.
 
-use super::Scope;
 use super::blocks::{Block, Body, Lead};
+use super::holding::Scope;
 use crate::finding::Origin;
 use crate::read::{Cell, Marks};
 use crate::recognise::cells::Placed;
@@ -94,11 +94,13 @@ fn can_name_block(title: &str) -> bool {
     !is_repeat && !is_paperwork && (has_more || !words.iter().all(|word| is_general(word)))
 }
 
-/// Whether the name of a sheet or a file may say what was tested. These are numbered and lettered out of mere habit.
+/// Whether the name of a sheet or a file may say what was tested. These are numbered or lettered out of mere habit,
+/// but a letter and a number together, as in "T6" or "200C", are a name.
 fn can_name_subject(name: &str) -> bool {
-    let is_habit =
-        |word: &String| is_general(word) || is_number(word) || word.len() == 1 || VOCABULARY.month(word).is_some();
-    !VOCABULARY.words(name).iter().all(is_habit)
+    let mut words = VOCABULARY.words(name);
+    words.retain(|word| !is_general(word) && VOCABULARY.month(word).is_none());
+    let has_letter = words.iter().any(|word| !is_number(word));
+    has_letter && (words.len() > 1 || words[0].chars().count() > 1)
 }
 
 impl<'a> Titles<'a> {
@@ -231,13 +233,15 @@ impl<'a> Titles<'a> {
             ..Scope::default()
         };
 
-        let sheet =
-            self.sheet.sheet.as_deref().filter(|name| can_name_subject(name) || !take_conditions(name).1.is_empty());
-        let of_sheet = sheet.map(|name| self.naming(name, self.sheet.clone()));
+        let file = self.sheet.source.rsplit_once('.').map_or(&*self.sheet.source, |(stem, _)| stem);
+        let of_place = |name: &str, origin: Origin| can_name_subject(name).then(|| self.naming(name, origin));
+        let of_sheet = self.sheet.sheet.as_deref().and_then(|name| of_place(name, self.sheet.clone()));
+        let of_file = of_place(file, Origin::file(&self.sheet.source));
         let namings = [
             (CaptionKind::Title, &self.nearest),
             (CaptionKind::UpperTitle, &self.upper),
             (CaptionKind::Sheet, &of_sheet),
+            (CaptionKind::File, &of_file),
         ];
         for (kind, naming) in namings {
             let Some(naming) = naming else { continue };
@@ -245,12 +249,6 @@ impl<'a> Titles<'a> {
             if !naming.name.is_empty() {
                 scope.captions.push(Caption { kind, text: naming.name.clone(), origin: naming.origin.clone() });
             }
-        }
-
-        let file = self.sheet.source.rsplit_once('.').map_or(&*self.sheet.source, |(stem, _)| stem);
-        if can_name_subject(file) {
-            let origin = Origin::file(&self.sheet.source);
-            scope.captions.push(Caption { kind: CaptionKind::File, text: file.to_owned(), origin });
         }
         scope
     }

@@ -1,11 +1,14 @@
 //! Tables of models against a reference: a column for each series, and perhaps one for their x.
 
+mod uses;
+
+use self::uses::{Use, is_comparison, settle_axis, settle_references, use_of};
 use super::cells::{Position, unit_in};
 use super::figures::Figures;
 use super::grid::{Grid, HeaderCell, Line};
 use super::hints;
 use super::lexicon::{Aliases, Heading, part_named, split_brackets};
-use super::roles::{is_computed, is_counter};
+use super::roles::is_computed;
 use super::scope::Scope;
 use super::values::Column;
 use crate::finding::{Finding, Origin};
@@ -17,22 +20,6 @@ use crate::study::{
 use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
 
-/// What a column is in a comparison.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Use {
-    /// Cycles, time or distance.
-    Axis,
-    Measured,
-    /// Taken from a paper. It is the reference where nothing was measured, and else one of the models.
-    Paper,
-    Model,
-    /// Distinct numbers under an unknown name, which may be a model's.
-    Unknown,
-    /// Something that was set for each row, or that names it.
-    Condition,
-    Idle(Disuse),
-}
-
 /// The series of a table.
 pub struct Found {
     pub content: FileContent,
@@ -42,76 +29,12 @@ pub struct Found {
     pub tests: Option<Grid>,
 }
 
-fn use_of(cell: &HeaderCell, figures: &Figures, has_numbers: bool) -> Use {
-    let says = |marker| cell.heading.says(marker);
-    let is_input = cell.is(|field| !field.is_result());
-    if cell.heading.is_ignored {
-        Use::Idle(Disuse::Ignored)
-    } else if !has_numbers {
-        if cell.is(|field| field.is_condition() || field.is_id()) { Use::Condition } else { Use::Idle(Disuse::Remark) }
-    } else if is_counter(cell, figures) {
-        Use::Idle(Disuse::Counter)
-    } else if says(Marker::Spread) {
-        Use::Idle(Disuse::Unknown)
-    } else if says(Marker::Model) && cell.field() != Some(Field::Model)
-        || cell.heading.text.eq_ignore_ascii_case("model")
-    {
-        Use::Model
-    } else if cell.is(Field::is_progress) {
-        Use::Axis
-    } else if says(Marker::Measured) && !cell.is(Field::is_id) || cell.field() == Some(Field::WearDepth) {
-        Use::Measured
-    } else if says(Marker::Reference) {
-        Use::Paper
-    } else if is_input || figures.repeat() && figures.count() > 2 {
-        Use::Condition
-    } else {
-        Use::Unknown
-    }
-}
-
-/// Whether columns with these uses make a comparison.
-fn is_comparison(grid: &Grid, uses: &[Use], figures: &[Figures]) -> bool {
-    let header = &grid.header;
-    let count = |wanted: Use| uses.iter().filter(|&&found| found == wanted).count();
-    let columns = |wanted: Use| (0..uses.len()).filter(move |&index| uses[index] == wanted);
-    let (models, references) = (count(Use::Model), count(Use::Measured) + count(Use::Paper));
-
-    if header.has(|field| field.is_reading() || matches!(field, Field::Teeth | Field::HelixAngle | Field::Case)) {
-        return false;
-    }
-    if models > 0 && references > 0 {
-        return true;
-    }
-    if header.has(Field::is_id)
-        || models == 0 && header.has(|field| matches!(field, Field::Friction | Field::FrictionForce))
-    {
-        return false;
-    }
-
-    // One curve by itself waits for its counterpart in another file. A depth against distance needs none.
-    let is_own = |index: usize| !header.cells[index].heading.is_known();
-    let is_curve = columns(Use::Axis).any(|index| figures[index].rises()) && count(Use::Condition) == 0;
-    let is_depth_alone = models + count(Use::Unknown) == 0
-        && columns(Use::Axis).all(|index| header.cells[index].field() == Some(Field::Distance))
-        && columns(Use::Measured).all(|index| !header.cells[index].heading.says(Marker::Measured))
-        && count(Use::Paper) == 0;
-    if is_curve && columns(Use::Unknown).all(is_own) && models + references > 0 && !is_depth_alone {
-        return true;
-    }
-
-    // "Load, Experiment, Smith, Jones": unknown names are models only in the unit of the experiment.
-    let is_experiment = |index: &usize| header.cells[*index].heading.says(Marker::Measured) && is_own(*index);
-    columns(Use::Measured).find(is_experiment).is_some_and(|reference| {
-        let is_alike = |index: &usize| is_own(*index) && header.cells[*index].unit() == header.cells[reference].unit();
-        columns(Use::Unknown).filter(is_alike).count() > 1 && count(Use::Condition) + count(Use::Axis) <= 1
-    })
-}
-
 /// A table of series, while it is being read.
 struct Comparison<'a> {
     grid: &'a Grid,
     uses: Vec<Use>,
+    /// The reference of each column.
+    references: Vec<Option<usize>>,
     sheet: &'a Origin,
     marks: &'a Marks,
 }
@@ -132,9 +55,11 @@ pub fn read(grid: &Grid, scope: &Scope, sheet: &Origin, marks: &Marks) -> Option
     if !is_comparison(grid, &uses, &figures) {
         return None;
     }
-    let are_tests = settle_axis(&mut uses, grid, &figures);
+    let references = settle_references(&mut uses, grid);
+    let has_conditions = settle_axis(&mut uses, grid, &figures);
+    let are_tests = has_conditions || uses.contains(&Use::Other);
 
-    let comparison = Comparison { grid, uses, sheet, marks };
+    let comparison = Comparison { grid, uses, references, sheet, marks };
     let mut found = Found { content: FileContent::default(), exempt: Vec::new(), tests: None };
     comparison.add_series(scope, &mut found);
     comparison.describe(&figures, are_tests, scope, &mut found);
@@ -142,39 +67,6 @@ pub fn read(grid: &Grid, scope: &Scope, sheet: &Origin, marks: &Marks) -> Option
         found.tests = Some(comparison.without_models());
     }
     Some(found)
-}
-
-/// Settles which columns are x. Gives whether the rows are tests under several conditions, which have none.
-fn settle_axis(uses: &mut [Use], grid: &Grid, figures: &[Figures]) -> bool {
-    let is_set = |index: &usize| {
-        matches!(uses[*index], Use::Axis | Use::Condition) && !grid.header.cells[*index].is(Field::is_id)
-    };
-    let varies = |index: &usize| {
-        let mut cells = grid.column(*index).map(|placed| &placed.cell);
-        cells.next().is_some_and(|first| cells.any(|other| other != first))
-    };
-    let varying: Vec<usize> = (0..uses.len()).filter(is_set).filter(varies).collect();
-    let repeats = |index: &usize| figures[*index].levels().len() < grid.column(*index).count();
-
-    if varying.iter().all(|&index| uses[index] == Use::Axis) && uses.contains(&Use::Axis) {
-        return false;
-    }
-    if varying.iter().any(repeats) {
-        for index in (0..uses.len()).filter(|&index| uses[index] == Use::Axis).collect::<Vec<_>>() {
-            uses[index] = Use::Condition;
-        }
-        return true;
-    }
-
-    // Without cycles, time or distance, x is the first column that names no series, if that comes before them.
-    let first = uses.iter().position(|found| !matches!(found, Use::Idle(_)));
-    let unknown_first = first.filter(|&index| uses[index] == Use::Unknown);
-    if !uses.contains(&Use::Axis)
-        && let Some(x) = varying.first().copied().or(unknown_first)
-    {
-        uses[x] = Use::Axis;
-    }
-    false
 }
 
 /// A header without its unit, and that unit.
@@ -207,8 +99,12 @@ impl Comparison<'_> {
         matches!(found, Use::Measured | Use::Paper | Use::Model | Use::Unknown)
     }
 
-    fn reference(&self) -> Option<usize> {
-        self.columns(|found| found == Use::Measured).chain(self.columns(|found| found == Use::Paper)).next()
+    /// Where the series that are compared with one another begin: the table, or a further reference in it.
+    fn origin_of_set(&self, series: usize) -> Origin {
+        let first = self.references.iter().flatten().min().copied();
+        let further = self.references[series].filter(|&reference| Some(reference) != first);
+        let header = &self.grid.header;
+        further.map_or(header.position(), |reference| header.cells[reference].position).within(self.sheet)
     }
 
     /// The x of a series: the nearest axis to its left, or else the first.
@@ -253,8 +149,8 @@ impl Comparison<'_> {
     }
 
     /// What the series measure, by the reference's header or else by the name of the sheet or the file.
-    fn quantity(&self) -> Option<Field> {
-        let of_reference = self.reference().and_then(|index| self.grid.header.cells[index].field());
+    fn quantity(&self, series: usize) -> Option<Field> {
+        let of_reference = self.references[series].and_then(|index| self.grid.header.cells[index].field());
         let names = self.sheet.sheet.as_deref().into_iter().chain([self.sheet.stem()]);
         let of_place = names.filter_map(|name| Heading::parse(name, &Aliases::default()).field());
         of_reference.into_iter().chain(of_place).find(|&field| field.is_result() && field != Field::Value)
@@ -269,12 +165,12 @@ impl Comparison<'_> {
             let (x_name, x_unit) = axis.map(|axis| self.named(axis)).unwrap_or_else(|| ("#".to_owned(), None));
             let points = self.points(index, &mut found.content.findings);
             found.content.series.push(Series {
-                role: if Some(index) == self.reference() { SeriesRole::Reference } else { SeriesRole::Model },
-                field: self.quantity(),
+                role: if Some(index) == self.references[index] { SeriesRole::Reference } else { SeriesRole::Model },
+                field: self.quantity(index),
                 x_field: axis.and_then(|axis| cells[axis].field()),
                 part: part_of(&cells[index]),
                 case: scope.shared.text(Field::Case).map(str::to_owned),
-                table: table.clone(),
+                table: self.origin_of_set(index),
                 name,
                 unit,
                 x_name,
@@ -299,7 +195,7 @@ impl Comparison<'_> {
             if Self::is_series(self.uses[index]) || axes.contains(&index) {
                 let unused = ColumnReading::unused(cell.text(), Disuse::Unknown);
                 columns.push(ColumnReading { unit: self.named(index).1, used: true, reason: None, ..unused });
-            } else if are_tests && self.uses[index] == Use::Condition {
+            } else if are_tests && matches!(self.uses[index], Use::Condition | Use::Other) {
                 continue;
             } else {
                 let reason = match self.uses[index] {
@@ -330,7 +226,8 @@ impl Comparison<'_> {
 
     /// The grid with only its conditions and what was measured.
     fn without_models(&self) -> Grid {
-        let kept: Vec<usize> = self.columns(|found| matches!(found, Use::Condition | Use::Measured)).collect();
+        let kept: Vec<usize> =
+            self.columns(|found| matches!(found, Use::Axis | Use::Condition | Use::Measured | Use::Other)).collect();
         let mut grid = self.grid.clone();
         grid.header.cells = kept.iter().map(|&index| self.grid.header.cells[index].clone()).collect();
         for line in &mut grid.lines {
