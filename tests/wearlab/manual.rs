@@ -11,13 +11,15 @@ fn examples(page: &str, language: &str) -> Vec<String> {
 
 #[test]
 fn each_example_table_is_read_as_its_kind() {
-    let lists = [("specimens", 1), ("runs", 1), ("runs", 1), ("comparisons", 2), ("gear_wear", 2)];
+    let layouts = [4, 4, 3, 2, 4, 3, 2, 4, 4, 4, 1].map(|count| ("specimens", count));
+    let lists = [&layouts[..], &[("runs", 1), ("runs", 1), ("comparisons", 2), ("gear_wear", 2)]].concat();
     let tables = examples("inputs", "csv");
     assert_eq!(tables.len(), lists.len());
     for (table, (list, count)) in tables.iter().zip(lists) {
         let result = sheet(table);
         assert_eq!(rows(&result, list, json!({})).len(), count, "{table}");
         assert_ne!(result["status"], "error", "{table}");
+        assert_eq!(rows(&result, "findings", json!({ "code": "unused-data" })).len(), 0, "{table}");
     }
 }
 
