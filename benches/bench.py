@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times whole wearlab processes beside the Python baselines, on synthetic data. Linux only.
 
-usage: python3 benches/bench.py [PART...]     parts: report backlog log scale unchanged history watch; default: all
+usage: python3 benches/bench.py [PART...]     parts: report backlog log scale awkward unchanged history watch; default: all
 needs: cargo build --release, 10 GB of disk, and
        pip install numpy pandas scipy openpyxl matplotlib typst polars
 """
@@ -146,6 +146,23 @@ def scale() -> None:
     show("run of that log", measure([*WEARLAB, "run", "longer"], forget, 1))
 
 
+def awkward() -> None:
+    """Sheets on which a careless reader takes a time that grows with the square of the rows."""
+    rng = random.Random(0)
+    words = "the pin was cleaned with acetone and dried before each test then weighed under load".split()
+
+    def check(work: str, lines: list[str]) -> None:
+        Path("sheet.csv").write_text("\n".join(lines))
+        show(f"check of {work}", measure([*WEARLAB, "check", "sheet.csv"], repeats=3))
+
+    for rows in (2_000, 20_000):
+        check(f"{rows:,} rows of plain text", [",".join(rng.choices(words, k=3)) for _ in range(rows)])
+    for rows in (8_000, 80_000):
+        masses = [rng.uniform(7, 9) for _ in range(rows)]
+        lines = [f"S{row % 4},10,{mass:.4f},{mass - rng.gauss(0.005, 0.0002):.4f}" for row, mass in enumerate(masses)]
+        check(f"{rows:,} rows with four ids", ["Specimen,Load (N),Initial mass (g),Final mass (g)", *lines])
+
+
 def unchanged() -> None:
     skip_typesetting()
     for number in range(1000):
@@ -187,7 +204,7 @@ def watch() -> None:
     watcher.wait()
 
 
-PARTS = {part.__name__: part for part in [report, backlog, log, scale, unchanged, history, watch]}
+PARTS = {part.__name__: part for part in [report, backlog, log, scale, awkward, unchanged, history, watch]}
 for name in sys.argv[1:] or PARTS:
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
