@@ -138,7 +138,7 @@ fn parts_replicates(candidate: &Candidate, parted: &[Vec<Vec<usize>>], bodies: &
     let is_borne_out = || split.iter().any(|parts| lie_apart(parts, bodies));
 
     match candidate.standing {
-        Standing::Faint => is_borne_out(),
+        Standing::Faint | Standing::Caption(CaptionKind::Table) => is_borne_out(),
         // There may be a sheet or a file for each specimen, or one for the few tests that were repeated.
         Standing::Caption(CaptionKind::Sheet | CaptionKind::File) => {
             let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
@@ -199,6 +199,7 @@ fn candidates(study: &Study, bodies: &[WornBody], wording: &Wording) -> Vec<Cand
     candidates.extend(properties);
     candidates.extend([CaptionKind::Sheet, CaptionKind::File].into_iter().filter_map(caption));
     candidates.extend(faint(bodies, wording));
+    candidates.extend(caption(CaptionKind::Table));
     candidates
 }
 

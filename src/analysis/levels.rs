@@ -59,7 +59,10 @@ pub fn cluster(values: &[f64], gap: impl Fn(f64) -> f64) -> Vec<f64> {
 /// Texts as levels, each in its first spelling.
 pub fn spelt_alike(texts: impl Iterator<Item = Option<String>>) -> Vec<Option<Level>> {
     let mut spellings = HashMap::new();
-    let mut first_spelling = |text: String| Level::Text(spellings.entry(folded(&text)).or_insert(text).clone());
+    let mut first_spelling = |text: String| {
+        let key = folded(text.trim_end_matches(['.', ',', ';']));
+        Level::Text(spellings.entry(key).or_insert(text).clone())
+    };
     texts.map(|text| text.map(&mut first_spelling)).collect()
 }
 

@@ -49,6 +49,9 @@ pub fn name(found: Vec<Vec<Found>>, findings: &mut Vec<Finding>) -> Vec<Specimen
             let text = if sharing == Sharing::Subject { Some(id.clone()) } else { subject.clone() };
             captions.extend(text.map(|text| Caption { kind: CaptionKind::Id, text, origin: fragment.origin.clone() }));
 
+            let (text, origin) = (fragment.table.location().unwrap_or_default(), fragment.table.clone());
+            captions.push(Caption { kind: CaptionKind::Table, text, origin });
+
             let id = match suffix(&fragment) {
                 Some(suffix) if sharing != Sharing::No => format!("{id}/{suffix}"),
                 _ => id,

@@ -222,6 +222,8 @@ impl Column {
     /// The change from a cell's unit to that of a column in the lab's own unit.
     fn change_to_own_unit(&self, unit: &str) -> Option<Conversion> {
         match self.unit_text.as_deref().or(self.unit_in_cells.as_deref()) {
+            // "5 %" under "wt%".
+            Some(own) if unit == "%" && own.contains('%') => Some(Conversion::NONE),
             Some(own) => Unit::change(unit, own),
             None => Some(Conversion::NONE),
         }

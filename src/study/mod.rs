@@ -44,6 +44,8 @@ pub enum CaptionKind {
     Id,
     Sheet,
     File,
+    /// Where their table begins.
+    Table,
 }
 
 /// A name that may say what was tested. It becomes a factor only where it parts specimens that nothing else does.
