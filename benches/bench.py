@@ -58,7 +58,8 @@ def measure(command: list[str], prepare: Callable[[], object] = lambda: None, re
     for _ in range(repeats):
         prepare()
         began = time.perf_counter()
-        if start(command).wait() != 0:
+        # `check` exits with 1 where a study has errors, as a sheet of plain text may.
+        if start(command).wait() not in (0, 1 if "sheet.csv" in command else 0):
             sys.exit(f"failed: {command}")
         times.append(time.perf_counter() - began)
     return Measured(statistics.median(times), peak)
