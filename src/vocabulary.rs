@@ -68,6 +68,8 @@ pub enum Marker {
     Summary,
     Setting,
     Ditto,
+    Residual,
+    SignalNoise,
     Room,
 }
 
@@ -102,6 +104,7 @@ struct LanguageFile {
     words: BTreeMap<String, String>,
     markers: HashMap<Marker, Vec<String>>,
     statistics: HashMap<Statistic, Vec<String>>,
+    anova: BTreeMap<String, Vec<String>>,
     names: BTreeMap<String, Vec<String>>,
 }
 
@@ -129,6 +132,7 @@ pub struct Vocabulary {
     unspaced: HashMap<String, Vec<String>>,
     markers: HashMap<Marker, HashSet<String>>,
     statistics: HashMap<String, Statistic>,
+    anova: Vec<Name>,
     names: Vec<Name>,
 }
 
@@ -195,6 +199,9 @@ impl Vocabulary {
         for (statistic, words) in file.statistics {
             self.statistics.extend(words.into_iter().map(|word| (word, statistic)));
         }
+        for (quantity, texts) in file.anova {
+            self.anova.extend(texts.into_iter().map(|text| Name { quantity: quantity.clone(), text }));
+        }
         for (quantity, texts) in file.names {
             self.names.extend(texts.into_iter().map(|text| Name { quantity: quantity.clone(), text }));
         }
@@ -258,6 +265,17 @@ impl Vocabulary {
     /// Every name of every quantity, the better names of each first.
     pub fn names(&self) -> &[Name] {
         &self.names
+    }
+
+    /// The names of the columns of an analysis of variance.
+    pub fn anova_names(&self) -> &[Name] {
+        &self.anova
+    }
+
+    /// Whether a text holds a phrase of this class, letter for letter.
+    pub fn holds(&self, marker: Marker, text: &str) -> bool {
+        let text = folded(text);
+        self.markers.get(&marker).is_some_and(|phrases| phrases.iter().any(|phrase| text.contains(phrase.as_str())))
     }
 
     pub fn is(&self, marker: Marker, word: &str) -> bool {

@@ -42,7 +42,7 @@ pub fn analyse(
 
     let measured = statistics::Measured { bodies: &bodies, runs: &results.runs, variables: &results.variables };
     let mut observed = statistics::observe(&measured, settings, findings);
-    review::suspects(&mut observed, &mut bodies, &mut results, findings);
+    review::suspects(&mut observed, settings.statistics.model, &mut bodies, &mut results, findings);
     for sample in &observed {
         statistics::analyse(sample, &settings.statistics, limits, &mut results, findings);
     }
@@ -50,7 +50,7 @@ pub fn analyse(
     conditions::state(study, &mut results, findings);
     gears::analyse(study, settings.life_curve, &mut results, findings);
     models::compare(study, &mut results, findings);
-    results.claims = review::claims(study, &bodies, &results, findings);
+    results.claims = review::claims(study, &bodies, &observed, &results, findings);
     results.specimens = bodies.into_iter().map(|body| body.result).collect();
     results.inputs = ledger.into_inputs();
     results

@@ -14,7 +14,7 @@ use crate::wording::Language;
 const MOST_ROWS: usize = 40;
 
 /// The lists that are shown, and their columns.
-const LISTS: [(&str, &str); 10] = [
+const LISTS: [(&str, &str); 13] = [
     (
         "specimens",
         "id body factors covariates load_n distance_m mass_loss_mg volume_mm3 specific_wear_rate_mm3_per_nm archard_k \
@@ -24,6 +24,9 @@ const LISTS: [(&str, &str); 10] = [
     ("groups", "response at n mean sd ci_half_width"),
     ("t_tests", "response method a b at t df p p_holm significant"),
     ("anova", "response term f df p"),
+    ("fits", "response model n r_squared residual_df lack_of_fit_p"),
+    ("effects", "response factor contribution_percent delta rank sn_delta sn_rank"),
+    ("coefficients", "response term estimate standard_error p"),
     ("comparisons", "rank model n mse rmse mae bias"),
     ("calibrations", "model constant ci_half_width fitted_rmse leave_one_out_rmse"),
     ("gear_wear", "id archard_1_um_per_h archard_2_um_per_h kragelsky_1_um_per_h kragelsky_2_um_per_h"),

@@ -7,6 +7,6 @@ mod study;
 pub use lab::{Config, DEFAULT_FILE, Identity, LAB_FILE, Limits, Paper, Settings};
 pub use parse::nearest;
 pub use study::{
-    DecidingTest, DecimalMark, FileSettings, LifeCurve, Particulars, STUDY_FILE, Scalar, StatisticsSettings,
-    StudySettings,
+    DecidingTest, DecimalMark, FileSettings, Goal, LifeCurve, ModelKind, Particulars, STUDY_FILE, Scalar,
+    StatisticsSettings, StudySettings,
 };

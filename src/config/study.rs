@@ -94,11 +94,47 @@ pub struct StatisticsSettings {
     pub responses: Vec<String>,
     pub alpha: Fraction,
     pub test: DecidingTest,
+    /// `None` leaves it to the design.
+    pub model: Option<ModelKind>,
+    pub goal: Goal,
+}
+
+/// The terms of a response's linear model.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ModelKind {
+    Main,
+    /// Also each pair of factors.
+    Interactions,
+    /// Numeric factors are numbers, with their squares and products.
+    Quadratic,
+}
+
+/// Which way a response is better.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Goal {
+    Smaller,
+    Larger,
+}
+
+impl Goal {
+    /// A number that is the lower, the better a value is.
+    pub fn cost(self, value: f64) -> f64 {
+        if self == Goal::Smaller { value } else { -value }
+    }
 }
 
 impl Default for StatisticsSettings {
     fn default() -> StatisticsSettings {
-        StatisticsSettings { factor: None, responses: Vec::new(), alpha: Fraction(0.05), test: DecidingTest::Student }
+        StatisticsSettings {
+            factor: None,
+            responses: Vec::new(),
+            alpha: Fraction(0.05),
+            test: DecidingTest::Student,
+            model: None,
+            goal: Goal::Smaller,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::cells::{ClassifiedRow, Placed, Position};
 use super::lexicon::{Heading, Meaning};
 use crate::study::{Field, Slot};
 use crate::text::folded;
-use crate::vocabulary::Marker;
+use crate::vocabulary::{Marker, VOCABULARY};
 
 /// A condition that holds for all the values under one header, such as the load in "Wear at 5 N".
 #[derive(Debug, Clone)]
@@ -80,7 +80,8 @@ impl HeaderCell {
     pub fn names_a_measurement(&self) -> bool {
         match self.field() {
             Some(field) => field.is_measurement(),
-            None => !self.heading.is_ignored && self.heading.says(Marker::Result),
+            None if self.heading.is_ignored || VOCABULARY.holds(Marker::SignalNoise, self.text()) => false,
+            None => self.heading.says(Marker::Result),
         }
     }
 }

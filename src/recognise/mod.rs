@@ -28,15 +28,20 @@ mod values;
 
 use std::path::Path;
 
-use self::lexicon::Aliases;
+use self::lexicon::{Aliases, Heading};
 use self::log::LogSettings;
 pub use self::settings::{check_lab_settings, stated_values};
 use self::stream::Seen;
 use crate::config::{FileSettings, Limits, Settings};
 use crate::finding::{Code, Finding, Origin, finding};
 use crate::read::{self, Format, Marks, ReadError, Rows, Sheet};
-use crate::study::{FileContent, SourceKind};
+use crate::study::{Field, FileContent, SourceKind};
 use crate::wording::excerpt;
+
+/// The known quantity that a name stands for.
+pub fn field_named(name: &str) -> Option<Field> {
+    Heading::parse(name, &Aliases::default()).field()
+}
 
 /// All that decides how one file is read, besides its bytes and its name.
 #[derive(Debug, Clone, serde::Serialize)]

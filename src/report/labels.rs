@@ -24,6 +24,18 @@ pub fn with_unit(value: &str, unit: &str) -> String {
     }
 }
 
+/// A header as it stands in a sentence: "heat treatment", but "SiC" and "Mo".
+pub fn in_sentence(name: &str) -> String {
+    let mut letters = name.chars();
+    let first = letters.next().unwrap_or(' ');
+    let is_word = letters.clone().take_while(|letter| letter.is_lowercase()).count() > 1;
+    if is_word && !letters.clone().any(char::is_uppercase) {
+        first.to_lowercase().chain(letters).collect()
+    } else {
+        name.to_owned()
+    }
+}
+
 pub fn level(level: &Level, unit: &str, wording: &Wording) -> String {
     level.number().map_or_else(|| level.to_string(), |value| with_unit(&wording.number(value), unit))
 }
@@ -31,7 +43,7 @@ pub fn level(level: &Level, unit: &str, wording: &Wording) -> String {
 impl<'a> Labels<'a> {
     pub fn name(&self, condition: &Condition) -> String {
         match condition.variable(self.variables) {
-            Some(own) => own.name.clone(),
+            Some(own) => in_sentence(&own.name),
             None if matches!(condition, Condition::Own(_)) => condition.key().to_owned(),
             None => self.wording.term("field", condition.field()),
         }

@@ -70,6 +70,11 @@ pub struct Table {
     #[serde(skip)]
     length: usize,
     #[serde(skip)]
+    most_rows: usize,
+    /// Whether a missing number is left blank, rather than shown as a dash.
+    #[serde(skip)]
+    is_sparse: bool,
+    #[serde(skip)]
     wording: &'static Wording,
 }
 
@@ -81,7 +86,18 @@ pub fn p_value(p: f64, wording: &Wording) -> String {
 impl Table {
     pub fn new(caption: String, wording: &'static Wording) -> Table {
         let (columns, rows, pads) = (Vec::new(), Vec::new(), Vec::new());
-        Table { caption, columns, rows, pads, note: String::new(), group: String::new(), length: 0, wording }
+        Table {
+            caption,
+            columns,
+            rows,
+            pads,
+            note: String::new(),
+            group: String::new(),
+            length: 0,
+            most_rows: MOST_ROWS,
+            is_sparse: false,
+            wording,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -94,6 +110,18 @@ impl Table {
         self
     }
 
+    /// Cuts the table after so many rows. It must come before the columns.
+    pub fn at_most(&mut self, rows: usize) -> &mut Table {
+        self.most_rows = rows;
+        self
+    }
+
+    /// Leaves the missing numbers of the columns that follow blank.
+    pub fn sparse(&mut self) -> &mut Table {
+        self.is_sparse = true;
+        self
+    }
+
     pub fn note(&mut self, text: &str) -> &mut Table {
         self.note = format!("{} {text}", self.note).trim().to_owned();
         self
@@ -103,14 +131,14 @@ impl Table {
     fn printed<T>(&mut self, values: impl IntoIterator<Item = T>) -> Vec<T> {
         let mut values: Vec<T> = values.into_iter().collect();
         self.length = self.length.max(values.len());
-        values.truncate(MOST_ROWS);
+        values.truncate(self.most_rows);
         values
     }
 
     /// A column without any value is left out.
     fn push(&mut self, title: &str, unit: String, numeric: bool, cells: Vec<Option<String>>) -> &mut Table {
         if cells.iter().any(Option::is_some) {
-            let blank = if numeric { NOTHING } else { "" };
+            let blank = if numeric && !self.is_sparse { NOTHING } else { "" };
             let cells = cells.into_iter().map(|cell| cell.unwrap_or_else(|| blank.to_owned())).collect();
             // A symbol keeps its case: t, p, k, µ.
             let is_symbol = title.split([' ', ',']).next().is_some_and(|word| word.chars().count() <= 2);
@@ -248,7 +276,7 @@ impl Table {
 
     pub fn finished(mut self) -> Table {
         self.share_width();
-        let height = self.length.min(MOST_ROWS);
+        let height = self.length.min(self.most_rows);
         let mark = self.wording.word("word.decimal_mark");
         let tail = |column: &Column, cell: &str| match cell.rfind(mark) {
             Some(at) if column.numeric && !cell.contains('×') => cell[at..].chars().count(),

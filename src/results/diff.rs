@@ -55,12 +55,17 @@ pub struct Diff {
 }
 
 /// Each list that is compared, and the fields that identify its rows.
-const LISTS: [(&str, &[&str]); 11] = [
+const LISTS: [(&str, &[&str]); 16] = [
     ("specimens", &["id", "body"]),
     ("runs", &["id"]),
     ("groups", &["response", "body", "at"]),
     ("t_tests", &["response", "body", "method", "a", "b", "at"]),
     ("anova", &["response", "body", "term"]),
+    ("fits", &["response", "body"]),
+    ("effects", &["response", "body", "factor"]),
+    ("level_means", &["response", "body", "factor", "level"]),
+    ("coefficients", &["response", "body", "term"]),
+    ("differences", &["response", "body", "factor", "a", "b"]),
     ("regressions", &["response", "body", "at"]),
     ("comparisons", &["model", "reference"]),
     ("calibrations", &["model", "case"]),

@@ -6,6 +6,7 @@
 pub mod audit;
 pub mod diff;
 mod gears;
+mod model;
 pub mod rows;
 mod statistics;
 pub mod table;
@@ -15,6 +16,7 @@ mod wear;
 use serde::{Deserialize, Serialize};
 
 pub use self::gears::*;
+pub use self::model::*;
 pub use self::statistics::*;
 pub use self::variables::*;
 pub use self::wear::*;
@@ -46,6 +48,11 @@ pub struct Results {
     pub groups: Vec<Group>,
     pub t_tests: Vec<TTest>,
     pub anova: Vec<AnovaTerm>,
+    pub fits: Vec<Fit>,
+    pub effects: Vec<Effect>,
+    pub level_means: Vec<LevelMean>,
+    pub coefficients: Vec<Coefficient>,
+    pub differences: Vec<Difference>,
     pub regressions: Vec<Regression>,
     pub skipped_tests: Vec<SkippedTest>,
     pub series: Vec<PlottedSeries>,

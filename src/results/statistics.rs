@@ -19,6 +19,14 @@ pub enum Method {
     Paired,
 }
 
+/// What the conclusion about a response rests on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Basis {
+    TTests,
+    Model,
+}
+
 /// How one response was analysed, and what came of it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Design {
@@ -33,7 +41,10 @@ pub struct Design {
     /// `rpm` or `m/s`: the unit of the condition `speed`.
     pub speed_unit: String,
     pub alpha: f64,
-    /// The test that decides, and whether it is the one across blocks.
+    /// `None` where nothing can be concluded.
+    #[serde(default)]
+    pub basis: Option<Basis>,
+    /// The t test that decides among them, and whether it is the one across blocks.
     pub method: Method,
     pub across_blocks: bool,
     pub comparisons: usize,
@@ -87,7 +98,7 @@ pub struct TTest {
     #[serde(flatten)]
     pub outcome: TOutcome,
     pub significant: bool,
-    /// Whether the conclusion rests on this test.
+    /// Whether it is the kind of t test that decides between its two levels.
     pub decides: bool,
 }
 
@@ -98,6 +109,8 @@ pub struct AnovaTerm {
     pub term: String,
     pub conditions: Vec<Condition>,
     pub is_interaction: bool,
+    #[serde(default)]
+    pub is_square: bool,
     pub sum_of_squares: f64,
     pub df: f64,
     pub residual_sum_of_squares: f64,
@@ -105,6 +118,8 @@ pub struct AnovaTerm {
     pub f: f64,
     pub p: f64,
     pub partial_eta_squared: f64,
+    #[serde(default)]
+    pub contribution_percent: Option<f64>,
 }
 
 /// A response against distance, by least squares.
@@ -130,6 +145,9 @@ pub enum Reason {
     EmptyCell,
     TooFewPoints,
     OverLimit,
+    /// The terms use up every degree of freedom.
+    Saturated,
+    TooLarge,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -11,7 +11,7 @@ pub struct FlatTable {
 }
 
 /// The lists that hold results, rather than what the report needs to draw them.
-pub const RESULT_LISTS: [&str; 13] = [
+pub const RESULT_LISTS: [&str; 18] = [
     "specimens",
     "runs",
     "groups",
@@ -25,6 +25,11 @@ pub const RESULT_LISTS: [&str; 13] = [
     "gear_capacity",
     "claims",
     "findings",
+    "fits",
+    "effects",
+    "level_means",
+    "coefficients",
+    "differences",
 ];
 
 /// The plain values of a row, with nested keys joined by dots. Curves and other inner lists are left out.

@@ -1,4 +1,5 @@
--- Views for the lab's own factors and responses. A view keeps its columns and their order; new ones come last.
+-- Views for the lab's own factors and responses, and for the linear model.
+-- A view keeps its columns and their order; new ones come last.
 
 DROP VIEW specimens;
 
@@ -56,3 +57,86 @@ FROM history CROSS JOIN results USING (revision_id)
   CROSS JOIN (SELECT 'factor' AS role UNION ALL SELECT 'covariate' UNION ALL SELECT 'response') AS roles
   CROSS JOIN json_each(data, '$.' || roles.role || 's') AS own
 WHERE list = 'specimens';
+
+DROP VIEW anova;
+
+CREATE VIEW anova AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.response') AS response,
+  json_extract(data, '$.body') AS body,
+  json_extract(data, '$.term') AS term,
+  json_extract(data, '$.f') AS f,
+  json_extract(data, '$.df') AS df,
+  json_extract(data, '$.residual_df') AS residual_df,
+  json_extract(data, '$.p') AS p,
+  json_extract(data, '$.partial_eta_squared') AS partial_eta_squared,
+  json_extract(data, '$.sum_of_squares') AS sum_of_squares,
+  json_extract(data, '$.contribution_percent') AS contribution_percent
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'anova';
+
+CREATE VIEW fits AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.response') AS response,
+  json_extract(data, '$.body') AS body,
+  json_extract(data, '$.model') AS model,
+  json_extract(data, '$.n') AS n,
+  json_extract(data, '$.r_squared') AS r_squared,
+  json_extract(data, '$.residual_df') AS residual_df,
+  json_extract(data, '$.residual_sd') AS residual_sd,
+  json_extract(data, '$.lack_of_fit_p') AS lack_of_fit_p,
+  json_extract(data, '$.best.at') AS best_at,
+  json_extract(data, '$.best.predicted') AS best_predicted,
+  json_extract(data, '$.best.ci_half_width') AS best_ci_half_width
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'fits';
+
+CREATE VIEW effects AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.response') AS response,
+  json_extract(data, '$.body') AS body,
+  json_extract(data, '$.factor') AS factor,
+  json_extract(data, '$.contribution_percent') AS contribution_percent,
+  json_extract(data, '$.delta') AS delta,
+  json_extract(data, '$.rank') AS rank,
+  json_extract(data, '$.sn_delta') AS sn_delta,
+  json_extract(data, '$.sn_rank') AS sn_rank
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'effects';
+
+CREATE VIEW level_means AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.response') AS response,
+  json_extract(data, '$.body') AS body,
+  json_extract(data, '$.factor') AS factor,
+  json_extract(data, '$.level') AS level,
+  json_extract(data, '$.n') AS n,
+  json_extract(data, '$.mean') AS mean,
+  json_extract(data, '$.adjusted_mean') AS adjusted_mean,
+  json_extract(data, '$.sn_db') AS sn_db
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'level_means';
+
+CREATE VIEW coefficients AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.response') AS response,
+  json_extract(data, '$.body') AS body,
+  json_extract(data, '$.term') AS term,
+  json_extract(data, '$.estimate') AS estimate,
+  json_extract(data, '$.standard_error') AS standard_error,
+  json_extract(data, '$.p') AS p
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'coefficients';
+
+CREATE VIEW differences AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.response') AS response,
+  json_extract(data, '$.body') AS body,
+  json_extract(data, '$.factor') AS factor,
+  json_extract(data, '$.a') AS a,
+  json_extract(data, '$.b') AS b,
+  json_extract(data, '$.mean_a') AS mean_a,
+  json_extract(data, '$.mean_b') AS mean_b,
+  json_extract(data, '$.difference') AS difference,
+  json_extract(data, '$.ci_half_width') AS ci_half_width,
+  json_extract(data, '$.ratio_low') AS ratio_low,
+  json_extract(data, '$.ratio_high') AS ratio_high,
+  json_extract(data, '$.p') AS p,
+  json_extract(data, '$.p_holm') AS p_holm,
+  json_extract(data, '$.significant') AS significant
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'differences';

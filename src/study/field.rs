@@ -62,8 +62,8 @@ macro_rules! fields {
     (texts: $($text:ident),*; numbers: $($number:ident [$($dimension:ident),+] $unit:literal $range:ident),* $(,)?) => {
         /// Something that a column or a label can stand for. Where one name fits several, the first here wins.
         ///
-        /// Four stand for what only the lab has a name for, which their entries carry: a `Factor`, a `Response`, a
-        /// `Covariate`, and a `Detail`, which is stated once for a whole table.
+        /// Some stand for what only the lab has a name for, which their entries carry: a `Factor`, a `Response`, a
+        /// `Covariate`, a `Detail`, which is stated once for a whole table, and the `SignalNoise` of some response.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
         pub enum Field { $($text,)* $($number,)* }
@@ -88,7 +88,7 @@ macro_rules! fields {
 fields! {
     texts: Specimen, Run, Case, Group, Material, Lubricant, LogFile, Body, Stage, Weighing, Replicate, Step, Date,
         Operator, Equipment, Customer, Atmosphere, Preparation, Note, Model, LevelA, LevelB, Abrasive, Contact,
-        Factor, Detail;
+        Factor, Detail, Term;
     numbers:
     Mass [Mass] "g" Positive,
     MassBefore [Mass] "g" Positive,
@@ -139,6 +139,12 @@ fields! {
     Covariate [Plain] "" Any,
     T [Plain] "" Any,
     P [Plain] "" Unbounded,
+    SignalNoise [Plain] "" Any,
+    Df [Plain] "" NotNegative,
+    SumOfSquares [Plain] "" Unbounded,
+    MeanSquare [Plain] "" Unbounded,
+    F [Plain] "" Unbounded,
+    Contribution [Percent] "%" Any,
     Mse [Plain, Area, Percent] "" NotNegative,
     Rmse [Plain, Percent] "" NotNegative,
     Mae [Plain] "" NotNegative,
@@ -267,12 +273,20 @@ impl Field {
 
     /// Is known by the lab's own name, and holds values in the lab's own unit.
     pub fn is_own(self) -> bool {
-        matches!(self, Field::Factor | Field::Detail | Field::Response | Field::Covariate)
+        matches!(self, Field::Factor | Field::Detail | Field::Response | Field::Covariate | Field::SignalNoise)
     }
 
     /// A statistic that a publication may claim.
     pub fn is_statistic(self) -> bool {
-        matches!(self, Field::T | Field::P | Field::Mse | Field::Rmse | Field::Mae)
+        matches!(self, Field::T | Field::P | Field::Mse | Field::Rmse | Field::Mae) || self.is_of_anova()
+    }
+
+    /// Is a column of an analysis of variance, and of nothing else.
+    pub fn is_of_anova(self) -> bool {
+        matches!(
+            self,
+            Field::Term | Field::Df | Field::SumOfSquares | Field::MeanSquare | Field::F | Field::Contribution
+        )
     }
 
     /// An outcome of a gear calculation.

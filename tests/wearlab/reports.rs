@@ -22,7 +22,8 @@ fn page_one_leads_to_both_misprints_in_spanish() {
     copy_sample(&lab, "ptfe-as-printed");
     let data = lab.report_data("ptfe-as-printed");
     let blocks = &data["sections"]["summary"]["blocks"];
-    mentions(&blocks[0]["text"], "Sin los valores sospechosos (PR-10 y PR-25), cambian 4 de las 12 conclusiones");
+    mentions(&blocks[0]["text"], "Sin los valores sospechosos (PR-10 y PR-25), cambian 3 de las 3 conclusiones");
+    mentions(&data["sections"]["statistics"], "cambian 4 de las 12 conclusiones");
     assert_eq!(
         json!([blocks[1]["items"][0]["place"], blocks[1]["items"][1]["place"]]),
         json!(["pesos.xlsx, Pesos!D11", "pesos.xlsx, Pesos!A17"])

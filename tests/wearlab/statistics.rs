@@ -50,7 +50,8 @@ fn degenerate_designs_give_reasons_and_no_tests() {
         assert_eq!(row(&result, "skipped_tests", json!({ "test": "t" }))["reason"], reason);
     }
     let holed = sheet("Group,Load (N),Value\na,1,1\na,1,2\na,2,3\na,2,5\nb,1,4\nb,1,6");
-    assert_eq!(row(&holed, "skipped_tests", json!({ "test": "anova" }))["reason"], "empty-cell");
+    assert_eq!(row(&holed, "skipped_tests", json!({ "test": "interaction" }))["reason"], "empty-cell");
+    assert_eq!(column(&holed, "anova", "term"), json!(["group", "load_n"]));
     assert_eq!(rows(&holed, "t_tests", json!({ "method": "student" })).len(), 1);
 }
 

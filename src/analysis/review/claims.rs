@@ -1,89 +1,30 @@
-//! Recomputes published values and a sheet's own results, and names the slip behind a difference.
+//! Recomputes published values and a sheet's own results.
 
 use std::collections::HashMap;
 
+use super::checked::{Checked, Truth};
 use super::printed::{is_named_by, printed_levels, stands_for};
-use super::slips::{neighbours, printed};
+use super::{published_anova, signal_noise};
 use crate::analysis::specimens::WornBody;
-use crate::analysis::statistics::Summary;
+use crate::analysis::statistics::{Sample, Summary};
 use crate::analysis::{finite, grouped};
-use crate::finding::{Finding, Origin, finding, name_of};
+use crate::finding::{Finding, finding, name_of};
 use crate::results::{
     At, Body, Claim, GearLife, GearWear, Level, Method, Response, Results, Slip, SpecimenResult, TTest,
 };
 use crate::study::{Entry, Field, Part, Record, Role, Study};
 use crate::text::folded;
-use crate::units::{power_of_ten, significant};
+use crate::units::significant;
 use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::Phrase;
 
-/// What a published value should be, and what known slips would make of it.
-#[derive(Default)]
-struct Truth {
-    quantity: String,
-    value: Option<f64>,
-    slips: Vec<(Slip, f64)>,
-    has_suspect: bool,
-}
-
-#[derive(Default)]
-struct Checked(Vec<(Claim, Origin)>);
-
-impl Checked {
-    fn add(&mut self, entry: &Entry, subject: &str, at: Option<At>, truth: Truth) {
-        let Some(published) = entry.number() else { return };
-        // Half a unit of the last printed digit, plus 0.1 %.
-        let near = |published: f64, value: f64| (published - value).abs() <= 0.5 * entry.step + 0.001 * value.abs();
-        // A t is often printed without its sign.
-        let matches =
-            |value: f64| near(published, value) || entry.slot.field == Field::T && near(published, value.abs());
-        let agrees = truth.value.map(matches);
-        let scaled = truth
-            .value
-            .into_iter()
-            .flat_map(|value| (-12..=12).map(move |power| (Slip::PowerOfTen, value * power_of_ten(power))));
-        let has_digits = published.abs() >= 9.5 * entry.step;
-        let known = truth
-            .slips
-            .iter()
-            .copied()
-            .chain(scaled.filter(|_| has_digits))
-            .find(|(_, value)| published != 0.0 && matches(*value))
-            .map(|(slip, _)| slip);
-        let exchanged = || {
-            truth.value.filter(|&value| {
-                neighbours(&printed(published, entry.step), true).into_iter().any(|other| near(other, value))
-            })
-        };
-        // With few digits, or with any tolerance, changing one digit would explain almost anything.
-        let misprinted = |value: f64| {
-            let digits = format!("{:.0}", published.abs() / entry.step);
-            digits.len() > 3 && neighbours(&digits, false).contains(&(value / entry.step).abs().round())
-        };
-        let explanation = known
-            .or(truth.has_suspect.then_some(Slip::SuspectReading))
-            .or_else(|| exchanged().map(|_| Slip::TransposedDigits))
-            .or_else(|| truth.value.filter(|&value| misprinted(value)).map(|_| Slip::OneDigit))
-            .filter(|_| agrees != Some(true));
-        let claim = Claim {
-            quantity: truth.quantity,
-            meaning: entry.slot,
-            subject: subject.to_owned(),
-            at,
-            published,
-            last_digit: entry.step,
-            computed: truth.value,
-            agrees: agrees.or(known.map(|_| false)),
-            slip: explanation.filter(|slip| slip.is_of_formula()),
-            explanation,
-            source: entry.origin.source.to_string(),
-            location: entry.origin.location(),
-        };
-        self.0.push((claim, entry.origin.clone()));
-    }
-}
-
-pub fn claims(study: &Study, bodies: &[WornBody], results: &Results, findings: &mut Vec<Finding>) -> Vec<Claim> {
+pub fn claims(
+    study: &Study,
+    bodies: &[WornBody],
+    samples: &[Sample],
+    results: &Results,
+    findings: &mut Vec<Finding>,
+) -> Vec<Claim> {
     let mut checked = Checked::default();
     for body in bodies {
         for entry in body.record.entries() {
@@ -103,7 +44,11 @@ pub fn claims(study: &Study, bodies: &[WornBody], results: &Results, findings: &
             }
         }
     }
-    study.published.iter().for_each(|row| check_row(row, bodies, results, &mut checked));
+    for row in study.published.iter().filter(|row| !row.has(Field::Term)) {
+        check_row(row, bodies, results, &mut checked);
+    }
+    signal_noise::check(bodies, &mut checked);
+    published_anova::check(study, bodies, samples, &results.variables, &mut checked);
     check_gears(study, results, &mut checked);
     for ((meaning, _, agrees, slip), claims) in
         grouped(&checked.0, |(claim, _)| (claim.meaning, claim.source.clone(), claim.agrees, claim.explanation))
@@ -156,6 +101,7 @@ fn of_specimens(field: Field, specimens: &[&SpecimenResult]) -> Option<Truth> {
         value: mean(&|specimen| response.of(specimen)),
         slips,
         has_suspect: specimens.len() > 1 && specimens.iter().any(|specimen| specimen.suspect),
+        slack: 0.0,
     })
 }
 
@@ -191,7 +137,7 @@ fn check_row(row: &Record, bodies: &[WornBody], results: &Results, checked: &mut
                     entry,
                     &format!("{a} − {b}"),
                     Some(at.clone()),
-                    Truth { quantity, value, slips, has_suspect: false },
+                    Truth { quantity, value, slips, has_suspect: false, slack: 0.0 },
                 );
             }
             Field::Mse | Field::Rmse | Field::Mae => {
@@ -211,7 +157,7 @@ fn check_row(row: &Record, bodies: &[WornBody], results: &Results, checked: &mut
                     .map(|found| (Slip::RmseForMse, found.rmse))
                     .into_iter()
                     .collect();
-                checked.add(entry, model, None, Truth { quantity, value, slips, has_suspect: false });
+                checked.add(entry, model, None, Truth { quantity, value, slips, has_suspect: false, slack: 0.0 });
             }
             _ if entry.slot.role == Role::Published => {
                 let only_disks = bodies.iter().all(|body| body.result.body == Body::Disk);
@@ -301,7 +247,7 @@ fn check_gears(study: &Study, results: &Results, checked: &mut Checked) {
                     entry,
                     &case.id,
                     None,
-                    Truth { quantity: quantity.to_owned(), value, slips, has_suspect: false },
+                    Truth { quantity: quantity.to_owned(), value, slips, has_suspect: false, slack: 0.0 },
                 );
             }
         }

@@ -1,7 +1,14 @@
 //! Looks the data over as a careful colleague would. Nothing is corrected or dropped here.
 
+mod checked;
 mod claims;
+#[cfg(test)]
+mod false_alarms;
+mod outliers;
 mod printed;
+mod published_anova;
+mod residuals;
+mod signal_noise;
 mod slips;
 mod suspects;
 

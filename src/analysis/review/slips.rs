@@ -1,6 +1,6 @@
 //! Looks for the slip of the pen that would explain a suspect mass loss.
 
-use super::suspects::Outlier;
+use super::outliers::Outlier;
 use crate::analysis::specimens::WornBody;
 use crate::finding::{Finding, Origin, finding};
 use crate::results::Response;

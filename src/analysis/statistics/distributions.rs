@@ -1,6 +1,6 @@
-//! Tails and quantiles of the t and F distributions.
+//! Tails and quantiles of the normal, t and F distributions.
 
-use statrs::distribution::{Continuous, ContinuousCDF, FisherSnedecor, StudentsT};
+use statrs::distribution::{Continuous, ContinuousCDF, FisherSnedecor, Normal, StudentsT};
 
 fn student(df: f64) -> Option<StudentsT> {
     StudentsT::new(0.0, 1.0, df).ok()
@@ -26,6 +26,11 @@ pub fn critical_t(alpha: f64, df: f64) -> f64 {
         if two_sided_p(middle, df) > alpha { low = middle } else { high = middle }
     }
     (low + high) / 2.0
+}
+
+/// The value below which a share of the standard normal distribution lies.
+pub fn normal_quantile(share: f64) -> f64 {
+    Normal::standard().inverse_cdf(share)
 }
 
 pub fn f_p(f: f64, df: f64, residual_df: f64) -> f64 {

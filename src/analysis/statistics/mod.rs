@@ -1,7 +1,8 @@
-//! Group means, t tests, ANOVA and regression for each response.
+//! Group means, t tests, the linear model and lines against distance, for each response.
 
-mod anova;
+mod differences;
 mod distributions;
+pub mod model;
 mod pairwise;
 mod regression;
 mod responses;
@@ -9,19 +10,25 @@ mod sample;
 mod summary;
 mod t_test;
 
-pub use self::distributions::{critical_t, t_density, two_sided_p};
+use std::collections::{BTreeMap, HashMap};
+
+pub use self::distributions::{critical_t, normal_quantile, t_density, two_sided_p};
+use self::model::Modelled;
 pub use self::responses::{Measured, observe};
-pub use self::sample::{Observation, Sample, Subject};
-use self::sample::{only, values};
+use self::sample::only;
+pub use self::sample::{Observation, Sample, Subject, values};
 pub use self::summary::Summary;
 pub use self::t_test::{holm, two_sample};
 use super::grouped;
 use crate::config::{Limits, StatisticsSettings};
 use crate::finding::{Finding, finding};
-use crate::results::{Design, Group, Reason, Results, SkippedTest, TestKind};
+use crate::results::{Basis, Design, Group, Reason, Results, SkippedTest, TTest, TestKind};
+
+/// With more levels than this, nobody reads the t tests of all their pairs, and the model decides.
+const MOST_LEVELS_BY_T_TESTS: usize = 30;
 
 /// The tests that could not be made, by kind and reason.
-type Skips = std::collections::BTreeMap<(TestKind, Reason), usize>;
+type Skips = BTreeMap<(TestKind, Reason), usize>;
 
 pub fn analyse(
     sample: &Sample,
@@ -30,71 +37,109 @@ pub fn analyse(
     results: &mut Results,
     findings: &mut Vec<Finding>,
 ) {
-    let (of, alpha) = (&sample.of, settings.alpha.0);
     let all: Vec<&Observation> = sample.observations.iter().collect();
-    let mut critical = std::collections::HashMap::new();
-    for (at, members) in grouped(all.iter().copied(), |observation| observation.at.clone()) {
-        let (values, n) = (values(&members), members.len());
-        let summary = Summary::of(&values);
-        let ci_half_width = summary
-            .sd()
-            .map(|sd| *critical.entry(n).or_insert_with(|| critical_t(alpha, n as f64 - 1.0)) * sd / (n as f64).sqrt());
-        let ids = members.iter().map(|member| member.id.clone()).collect();
-        results.groups.push(Group {
-            of: of.clone(),
-            at,
-            n,
-            mean: summary.mean(),
-            sd: summary.sd(),
-            ci_half_width,
-            ids,
-            values,
-        });
+    let (alpha, mut skips) = (settings.alpha.0, Skips::new());
+    results.groups.extend(groups(sample, alpha));
+    results.regressions.extend(regression::run(sample, &all, alpha, &mut skips));
+
+    let pairwise = pairwise::run(sample, &all, settings, limits.pairwise_tests, &mut skips);
+    let deciding = || pairwise.tests.iter().filter(|test| test.decides);
+    let modelled = model::analyse(sample, settings);
+    note_skips(&modelled, &mut skips);
+
+    // Say what the conclusion rests on.
+    let is_simple = is_simple(sample);
+    let basis = match &modelled {
+        _ if is_simple && deciding().count() > 0 => Some(Basis::TTests),
+        Ok(modelled) if !modelled.anova.is_empty() || modelled.effects.len() > 1 => Some(Basis::Model),
+        _ => None,
+    };
+    if let Some(&count) = skips.get(&(TestKind::T, Reason::OverLimit)).filter(|_| is_simple || basis.is_none()) {
+        findings.push(finding!(OverLimit, "test_count", n = count, limit = limits.pairwise_tests));
     }
-    let mut skips = Skips::new();
-    let tests = pairwise::run(sample, &all, settings, limits.pairwise_tests, &mut skips);
-    if let Some(count) = skips.get(&(TestKind::T, Reason::OverLimit)) {
-        findings.push(finding!(OverLimit, "test_count", n = *count, limit = limits.pairwise_tests));
-    }
-    let (suspects, trusted): (Vec<&Observation>, Vec<&Observation>) =
-        all.iter().partition(|observation| observation.suspect);
-    let deciding = || tests.tests.iter().filter(|test| test.decides);
-    let changed = (!suspects.is_empty()).then(|| {
-        let without = pairwise::run(sample, &trusted, settings, limits.pairwise_tests, &mut Skips::new());
-        let holds = |test: &&crate::results::TTest| {
-            let same_pair = |other: &&crate::results::TTest| {
-                [(&other.a, &other.b), (&other.b, &other.a)].contains(&(&test.a, &test.b))
-            };
-            without
-                .tests
-                .iter()
-                .filter(same_pair)
-                .any(|other| other.decides && other.at == test.at && other.significant == test.significant)
-        };
-        deciding().filter(|test| !holds(test)).count()
-    });
+
+    let suspects = all.iter().filter(|observation| observation.suspect);
     results.designs.push(Design {
-        of: of.clone(),
+        of: sample.of.clone(),
         factor: sample.factor.clone(),
         blocks: sample.blocks.clone(),
         confounded: sample.confounded.clone(),
         covariates: sample.covariates.clone(),
         speed_unit: sample.speed.unit().to_owned(),
         alpha,
-        method: tests.method,
-        across_blocks: tests.across_blocks,
+        basis,
+        method: pairwise.method,
+        across_blocks: pairwise.across_blocks,
         comparisons: deciding().count(),
         significant: deciding().filter(|test| test.significant).count(),
-        suspects: suspects.iter().map(|suspect| suspect.id.clone()).collect(),
-        changed_without_suspects: changed,
+        suspects: suspects.map(|suspect| suspect.id.clone()).collect(),
+        changed_without_suspects: changed_without_suspects(sample, &pairwise.tests, settings, limits),
     });
-    results.t_tests.extend(tests.tests);
-    results.anova.extend(anova::run(sample, &all, &mut skips));
-    results.regressions.extend(regression::run(sample, &all, alpha, &mut skips));
-    results.skipped_tests.extend(skips.into_iter().map(|((test, reason), count)| SkippedTest {
-        of: of.clone(),
-        test,
-        reason,
-        count,
-    }));
+
+    if basis == Some(Basis::TTests) {
+        results.differences.extend(differences::of_t_tests(sample, &pairwise.tests));
+    }
+    if let Ok(modelled) = modelled {
+        results.fits.push(modelled.fit);
+        results.anova.extend(modelled.anova);
+        results.effects.extend(modelled.effects);
+        results.level_means.extend(modelled.level_means);
+        results.coefficients.extend(modelled.coefficients);
+        results.differences.extend(modelled.differences.into_iter().filter(|_| basis == Some(Basis::Model)));
+    }
+    results.t_tests.extend(pairwise.tests);
+    for ((test, reason), count) in skips {
+        results.skipped_tests.push(SkippedTest { of: sample.of.clone(), test, reason, count });
+    }
+}
+
+/// Whether a design is one factor with few enough levels for t tests to decide.
+fn is_simple(sample: &Sample) -> bool {
+    let levels = grouped(&sample.observations, |observation| &observation.at).len();
+    sample.blocks.is_empty() && sample.covariates.is_empty() && levels <= MOST_LEVELS_BY_T_TESTS
+}
+
+fn note_skips(modelled: &Result<Modelled, Reason>, skips: &mut Skips) {
+    let (untested, no_interactions) = match modelled {
+        Ok(modelled) => (modelled.untested, modelled.no_interactions),
+        Err(Reason::NothingVaries) => (None, None),
+        Err(reason) => (Some(*reason), None),
+    };
+    skips.extend(untested.map(|reason| ((TestKind::Anova, reason), 1)));
+    skips.extend(no_interactions.map(|reason| ((TestKind::Interaction, reason), 1)));
+}
+
+fn groups(sample: &Sample, alpha: f64) -> Vec<Group> {
+    let mut critical = HashMap::new();
+    let mut groups = Vec::new();
+    for (at, members) in grouped(&sample.observations, |observation| observation.at.clone()) {
+        let (values, n) = (values(&members), members.len());
+        let summary = Summary::of(&values);
+        let half_width =
+            |sd: f64| *critical.entry(n).or_insert_with(|| critical_t(alpha, n as f64 - 1.0)) * sd / (n as f64).sqrt();
+        let (mean, sd, ci_half_width) = (summary.mean(), summary.sd(), summary.sd().map(half_width));
+        let ids = members.iter().map(|member| member.id.clone()).collect();
+        groups.push(Group { of: sample.of.clone(), at, n, mean, sd, ci_half_width, ids, values });
+    }
+    groups
+}
+
+/// How many of the deciding t tests come out otherwise, or cannot be made, without the suspects.
+fn changed_without_suspects(
+    sample: &Sample,
+    tests: &[TTest],
+    settings: &StatisticsSettings,
+    limits: &Limits,
+) -> Option<usize> {
+    let trusted: Vec<&Observation> = sample.observations.iter().filter(|observation| !observation.suspect).collect();
+    if trusted.len() == sample.observations.len() {
+        return None;
+    }
+
+    let without = pairwise::run(sample, &trusted, settings, limits.pairwise_tests, &mut Skips::new()).tests;
+    let is_same_pair = |a: &TTest, b: &TTest| a.at == b.at && [(&b.a, &b.b), (&b.b, &b.a)].contains(&(&a.a, &a.b));
+    let holds = |test: &TTest| {
+        without.iter().any(|it| it.decides && it.significant == test.significant && is_same_pair(test, it))
+    };
+    Some(tests.iter().filter(|test| test.decides && !holds(test)).count())
 }

@@ -59,14 +59,26 @@ pub fn two_sample(method: Method, a: &[f64], b: &[f64], alpha: f64) -> Result<TO
     outcome(method, (&first, &second), error, df, alpha)
 }
 
-/// Sets `p_holm` over one family of tests: the i-th smallest of m is multiplied by m − i + 1, and none may fall.
+/// Holm's adjustment of some p values from a family of `count`: the i-th smallest is multiplied by count − i + 1, and
+/// none may fall.
+pub fn holm_adjusted(values: &[f64], count: usize) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+
+    let (mut adjusted, mut highest) = (values.to_vec(), 0.0_f64);
+    for (rank, index) in order.into_iter().enumerate() {
+        highest = highest.max(values[index] * (count - rank) as f64).min(1.0);
+        adjusted[index] = highest;
+    }
+    adjusted
+}
+
+/// Sets `p_holm` over one family of tests.
 pub fn holm<'a>(family: impl Iterator<Item = &'a mut TOutcome>) {
-    let mut family: Vec<&mut TOutcome> = family.collect();
-    family.sort_by(|a, b| a.p.total_cmp(&b.p));
-    let (count, mut highest) = (family.len(), 0.0f64);
-    for (index, test) in family.into_iter().enumerate() {
-        highest = highest.max(test.p * (count - index) as f64).min(1.0);
-        test.p_holm = highest;
+    let family: Vec<&mut TOutcome> = family.collect();
+    let values: Vec<f64> = family.iter().map(|test| test.p).collect();
+    for (test, adjusted) in family.into_iter().zip(holm_adjusted(&values, values.len())) {
+        test.p_holm = adjusted;
     }
 }
 

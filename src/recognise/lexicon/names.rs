@@ -255,7 +255,7 @@ mod tests {
         let named: HashSet<Field> = INDEX.fields.values().flatten().map(|listed| listed.field).collect();
         let labels = Language::default().wording().table("field");
         for &field in Field::ALL {
-            assert!(named.contains(&field) || field.is_own(), "{field:?}");
+            assert!(named.contains(&field) || field.is_own() || field.is_of_anova(), "{field:?}");
             assert!(labels.contains_key(crate::finding::name_of(field).as_str()), "{field:?}");
             assert!(field.measure().is_none() || field.parse_unit(field.unit()).is_some(), "{field:?}");
         }

@@ -269,6 +269,11 @@ impl Walk<'_> {
 }
 
 pub fn take_summaries(grid: Grid, marks: &Marks) -> Summaries {
+    // The error and the total of an analysis of variance are checked like its other rows.
+    if grid.header.has_field(Field::Term) {
+        return Summaries { grid, removed: Vec::new(), doubtful: Vec::new() };
+    }
+
     let says_level = |placed: &Placed| placed.words().is_some_and(|text| VOCABULARY.says(Marker::Level, text));
     let mut walk = Walk {
         grid: &grid,

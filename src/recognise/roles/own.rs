@@ -17,7 +17,7 @@ use crate::recognise::values::Column;
 use crate::study::{Disuse, Field, TableKind};
 use crate::text::folded;
 use crate::units::{Dimension, Unit, leading_dimensions};
-use crate::vocabulary::Marker;
+use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::excerpt;
 
 /// All that a column is judged by.
@@ -46,6 +46,8 @@ enum Pattern {
     Readings,
     /// Different numbers under a name such as "Laser power" or "pH".
     Inputs,
+    /// The signal-to-noise ratios of some result, to be checked.
+    SignalNoise,
     /// Numbers under a name that speaks of wear or friction.
     Result,
 }
@@ -110,6 +112,10 @@ impl Evidence<'_> {
         let (cell, figures) = (self.cell(index), &self.figures[index]);
         if !cell.conditions.is_empty() {
             return Pattern::Result;
+        }
+        // "S/N" over whole numbers is a serial number.
+        if VOCABULARY.holds(Marker::SignalNoise, cell.text()) && figures.values().any(|value| value.fract() != 0.0) {
+            return Pattern::SignalNoise;
         }
         if is_counter(cell, figures) || self.counts_lines(index) {
             return Pattern::Idle(Disuse::Counter);
@@ -204,6 +210,7 @@ struct Design {
 fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, Disuse> {
     match pattern {
         Pattern::Idle(reason) => Err(reason),
+        Pattern::SignalNoise => Ok(Field::SignalNoise),
         Pattern::Ids => Ok(Field::Specimen),
         Pattern::Constant => Ok(Field::Detail),
         Pattern::Levels => Ok(Field::Factor),
@@ -222,7 +229,7 @@ fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, 
 fn field_elsewhere(pattern: Pattern, kind: TableKind, has_numbers: bool) -> Result<Field, Disuse> {
     match pattern {
         Pattern::Idle(reason) => Err(reason),
-        Pattern::Result if has_numbers => Err(Disuse::Unknown),
+        Pattern::Result | Pattern::SignalNoise if has_numbers => Err(Disuse::Unknown),
         _ if kind == TableKind::Published => Ok(Field::Factor),
         _ if has_numbers => Err(Disuse::Unknown),
         _ => Err(Disuse::Remark),
@@ -311,7 +318,7 @@ fn findings_on(index: usize, role: &Role, evidence: &Evidence<'_>) -> Vec<Findin
         // The other columns of one result need no note of their own.
         Role::Read(_) if evidence.grid.header.cells[..index].iter().any(is_repeat) => Vec::new(),
         Role::Read(column) if evidence.kind == TableKind::Specimens => match column.field() {
-            Field::Specimen | Field::Detail => Vec::new(),
+            Field::Specimen | Field::Detail | Field::SignalNoise => Vec::new(),
             field => {
                 let doubt = if field == Field::Response { doubt_on_unit(cell, column) } else { None };
                 [hints::assumed_role(evidence.grid, index, field, evidence.sheet)]

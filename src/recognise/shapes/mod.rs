@@ -3,6 +3,7 @@
 //! A shape only finds cells. What they mean is settled later, in the same way for all shapes. To add a layout, write
 //! its `detect` in a file here, and put it in [`SHAPES`].
 
+mod anova;
 mod candidate;
 mod columns;
 mod form;
@@ -23,7 +24,8 @@ pub struct Shape {
 }
 
 /// Of two that fit equally well, the earlier is taken.
-pub const SHAPES: [Shape; 5] = [
+pub const SHAPES: [Shape; 6] = [
+    Shape { name: "anova", detect: anova::detect },
     Shape { name: "matrix", detect: matrix::detect },
     Shape { name: "columns", detect: columns::detect },
     Shape { name: "transposed", detect: transposed::detect },

@@ -1,5 +1,6 @@
 //! Names down the first column, and one specimen or case in each further column.
 
+use super::anova;
 use super::candidate::{Candidate, Context, named};
 use crate::recognise::cells::{ClassifiedRow, Placed, Position};
 use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
@@ -13,7 +14,10 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     let (top, second) = (rows.first()?, rows.get(1)?);
     let side = second.cells.first()?.column();
     let top_field = top.get(side).and_then(Placed::field);
-    if !is_top_row(top, side) || !rows[1..].iter().take(REACH).any(|row| gives_a_quantity(row, side, context)) {
+    if !is_top_row(top, side)
+        || anova::header(top).is_some()
+        || !rows[1..].iter().take(REACH).any(|row| gives_a_quantity(row, side, context))
+    {
         return None;
     }
 

@@ -22,6 +22,8 @@ pub struct Axis {
     pub name: String,
     pub unit: String,
     pub scale: Scale,
+    /// Values that it must reach besides its own chart's, so that several charts share one scale.
+    pub includes: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -52,12 +54,13 @@ impl Fitted {
 impl Axis {
     pub fn new(name: &str, unit: &str, scale: Scale) -> Axis {
         let name = if name.chars().count() > 2 { crate::wording::capitalised(name) } else { name.to_owned() };
-        Axis { name, unit: unit.to_owned(), scale }
+        Axis { name, unit: unit.to_owned(), scale, includes: Vec::new() }
     }
 
     /// `None` without data: an axis without finite bounds cannot be drawn.
     pub fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize, wording: &Wording) -> Option<Fitted> {
         let (low, high) = values
+            .chain(self.includes.iter().copied())
             .filter(|value| value.is_finite())
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         if !(high - low).is_finite() {

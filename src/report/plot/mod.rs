@@ -65,6 +65,22 @@ pub struct Chart {
     pub height: Option<f64>,
 }
 
+/// Some charts in a row, under one caption.
+#[derive(Debug, Clone)]
+pub struct Figure {
+    pub caption: String,
+    pub charts: Vec<Chart>,
+}
+
+/// The width of a chart's frame in mm, where there are so many in a row.
+pub fn frame_width(across: usize) -> f64 {
+    match across {
+        1 => 148.0,
+        2 => 65.0,
+        _ => 38.5,
+    }
+}
+
 /// A drawn chart, as the template receives it. Sizes are those of the frame, in mm.
 #[derive(Debug, Clone, Serialize)]
 pub struct Plot {
@@ -142,6 +158,15 @@ fn dashes(points: &[Point], (on, off): (f64, f64)) -> Vec<Vec<Point>> {
 }
 
 impl Series {
+    /// Loose points: markers while they are few, and else dots.
+    pub fn scatter(points: Vec<Point>) -> Series {
+        if points.len() <= 60 {
+            Series { markers: points, ..Series::default() }
+        } else {
+            Series { dots: points, ..Series::default() }
+        }
+    }
+
     fn points(&self) -> impl Iterator<Item = &Point> {
         self.line
             .iter()
@@ -215,9 +240,9 @@ impl Chart {
         };
         let (width, height) = match (across, &self.y.scale) {
             (_, Scale::Categories(names)) => (162.0 - margin, (names.len() as f64 * 7.5 + 4.0).clamp(26.0, 190.0)),
-            (1, _) => (148.0, self.height.unwrap_or(56.0)),
-            (2, _) => (65.0, 44.0),
-            _ => (38.5, 36.0),
+            (1, _) => (frame_width(1), self.height.unwrap_or(56.0)),
+            (2, _) => (frame_width(2), 44.0),
+            _ => (frame_width(3), 36.0),
         };
         let points = || self.series.iter().flat_map(Series::points);
         let x = self.x.fit(points().map(|point| point[0]), if across == 1 { 9 } else { 6 }, wording)?;

@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::report::document::Block;
-use crate::results::{Body, Results, SpecimenResult};
+use crate::results::{Basis, Body, Results, SpecimenResult};
 use crate::wording::say;
 
 /// The key of the method's name, for the front of the report.
@@ -27,7 +27,9 @@ pub fn write(report: &mut Report<'_>) {
         ("hertz", true, any(|row| row.hertz_pressure_mpa.is_some())),
         ("encoder", true, results.runs.iter().any(|run| run.samples.is_none() && run.distance_m.is_some())),
         ("friction", false, results.runs.iter().any(|run| run.friction_steady.is_some())),
-        ("t_test", true, !results.t_tests.is_empty()),
+        ("t_test", true, report.has_t_tests),
+        ("model", false, results.designs.iter().any(|design| design.basis == Some(Basis::Model))),
+        ("ratio", false, results.differences.iter().any(|row| row.significant && row.ratio_low.is_some())),
         ("suspects", false, results.designs.iter().any(|design| !design.suspects.is_empty())),
         ("models", true, !results.comparisons.is_empty()),
         (

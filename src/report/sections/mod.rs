@@ -7,11 +7,10 @@ mod method;
 mod models;
 mod pivot;
 mod published;
-mod response;
+mod responses;
 mod runs;
 mod sources;
 mod specimens;
-mod statistics;
 mod sweep;
 
 use serde::{Deserialize, Serialize};
@@ -76,6 +75,8 @@ pub struct Report<'a> {
     /// The sentences of page one.
     pub summary: Vec<String>,
     main_figure: Option<Block>,
+    /// Whether a table of t tests is printed.
+    has_t_tests: bool,
 }
 
 impl<'a> Report<'a> {
@@ -91,6 +92,11 @@ impl<'a> Report<'a> {
 
     pub fn name(&self, field: Field) -> String {
         self.wording.term("field", field)
+    }
+
+    /// Makes page one's next sentence start a line.
+    pub fn break_summary(&mut self) {
+        self.summary.push("\n".to_owned());
     }
 
     /// The first figure offered goes on page one; the others stay in their section.
@@ -133,21 +139,33 @@ fn identifier(study: &str, revision: Option<u32>, content: &Sha256) -> String {
 pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photos: &[(String, Vec<u8>)]) -> Document {
     let title = results.particulars.title.clone().unwrap_or_else(|| results.study.clone());
     let document = Document::new("front.test_report", title, results.language, settings, stamp.created);
-    let mut report =
-        Report { results, wording: results.language.wording(), document, summary: Vec::new(), main_figure: None };
+    let mut report = Report {
+        results,
+        wording: results.language.wording(),
+        document,
+        summary: Vec::new(),
+        main_figure: None,
+        has_t_tests: false,
+    };
     conditions::write(&mut report);
-    response::write(&mut report);
+    responses::write_results(&mut report);
     specimens::write(&mut report);
     runs::write(&mut report);
     models::write(&mut report);
     gears::write(&mut report);
-    statistics::write(&mut report);
+    responses::write_statistics(&mut report);
     published::write(&mut report);
     method::write(&mut report);
     sources::write(&mut report, photos);
     let Report { mut document, summary, main_figure, wording, .. } = report;
-    document
-        .paragraph("summary", if summary.is_empty() { say!(wording, "summary.nothing") } else { summary.join(" ") });
+    document.paragraph(
+        "summary",
+        if summary.is_empty() {
+            say!(wording, "summary.nothing")
+        } else {
+            summary.join(" ").replace(" \n ", "\n").trim().to_owned()
+        },
+    );
     findings::write(&mut document, &results.findings, main_figure.is_some());
     main_figure.into_iter().for_each(|figure| document.add("summary", figure));
     front_and_back(&mut document, results, stamp);

@@ -1,0 +1,181 @@
+//! Checks a published analysis of variance.
+//!
+//! Such a table does not say in so many words what it is of: which response, its means or its signal-to-noise ratios,
+//! and with which interactions. So each is fitted, and the table is set against the one that it agrees with most.
+
+use super::checked::{Checked, Truth, is_near};
+use crate::analysis::grouped;
+use crate::analysis::specimens::WornBody;
+use crate::analysis::statistics::model::{Model, Term, signal_to_noise};
+use crate::analysis::statistics::{Observation, Sample, Subject, values};
+use crate::finding::name_of;
+use crate::recognise::field_named;
+use crate::results::{Condition, Goal, ModelKind, Response, Variable};
+use crate::study::{Entry, Field, Record, Study, TableKind};
+use crate::units::power_of_ten;
+use crate::vocabulary::{Marker, Statistic, VOCABULARY};
+
+/// No more observations than this are fitted again and again. Published designs have a few dozen.
+const MOST_OBSERVATIONS: usize = 2000;
+
+/// One row of an analysis of variance, recomputed.
+#[derive(Debug, Clone, Copy, Default)]
+struct Line {
+    df: f64,
+    squares: f64,
+    f: Option<f64>,
+    p: Option<f64>,
+    total: f64,
+}
+
+impl Line {
+    /// `scale` is the square of the publication's unit of the response, over ours.
+    fn value(&self, field: Field, scale: f64) -> Option<f64> {
+        match field {
+            Field::Df => Some(self.df),
+            Field::SumOfSquares => Some(self.squares * scale),
+            Field::MeanSquare => (self.df > 0.0).then(|| self.squares * scale / self.df),
+            Field::F => self.f,
+            Field::P => self.p,
+            Field::Contribution => (self.total > 0.0).then(|| 100.0 * self.squares / self.total),
+            _ => None,
+        }
+    }
+}
+
+/// A published number, and the row that it stands in.
+struct Printed<'a> {
+    entry: &'a Entry,
+    row: usize,
+}
+
+pub fn check(study: &Study, bodies: &[WornBody], samples: &[Sample], variables: &[Variable], checked: &mut Checked) {
+    let tables = study.tables.iter().filter(|table| table.kind == TableKind::Published);
+    let tables: Vec<&[Record]> =
+        tables.map(|table| &table.rows[..]).filter(|rows| rows.iter().any(|row| row.has(Field::Term))).collect();
+    if tables.is_empty() {
+        return;
+    }
+    let models: Vec<Model> = samples.iter().flat_map(|sample| models_of(sample, bodies)).collect();
+
+    for rows in tables {
+        let names: Vec<&str> = rows.iter().map(|row| row.text(Field::Term).unwrap_or_default()).collect();
+        let mut printed = Vec::new();
+        for (row, record) in rows.iter().enumerate() {
+            printed
+                .extend(record.entries().filter(|entry| entry.number().is_some()).map(|entry| Printed { entry, row }));
+        }
+
+        let (lines, scale) = likeliest(&printed, &names, &models, variables);
+        for Printed { entry, row } in printed {
+            let value = lines[row].and_then(|line| line.value(entry.slot.field, scale));
+            checked.add(
+                entry,
+                names[row],
+                None,
+                Truth { quantity: name_of(entry.slot.field), value, ..Truth::default() },
+            );
+        }
+    }
+}
+
+/// The recomputed rows and the scale that reproduce the most numbers. Without any such, they are those of the first model.
+fn likeliest(
+    printed: &[Printed<'_>],
+    names: &[&str],
+    models: &[Model],
+    variables: &[Variable],
+) -> (Vec<Option<Line>>, f64) {
+    let (mut likeliest, mut most) = ((vec![None; names.len()], 1.0), None);
+    for model in models {
+        let lines: Vec<Option<Line>> = names.iter().map(|name| line_named(name, model, variables)).collect();
+        for scale in (0..=12).flat_map(|power| [power, -power]).map(|power| power_of_ten(2 * power)) {
+            let agrees = |it: &&Printed<'_>| {
+                let value = lines[it.row].and_then(|line| line.value(it.entry.slot.field, scale));
+                it.entry.number().zip(value).is_some_and(|(number, value)| is_near(number, it.entry.step, value, 0.0))
+            };
+            let count = Some(printed.iter().filter(agrees).count());
+            if count > most {
+                (likeliest, most) = ((lines.clone(), scale), count);
+            }
+        }
+    }
+    likeliest
+}
+
+/// The models that a publication may have fitted to one sample.
+fn models_of(sample: &Sample, bodies: &[WornBody]) -> Vec<Model> {
+    let all: Vec<&Observation> = sample.observations.iter().collect();
+    if all.len() > MOST_OBSERVATIONS {
+        return Vec::new();
+    }
+
+    // We analyse the volume where a paper has the mass loss.
+    let mass_loss = |it: &&Observation| match it.subject {
+        Subject::Body(index) if sample.of.response == Response::VolumeMm3 => bodies[index].result.mass_loss_mg,
+        _ => None,
+    };
+    let losses: Option<Vec<f64>> = all.iter().map(mass_loss).collect();
+    let runs = grouped(0..all.len(), |&index| &all[index].at);
+    let firsts: Vec<&Observation> = runs.iter().map(|(_, members)| all[members[0]]).collect();
+
+    let mut models = Vec::new();
+    for values in [Some(values(&all)), losses].into_iter().flatten() {
+        let of_run = |members: &[usize]| members.iter().map(|&member| values[member]).collect::<Vec<f64>>();
+        let ratios = |goal: Goal| {
+            runs.iter().map(|(_, members)| signal_to_noise(&of_run(members), goal)).collect::<Option<Vec<f64>>>()
+        };
+        for kind in [ModelKind::Main, ModelKind::Interactions, ModelKind::Quadratic].map(Some) {
+            models.extend(Model::of(sample, &all, values.clone(), kind));
+            for ratios in [Goal::Smaller, Goal::Larger].into_iter().filter_map(ratios) {
+                models.extend(Model::of(sample, &firsts, ratios, kind));
+            }
+        }
+    }
+    models
+}
+
+/// The row of a model that a publication calls by this name: "Load", "A-Load (N)", "Load*Speed", "Error" or "Total".
+fn line_named(name: &str, model: &Model, variables: &[Variable]) -> Option<Line> {
+    let (total, words) = (model.cells.grand.squares, VOCABULARY.written_words(name));
+    if words.iter().any(|word| VOCABULARY.statistic(word) == Some(Statistic::Sum)) {
+        return Some(Line { df: model.cells.values.len() as f64 - 1.0, squares: total, total, ..Line::default() });
+    }
+    if !words.is_empty() && words.iter().all(|word| VOCABULARY.is(Marker::Residual, word)) {
+        return Some(Line { df: model.residual.df as f64, squares: model.residual.squares, total, ..Line::default() });
+    }
+
+    let spelt = name.replace(" x ", "*");
+    let base = spelt.strip_suffix("^2").or(spelt.strip_suffix('²'));
+    let parts: Vec<&str> = base.map_or_else(|| spelt.split(['*', '×', ':']).collect(), |base| vec![base, base]);
+    let is_named = |term: &Term| {
+        let mut conditions = term.conditions(&model.cells);
+        if matches!(term, Term::Square(_)) {
+            conditions.push(conditions[0].clone());
+        }
+        let are_named =
+            |order: &[&str]| conditions.iter().zip(order).all(|(condition, part)| names(part, condition, variables));
+        conditions.len() == parts.len()
+            && (are_named(&parts) || are_named(&parts.iter().rev().copied().collect::<Vec<_>>()))
+    };
+
+    let gain = model.gain(model.terms().find(is_named)?);
+    let test = model.test(gain);
+    Some(Line { df: gain.df as f64, squares: gain.squares, f: test.map(|it| it.f), p: test.map(|it| it.p), total })
+}
+
+/// Whether a text names a condition, perhaps beside its letter or its unit.
+fn names(text: &str, condition: &Condition, variables: &[Variable]) -> bool {
+    let mut words = VOCABULARY.words(text.split(['(', '[']).next().unwrap_or(text));
+    if words.len() > 1 {
+        words.retain(|word| word.chars().count() > 1);
+    }
+
+    match condition.variable(variables) {
+        Some(own) => !words.is_empty() && words.iter().all(|word| VOCABULARY.words(own.key.as_str()).contains(word)),
+        None => match field_named(&words.join(" ")) {
+            Some(Field::SlidingSpeed) => *condition == Condition::Speed,
+            field => field == Some(condition.field()),
+        },
+    }
+}

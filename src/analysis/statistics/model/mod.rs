@@ -1,0 +1,121 @@
+//! Designed experiments: one linear model for each response, for any number of factors and covariates.
+
+mod anova;
+mod cells;
+mod least_squares;
+mod linear;
+mod predictions;
+mod response_table;
+mod terms;
+
+pub use self::cells::Cells;
+pub use self::linear::Model;
+pub use self::response_table::signal_to_noise;
+pub use self::terms::Term;
+use super::{Observation, Sample, values};
+use crate::analysis::finite;
+use crate::config::StatisticsSettings;
+use crate::results::{AnovaTerm, Coefficient, Difference, Effect, Fit, LevelMean, Measurand, ModelKind, Reason};
+
+/// All that one model says.
+pub struct Modelled {
+    pub fit: Fit,
+    pub anova: Vec<AnovaTerm>,
+    pub effects: Vec<Effect>,
+    pub level_means: Vec<LevelMean>,
+    pub coefficients: Vec<Coefficient>,
+    pub differences: Vec<Difference>,
+    /// Why its terms could not be tested, and why it has no interactions.
+    pub untested: Option<Reason>,
+    pub no_interactions: Option<Reason>,
+}
+
+impl Model {
+    /// The model of some of a sample's observations. `values` has one for each.
+    pub fn of(
+        sample: &Sample,
+        observations: &[&Observation],
+        values: Vec<f64>,
+        kind: Option<ModelKind>,
+    ) -> Result<Model, Reason> {
+        Model::fit(Cells::new(sample, observations, values, kind), kind)
+    }
+
+    pub fn anova(&self, of: &Measurand) -> Vec<AnovaTerm> {
+        anova::table(self, &anova::shares(self), of)
+    }
+}
+
+/// The logarithms of some values, if they all have one.
+pub fn logarithms(values: &[f64]) -> Option<Vec<f64>> {
+    values.iter().map(|&value| (value > 0.0).then(|| libm::log(value))).collect()
+}
+
+pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelled, Reason> {
+    let (of, alpha, goal) = (&sample.of, settings.alpha.0, settings.goal);
+    let all: Vec<&Observation> = sample.observations.iter().collect();
+    let model = Model::of(sample, &all, values(&all), settings.model)?;
+
+    // The tables.
+    let shares = anova::shares(&model);
+    let table = anova::table(&model, &shares, of);
+    let predictor = model.additive();
+    let predictor = predictor.as_ref();
+    let level_means = response_table::level_means(&model, predictor, goal, of);
+
+    // Whether the verdicts hang on the scale, or on the suspects.
+    let table_of = |observations: &[&Observation], values: Vec<f64>| {
+        Model::of(sample, observations, values, Some(model.kind)).map(|other| other.anova(of)).unwrap_or_default()
+    };
+    let changed_in = |other: &Vec<AnovaTerm>| anova::changed_terms(&table, other, alpha);
+    let on_logarithms = logarithms(&model.cells.values).filter(|_| !table.is_empty()).map(|it| table_of(&all, it));
+    let trusted: Vec<&Observation> = all.iter().copied().filter(|observation| !observation.suspect).collect();
+    let without_suspects = (trusted.len() < all.len()).then(|| table_of(&trusted, values(&trusted)));
+
+    let fit = Fit {
+        of: of.clone(),
+        model: model.kind,
+        goal,
+        n: all.len(),
+        r_squared: finite(1.0 - model.residual.squares / model.cells.grand.squares),
+        residual_df: model.residual.df as f64,
+        residual_sd: model.variance().ok().map(f64::sqrt),
+        lack_of_fit_p: model.lack_of_fit_p(),
+        confounded: model.confounded.clone(),
+        best: predictor.and_then(|predictor| predictions::best(&model, predictor, goal, alpha)),
+        changed_by_logarithm: on_logarithms
+            .filter(|other| !other.is_empty())
+            .as_ref()
+            .map(changed_in)
+            .unwrap_or_default(),
+        changed_without_suspects: without_suspects.as_ref().map(|other| changed_in(other).len()),
+        hidden_by_suspects: anova::shown_only_in(&without_suspects.unwrap_or_default(), &table, alpha),
+        residuals: if table.is_empty() { Vec::new() } else { anova::residuals(&model) },
+    };
+    let differences = |predictor| predictions::differences(&model, predictor, goal, alpha, of);
+    Ok(Modelled {
+        fit,
+        effects: response_table::effects(&model, &shares, &level_means, of),
+        coefficients: predictor.map(|predictor| predictions::coefficients(&model, predictor, of)).unwrap_or_default(),
+        differences: predictor.map(differences).unwrap_or_default(),
+        untested: model.variance().err(),
+        no_interactions: why_no_interactions(&model, settings),
+        anova: table,
+        level_means,
+    })
+}
+
+fn why_no_interactions(model: &Model, settings: &StatisticsSettings) -> Option<Reason> {
+    let is_left_out = model.kind == ModelKind::Main && settings.model != Some(ModelKind::Main);
+    if !is_left_out || model.cells.factors.len() < 2 || model.variance().is_err() {
+        None
+    } else if settings.model.is_some() {
+        Some(Reason::TooLarge)
+    } else if !model.cells.is_complete() {
+        Some(Reason::EmptyCell)
+    } else if model.cells.runs().len() == model.cells.values.len() {
+        Some(Reason::OneReplicate)
+    } else {
+        Some(Reason::TooLarge)
+    }
+}

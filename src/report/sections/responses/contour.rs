@@ -1,0 +1,123 @@
+//! The contour plot of a response surface, over its two weightiest conditions.
+
+use super::analysed::Analysed;
+use crate::report::plot::{Axis, BLACK, Chart, Figure, Point, Scale, Series};
+use crate::report::sections::extremes;
+use crate::results::{At, Condition, Goal, Level};
+use crate::units::{magnitude, power_of_ten, significant};
+use crate::wording::say;
+
+/// The squares of the grid along each side.
+const STEPS: usize = 48;
+const MOST_CONTOURS: f64 = 9.0;
+
+/// The fitted response where the numeric conditions have these values.
+fn height(it: &Analysed<'_>, values: &[(&Condition, f64)]) -> f64 {
+    let coefficient = |term: &str| it.coefficients.iter().find(|row| row.term == term).map_or(0.0, |row| row.estimate);
+    let mut sum = coefficient("intercept");
+    for (condition, value) in values {
+        let key = condition.key();
+        sum += coefficient(key) * value + coefficient(&format!("{key}^2")) * value * value;
+        for (other, other_value) in values {
+            sum += coefficient(&format!("{key}:{}", other.key())) * value * other_value;
+        }
+    }
+    sum
+}
+
+/// A point of the grid, with its height.
+#[derive(Clone, Copy)]
+struct Node {
+    at: Point,
+    height: f64,
+}
+
+/// The pieces of one contour. Each square of the grid is cut into two triangles, which a contour crosses at most once.
+fn pieces(grid: &[Vec<Node>], level: f64) -> Vec<Vec<Point>> {
+    let crossing = |a: Node, b: Node| {
+        let share = (level - a.height) / (b.height - a.height);
+        ((a.height < level) != (b.height < level))
+            .then(|| [0, 1].map(|axis| a.at[axis] + share * (b.at[axis] - a.at[axis])))
+    };
+
+    let mut pieces = Vec::new();
+    for rows in grid.windows(2) {
+        for (lower, upper) in rows[0].windows(2).zip(rows[1].windows(2)) {
+            for [a, b, c] in [[lower[0], lower[1], upper[0]], [upper[1], lower[1], upper[0]]] {
+                let piece: Vec<Point> =
+                    [crossing(a, b), crossing(b, c), crossing(c, a)].into_iter().flatten().collect();
+                pieces.extend((piece.len() == 2).then_some(piece));
+            }
+        }
+    }
+    pieces
+}
+
+/// Round heights between two.
+fn levels(low: f64, high: f64) -> Vec<f64> {
+    let rough = (high - low) / MOST_CONTOURS;
+    let steps = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * power_of_ten(magnitude(rough)));
+    let Some(step) = steps.into_iter().find(|&step| step >= rough && rough > 0.0) else { return Vec::new() };
+    let first = (low / step).ceil();
+    (0..=MOST_CONTOURS as i32)
+        .map(|count| significant((first + f64::from(count)) * step, 12))
+        .filter(|&it| it < high)
+        .collect()
+}
+
+pub fn figure(it: &Analysed<'_>) -> Option<Figure> {
+    let slopes = it.slopes();
+    let (&[x, y, ..], fit) = (&slopes[..], it.fit?) else { return None };
+    let best = fit.best.as_ref().filter(|_| it.is_surface())?;
+    let value = |at: &At, condition: &Condition| at.get(condition).and_then(Level::number).unwrap_or_default();
+    let tested: Vec<Point> = it.groups.iter().map(|group| [value(&group.at, x), value(&group.at, y)]).collect();
+
+    // The other conditions stay where the response is best.
+    let held: Vec<(&Condition, f64)> = slopes[2..].iter().map(|&other| (other, value(&best.at, other))).collect();
+    let range =
+        |axis: usize| extremes(tested.iter().map(|point| ((), point[axis]))).map(|ends| ends.map(|(_, end)| end));
+    let ranges = [range(0)?, range(1)?];
+    let node = |steps: [usize; 2]| {
+        let at = [0, 1]
+            .map(|axis| ranges[axis][0] + (ranges[axis][1] - ranges[axis][0]) * steps[axis] as f64 / STEPS as f64);
+        Node { at, height: height(it, &[&[(x, at[0]), (y, at[1])], &held[..]].concat()) }
+    };
+    let grid: Vec<Vec<Node>> = (0..=STEPS).map(|row| (0..=STEPS).map(|column| node([column, row])).collect()).collect();
+    let [(_, low), (_, high)] = extremes(grid.iter().flatten().map(|node| ((), node.height)))?;
+
+    // The labels follow the line from the best point to the worst corner, which crosses every contour.
+    let optimum = [value(&best.at, x), value(&best.at, y)];
+    let worst = grid.iter().flatten().max_by(|a, b| fit.goal.cost(a.height).total_cmp(&fit.goal.cost(b.height)))?.at;
+    let off_line = |point: &Point| {
+        let from_optimum =
+            |to: Point| [0, 1].map(|axis| (to[axis] - optimum[axis]) / (ranges[axis][1] - ranges[axis][0]));
+        let (own, line) = (from_optimum(*point), from_optimum(worst));
+        -(own[0] * line[0] + own[1] * line[1]) / libm::hypot(own[0], own[1])
+    };
+
+    let mut series = Vec::new();
+    for level in levels(low, high) {
+        let pieces = pieces(&grid, level);
+        let anchor = pieces.iter().map(|piece| piece[0]).min_by(|a, b| off_line(a).total_cmp(&off_line(b)));
+        series.push(Series {
+            names: Vec::from_iter(anchor.map(|at| (at, it.wording.number(level)))),
+            ..Series::default()
+        });
+        series.extend(pieces.into_iter().map(|line| Series { line, ..Series::default() }));
+    }
+    let marked = |key: &'static str, style: usize, markers: Vec<Point>| Series {
+        label: Some(say!(it.wording, key)),
+        style,
+        markers,
+        ..Series::default()
+    };
+    series.push(marked("model.tested", BLACK, tested));
+    series.push(marked(if fit.goal == Goal::Smaller { "model.lowest" } else { "model.highest" }, 1, vec![optimum]));
+
+    let held: At = held.into_iter().map(|(other, value)| (other.clone(), Level::Number(value))).collect();
+    let at = if held.is_empty() { String::new() } else { format!(" ({})", it.labels.levels(&held)) };
+    let name = if it.unit.is_empty() { it.title() } else { format!("{} ({})", it.title(), it.unit) };
+    let [x, y] = [x, y].map(|axis| Axis::new(&it.labels.name(axis), it.labels.unit(axis), Scale::Tight));
+    let chart = Chart { x, y, series, height: Some(72.0), ..Chart::default() };
+    Some(Figure { caption: say!(it.wording, "model.contours", name = name, at = at), charts: vec![chart] })
+}

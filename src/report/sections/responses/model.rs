@@ -1,0 +1,118 @@
+//! The part of the statistics that rests on a response's linear model.
+
+use super::analysed::{Analysed, percent};
+use super::headline::is_possible;
+use super::{effect_plots, model_tables};
+use crate::report::sections::Report;
+use crate::report::table::p_value;
+use crate::results::{Fit, Goal, TestKind};
+use crate::wording::{Phrase, capitalised, say};
+
+const SECTION: &str = "statistics";
+
+pub fn write(report: &mut Report<'_>, it: &Analysed<'_>) {
+    let Some(fit) = it.fit else { return };
+    let skipped = report.results.skipped_tests.iter().filter(|skipped| skipped.of == it.design.of);
+    let mut sentences = describe(it, fit);
+    for skipped in skipped.filter(|skipped| matches!(skipped.test, TestKind::Anova | TestKind::Interaction)) {
+        let (test, reason) = (Phrase::term("skipped", skipped.test), Phrase::term("reason", skipped.reason));
+        sentences.push(say!(it.wording, "statistics.skipped", test = test, reason = reason));
+    }
+    sentences.extend(doubts(it, fit));
+
+    let document = &mut report.document;
+    document.paragraph(SECTION, sentences.join(" "));
+    for table in [model_tables::anova(it), Some(model_tables::coefficients(it)), model_tables::response_table(it)]
+        .into_iter()
+        .flatten()
+    {
+        document.table(SECTION, table);
+    }
+    if let Some(sentence) = best(it, fit) {
+        document.paragraph(SECTION, sentence);
+    }
+    document.table(SECTION, model_tables::differences(it));
+    if let Some(figure) = effect_plots::residuals(it) {
+        document.add_figure(SECTION, figure.caption, figure.charts);
+    }
+}
+
+/// What was fitted, and how well.
+fn describe(it: &Analysed<'_>, fit: &Fit) -> Vec<String> {
+    let wording = it.wording;
+    let names: Vec<String> = it.effects.iter().map(|effect| it.labels.name(&effect.factor)).collect();
+    let mut sentences = vec![say!(
+        wording,
+        "model.fitted_to",
+        n = fit.n,
+        terms = Phrase::term("model_terms", fit.model),
+        names = names
+    )];
+
+    if let Some((explained, scatter)) = fit.r_squared.zip(fit.residual_sd) {
+        let (explained, scatter) = (percent(100.0 * explained, wording), it.margin(scatter));
+        sentences.push(say!(
+            wording,
+            "model.explains",
+            percent = explained,
+            scatter = scatter,
+            n = fit.residual_df as usize
+        ));
+        sentences.push(say!(wording, "model.rule", alpha = it.design.alpha));
+    }
+    sentences
+}
+
+/// What limits the model, or speaks against it.
+fn doubts(it: &Analysed<'_>, fit: &Fit) -> Vec<String> {
+    let wording = it.wording;
+    let mut sentences = Vec::new();
+    if !fit.confounded.is_empty() {
+        sentences.push(capitalised(&say!(
+            wording,
+            "model.confounded",
+            n = fit.confounded.len(),
+            names = it.labels.names(&fit.confounded)
+        )));
+    }
+    if let Some(p) = fit.lack_of_fit_p {
+        let key = if p < it.design.alpha { "model.lacks_fit" } else { "model.fits" };
+        sentences.push(say!(wording, key, p = with_sign(p_value(p, wording))));
+    }
+    if !fit.changed_by_logarithm.is_empty() {
+        sentences.push(say!(wording, "model.logarithm", names = it.term_names(&fit.changed_by_logarithm)));
+    }
+    sentences.extend(
+        fit.changed_without_suspects
+            .filter(|_| !it.anova.is_empty())
+            .map(|changed| it.without_suspects(changed, it.anova.len())),
+    );
+    sentences
+}
+
+/// "= 0.0312", or "< 0.0001" as it is.
+fn with_sign(p: String) -> String {
+    if p.starts_with('<') { p } else { format!("=\u{a0}{p}") }
+}
+
+/// The best levels, and what the model predicts there.
+fn best(it: &Analysed<'_>, fit: &Fit) -> Option<String> {
+    let (best, wording) = (fit.best.as_ref().filter(|_| it.effects.len() > 1)?, it.wording);
+    let at = it.labels.levels(&best.at);
+    let mut sentences =
+        vec![say!(wording, if fit.goal == Goal::Smaller { "model.lowest_at" } else { "model.highest_at" }, at = at)];
+
+    let value = it.shown(best.predicted);
+    sentences.push(match best.ci_half_width {
+        _ if !is_possible(it, best.predicted) => say!(wording, "model.impossible", value = value),
+        Some(half) => {
+            say!(wording, "model.predicts", value = it.with_margin(best.predicted, half), confidence = it.confidence())
+        }
+        None => say!(wording, "model.predicts_bare", value = value),
+    });
+    sentences.push(match it.groups.iter().find(|group| group.at == best.at) {
+        Some(group) => say!(wording, "model.measured_there", value = it.shown(group.mean)),
+        None => say!(wording, "model.confirm"),
+    });
+    Some(sentences.join(" "))
+}

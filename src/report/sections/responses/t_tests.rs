@@ -1,0 +1,253 @@
+//! The t tests: their hypotheses, the decision rule, and what they show.
+
+use super::analysed::Analysed;
+use crate::analysis::grouped;
+use crate::analysis::statistics::t_density;
+use crate::report::plot::{Axis, BLACK, Chart, Scale, Series};
+use crate::report::sections::Report;
+use crate::report::table::{Digits, Table, p_value};
+use crate::results::{At, Method, Reason, TTest, TestKind};
+use crate::study::Field;
+use crate::wording::{Phrase, say};
+
+const SECTION: &str = "statistics";
+
+/// A table of more tests than this is cut short.
+const MOST_TESTS: usize = 60;
+const TESTS_SHOWN: usize = 15;
+
+/// Whether the t tests say anything beside a model: they are made on replicates, or a publication has claimed them.
+pub fn add_to_model(report: &Report<'_>, it: &Analysed<'_>) -> bool {
+    let mut own = report.results.t_tests.iter().filter(|test| test.of == it.design.of);
+    let is_claimed = report.results.claims.iter().any(|claim| claim.meaning.field == Field::T);
+    own.any(|test| test.at.is_some() || is_claimed) && it.slopes().is_empty() && it.design.comparisons <= 5 * MOST_TESTS
+}
+
+/// `is_first` tells whether these are the report's first t tests, with which the rule and a plot are given.
+pub fn write(report: &mut Report<'_>, it: &Analysed<'_>, is_first: bool) {
+    let design = it.design;
+    let tests: Vec<&TTest> = report.results.t_tests.iter().filter(|test| test.of == design.of).collect();
+    let (within, across): (Vec<&TTest>, Vec<&TTest>) = tests.iter().partition(|test| test.at.is_some());
+    let closest = tests.iter().filter(|test| test.decides).max_by(|a, b| a.outcome.p.total_cmp(&b.outcome.p));
+
+    conclude(report, it, is_first);
+    tabulate(
+        report,
+        it,
+        &within,
+        if design.across_blocks { Method::Student } else { design.method },
+        "statistics.within",
+    );
+    if let Some(closest) = closest.filter(|_| is_first) {
+        distribution(report, it, closest);
+    }
+    tabulate(report, it, &across, Method::Paired, "statistics.across");
+}
+
+fn conclude(report: &mut Report<'_>, it: &Analysed<'_>, states_rule: bool) {
+    let (wording, design) = (it.wording, it.design);
+    let Some(factor) = design.factor.as_ref().map(|factor| it.labels.name(factor)) else { return };
+
+    let mut sentences = Vec::new();
+    if it.rests_on_model() {
+        sentences.push(say!(wording, "statistics.beside_model"));
+    }
+    if design.comparisons > 0 {
+        sentences.push(say!(wording, "statistics.hypotheses", name = &it.name, factor = &factor));
+        if !design.blocks.is_empty() {
+            let key = if design.across_blocks { "statistics.paired_over" } else { "statistics.blocked" };
+            sentences.push(say!(wording, key, blocks = it.labels.names(&design.blocks)));
+        }
+        if states_rule {
+            sentences.push(say!(
+                wording,
+                "statistics.rule",
+                test = Phrase::term("test", design.method),
+                alpha = design.alpha
+            ));
+        }
+
+        let key = match design.significant {
+            0 => "statistics.none_rejected",
+            all if all == design.comparisons => "statistics.all_rejected",
+            _ => "statistics.some_rejected",
+        };
+        sentences.push(say!(wording, key, n = design.comparisons, shown = design.significant));
+        sentences
+            .extend(design.changed_without_suspects.map(|changed| it.without_suspects(changed, design.comparisons)));
+    }
+    if !design.confounded.is_empty() && !it.rests_on_model() {
+        sentences.push(say!(
+            wording,
+            "statistics.confounded",
+            names = it.labels.names(&design.confounded),
+            factor = factor
+        ));
+    }
+
+    for skipped in report.results.skipped_tests.iter().filter(|skipped| skipped.of == design.of) {
+        let is_of_model = matches!(skipped.test, TestKind::Anova | TestKind::Interaction);
+        let is_aside = skipped.test == TestKind::TAcrossBlocks && design.comparisons > 0;
+        if is_aside || skipped.reason == Reason::NothingVaries || is_of_model && it.rests_on_model() {
+            continue;
+        }
+        let key = if is_of_model { "statistics.skipped" } else { "statistics.skipped_some" };
+        let (test, reason) = (Phrase::term("skipped", skipped.test), Phrase::term("reason", skipped.reason));
+        sentences.push(say!(wording, key, test = test, n = skipped.count, reason = reason));
+    }
+    report.document.paragraph(SECTION, sentences.join(" "));
+}
+
+/// One row for each test by `method`, with the p of its companion test beside it.
+fn tabulate(report: &mut Report<'_>, it: &Analysed<'_>, tests: &[&TTest], method: Method, caption: &'static str) {
+    let (wording, design, unit) = (it.wording, it.design, &it.unit);
+    let pairs = grouped(tests.iter().copied(), |test| (test.a.clone(), test.b.clone(), test.at.clone()));
+    let by = |wanted: bool| {
+        pairs
+            .iter()
+            .filter(|(_, pair)| pair.iter().any(|test| test.outcome.method == method))
+            .map(move |(_, pair)| pair.iter().find(|test| (test.outcome.method == method) == wanted).copied())
+    };
+    let (rows, others): (Vec<&TTest>, Vec<Option<&TTest>>) = (by(true).flatten().collect(), by(false).collect());
+    let Some(first) = rows.first() else { return };
+    let other = others.iter().flatten().next().map_or(Method::Student, |test| test.outcome.method);
+    let mut table = Table::new(say!(wording, caption, name = it.title(), test = Phrase::term("test", method)), wording);
+    table.at_most(if rows.len() > MOST_TESTS { TESTS_SHOWN } else { MOST_TESTS });
+    let nowhere = At::new();
+    it.labels.columns(&mut table, rows.iter().map(|test| test.at.as_ref().unwrap_or(&nowhere)));
+    let (digits, factor_unit) =
+        (Digits::of_spread(rows.iter().map(|test| Some(test.outcome.ci_half_width))), it.labels.unit(&first.factor));
+    let outcomes = || rows.iter().map(|test| test.outcome);
+    let verdict = |test: &&TTest| {
+        test.decides.then(|| report.word(if test.significant { "word.yes" } else { "statistics.not_shown" }).to_owned())
+    };
+    let same_df = outcomes().all(|outcome| outcome.df == first.outcome.df);
+    table
+        .group(&it.labels.name(&first.factor))
+        .levels("A", factor_unit, rows.iter().map(|test| Some(&test.a)))
+        .levels("B", factor_unit, rows.iter().map(|test| Some(&test.b)))
+        .group("")
+        .numbers("A − B", unit, digits, outcomes().map(|outcome| outcome.difference))
+        .numbers(&it.interval_title(), unit, digits, outcomes().map(|outcome| outcome.ci_half_width))
+        .numbers("g", "", Digits::To(0.1), outcomes().map(|outcome| outcome.hedges_g))
+        .numbers("t", "", Digits::To(0.01), outcomes().map(|outcome| outcome.t))
+        .numbers(
+            report.word("table.df"),
+            "",
+            Digits::To(if method == Method::Welch { 0.1 } else { 1.0 }),
+            outcomes().filter(|_| !same_df).map(|outcome| outcome.df),
+        )
+        .p_values("p", outcomes().map(|outcome| outcome.p))
+        .p_values(
+            report.word("statistics.p_holm"),
+            outcomes().filter(|_| rows.len() > 1).map(|outcome| outcome.p_holm),
+        );
+    if first.at.is_none() {
+        table.group(report.word("statistics.pooled")).numbers(
+            "t",
+            "",
+            Digits::To(0.01),
+            others.iter().map(|test| test.map(|test| test.outcome.t)),
+        );
+        table.figures("p", "", others.iter().map(|test| test.map(|test| p_value(test.outcome.p, wording)))).group("");
+    }
+    table.text(report.word("statistics.differ"), rows.iter().map(verdict));
+    if report
+        .results
+        .t_tests
+        .first()
+        .is_some_and(|earliest| earliest.of == design.of && earliest.at.is_some() == first.at.is_some())
+    {
+        table.note(report.word("statistics.g"));
+    }
+    if same_df {
+        table.note(&say!(
+            wording,
+            "statistics.critical",
+            df = crate::units::significant(first.outcome.df, 3),
+            t = wording.fixed(first.outcome.t_critical, 2)
+        ));
+    }
+    if first.at.is_some() {
+        let disagree = rows
+            .iter()
+            .zip(&others)
+            .filter(|(test, other)| other.is_some_and(|other| other.significant != test.significant))
+            .count();
+        table.note(&say!(
+            wording,
+            if disagree == 0 { "statistics.other_agrees" } else { "statistics.other_differs" },
+            test = Phrase::term("test", other),
+            n = disagree
+        ));
+    } else if !first.decides {
+        table.note(report.word("statistics.across_aside"));
+    }
+    report.has_t_tests = true;
+    report.document.table(SECTION, table);
+}
+
+/// The t distribution, its rejection region, and where one test fell.
+fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
+    let (wording, design, outcome) = (it.wording, it.design, &test.outcome);
+    let reach = (1.6 * outcome.t_critical).max(4.0);
+    let t = outcome.t.clamp(-4.0 * reach, 4.0 * reach);
+    let reach = reach.max(1.12 * t.abs());
+    let curve = |from: f64, to: f64, steps: i32| {
+        (0..=steps)
+            .map(move |step| from + (to - from) * f64::from(step) / f64::from(steps))
+            .map(|x| [x, t_density(x, outcome.df)])
+    };
+    let peak = t_density(0.0, outcome.df);
+    let region = |sign: f64| {
+        [(outcome.t_critical, 0.0), (outcome.t_critical, peak), (reach, peak), (reach, 0.0)]
+            .map(|(x, y)| [sign * x, y])
+            .to_vec()
+    };
+    let observed = say!(
+        wording,
+        if t == outcome.t { "statistics.observed" } else { "statistics.off_scale" },
+        t = wording.fixed(outcome.t, 2)
+    );
+    let series = vec![
+        Series {
+            label: Some(say!(wording, "statistics.region", t = wording.fixed(outcome.t_critical, 2))),
+            style: 1,
+            areas: vec![region(-1.0), region(1.0)],
+            ..Series::default()
+        },
+        Series { line: curve(-reach, reach, 160).collect(), ..Series::default() },
+        Series {
+            label: Some(observed),
+            style: BLACK,
+            line: vec![[t, 0.0], [t, 0.25]],
+            markers: vec![[t, 0.25]],
+            ..Series::default()
+        },
+    ];
+    let chart = Chart {
+        x: Axis::new("t", "", Scale::Tight),
+        y: Axis::new(report.word("statistics.density"), "", Scale::FromZero),
+        series,
+        height: Some(30.0),
+        title: None,
+    };
+    let [a, b] = [&test.a, &test.b].map(|value| it.labels.level(&test.factor, value));
+    let at = test
+        .at
+        .as_ref()
+        .filter(|at| !at.is_empty())
+        .map(|at| format!(" ({})", it.labels.levels(at)))
+        .unwrap_or_default();
+    let caption = say!(
+        wording,
+        "statistics.distribution",
+        n = design.comparisons,
+        df = crate::units::significant(outcome.df, 3),
+        a = a,
+        b = b,
+        at = at,
+        alpha = design.alpha
+    );
+    report.document.add_figure(SECTION, caption, vec![chart]);
+}
