@@ -3,6 +3,7 @@
 
 usage: baseline.py reports OUT_DIR BALANCE.xlsx...     a PDF and a database record for each workbook
        baseline.py log LOG.csv                         mean and steady friction
+       baseline.py anova TESTS.csv                     an analysis of variance of three factors
 """
 import sys
 from pathlib import Path
@@ -63,7 +64,18 @@ def log(path: str) -> None:
     print(polars.read_csv(path).select(mean=friction.mean(), steady=friction.filter(2 * time >= time.max()).mean()))
 
 
+def anova(path: str) -> None:
+    import pandas
+    from statsmodels.formula.api import ols
+    from statsmodels.stats.anova import anova_lm
+
+    tests = pandas.read_csv(path, header=0, names=["material", "load", "speed", "loss"])
+    print(anova_lm(ols("loss ~ C(material) + C(load) + C(speed)", tests).fit(), typ=2))
+
+
 if sys.argv[1] == "reports":
     reports(Path(sys.argv[2]), sys.argv[3:])
+elif sys.argv[1] == "anova":
+    anova(sys.argv[2])
 else:
     log(sys.argv[2])

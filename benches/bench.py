@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Times whole wearlab processes beside the Python baselines, on synthetic data. Linux only.
 
-usage: python3 benches/bench.py [PART...]     parts: report backlog log scale awkward unchanged history watch; default: all
+usage: python3 benches/bench.py [PART...]     parts: report backlog log scale design awkward unchanged history watch; default: all
 needs: cargo build --release, 10 GB of disk, and
-       pip install numpy pandas scipy openpyxl matplotlib typst polars
+       pip install numpy pandas scipy openpyxl matplotlib typst polars statsmodels
 """
 import os
 import random
@@ -147,6 +147,19 @@ def scale() -> None:
     show("run of that log", measure([*WEARLAB, "run", "longer"], forget, 1))
 
 
+def design() -> None:
+    rng = random.Random(0)
+    lines = ["Material,Load (N),Sliding speed (m/s),Mass loss (mg)"]
+    for alloy in range(120):
+        hardness = rng.uniform(1, 3)
+        for load, speed in [(rng.choice([10, 20, 30, 40]), rng.choice([1, 2, 3])) for _ in range(30)]:
+            lines.append(f"Alloy {alloy},{load},{speed},{(load + 2 * speed) / hardness * rng.gauss(1, 0.05):.2f}")
+    Path("inbox/alloys").mkdir(parents=True)
+    Path("inbox/alloys/tests.csv").write_text("\n".join(lines))
+    baseline = measure([*BASELINE, "anova", "inbox/alloys/tests.csv"], repeats=3)
+    show("run of 120 alloys in 3,600 tests", measure([*WEARLAB, "run"], forget, 3), baseline)
+
+
 def awkward() -> None:
     """Sheets on which a careless reader takes a time that grows with the square of the rows."""
     rng = random.Random(0)
@@ -205,7 +218,7 @@ def watch() -> None:
     watcher.wait()
 
 
-PARTS = {part.__name__: part for part in [report, backlog, log, scale, awkward, unchanged, history, watch]}
+PARTS = {part.__name__: part for part in [report, backlog, log, scale, design, awkward, unchanged, history, watch]}
 for name in sys.argv[1:] or PARTS:
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

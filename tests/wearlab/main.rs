@@ -5,6 +5,7 @@ mod bad_input;
 mod cases;
 mod commands;
 mod coverage;
+mod designs;
 mod gears;
 mod history;
 mod lab;

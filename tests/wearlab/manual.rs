@@ -46,3 +46,9 @@ fn the_example_settings_take_effect() {
     near(&result["runs"][0]["duration_s"], 3.0, 1e-12);
     assert!(row(&result, "specimens", json!({ "id": "P6" }))["excluded"].is_string());
 }
+
+#[test]
+fn the_example_analysis_of_variance_is_that_of_the_example_design() {
+    let result = sheet(&examples("designs", "csv").join("\n"));
+    assert_eq!(rows(&result, "claims", json!({ "agrees": true })).len(), 14, "{}", result["claims"]);
+}
