@@ -19,6 +19,10 @@ pub struct Fit {
     pub lack_of_fit_p: Option<f64>,
     /// The conditions that have no term, because others settle them.
     pub confounded: Vec<Condition>,
+    /// The interactions that have no term, because the design cannot tell them from others.
+    pub aliased: Vec<String>,
+    /// Of the interactions that the model leaves out by default, the weightiest that would be significant.
+    pub left_out: Option<[Condition; 2]>,
     pub best: Option<Best>,
     /// The terms whose verdict is another for the logarithm of the response.
     pub changed_by_logarithm: Vec<String>,

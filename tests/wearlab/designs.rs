@@ -90,7 +90,7 @@ fn page_one_says_what_is_not_shown_and_where_an_order_reverses() {
     mentions(page_one("Material,Mass loss (mg)\nP,4\nP,6\nQ,5\nQ,7", ""), "no difference");
     let crossing =
         "Material,Load (N),Mass loss (mg)\nP,10,3\nP,10,3.2\nQ,10,2\nQ,10,2.2\nP,20,4\nP,20,4.2\nQ,20,9\nQ,20,9.2";
-    mentions(page_one(crossing, ""), "the other way round at 10 N");
+    mentions(page_one(crossing, ""), "the other way round with 10 N");
 }
 
 #[test]
@@ -104,6 +104,25 @@ fn levels_are_compared_by_the_residual_where_there_are_no_replicates() {
     // The grand mean is 6.5, P lies 1.5 below it, and 10 N lies 4.5 below it.
     assert_eq!(result["fits"][0]["best"]["at"], json!({ "material": "P", "load_n": 10.0 }));
     near(&result["fits"][0]["best"]["predicted"], 0.5, 1e-10);
+}
+
+#[test]
+fn page_one_follows_the_analysis_of_variance_where_no_pair_differs_on_its_own() {
+    let lines = (0..24).map(|index| format!("Alloy {},{}.{}\n", index / 2, 10 + index / 2, 1 + 7 * (index % 2)));
+    let text = page_one(&format!("Material,Mass loss (mg)\n{}", lines.collect::<String>()), "");
+    mentions(text, "Alloy 0 wears 51 % less than Alloy 11");
+}
+
+#[test]
+fn page_one_says_what_a_design_cannot_tell() {
+    let apart = "Material,Load (N),Value\nA,10,1\nA,20,2.1\nB,10,2\nB,20,3\nC,30,5\nC,40,6.2\nD,30,6\nD,40,7";
+    let text = page_one(apart, "");
+    mentions(&text, "share no conditions");
+    assert!(!text.contains("lower with"), "{text}");
+
+    let holed = "Material,Load (N),Value\nA,10,5\nA,10,5.2\nA,20,15\nA,20,15.2\nB,10,15\nB,10,15.2\nB,20,5\nB,20,5.2\nC,10,9\nC,10,9.2";
+    mentions(page_one(holed, ""), "depends on the load, which these averages hide");
+    mentions(page_one("Material,Load (N),Value\nA,10,5\nA,20,5\nB,10,5\nB,20,5", ""), "under all conditions");
 }
 
 #[test]
@@ -144,6 +163,6 @@ fn a_hundred_levels_are_a_ranked_chart_and_a_short_table() {
         data["sections"]["statistics"]["blocks"].as_array().unwrap().iter().filter_map(|it| it["rows"].as_array());
     assert!(tables.map(Vec::len).sum::<usize>() < 50);
     lab.ok(&["run"]);
-assert_eq!(rows(&lab.json(&["show", "s"]), "findings", json!({ "severity": "error" })).len(), 0);
+    assert_eq!(rows(&lab.json(&["show", "s"]), "findings", json!({ "severity": "error" })).len(), 0);
     assert_eq!(lab.json(&["query", "SELECT count(*) AS n FROM level_means"]), json!([{ "n": 112 }]));
 }

@@ -50,8 +50,15 @@ pub fn analyse(
     // Say what the conclusion rests on.
     let is_simple = is_simple(sample);
     let basis = match &modelled {
+        // With two replicates each, no pair may differ on its own although the levels plainly do.
+        Ok(it)
+            if deciding().all(|test| !test.significant)
+                && it.anova.iter().any(|term| term.df > 1.0 && term.p < alpha) =>
+        {
+            Some(Basis::Model)
+        }
         _ if is_simple && deciding().count() > 0 => Some(Basis::TTests),
-        Ok(modelled) if !modelled.anova.is_empty() || modelled.effects.len() > 1 => Some(Basis::Model),
+        Ok(it) if !it.anova.is_empty() || it.effects.len() > 1 && it.fit.r_squared.is_some() => Some(Basis::Model),
         _ => None,
     };
     if let Some(&count) = skips.get(&(TestKind::T, Reason::OverLimit)).filter(|_| is_simple || basis.is_none()) {

@@ -69,7 +69,12 @@ fn trailing_units(text: &str) -> Vec<(&str, String)> {
         if text[at..].starts_with('/') && name.rsplit_once([' ', '_']).is_some_and(|(_, last)| Unit::is_spelt(last)) {
             continue;
         }
-        let spellings = [unit.to_owned(), unit.replace('_', ""), unit.replace("_per_", "/").replace('_', "")];
+        let spellings = [
+            unit.to_owned(),
+            unit.replace('_', ""),
+            unit.replace("_per_", "/").replace('_', ""),
+            unit.replacen('_', "/", 1).replace('_', ""),
+        ];
         let units = spellings.into_iter().filter(|unit| !matches!(unit.as_str(), "" | "1") && Unit::is_spelt(unit));
         splits.extend(units.map(|unit| (name, unit)));
     }

@@ -27,6 +27,8 @@ pub struct Model {
     pub kind: ModelKind,
     /// The conditions that have no term, because others settle them.
     pub confounded: Vec<Condition>,
+    /// The interactions and squares that have none, for the same reason.
+    pub aliased: Vec<Term>,
     /// What the terms leave unexplained between the cells, and that together with the scatter within them.
     pub lack_of_fit: Gain,
     pub residual: Gain,
@@ -101,6 +103,11 @@ fn problem_of(cells: &Cells, terms: &[Placed], width: usize) -> Problem {
     Problem::new(matrix)
 }
 
+/// Whether a model of this kind is small enough to be fitted.
+pub fn can_fit(cells: &Cells, kind: ModelKind) -> bool {
+    place(cells, kind).is_some()
+}
+
 impl Model {
     /// `asked` is the kind that the settings name.
     pub fn fit(cells: Cells, asked: Option<ModelKind>) -> Result<Model, Reason> {
@@ -116,11 +123,13 @@ impl Model {
         // A term that the earlier ones determine is dropped: the last of some contents that sum to 100 %.
         let mut fitting = problem.start();
         fitting.add(0..1);
-        let mut confounded = cells.confounded.clone();
+        let (mut confounded, mut aliased) = (cells.confounded.clone(), Vec::new());
         terms.retain(|placed| {
             let adds = add(&mut fitting, placed, &cells).df > 0;
             if !adds && placed.term.is_main() {
                 confounded.extend(placed.term.conditions(&cells));
+            } else if !adds {
+                aliased.push(placed.term);
             }
             adds
         });
@@ -132,7 +141,7 @@ impl Model {
             squares: lack_of_fit.squares + cells.pure_error,
         };
         let solution = (!is_by_cells).then(|| fitting.solve());
-        Ok(Model { cells, kind, confounded, lack_of_fit, residual, terms, width, problem, solution })
+        Ok(Model { cells, kind, confounded, aliased, lack_of_fit, residual, terms, width, problem, solution })
     }
 
     pub fn terms(&self) -> impl Iterator<Item = Term> {

@@ -15,7 +15,9 @@ pub use self::terms::Term;
 use super::{Observation, Sample, values};
 use crate::analysis::finite;
 use crate::config::StatisticsSettings;
-use crate::results::{AnovaTerm, Coefficient, Difference, Effect, Fit, LevelMean, Measurand, ModelKind, Reason};
+use crate::results::{
+    AnovaTerm, Coefficient, Condition, Difference, Effect, Fit, LevelMean, Measurand, ModelKind, Reason,
+};
 
 /// All that one model says.
 pub struct Modelled {
@@ -82,6 +84,8 @@ pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelle
         residual_sd: model.variance().ok().map(f64::sqrt),
         lack_of_fit_p: model.lack_of_fit_p(),
         confounded: model.confounded.clone(),
+        aliased: model.aliased.iter().map(|term| term.key(&model.cells)).collect(),
+        left_out: if settings.model.is_none() { left_out_interaction(&model, alpha, of) } else { None },
         best: predictor.and_then(|predictor| predictions::best(&model, predictor, goal, alpha)),
         changed_by_logarithm: on_logarithms
             .filter(|other| !other.is_empty())
@@ -103,6 +107,21 @@ pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelle
         anova: table,
         level_means,
     })
+}
+
+/// A model of main effects can hide a large interaction in its residual, and then show no effect at all.
+fn left_out_interaction(model: &Model, alpha: f64, of: &Measurand) -> Option<[Condition; 2]> {
+    const WEIGHTY_PERCENT: f64 = 5.0;
+    let fuller = ModelKind::Interactions;
+    if model.kind != ModelKind::Main || model.cells.factors.len() < 2 || !linear::can_fit(&model.cells, fuller) {
+        return None;
+    }
+
+    let mut terms = Model::fit(model.cells.clone(), Some(fuller)).ok()?.anova(of);
+    terms.retain(|term| term.is_interaction);
+    let bar = alpha / terms.len() as f64;
+    terms.retain(|term| term.p < bar && term.contribution_percent > Some(WEIGHTY_PERCENT));
+    terms.into_iter().max_by(|a, b| a.sum_of_squares.total_cmp(&b.sum_of_squares))?.conditions.try_into().ok()
 }
 
 fn why_no_interactions(model: &Model, settings: &StatisticsSettings) -> Option<Reason> {

@@ -52,7 +52,7 @@ fn weight(wanted: Term, coded: Term, origin: &Point, cells: &Cells) -> f64 {
     }
 }
 
-/// The levels, and on a surface the values within the tested ranges, at which the response is best.
+/// The levels, and on a surface the values within the tested region, at which the response is best.
 pub fn best(model: &Model, predictor: &Predictor<'_>, goal: Goal, alpha: f64) -> Option<Best> {
     let cells = &model.cells;
     let cost = |point: &Point| goal.cost(predictor.at(point).value);
@@ -73,7 +73,8 @@ pub fn best(model: &Model, predictor: &Predictor<'_>, goal: Goal, alpha: f64) ->
     // A covariate is not the lab's to choose, and stays in the middle of its range.
     if model.terms().any(|term| matches!(term, Term::Square(_))) {
         let tested = cells.cells.iter().map(|cell| Point { coded: cell.point.coded.clone(), ..point.clone() });
-        point = descend(cheapest(tested.collect())?.1, &cost);
+        let reach = cells.cells.iter().map(|cell| radius(&cell.point)).fold(0.0, f64::max);
+        point = descend(cheapest(tested.collect())?.1, reach, &cost);
         for (slope, &coded) in cells.slopes.iter().zip(&point.coded) {
             at.insert(slope.condition.clone(), Level::Number(significant(slope.natural(coded), 3)));
         }
@@ -85,19 +86,31 @@ pub fn best(model: &Model, predictor: &Predictor<'_>, goal: Goal, alpha: f64) ->
     (!at.is_empty()).then_some(Best { at, predicted: estimate.value, ci_half_width })
 }
 
-/// Walks down a surface, along one slope at a time, until no step lowers the cost.
-fn descend(mut point: Point, cost: &dyn Fn(&Point) -> f64) -> Point {
+/// How far a point is from the middle of the design.
+fn radius(point: &Point) -> f64 {
+    point.coded.iter().map(|coded| coded * coded).sum::<f64>().sqrt()
+}
+
+/// Walks down a surface, along one slope at a time, until no step lowers the cost. It goes no further out than `reach`,
+/// since the corners around a central composite design were never tested.
+fn descend(mut point: Point, reach: f64, cost: &dyn Fn(&Point) -> f64) -> Point {
     const MOST_ROUNDS: usize = 50;
     let mut least = cost(&point);
     for _ in 0..MOST_ROUNDS {
         let before = least;
         for slope in 0..point.coded.len() {
-            let mut trial = point.clone();
+            let start = point.clone();
             for step in 0..=SEARCH_STEPS {
+                let mut trial = start.clone();
                 trial.coded[slope] = 2.0 * f64::from(step) / f64::from(SEARCH_STEPS) - 1.0;
+                let excess = (radius(&trial) / reach).max(1.0);
+                for coded in &mut trial.coded {
+                    *coded /= excess;
+                }
+
                 let found = cost(&trial);
                 if found < least {
-                    (least, point) = (found, trial.clone());
+                    (least, point) = (found, trial);
                 }
             }
         }

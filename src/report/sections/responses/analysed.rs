@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::analysis::grouped;
 use crate::report::labels::{Labels, in_sentence, with_unit};
 use crate::report::sections::{Report, extremes};
 use crate::results::{
@@ -146,6 +147,11 @@ impl<'a> Analysed<'a> {
         matches!(factor, Condition::Own(_)) && self.labels.unit(factor).is_empty() && !entries.is_empty() && counts
     }
 
+    /// Effects that multiply, when added up, can predict less than no wear.
+    pub fn is_possible(&self, predicted: f64) -> bool {
+        predicted > 0.0 || self.groups.iter().any(|group| group.mean < 0.0)
+    }
+
     pub fn rests_on_model(&self) -> bool {
         self.design.basis == Some(Basis::Model)
     }
@@ -161,6 +167,52 @@ impl<'a> Analysed<'a> {
 
     pub fn is_surface(&self) -> bool {
         self.coefficients.iter().any(|row| self.effects.iter().any(|it| row.term == format!("{}^2", it.factor.key())))
+    }
+
+    /// The fitted response where the numeric conditions have these values.
+    pub fn surface_at(&self, values: &[(&Condition, f64)]) -> f64 {
+        let coefficient =
+            |term: &str| self.coefficients.iter().find(|row| row.term == term).map_or(0.0, |row| row.estimate);
+        let mut sum = coefficient("intercept");
+        for (condition, value) in values {
+            let key = condition.key();
+            sum += coefficient(key) * value + coefficient(&format!("{key}^2")) * value * value;
+            for (other, other_value) in values {
+                sum += coefficient(&format!("{key}:{}", other.key())) * value * other_value;
+            }
+        }
+        sum
+    }
+
+    /// The confounded conditions that a factor's level settles.
+    pub fn companions(&self, factor: &Condition) -> Vec<Condition> {
+        let count = |key: &dyn Fn(&&Group) -> String| grouped(self.groups.iter().copied(), key).len();
+        let is_settled = |other: &Condition| {
+            let of = |group: &Group, condition: &Condition| format!("{:?}", group.at.get(condition));
+            count(&|group| of(group, factor) + &of(group, other)) == count(&|group| of(group, factor))
+        };
+        let confounded = self.fit.iter().flat_map(|fit| &fit.confounded).filter(|_| !self.levels_of(factor).is_empty());
+        confounded.filter(|other| is_settled(other)).cloned().collect()
+    }
+
+    /// A level with those that always go with it: "A (10 N)".
+    pub fn level_name(&self, factor: &Condition, level: &Level) -> String {
+        let (name, companions) = (self.labels.level(factor, level), self.companions(factor));
+        let Some(group) = self.groups.iter().find(|group| group.at.get(factor) == Some(level)) else { return name };
+        let mut at = group.at.clone();
+        at.retain(|condition, _| companions.contains(condition));
+        if at.is_empty() { name } else { format!("{name} ({})", self.labels.levels(&at)) }
+    }
+
+    /// Whether the design falls into parts that share no conditions, so that their levels cannot be compared.
+    pub fn is_disconnected(&self) -> bool {
+        self.effects.len() > 1 && self.level_means.iter().any(|entry| entry.adjusted_mean.is_none())
+    }
+
+    /// The significant interaction with the largest share.
+    pub fn weightiest_interaction(&self) -> Option<&'a AnovaTerm> {
+        let significant = self.anova.iter().copied().filter(|term| term.is_interaction && self.is_significant(term));
+        significant.max_by(|a, b| a.sum_of_squares.total_cmp(&b.sum_of_squares))
     }
 
     /// The entries of one factor. A covariate has none.
@@ -190,11 +242,6 @@ impl<'a> Analysed<'a> {
         if term.is_square { format!("{name}²") } else { name }
     }
 
-    /// The names of the terms with these keys.
-    pub fn term_names(&self, keys: &[String]) -> Vec<String> {
-        self.anova.iter().filter(|term| keys.contains(&term.term)).map(|term| self.term_name(term)).collect()
-    }
-
     /// What becomes of `total` conclusions without the suspects.
     pub fn without_suspects(&self, changed: usize, total: usize) -> String {
         let ids = self.design.suspects.clone();
@@ -208,12 +255,10 @@ impl<'a> Analysed<'a> {
 /// A percentage with as many digits as a reader needs. One that is nearly all or nothing is not rounded to that.
 pub fn percent(value: f64, wording: &Wording) -> String {
     let distance = value.abs().min((100.0 - value).abs());
-    let decimals = if distance >= 3.0 || distance < 0.005 {
-        0
-    } else if distance >= 0.1 {
-        1
-    } else {
-        2
+    let decimals = match distance {
+        0.005..0.1 => 2,
+        0.1..3.0 => 1,
+        _ => 0,
     };
     wording.fixed(value, decimals)
 }

@@ -11,20 +11,6 @@ use crate::wording::say;
 const STEPS: usize = 48;
 const MOST_CONTOURS: f64 = 9.0;
 
-/// The fitted response where the numeric conditions have these values.
-fn height(it: &Analysed<'_>, values: &[(&Condition, f64)]) -> f64 {
-    let coefficient = |term: &str| it.coefficients.iter().find(|row| row.term == term).map_or(0.0, |row| row.estimate);
-    let mut sum = coefficient("intercept");
-    for (condition, value) in values {
-        let key = condition.key();
-        sum += coefficient(key) * value + coefficient(&format!("{key}^2")) * value * value;
-        for (other, other_value) in values {
-            sum += coefficient(&format!("{key}:{}", other.key())) * value * other_value;
-        }
-    }
-    sum
-}
-
 /// A point of the grid, with its height.
 #[derive(Clone, Copy)]
 struct Node {
@@ -80,7 +66,7 @@ pub fn figure(it: &Analysed<'_>) -> Option<Figure> {
     let node = |steps: [usize; 2]| {
         let at = [0, 1]
             .map(|axis| ranges[axis][0] + (ranges[axis][1] - ranges[axis][0]) * steps[axis] as f64 / STEPS as f64);
-        Node { at, height: height(it, &[&[(x, at[0]), (y, at[1])], &held[..]].concat()) }
+        Node { at, height: it.surface_at(&[&[(x, at[0]), (y, at[1])], &held[..]].concat()) }
     };
     let grid: Vec<Vec<Node>> = (0..=STEPS).map(|row| (0..=STEPS).map(|column| node([column, row])).collect()).collect();
     let [(_, low), (_, high)] = extremes(grid.iter().flatten().map(|node| ((), node.height)))?;

@@ -5,7 +5,8 @@ use crate::analysis::grouped;
 use crate::analysis::statistics::critical_t;
 use crate::report::labels::{level, with_unit};
 use crate::report::sections::extremes;
-use crate::results::{At, Body, Condition, Difference, Goal, Level, LevelMean};
+use crate::results::{At, Body, Condition, Difference, Goal, Group, Level, LevelMean};
+use crate::units::significant;
 use crate::wording::{capitalised, say};
 
 /// Two levels of a factor, the one with the lower mean first.
@@ -14,12 +15,14 @@ struct Pair<'a> {
     means: [f64; 2],
     /// Their test, where that shows the difference.
     shown: Option<&'a Difference>,
+    /// No result is a gain, so that a ratio of two means makes sense.
+    is_positive: bool,
 }
 
 impl Pair<'_> {
     /// The lower mean over the higher, where that says anything.
     fn ratio(&self) -> Option<f64> {
-        (self.means[0] > 0.0).then(|| self.means[0] / self.means[1])
+        (self.is_positive && self.means[0] > 0.0).then(|| self.means[0] / self.means[1])
     }
 
     fn ratio_interval(&self) -> Option<[f64; 2]> {
@@ -29,21 +32,25 @@ impl Pair<'_> {
 
 /// The widest difference that a test shows, or else the two extremes.
 fn widest<'a>(it: &Analysed<'a>, factor: &Condition) -> Option<Pair<'a>> {
+    let is_positive = it.groups.iter().flat_map(|group| &group.values).all(|&value| value >= 0.0);
     let shown = it.differences.iter().copied().filter(|it| it.factor == *factor && it.significant);
     if let Some(widest) = shown.min_by(|a, b| a.difference.total_cmp(&b.difference)) {
         return Some(Pair {
             levels: [&widest.a, &widest.b],
             means: [widest.mean_a, widest.mean_b],
             shown: Some(widest),
+            is_positive,
         });
     }
     let entries = it.levels_of(factor);
     let [(low, least), (high, most)] = extremes(entries.iter().map(|entry| (*entry, entry.fair_mean())))?;
-    Some(Pair { levels: [&low.level, &high.level], means: [least, most], shown: None })
+    Some(Pair { levels: [&low.level, &high.level], means: [least, most], shown: None, is_positive })
 }
 
 pub fn direction(it: &Analysed<'_>, factor: &Condition, room: Room) -> Vec<String> {
-    let Some(pair) = widest(it, factor) else { return slope(it, factor).into_iter().collect() };
+    let Some(pair) = widest(it, factor) else {
+        return if it.is_surface() { across_surface(it, factor) } else { slope(it, factor) }.into_iter().collect();
+    };
     let entries = it.levels_of(factor);
     let is_trend = is_monotonic(&entries) && !it.is_label(factor);
 
@@ -129,7 +136,7 @@ fn trend(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>) -> String {
 
 /// "Polymer A wears 46 % less than Polymer B (95 % interval 39 to 52 %)."
 fn comparison(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>, room: Room) -> String {
-    let [a, b] = pair.levels.map(|level| it.labels.level(factor, level));
+    let [a, b] = pair.levels.map(|level| it.level_name(factor, level));
     let [amount, interval] = drop(it, pair);
 
     // Only the worn body itself wears. A counterface, a lubricant or a setting makes it wear.
@@ -139,8 +146,14 @@ fn comparison(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>, room: Room
     let key = if is_worn && pair.ratio().is_some() { "headline.wears_less" } else { "headline.lower" };
     let sentence = say!(it.wording, key, name = &it.name, a = a, b = b, amount = amount, interval = interval);
 
-    let is_average = it.effects.len() > 1;
-    if is_average { say!(it.wording, "headline.on_average", sentence = sentence) } else { capitalised(&sentence) }
+    let covariates: Vec<String> = it.slopes().iter().map(|slope| it.labels.name(slope)).collect();
+    if !covariates.is_empty() {
+        say!(it.wording, "headline.at_equal", names = covariates, sentence = sentence)
+    } else if it.effects.len() > 1 {
+        say!(it.wording, "headline.on_average", sentence = sentence)
+    } else {
+        capitalised(&sentence)
+    }
 }
 
 /// Where an interaction turns a pair's order round, the average alone would mislead.
@@ -183,9 +196,9 @@ fn ties(it: &Analysed<'_>, factor: &Condition, entries: &[&LevelMean]) -> Option
     }))
 }
 
-/// "The abrasion loss falls by 6.57 g/h for each unit of hardness." On a surface no one slope holds.
+/// "The abrasion loss falls by 6.57 g/h for each unit of hardness."
 fn slope(it: &Analysed<'_>, factor: &Condition) -> Option<String> {
-    let coefficient = it.coefficients.iter().find(|row| row.term == factor.key()).filter(|_| !it.is_surface())?;
+    let coefficient = it.coefficients.iter().find(|row| row.term == factor.key())?;
     let (size, wording) = (coefficient.estimate.abs(), it.wording);
     let shown = |value: f64| with_unit(&wording.digits(value, 3), &it.unit);
 
@@ -199,6 +212,65 @@ fn slope(it: &Analysed<'_>, factor: &Condition) -> Option<String> {
     let key = if coefficient.estimate > 0.0 { "headline.slope_up" } else { "headline.slope_down" };
     let (factor, interval) = (it.labels.name(factor), interval(it, ends));
     Some(say!(wording, key, name = &it.name, amount = shown(size), step = step, factor = factor, interval = interval))
+}
+
+/// What a surface does along one condition, with the others in the middle of their ranges.
+fn across_surface(it: &Analysed<'_>, factor: &Condition) -> Option<String> {
+    let range = |condition: &Condition| {
+        let values = it.groups.iter().filter_map(|group| Some(((), group.at.get(condition)?.number()?)));
+        extremes(values).map(|ends| ends.map(|(_, end)| end))
+    };
+    let mut middles = Vec::new();
+    for condition in it.slopes().into_iter().filter(|&other| other != factor) {
+        middles.push((condition, range(condition).map(|[low, high]| (low + high) / 2.0)?));
+    }
+    let height = |value: f64| it.surface_at(&[&[(factor, value)], &middles[..]].concat());
+    let [first, last] = range(factor)?;
+    let at = |value: f64| level(&Level::Number(value), it.labels.unit(factor), it.wording);
+
+    // A parabola through three points turns where its slope is zero.
+    let [start, middle, end] = [first, (first + last) / 2.0, last].map(height);
+    let turn = (first + last) / 2.0 + (last - first) / 4.0 * (start - end) / (start - 2.0 * middle + end);
+    let key = if height(turn) < start { "headline.by_a_low" } else { "headline.by_a_high" };
+    let is_inside = (0.1..0.9).contains(&((turn - first) / (last - first)));
+    let way = if is_inside {
+        say!(it.wording, key, value = it.shown(height(turn)), at = at(significant(turn, 3)))
+    } else {
+        String::new()
+    };
+
+    let (factor, [from, to]) = (it.labels.name(factor), [start, end].map(|value| it.shown(value)));
+    Some(say!(
+        it.wording,
+        "headline.across",
+        name = &it.name,
+        factor = factor,
+        first = at(first),
+        last = at(last),
+        from = from,
+        to = to,
+        way = way
+    ))
+}
+
+/// Where the best level of one factor changes with another: "A with 10 N and B with 20 N".
+pub fn best_by_level(it: &Analysed<'_>, factor: &Condition, other: &Condition) -> Option<String> {
+    let goal = it.fit?.goal;
+    let mut winners = Vec::new();
+    for (block, groups) in grouped(&it.groups, |group| &group.at[other]) {
+        let levels = grouped(groups, |group| &group.at[factor]);
+        let cost =
+            |groups: &[&&Group]| goal.cost(groups.iter().map(|group| group.mean).sum::<f64>() / groups.len() as f64);
+        winners.push((levels.iter().min_by(|a, b| cost(&a.1).total_cmp(&cost(&b.1)))?.0, block));
+    }
+    if winners.iter().all(|(best, _)| *best == winners[0].0) || it.levels_of(other).is_empty() {
+        return None;
+    }
+
+    let name = |(best, block): &(&Level, &Level)| {
+        say!(it.wording, "headline.with", best = it.labels.level(factor, best), at = it.labels.level(other, block))
+    };
+    Some(say!(it.wording, "headline.best_by_level", choices = winners.iter().map(name).collect::<Vec<_>>()))
 }
 
 /// That no difference is shown, and for two levels how large a one the data leave open.

@@ -47,6 +47,9 @@ fn along(it: &Analysed<'_>, factor: &Condition) -> Along {
 
 /// The mean at each level of each factor, on one scale. A factor whose names need more room is ranked by itself.
 pub fn main_effects(it: &Analysed<'_>) -> Vec<Figure> {
+    if it.is_disconnected() {
+        return Vec::new();
+    }
     let (small, large): (Vec<&Condition>, Vec<&Condition>) =
         it.factors().into_iter().partition(|factor| along(it, factor).fits(2));
     let three_fit = small.len() != 4 && small.iter().all(|factor| along(it, factor).fits(3));
@@ -130,8 +133,7 @@ pub fn shares(it: &Analysed<'_>) -> Option<Figure> {
 
 /// The weightiest significant interaction of two factors: the means along one, with a line for each level of the other.
 pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
-    let significant = it.anova.iter().filter(|term| term.is_interaction && it.is_significant(term));
-    let term = significant.max_by(|a, b| a.sum_of_squares.total_cmp(&b.sum_of_squares))?;
+    let term = it.weightiest_interaction()?;
     let [first, second] = &term.conditions[..] else { return None };
     let can_draw = |&(lines, x): &(&Condition, &Condition)| {
         (2..=MOST_SERIES).contains(&it.levels_of(lines).len()) && along(it, x).fits(1)

@@ -1,10 +1,14 @@
 //! A response's sentences on page one: what matters, in which direction and by how much, by the analysis that decides.
 
 use super::analysed::{Analysed, Room, percent};
-use super::directions::{direction, no_difference};
+use super::caveats;
+use super::directions::{best_by_level, direction, no_difference};
 use crate::report::sections::extremes;
 use crate::results::{Basis, Condition, Effect, Goal, ModelKind};
-use crate::wording::{capitalised, say};
+use crate::wording::say;
+
+/// A share of the variation below this is not worth a sentence, unless a test shows it.
+const SMALL_PERCENT: f64 = 2.5;
 
 pub fn sentences(it: &Analysed<'_>, room: Room) -> Vec<String> {
     let mut sentences = match (it.design.basis, &it.design.factor) {
@@ -12,7 +16,8 @@ pub fn sentences(it: &Analysed<'_>, room: Room) -> Vec<String> {
         (Some(Basis::TTests), Some(factor)) => of_t_tests(it, factor, room),
         _ => range(it).into_iter().collect(),
     };
-    if it.design.basis.is_none() && it.groups.len() > 1 && room == Room::Full {
+    if it.design.basis.is_none() && it.groups.iter().any(|group| group.mean != it.groups[0].mean) && room == Room::Full
+    {
         sentences.push(say!(it.wording, "headline.untestable"));
     }
     sentences
@@ -25,6 +30,7 @@ fn range(it: &Analysed<'_>) -> Option<String> {
 
     Some(match (it.groups.len(), low.ci_half_width) {
         (1, None) => say!(wording, "summary.single", name = name, value = value),
+        (2.., _) if least == most => say!(wording, "headline.all_equal", name = name, value = value),
         (1, Some(half)) => {
             say!(
                 wording,
@@ -53,9 +59,8 @@ fn of_t_tests(it: &Analysed<'_>, factor: &Condition, room: Room) -> Vec<String> 
     if !has_means {
         sentences.extend(range(it));
     }
-    if !it.design.confounded.is_empty() && it.design.significant > 0 && room == Room::Full {
-        let (names, factor) = (it.labels.names(&it.design.confounded), it.labels.name(factor));
-        sentences.push(say!(it.wording, "statistics.confounded", names = names, factor = factor));
+    if it.design.significant > 0 && room == Room::Full {
+        sentences.extend(caveats::confounding(it));
     }
     sentences
         .extend(it.design.changed_without_suspects.map(|changed| it.without_suspects(changed, it.design.comparisons)));
@@ -74,127 +79,125 @@ fn of_model(it: &Analysed<'_>, room: Room) -> Vec<String> {
         it.by_share().into_iter().partition(|effect| !is_tested || shows(effect));
     let mut sentences = vec![shares(it, &shown, &idle)];
 
-    let stands_alone = |effect: &&&Effect| {
-        let own = it.anova.iter().find(|term| term.term == effect.factor.key());
-        own.is_none_or(|term| it.is_significant(term))
-    };
-    let most = match (room, is_tested) {
-        (Room::Short, _) => 1,
-        (Room::Full, false) => 2,
-        (Room::Full, true) => 3,
-    };
-    let mut told: Vec<&Condition> = shown.iter().filter(stands_alone).map(|effect| &effect.factor).collect();
-    // What was tested is what the customer asks about, even where the load explains more.
-    told.sort_by_key(|&factor| Some(factor) != it.design.factor.as_ref() || *factor >= Condition::Load);
-    for factor in told.into_iter().take(most) {
+    let told = told(it, &shown, room);
+    for factor in &told {
         sentences.extend(direction(it, factor, room));
     }
-
-    if shown.is_empty() {
+    if shown.is_empty() || it.is_disconnected() {
         sentences.extend(range(it));
     }
+
     if room == Room::Full {
-        sentences.extend(interactions(it));
-        sentences.extend(best(it).filter(|_| !shown.is_empty()));
-        sentences.extend(caveats(it));
+        sentences.extend(interaction(it, &told));
+        sentences.extend(best(it).filter(|_| !shown.is_empty() && !it.is_disconnected()));
+        sentences.extend(caveats::of_design(it));
     }
-    sentences.extend(
-        fit.changed_without_suspects.filter(|_| is_tested).map(|changed| it.without_suspects(changed, it.anova.len())),
-    );
-    if !fit.hidden_by_suspects.is_empty() {
-        sentences.push(say!(it.wording, "headline.hidden", names = it.labels.names(&fit.hidden_by_suspects)));
-    }
+    sentences.extend(caveats::of_data(it, fit, room));
     sentences
+}
+
+/// The factors whose direction is given.
+fn told<'a>(it: &Analysed<'a>, shown: &[&'a Effect], room: Room) -> Vec<&'a Condition> {
+    let stands_alone = |effect: &&&Effect| match it.anova.iter().find(|term| term.term == effect.factor.key()) {
+        Some(term) if !it.is_surface() => it.is_significant(term),
+        _ => effect.contribution_percent > Some(SMALL_PERCENT),
+    };
+    let mut told: Vec<&Condition> = shown.iter().filter(stands_alone).map(|effect| &effect.factor).collect();
+
+    // What was tested is what the customer asks about, even where the load explains more.
+    told.sort_by_key(|&factor| Some(factor) != it.design.factor.as_ref() || *factor >= Condition::Load);
+    told.truncate(match room {
+        _ if it.is_disconnected() => 0,
+        Room::Short => 1,
+        Room::Full => 3,
+    });
+    told
 }
 
 /// "Of the variation in the mass loss, load explains 74 % and distance 25 %; speed shows no effect."
 fn shares(it: &Analysed<'_>, shown: &[&Effect], idle: &[&Effect]) -> String {
     let wording = it.wording;
-    let idle: Vec<String> = idle.iter().map(|effect| it.labels.name(&effect.factor)).collect();
-    if shown.is_empty() {
-        return say!(wording, "headline.no_effect_at_all", name = &it.name, factors = idle);
-    }
-
-    let rest = if idle.is_empty() {
-        String::new()
-    } else {
-        say!(wording, "headline.no_effect", n = idle.len(), factors = idle)
+    let name = |effect: &&Effect| match it.labels.names(&it.companions(&effect.factor)) {
+        companions if companions.is_empty() => it.labels.name(&effect.factor),
+        companions => {
+            say!(wording, "headline.along_with", factor = it.labels.name(&effect.factor), others = companions)
+        }
     };
 
+    // A large share that is not significant tells of too few tests, and not of no effect.
+    let is_open = idle.iter().any(|effect| effect.contribution_percent > Some(4.0 * SMALL_PERCENT));
+    let is_hidden = it.fit.is_some_and(|fit| fit.left_out.is_some());
+    if shown.is_empty() {
+        return say!(wording, if is_open { "headline.too_few" } else { "headline.no_effect_at_all" }, name = &it.name);
+    }
+    let key = match (is_open, is_hidden) {
+        (true, _) => "headline.not_told",
+        (false, true) => "headline.no_mean_effect",
+        (false, false) => "headline.no_effect",
+    };
+    let names: Vec<String> = idle.iter().map(name).collect();
+    let rest = if idle.is_empty() { String::new() } else { say!(wording, key, n = idle.len(), factors = names) };
+
     // Conditions that go together, and the terms of a surface, have shares that overlap and would only puzzle.
-    if it.is_surface() || shown.iter().filter_map(|effect| effect.contribution_percent).sum::<f64>() > 100.5 {
-        let names: Vec<String> = shown.iter().map(|effect| it.labels.name(&effect.factor)).collect();
+    let sum: f64 = shown.iter().filter_map(|effect| effect.contribution_percent).sum();
+    if it.is_surface() || it.is_disconnected() || sum > 100.5 {
         let explained = percent(100.0 * it.fit.and_then(|fit| fit.r_squared).unwrap_or_default(), wording);
         let key = if it.is_surface() { "headline.surface" } else { "headline.together" };
-        return say!(wording, key, name = &it.name, factors = names, percent = explained, rest = rest);
+        return say!(
+            wording,
+            key,
+            name = &it.name,
+            factors = shown.iter().map(name).collect::<Vec<_>>(),
+            percent = explained,
+            rest = rest
+        );
     }
 
     let mut parts = Vec::new();
     for effect in shown {
         let key = if parts.is_empty() { "headline.explains" } else { "headline.explains_too" };
-        let share = percent(effect.contribution_percent.unwrap_or_default(), wording);
-        parts.push(say!(wording, key, factor = it.labels.name(&effect.factor), percent = share));
+        parts.push(say!(
+            wording,
+            key,
+            factor = name(effect),
+            percent = percent(effect.contribution_percent.unwrap_or_default(), wording)
+        ));
+    }
+    if it.anova.is_empty() && it.fit.is_some_and(|fit| fit.model != ModelKind::Main) && sum < 99.5 {
+        parts.push(say!(wording, "headline.interactions_too", percent = percent(100.0 - sum, wording)));
     }
     say!(wording, "headline.shares", name = &it.name, shares = parts, rest = rest)
 }
 
-/// The weightiest interaction that is significant.
-fn interactions(it: &Analysed<'_>) -> Option<String> {
-    let significant = it.anova.iter().filter(|term| term.is_interaction && it.is_significant(term));
-    let term = significant.max_by(|a, b| a.sum_of_squares.total_cmp(&b.sum_of_squares))?;
-    let [factor, other] = <[String; 2]>::try_from(it.labels.names(&term.conditions)).ok()?;
-    let share = percent(term.contribution_percent.unwrap_or_default(), it.wording);
-    Some(say!(it.wording, "headline.interaction", factor = factor, other = other, percent = share))
+/// The weightiest interaction. Where its first factor has no direction of its own, it says which level is best where.
+fn interaction(it: &Analysed<'_>, told: &[&Condition]) -> Vec<String> {
+    let Some(term) = it.weightiest_interaction() else { return Vec::new() };
+    let [factor, other] = &term.conditions[..] else { return Vec::new() };
+    let (names, share) =
+        (it.labels.names(&term.conditions), percent(term.contribution_percent.unwrap_or_default(), it.wording));
+
+    let mut sentences =
+        vec![say!(it.wording, "headline.interaction", factor = &names[0], other = &names[1], percent = share)];
+    if !told.contains(&factor) {
+        sentences.extend(best_by_level(it, factor, other));
+    }
+    sentences
 }
 
 /// The best conditions: those that were measured where each has replicates, and else those that the model predicts.
 fn best(it: &Analysed<'_>) -> Option<String> {
     let (fit, wording) = (it.fit?, it.wording);
-    if it.effects.len() < 2 {
+    if it.effects.len() < 2 || !it.slopes().is_empty() && !it.is_surface() {
         return None;
     }
-    let best = fit
-        .best
-        .as_ref()
-        .filter(|_| fit.model != ModelKind::Interactions && !it.factors().iter().any(|factor| it.is_label(factor)));
-    let Some(best) = best.filter(|best| is_possible(it, best.predicted)) else {
-        return range(it).filter(|_| it.slopes().is_empty());
+    let has_labels = it.factors().iter().any(|factor| it.is_label(factor));
+    let is_additive = fit.model != ModelKind::Interactions && fit.left_out.is_none() && !has_labels;
+    let Some(best) = fit.best.as_ref().filter(|best| is_additive && it.is_possible(best.predicted)) else {
+        return range(it);
     };
 
     let key = if fit.goal == Goal::Smaller { "headline.least" } else { "headline.most" };
     let value =
         best.ci_half_width.map_or_else(|| it.shown(best.predicted), |half| it.with_margin(best.predicted, half));
     Some(say!(wording, key, name = &it.name, at = it.labels.levels(&best.at), value = value))
-}
-
-/// Effects that multiply, when added up, can predict less than no wear.
-pub fn is_possible(it: &Analysed<'_>, predicted: f64) -> bool {
-    predicted > 0.0 || it.groups.iter().any(|group| group.mean <= 0.0)
-}
-
-/// What a reader must know before relying on the sentences above.
-fn caveats(it: &Analysed<'_>) -> Vec<String> {
-    let (Some(fit), wording) = (it.fit, it.wording) else { return Vec::new() };
-    let mut sentences = Vec::new();
-    if it.anova.is_empty() {
-        sentences.push(say!(wording, "headline.saturated"));
-    }
-    if !fit.confounded.is_empty() {
-        sentences.push(capitalised(&say!(
-            wording,
-            "model.confounded",
-            n = fit.confounded.len(),
-            names = it.labels.names(&fit.confounded)
-        )));
-    }
-    if fit.lack_of_fit_p.is_some_and(|p| p < it.design.alpha) {
-        sentences.push(say!(wording, "headline.lack_of_fit"));
-    }
-
-    let mut on_logarithms = fit.changed_by_logarithm.clone();
-    on_logarithms.retain(|term| it.effects.iter().any(|effect| effect.factor.key() == term));
-    if !on_logarithms.is_empty() {
-        sentences.push(say!(wording, "headline.logarithm", names = it.term_names(&on_logarithms)));
-    }
-    sentences
 }

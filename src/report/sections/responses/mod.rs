@@ -1,6 +1,7 @@
 //! Each response: its sentences on page one, its plots and means, and its statistics.
 
 mod analysed;
+mod caveats;
 mod contour;
 mod directions;
 mod effect_plots;
@@ -68,7 +69,7 @@ fn figures(it: &Analysed<'_>, is_first: bool) -> Vec<Figure> {
         figures.extend(shares);
     }
     figures.extend(effect_plots::interaction(it));
-    if it.groups.iter().any(|group| group.n > 1) && !it.is_surface() {
+    if (it.groups.iter().any(|group| group.n > 1) || it.is_disconnected()) && !it.is_surface() {
         figures.extend(lines.into_iter().next().or_else(|| group_plots::side_by_side(it)));
     }
     figures

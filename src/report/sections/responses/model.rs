@@ -1,12 +1,12 @@
 //! The part of the statistics that rests on a response's linear model.
 
 use super::analysed::{Analysed, percent};
-use super::headline::is_possible;
-use super::{effect_plots, model_tables};
+
+use super::{caveats, effect_plots, model_tables};
 use crate::report::sections::Report;
 use crate::report::table::p_value;
 use crate::results::{Fit, Goal, TestKind};
-use crate::wording::{Phrase, capitalised, say};
+use crate::wording::{Phrase, say};
 
 const SECTION: &str = "statistics";
 
@@ -66,22 +66,12 @@ fn describe(it: &Analysed<'_>, fit: &Fit) -> Vec<String> {
 /// What limits the model, or speaks against it.
 fn doubts(it: &Analysed<'_>, fit: &Fit) -> Vec<String> {
     let wording = it.wording;
-    let mut sentences = Vec::new();
-    if !fit.confounded.is_empty() {
-        sentences.push(capitalised(&say!(
-            wording,
-            "model.confounded",
-            n = fit.confounded.len(),
-            names = it.labels.names(&fit.confounded)
-        )));
-    }
+    let mut sentences = caveats::confounding(it);
     if let Some(p) = fit.lack_of_fit_p {
         let key = if p < it.design.alpha { "model.lacks_fit" } else { "model.fits" };
         sentences.push(say!(wording, key, p = with_sign(p_value(p, wording))));
     }
-    if !fit.changed_by_logarithm.is_empty() {
-        sentences.push(say!(wording, "model.logarithm", names = it.term_names(&fit.changed_by_logarithm)));
-    }
+    sentences.extend(caveats::on_logarithms(it, fit, |_| true));
     sentences.extend(
         fit.changed_without_suspects
             .filter(|_| !it.anova.is_empty())
@@ -104,7 +94,7 @@ fn best(it: &Analysed<'_>, fit: &Fit) -> Option<String> {
 
     let value = it.shown(best.predicted);
     sentences.push(match best.ci_half_width {
-        _ if !is_possible(it, best.predicted) => say!(wording, "model.impossible", value = value),
+        _ if !it.is_possible(best.predicted) => say!(wording, "model.impossible", value = value),
         Some(half) => {
             say!(wording, "model.predicts", value = it.with_margin(best.predicted, half), confidence = it.confidence())
         }
@@ -114,5 +104,16 @@ fn best(it: &Analysed<'_>, fit: &Fit) -> Option<String> {
         Some(group) => say!(wording, "model.measured_there", value = it.shown(group.mean)),
         None => say!(wording, "model.confirm"),
     });
+
+    // The prediction adds up main effects, which an interaction can overturn.
+    let measured = it.groups.iter().min_by(|a, b| fit.goal.cost(a.mean).total_cmp(&fit.goal.cost(b.mean)))?;
+    if it.weightiest_interaction().is_some() && it.slopes().is_empty() && measured.at != best.at {
+        sentences.push(say!(
+            wording,
+            "model.but_measured",
+            at = it.labels.levels(&measured.at),
+            value = it.shown(measured.mean)
+        ));
+    }
     Some(sentences.join(" "))
 }
