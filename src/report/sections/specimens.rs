@@ -8,6 +8,10 @@ use crate::results::{Body, Condition, Level, Response, Setup, SpecimenResult, Va
 use crate::study::Field;
 use crate::wording::{Phrase, say};
 
+/// Nobody reads the first 500 of more specimens than this, so only a few are printed, to show what the attachment holds.
+const MOST_READABLE: usize = 1000;
+const SAMPLE_ROWS: usize = 20;
+
 /// An id with its marks for a suspect and for an exclusion.
 pub fn marked(id: &str, suspect: bool, excluded: bool) -> String {
     format!("{id}{}{}", if suspect { "\u{a0}*" } else { "" }, if excluded { "\u{a0}†" } else { "" })
@@ -99,6 +103,10 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
         |body| say!(wording, "results.specimens_of", part = Phrase::term("part", body)),
     );
     let mut table = Table::new(caption, wording);
+    if rows.len() > MOST_READABLE {
+        table.at_most(SAMPLE_ROWS);
+    }
+
     let column = |value: fn(&SpecimenResult) -> Option<f64>| rows.iter().map(move |row| value(row));
     let step = column(|row| row.mass_step_mg).flatten().reduce(f64::min).unwrap_or(0.1).max(1e-4);
     let by_mass = rows.iter().all(|row| row.volume_method.is_none_or(|method| method == VolumeMethod::Mass));

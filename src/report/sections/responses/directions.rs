@@ -9,6 +9,8 @@ use crate::results::{At, Body, Condition, Difference, Goal, Group, Level, LevelM
 use crate::units::significant;
 use crate::wording::{capitalised, say};
 
+const MOST_NAMED_TIES: usize = 5;
+
 /// Two levels of a factor, the one with the lower mean first.
 struct Pair<'a> {
     levels: [&'a Level; 2],
@@ -187,7 +189,10 @@ fn ties(it: &Analysed<'_>, factor: &Condition, entries: &[&LevelMean]) -> Option
 
     let tied =
         tests.iter().filter(|test| !test.significant).map(|test| if test.a == *best { &test.b } else { &test.a });
-    let tied: Vec<String> = tied.map(|level| it.labels.level(factor, level)).collect();
+    let mut tied: Vec<String> = tied.map(|level| it.labels.level(factor, level)).collect();
+    if tied.len() > MOST_NAMED_TIES {
+        tied = vec![say!(it.wording, "headline.others", n = tied.len())];
+    }
     let best = it.labels.level(factor, best);
     Some(capitalised(&if tied.is_empty() {
         say!(it.wording, "headline.clear_best", best = best)
