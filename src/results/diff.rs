@@ -107,6 +107,15 @@ pub fn row_name(row: &Value, fields: &[&str]) -> String {
     fields.iter().filter_map(part).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
+/// Whether a row's outcome is a conclusion of its own. A difference that a t test decides only restates that test.
+fn decides(list: &str, row: &Value, document: &Value) -> bool {
+    let mut designs = document["designs"].as_array().into_iter().flatten();
+    let is_by_t_tests = |design: &Value| {
+        design["response"] == row["response"] && design["body"] == row["body"] && design["basis"] == "t_tests"
+    };
+    row["decides"] != false && !(list == "differences" && designs.any(is_by_t_tests))
+}
+
 impl Diff {
     /// Compares files and inputs only, which is quick.
     pub fn of_inputs(old: &Results, new: &Results) -> Diff {
@@ -178,7 +187,7 @@ impl Diff {
 
                 for (field, value) in fields {
                     let was = earlier.get(&field).copied().unwrap_or(&Value::Null);
-                    let concludes = CONCLUSIONS.contains(&field.as_str()) && new["decides"] != false;
+                    let concludes = CONCLUSIONS.contains(&field.as_str()) && decides(list, new, &after);
                     let changes = if concludes { &mut diff.conclusions } else { &mut diff.results };
                     changes.extend((!same(was, value)).then(|| change(&field, was.clone(), value.clone())));
                 }

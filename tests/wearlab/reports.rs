@@ -137,7 +137,7 @@ fn many_findings_of_one_kind_read_as_one_line_and_long_tables_are_cut() {
         })
         .collect();
     let data = lab
-        .write("inbox/s/a.csv", format!("Density,1 g/cm3\nLoad,1 N\nDistance,1 m\nSpecimen,Mass loss (mg)\n{lines}"))
+        .write("inbox/s/a.csv", format!("Density,1 g/cm3\nLoad,9 N\nDistance,9 km\nSpecimen,Mass loss (mg)\n{lines}"))
         .report_data("s");
     let attention = data["sections"]["summary"]["blocks"][1]["items"].as_array().unwrap();
     assert_eq!(attention.len(), 1);
