@@ -22,6 +22,11 @@ pub fn increases(rows: &[&Record], field: Field) -> bool {
     rows.windows(2).all(|pair| pair[0].number(field).zip(pair[1].number(field)).is_some_and(|(a, b)| b > a))
 }
 
+/// Whether a field stays the same throughout one test.
+fn is_fixed(field: Field) -> bool {
+    field.is_condition() && !field.is_progress() || field == Field::Replicate
+}
+
 fn progresses(rows: &[&Record]) -> bool {
     PROGRESS.into_iter().any(|field| increases(rows, field))
 }
@@ -36,7 +41,6 @@ pub fn courses(fragments: Vec<Fragment>) -> Vec<Vec<Fragment>> {
     let mut candidates: Vec<Vec<(usize, Fragment)>> = Vec::new();
     let mut open: HashMap<(Vec<String>, String), usize> = HashMap::new();
     for (position, fragment) in fragments.into_iter().enumerate() {
-        let is_fixed = |field: Field| field.is_condition() && !field.is_progress() || field == Field::Replicate;
         let key = (fragment.values_of(is_fixed), format!("{:?}", fragment.table));
         let last = open.get(&key).and_then(|&index| candidates[index].last());
         if last.is_some_and(|(_, last)| progresses(&[&last.record, &fragment.record])) {
@@ -110,7 +114,6 @@ pub fn are_of_stages(losses: &[f64]) -> bool {
 
 /// Whether the rows give one specimen's loss so far: their header says so, or one specimen's id stands on them all.
 fn is_cumulative(fragments: &[Fragment], rows: &[&Record]) -> bool {
-    let is_fixed = |field: Field| field.is_condition() && !field.is_progress() || field == Field::Replicate;
     let fixed = fragments[0].values_of(is_fixed);
     let is_one_test =
         |fragment: &Fragment| fragment.table == fragments[0].table && fragment.values_of(is_fixed) == fixed;

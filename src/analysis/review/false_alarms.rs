@@ -38,7 +38,7 @@ fn central_composite() -> Plan {
     points.map(Vec::from).collect()
 }
 
-fn normal(random: &mut fastrand::Rng) -> f64 {
+pub fn normal(random: &mut fastrand::Rng) -> f64 {
     (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos()
 }
 

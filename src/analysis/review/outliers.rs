@@ -112,10 +112,7 @@ pub fn outliers(groups: Vec<Vec<(f64, usize)>>) -> Vec<Outlier> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn normal(random: &mut fastrand::Rng) -> f64 {
-        (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos()
-    }
+    use crate::analysis::review::false_alarms::normal;
 
     fn study(random: &mut fastrand::Rng, groups: usize, replicates: usize) -> Vec<Vec<(f64, usize)>> {
         let mut reading = |group: usize, replicate: usize| {

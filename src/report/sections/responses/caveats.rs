@@ -61,13 +61,19 @@ pub fn of_data(it: &Analysed<'_>, fit: &Fit, room: Room) -> Vec<String> {
         sentences.extend(on_logarithms(it, fit, |term| !term.is_interaction && !term.is_square));
     }
 
-    if let Some(changed) = fit.changed_without_suspects.filter(|_| !it.anova.is_empty()) {
-        sentences.push(it.without_suspects(changed, it.anova.len()));
-    }
+    sentences.extend(without_suspects(it, fit));
     if !fit.hidden_by_suspects.is_empty() {
         sentences.push(say!(wording, "headline.hidden", names = it.labels.names(&fit.hidden_by_suspects)));
     }
     sentences
+}
+
+/// What becomes of the model's verdicts without the suspects, if it has any of both.
+pub fn without_suspects(it: &Analysed<'_>, fit: &Fit) -> Option<String> {
+    if it.anova.is_empty() {
+        return None;
+    }
+    Some(it.without_suspects(fit.changed_without_suspects?, it.anova.len()))
 }
 
 /// Of some terms, those that the logarithm of the response would show, and those that it would not.

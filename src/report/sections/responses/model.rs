@@ -72,11 +72,7 @@ fn doubts(it: &Analysed<'_>, fit: &Fit) -> Vec<String> {
         sentences.push(say!(wording, key, p = with_sign(p_value(p, wording))));
     }
     sentences.extend(caveats::on_logarithms(it, fit, |_| true));
-    sentences.extend(
-        fit.changed_without_suspects
-            .filter(|_| !it.anova.is_empty())
-            .map(|changed| it.without_suspects(changed, it.anova.len())),
-    );
+    sentences.extend(caveats::without_suspects(it, fit));
     sentences
 }
 
