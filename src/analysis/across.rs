@@ -164,7 +164,10 @@ fn groups(studies: &[Dated]) -> (Vec<StudyGroup>, Field) {
     };
     let mut ats = vec![At::new(); tests.len()];
     for Levels { condition, of_tests } in all_levels(&setups, speed) {
-        for (at, level) in ats.iter_mut().zip(of_tests).filter(|_| condition != Condition::Material) {
+        if condition == Condition::Material {
+            continue;
+        }
+        for (at, level) in ats.iter_mut().zip(of_tests) {
             at.extend(level.map(|level| (condition.clone(), level)));
         }
     }

@@ -119,9 +119,13 @@ fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
 
 /// The warnings for an id that is used again by mistake, or for a row that was entered twice.
 fn duplicates(namesakes: &[Found], sharing: Sharing) -> Vec<Finding> {
+    if sharing == Sharing::No {
+        return Vec::new();
+    }
+
     let mut findings = Vec::new();
     let mut weighings = HashSet::new();
-    for (index, Found { id, fragment, .. }) in namesakes.iter().enumerate().filter(|_| sharing != Sharing::No) {
+    for (index, Found { id, fragment, .. }) in namesakes.iter().enumerate() {
         // Two losses may tie, but two pairs of masses do not.
         let is_copy = fragment.record.has(Field::MassBefore)
             && !weighings.insert(fragment.values_of(|field| field.is_reading() || field.is_condition()));

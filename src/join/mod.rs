@@ -126,7 +126,9 @@ fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Findi
             *excluded = Some(reason.to_owned());
             found.get_or_insert(own.clone());
         }
-        if let Some(specimen) = namesake(&mut study.specimens, id).filter(|_| found.is_none()) {
+        if found.is_none()
+            && let Some(specimen) = namesake(&mut study.specimens, id)
+        {
             specimen.exclusion = Some(reason.to_owned());
             found = Some(id.to_owned());
         }

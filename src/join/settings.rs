@@ -67,9 +67,9 @@ impl Fallbacks {
         for (part, name) in names {
             for NamedMaterial { properties, .. } in self.materials.iter().filter(|known| known.name == name) {
                 let mut own = Record::default();
-                properties
-                    .entries()
-                    .for_each(|entry| own.push(Entry { slot: Slot { part, ..entry.slot }, ..entry.clone() }));
+                for entry in properties.entries() {
+                    own.push(Entry { slot: Slot { part, ..entry.slot }, ..entry.clone() });
+                }
                 let before = record.0.len();
                 record.fill_from(&own);
                 for entry in &record.0[before..] {

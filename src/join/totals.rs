@@ -24,7 +24,9 @@ pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Fi
             record.push(Entry { value: Value::Number(totals[rows.len() - 1]), ..entry.clone() });
         }
     }
-    if let Some(load) = last.get(Field::Load).filter(|_| load_changes(rows)) {
+    if load_changes(rows)
+        && let Some(load) = last.get(Field::Load)
+    {
         record.spoil(load);
         findings.push(finding!(MissingInput, "load_changes", id = id).at(place).about(id));
     }

@@ -38,7 +38,8 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
     let is_gear_pair = |part: &Part| matches!(part, Part::Piece(Piece::Pair(pair)) if pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth)));
     let has_logs = surroundings != Surroundings::Sheet;
     let surround = Surround { sheet, marks, is_gear_sheet: !has_logs && parts.iter().any(is_gear_pair), has_logs };
-    let mut content = FileContent { title: title_of(&parts, &rows).filter(|_| !has_logs), ..FileContent::default() };
+    let title = if has_logs { None } else { title_of(&parts, &rows) };
+    let mut content = FileContent { title, ..FileContent::default() };
 
     // Tell what holds for each.
     let (items, held) = separate(parts, &surround);
@@ -188,7 +189,10 @@ fn read_form(scope: Scope, is_one_of_several: bool, sheet: &Origin) -> FileConte
         return content;
     }
     // Each of several forms is headed by its specimen, unless a pair names that.
-    if let Some(id) = scope.title_id.filter(|_| is_one_of_several && record.id().is_none()) {
+    if is_one_of_several
+        && record.id().is_none()
+        && let Some(id) = scope.title_id
+    {
         record.push(Entry::of_text(Field::Specimen, &id, origin.clone()));
     }
     let table = RecordTable::of_pairs(kind, origin, Record::default());

@@ -98,7 +98,10 @@ pub fn stream(rows: &mut dyn Rows, settings: &LogSettings<'_>, seen: Seen) -> Re
 
     loop {
         // Samples go to the open log, by the reader's short cut where it has one.
-        if let Some(Open { log, .. }) = open.as_mut().filter(|_| stream.ahead.is_empty() && kept.is_empty()) {
+        if stream.ahead.is_empty()
+            && kept.is_empty()
+            && let Some(Open { log, .. }) = &mut open
+        {
             log.take_plain_rows(stream.rows, &stream.seen.marks);
         }
         stream.fill(2)?;
@@ -111,7 +114,7 @@ pub fn stream(rows: &mut dyn Rows, settings: &LogSettings<'_>, seen: Seen) -> Re
         let Some(row) = stream.waiting().first() else { break };
 
         // The header of a log begins another log, or a further step of the open one.
-        let positional = header::by_position(row, settings.aliases).filter(|_| may_lack_header);
+        let positional = if may_lack_header { header::by_position(row, settings.aliases) } else { None };
         may_lack_header &= positional.is_none();
         if positional.is_some() || may_head_log(stream.waiting(), settings.aliases) {
             stream.fill(LOOKAHEAD)?;

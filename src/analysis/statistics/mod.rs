@@ -61,7 +61,9 @@ pub fn analyse(
         Ok(it) if !it.anova.is_empty() || it.effects.len() > 1 && it.fit.r_squared.is_some() => Some(Basis::Model),
         _ => None,
     };
-    if let Some(&count) = skips.get(&(TestKind::T, Reason::OverLimit)).filter(|_| is_simple || basis.is_none()) {
+    if (is_simple || basis.is_none())
+        && let Some(&count) = skips.get(&(TestKind::T, Reason::OverLimit))
+    {
         findings.push(finding!(OverLimit, "test_count", n = count, limit = limits.pairwise_tests));
     }
 
@@ -92,7 +94,9 @@ pub fn analyse(
         results.effects.extend(modelled.effects);
         results.level_means.extend(modelled.level_means);
         results.coefficients.extend(modelled.coefficients);
-        results.differences.extend(modelled.differences.into_iter().filter(|_| basis == Some(Basis::Model)));
+        if basis == Some(Basis::Model) {
+            results.differences.extend(modelled.differences);
+        }
     }
     results.t_tests.extend(pairwise.tests);
     for ((test, reason), count) in skips {

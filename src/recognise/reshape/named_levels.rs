@@ -29,7 +29,7 @@ pub fn name_by_words(header: &mut Header) {
     let is_level: Vec<bool> = splits.iter().map(|split| split.as_ref().is_some_and(is_one_of_several)).collect();
 
     for ((cell, split), is_level) in header.cells.iter_mut().zip(splits).zip(is_level) {
-        if let Some(Split { result, level, .. }) = split.filter(|_| is_level) {
+        if is_level && let Some(Split { result, level, .. }) = split {
             cell.heading = result.titled(cell.text());
             cell.conditions
                 .push(ColumnCondition { field: Field::Group, level: Placed::implied(&level, cell.position) });

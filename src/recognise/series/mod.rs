@@ -216,7 +216,9 @@ impl Comparison<'_> {
                 found.exempt.extend(self.grid.column(index).map(|placed| placed.position));
             }
         }
-        columns.extend(scope.labels.iter().filter(|_| !are_tests).cloned());
+        if !are_tests {
+            columns.extend(scope.labels.iter().cloned());
+        }
 
         let location = self.grid.header.position().within(self.sheet).location();
         let rows = self.grid.lines.len() as u64;

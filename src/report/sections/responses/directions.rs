@@ -162,12 +162,15 @@ fn comparison(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>, room: Room
 fn reversal(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>) -> Option<String> {
     let interacts =
         it.anova.iter().any(|term| term.is_interaction && term.conditions.contains(factor) && it.is_significant(term));
+    if !interacts {
+        return None;
+    }
     let others = |at: &At| {
         at.iter().filter(|(it, _)| *it != factor).map(|(it, level)| (it.clone(), level.clone())).collect::<At>()
     };
 
     let mut reversed = Vec::new();
-    for (block, groups) in grouped(it.groups.iter().filter(|_| interacts), |group| others(&group.at)) {
+    for (block, groups) in grouped(&it.groups, |group| others(&group.at)) {
         let mean =
             |level: &Level| groups.iter().find(|group| group.at.get(factor) == Some(level)).map(|group| group.mean);
         if mean(pair.levels[0]).zip(mean(pair.levels[1])).is_some_and(|(low, high)| low > high) {

@@ -89,7 +89,9 @@ fn of_model(it: &Analysed<'_>, room: Room) -> Vec<String> {
 
     if room == Room::Full {
         sentences.extend(interaction(it, &told));
-        sentences.extend(best(it).filter(|_| !shown.is_empty() && !it.is_disconnected()));
+        if !shown.is_empty() && !it.is_disconnected() {
+            sentences.extend(best(it));
+        }
         sentences.extend(caveats::of_design(it));
     }
     sentences.extend(caveats::of_data(it, fit, room));

@@ -60,12 +60,15 @@ fn figures(it: &Analysed<'_>, is_first: bool) -> Vec<Figure> {
     }
 
     // Page one has room for one row of main effects. Where they need more, it has the shares.
-    let (main_effects, shares) = (effect_plots::main_effects(it), effect_plots::shares(it).filter(|_| is_first));
+    let main_effects = effect_plots::main_effects(it);
+    let shares = if is_first { effect_plots::shares(it) } else { None };
     if factors.len() > 3 {
         figures.extend(shares.into_iter().chain(main_effects));
     } else {
         figures.extend(main_effects);
-        figures.extend(group_plots::against_covariates(it).filter(|_| !it.is_surface()));
+        if !it.is_surface() {
+            figures.extend(group_plots::against_covariates(it));
+        }
         figures.extend(shares);
     }
     figures.extend(effect_plots::interaction(it));
@@ -130,7 +133,9 @@ pub fn write_statistics(report: &mut Report<'_>) {
             t_tests::write(report, it, is_first_with_tests);
             is_first_with_tests &= it.design.comparisons == 0;
         }
-        if let Some(table) = model_tables::anova(it).filter(|_| !it.rests_on_model()) {
+        if !it.rests_on_model()
+            && let Some(table) = model_tables::anova(it)
+        {
             report.document.table("statistics", table);
         }
         report.document.table("statistics", lines_against_distance(report, it));

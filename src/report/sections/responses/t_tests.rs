@@ -38,7 +38,7 @@ pub fn write(report: &mut Report<'_>, it: &Analysed<'_>, is_first: bool) {
         if design.across_blocks { Method::Student } else { design.method },
         "statistics.within",
     );
-    if let Some(closest) = closest.filter(|_| is_first) {
+    if is_first && let Some(closest) = closest {
         distribution(report, it, closest);
     }
     tabulate(report, it, &across, Method::Paired, "statistics.across");
