@@ -3,6 +3,7 @@
 use jiff::civil::Date;
 
 use crate::text::folded;
+use crate::units::Unit;
 use crate::vocabulary::VOCABULARY;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,9 +44,26 @@ pub fn parse_date(text: &str) -> Option<ParsedDate> {
     Some(ParsedDate { date, ambiguous })
 }
 
-/// The seconds in `1:23:45.6` or `23:45`; with a date in front, the seconds since 1970.
+/// The days and the rest of `1 12:00:00`, `1d 12:00` or `2 days, 3:00:00`.
+fn split_days(text: &str) -> Option<(f64, &str)> {
+    let (before, clock) = text.rsplit_once(' ')?;
+    let word = before.trim_start_matches(|c: char| c.is_ascii_digit());
+    let days: u16 = before[..before.len() - word.len()].parse().ok().filter(|&days| days < 1000)?;
+    let word = word.trim_matches([' ', ',']);
+    let names_days = matches!(word, "" | "d") || Unit::change(word, "days").is_some_and(|change| change.factor == 1.0);
+    if names_days && clock.contains(':') { Some((days.into(), clock)) } else { None }
+}
+
+/// The seconds in `1:23:45.6`, `23:45` or `1 day, 12:00:00`; with a date in front, the seconds since 1970.
 pub fn clock_seconds(text: &str) -> Option<f64> {
-    let (date, clock) = match text.split_once(':')?.0.rfind([' ', 'T']) {
+    let before_colon = text.split_once(':')?.0;
+    if let Some((days, clock)) = split_days(text).filter(|(_, clock)| !clock.contains(char::is_alphabetic)) {
+        // Behind days come hours.
+        let scale = if clock.matches(':').count() == 1 { 60.0 } else { 1.0 };
+        return Some(days * 86_400.0 + clock_seconds(clock)? * scale);
+    }
+
+    let (date, clock) = match before_colon.rfind([' ', 'T']) {
         Some(at) => (Some(parse_date(&text[..at])?.date), &text[at + 1..]),
         None => (None, text),
     };
@@ -102,6 +120,8 @@ mod tests {
         assert_eq!(clock_seconds("6:55"), Some(415.0));
         assert_eq!(clock_seconds("1:00:00 PM"), Some(46800.0));
         assert_eq!(clock_seconds("1970-01-02 00:00:10"), Some(86410.0));
+        assert_eq!(clock_seconds("1 12:00"), Some(129_600.0));
+        assert_eq!(clock_seconds("2 days, 0:00:10"), Some(172_810.0));
         assert_eq!(clock_seconds("a:b"), None);
     }
 }

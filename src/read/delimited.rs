@@ -105,7 +105,7 @@ impl Rows for TextRows {
                 if self.delimiter == Delimiter::Spaces {
                     self.written = line;
                 }
-                return Ok(Some(Row { number, cells, merged: Vec::new() }));
+                return Ok(Some(Row { number, cells, ..Row::default() }));
             }
         }
         Ok(None)

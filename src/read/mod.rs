@@ -1,12 +1,11 @@
 //! Bytes to rows of cells. Nothing here knows about tribology.
 
 mod balance;
+mod cell;
 mod date;
 mod delimited;
 mod delimiter;
 mod lines;
-mod markup;
-mod merges;
 mod number;
 mod sniff;
 mod workbook;
@@ -14,68 +13,17 @@ mod workbook;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
+use std::rc::Rc;
 
 pub use balance::{BalanceState, balance_reading};
+pub use cell::{Cell, DATES, Time, date_of_days};
 pub use date::{clock_seconds, parse_date};
 pub use delimiter::Delimiter;
 pub use number::{Marks, NumberFault, Numeral};
 pub use sniff::{Format, is_document};
+pub use workbook::{Caveat, CaveatKind, HiddenColumns};
 
 use crate::config::{DecimalMark, Limits};
-
-/// The content of a cell that is not empty.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Cell {
-    /// Trimmed text. Every cell of a text file is one.
-    Text(String),
-    Number(f64),
-    /// A number of days that the workbook formats as a date or a time, and that date as text.
-    Moment {
-        days: f64,
-        is_duration: bool,
-        date: String,
-    },
-    /// An error such as `#DIV/0!`.
-    Error(String),
-    /// A formula whose result was never stored.
-    NoResult,
-}
-
-impl Cell {
-    /// A text cell, unless the text is blank. Invisible characters go, and line breaks become spaces.
-    pub fn from_text(text: &str) -> Option<Cell> {
-        let invisible =
-            |c: char| matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{1a}' | '\0');
-        let spaced = |c: char| match c {
-            // The full-width forms of ASCII, which East Asian keyboards type.
-            '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
-            _ if c.is_control() || c == '\u{a0}' => ' ',
-            _ => c,
-        };
-        let clean: String = text.chars().filter(|&c| !invisible(c)).map(spaced).collect();
-        let clean = clean.trim();
-        // Exports write ="007" to keep a spreadsheet from reading it as a number.
-        let clean = clean.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(clean);
-        (!clean.is_empty()).then(|| Cell::Text(clean.to_owned()))
-    }
-
-    pub fn text(&self) -> Option<&str> {
-        match self {
-            Cell::Text(text) => Some(text),
-            _ => None,
-        }
-    }
-
-    /// The cell as a person would quote it.
-    pub fn shown(&self) -> String {
-        match self {
-            Cell::Text(text) | Cell::Error(text) | Cell::Moment { date: text, .. } => text.clone(),
-            Cell::Number(value) if value.abs() >= 1e15 => format!("{value:e}"),
-            Cell::Number(value) => crate::units::significant(*value, 15).to_string(),
-            Cell::NoResult => "=".to_owned(),
-        }
-    }
-}
 
 /// The filled cells of one row, by column.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -85,12 +33,15 @@ pub struct Row {
     pub cells: Vec<(u32, Cell)>,
     /// The columns that a cell is merged across.
     pub merged: Vec<std::ops::RangeInclusive<u32>>,
+    pub unseen: Unseen,
 }
 
-impl Row {
-    pub fn get(&self, column: u32) -> Option<&Cell> {
-        self.cells.binary_search_by_key(&column, |(column, _)| *column).ok().map(|index| &self.cells[index].1)
-    }
+/// The rows and columns about a row that are left out. They leave no gap: those on either side are neighbours.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Unseen {
+    /// How many of all the rows above it are hidden or struck out.
+    pub rows_above: u64,
+    pub columns: Rc<HiddenColumns>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -118,16 +69,15 @@ pub trait Rows {
         ""
     }
 
+    /// What the rows so far held but did not show.
+    fn caveats(&self) -> Vec<Caveat> {
+        Vec::new()
+    }
+
     /// The short cut for long logs: if the next row has a plain number in every wanted column, consumes it, puts the
     /// numbers in `out` by column and gives the row's number. Otherwise the row is left for [`Rows::next_row`].
     fn numbers(&mut self, _wanted: &Wanted, _out: &mut [f64]) -> Option<u64> {
         None
-    }
-}
-
-impl Rows for std::vec::IntoIter<Row> {
-    fn next_row(&mut self) -> Result<Option<Row>, ReadError> {
-        Ok(self.next())
     }
 }
 
@@ -162,7 +112,7 @@ pub fn read_file(path: &Path, limits: &Limits, visit: &mut Visitor<'_>) -> Resul
         sniff::Kind::Empty => Err(ReadError::Empty),
         sniff::Kind::Zip => workbook::read_zipped(file, limits, visit),
         sniff::Kind::Compound => workbook::read_compound(file, limits, visit),
-        sniff::Kind::Markup => markup::read(file, limits, visit),
+        sniff::Kind::Markup(kind) => workbook::read_markup(file, kind, limits, visit),
         sniff::Kind::Text(encoding) => delimited::read(file, &head, encoding, limits, visit),
         sniff::Kind::Other(format) => Ok(format),
     }

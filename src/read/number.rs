@@ -22,6 +22,7 @@ pub struct Numeral<'a> {
 }
 
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const RAISED: &str = "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹";
 const MINUS: [char; 5] = ['-', '−', '–', '‐', '‑'];
 
 impl<'a> Numeral<'a> {
@@ -36,7 +37,10 @@ impl<'a> Numeral<'a> {
         let end =
             unsigned.char_indices().find(|&(at, c)| !(c.is_ascii_digit() || c == '.' || c == ',' || groups(at, c)));
         let (body, tail) = unsigned.split_at(end.map_or(unsigned.len(), |(at, _)| at));
-        let (exponent, rest) = exponent(tail).unwrap_or((0, tail));
+        let (body, (exponent, rest)) = match bare_power(body, tail) {
+            Some(power) => ("1", power),
+            None => (body, exponent(tail).unwrap_or((0, tail))),
+        };
         // A tolerance is not part of the value: "10 ± 0.1 N".
         let tolerance = rest.trim_start().strip_prefix('±').or(rest.trim_start().strip_prefix("+/-"));
         let rest = tolerance
@@ -63,7 +67,14 @@ impl<'a> Numeral<'a> {
         let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
         let is_digits = |part: &str| part.len() < 100 && part.bytes().all(|byte| byte.is_ascii_digit());
         let is_plain = !whole.is_empty() && is_digits(whole) && is_digits(decimals);
-        is_plain || Numeral::parse(text).is_some_and(|numeral| numeral.is_measured())
+        // `10⁻⁶` and `10³ cycles` are units too, and far more often stand under a name as such.
+        let is_unit = |number: Number<'_>| {
+            text.starts_with("10")
+                && bare_power("10", &text[2..]).is_some()
+                && (number.value < 1.0 || !number.rest.is_empty())
+        };
+        is_plain
+            || Numeral::parse(text).is_some_and(|numeral| numeral.is_measured() && !numeral.any().is_some_and(is_unit))
     }
 
     /// The two quantities of a text such as `2 m/s (382 rpm)` or `1m/s 191 RPM`. The second has a unit.
@@ -88,6 +99,11 @@ impl<'a> Numeral<'a> {
             }
         }
         None
+    }
+
+    /// Whether it is how a value is written when rounded, under one mark or the other.
+    pub fn rounds(&self, value: f64) -> bool {
+        [self.point, self.comma].iter().flatten().any(|number| (number.value - value).abs() <= 0.501 * number.step)
     }
 
     fn is_measured(&self) -> bool {
@@ -122,8 +138,18 @@ fn exponent(tail: &str) -> Option<(i32, &str)> {
                 .trim_start_matches('^'),
         )
     };
-    let written = tail.strip_prefix(['e', 'E']).or_else(times_ten)?;
-    let part_of_power = |c: char| c.is_ascii_digit() || MINUS.contains(&c) || "+⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c);
+    power(tail.strip_prefix(['e', 'E']).or_else(times_ten)?)
+}
+
+/// Reads the power of `10⁴` or `10^4`, where `body` is what stands before `tail`.
+fn bare_power<'a>(body: &str, tail: &'a str) -> Option<(i32, &'a str)> {
+    let is_raised = tail.starts_with(|c| c == '^' || RAISED.contains(c));
+    if body == "10" && is_raised { power(tail.trim_start_matches('^')) } else { None }
+}
+
+/// Reads a whole number, raised or not, and gives what follows it.
+fn power(written: &str) -> Option<(i32, &str)> {
+    let part_of_power = |c: char| c.is_ascii_digit() || MINUS.contains(&c) || c == '+' || RAISED.contains(c);
     let (power, rest) = written.split_at(written.find(|c| !part_of_power(c)).unwrap_or(written.len()));
     let power: i16 = power.nfkc().collect::<String>().replace(MINUS, "-").parse().ok()?;
     Some((power.into(), rest))
@@ -219,6 +245,8 @@ mod tests {
             ("1800,", 1800.0, 1.0, ""),
             ("−2,4998E-05", -2.4998e-5, 1e-9, ""),
             ("2.5 × 10⁻⁵", 2.5e-5, 1e-6, ""),
+            ("10⁴", 1e4, 1e4, ""),
+            ("10^-2 mm", 0.01, 0.01, "mm"),
             ("10 ± 0.1 N", 10.0, 1.0, "N"),
             ("10 1/in", 10.0, 1.0, "1/in"),
         ];

@@ -18,6 +18,8 @@ pub enum Format {
     Photo,
     /// A PDF, a word-processor file or the like.
     Document,
+    /// Other files, packed into one.
+    Archive,
     Binary,
 }
 
@@ -35,9 +37,36 @@ pub enum Kind {
     Empty,
     Zip,
     Compound,
-    Markup,
+    Markup(Markup),
     Text(TextEncoding),
     Other(Format),
+}
+
+pub enum Markup {
+    Html,
+    Excel2003,
+    FlatOds,
+}
+
+/// The kind of workbook that a text is the start of, if it is one.
+fn markup(text: &str) -> Option<Markup> {
+    if !text.starts_with('<') {
+        return None;
+    }
+    let lower = text.to_lowercase();
+    let tags = lower.split('<').filter_map(|tag| tag.split(|c: char| c.is_whitespace() || c == '>').next());
+    // An element may have any prefix: `<ss:Workbook>`.
+    let root = tags.clone().find(|tag| tag.starts_with(char::is_alphabetic))?.rsplit(':').next();
+
+    if root == Some("workbook") {
+        Some(Markup::Excel2003)
+    } else if root == Some("document") && lower.contains("opendocument.spreadsheet") {
+        Some(Markup::FlatOds)
+    } else if tags.clone().any(|tag| matches!(tag, "html" | "table")) {
+        Some(Markup::Html)
+    } else {
+        None
+    }
 }
 
 pub fn sniff(head: &[u8]) -> Kind {
@@ -56,13 +85,12 @@ pub fn sniff(head: &[u8]) -> Kind {
     let text = decode(head);
     let content = text.trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}');
     let controls = content.chars().filter(|&c| c < ' ' && !"\t\r\n\x0c\x1a\x1b".contains(c)).count();
-    let lower = if content.starts_with('<') { content.to_lowercase() } else { String::new() };
     if content.is_empty() && head.len() < 1 << 16 {
         Kind::Empty
     } else if controls * 50 > content.len() {
         Kind::Other(Format::Binary)
-    } else if ["<table", "<html", "<workbook"].iter().any(|tag| lower.contains(tag)) {
-        Kind::Markup
+    } else if let Some(kind) = markup(content) {
+        Kind::Markup(kind)
     } else {
         Kind::Text(TextEncoding::detect(head))
     }

@@ -5,13 +5,10 @@ use std::rc::Rc;
 
 use super::lexicon::{Aliases, Heading, condition_field};
 use crate::finding::Origin;
-use crate::read::{Cell, Numeral, Row, balance_reading, clock_seconds};
+use crate::read::{Cell, Numeral, Row, Unseen, balance_reading, clock_seconds, parse_date};
 use crate::study::Field;
 use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
-
-/// Workbook dates from 1954 to 2119, as days. A smaller number with a date format is a number with a unit in its format.
-pub const DATES: std::ops::Range<f64> = 20_000.0..80_000.0;
 
 /// Where a cell stands in its sheet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,7 +50,7 @@ pub struct Placed {
 
 /// Whether a cell holds a number of some kind, rather than a name.
 pub fn is_numeric(cell: &Cell) -> bool {
-    let Some(text) = cell.text() else { return true };
+    let Some(text) = cell.text() else { return *cell != Cell::StruckOut };
     Numeral::is_quantity(text)
         || balance_reading(text).is_some()
         || clock_seconds(text).is_some()
@@ -62,12 +59,17 @@ pub fn is_numeric(cell: &Cell) -> bool {
 
 /// Whether a cell says that there is no value.
 pub fn is_blank(cell: &Cell) -> bool {
-    cell.text().is_some_and(|text| text.len() <= 4 && VOCABULARY.is(Marker::Blank, &text.to_lowercase()))
+    *cell == Cell::StruckOut
+        || cell.text().is_some_and(|text| text.len() <= 4 && VOCABULARY.is(Marker::Blank, &text.to_lowercase()))
 }
 
 /// The unit written behind a cell's number.
 pub fn unit_in(cell: &Cell) -> Option<String> {
-    let text = cell.text()?;
+    let text = match cell {
+        Cell::Quantity { unit, .. } => return Some(unit.clone()),
+        Cell::Time(time) if time.is_length() => return Some("h".to_owned()),
+        _ => cell.text()?,
+    };
     let reading = balance_reading(text);
     let rest = Numeral::parse(reading.as_ref().map_or(text, |reading| &reading.quantity))?.any()?.rest;
     (!rest.is_empty() && Unit::is_spelt(rest)).then(|| rest.to_owned())
@@ -114,8 +116,18 @@ impl Placed {
     /// Whether it holds a date or a time of day, which no result needs.
     pub fn is_moment(&self) -> bool {
         match &self.cell {
-            Cell::Moment { days, is_duration, .. } => !is_duration && (DATES.contains(days) || *days < 1.0),
+            Cell::Date { .. } => true,
+            Cell::Time(time) => !time.is_length(),
             Cell::Text(text) => clock_seconds(text).is_some(),
+            _ => false,
+        }
+    }
+
+    /// Whether it holds hours, minutes or seconds without a date.
+    pub fn is_clock(&self) -> bool {
+        match &self.cell {
+            Cell::Time(_) => true,
+            Cell::Text(text) => clock_seconds(text).is_some() && parse_date(text).is_none(),
             _ => false,
         }
     }
@@ -165,6 +177,7 @@ pub struct ClassifiedRow {
     pub cells: Vec<Placed>,
     /// The columns that a cell is merged across.
     merged: Vec<RangeInclusive<u32>>,
+    unseen: Unseen,
 }
 
 impl ClassifiedRow {
@@ -173,19 +186,38 @@ impl ClassifiedRow {
         for (column, cell) in row.cells {
             cells.push(Placed::classify(cell, Position { row: row.number, column }, aliases));
         }
-        ClassifiedRow { number: row.number, cells, merged: row.merged }
+        ClassifiedRow { number: row.number, cells, merged: row.merged, unseen: row.unseen }
     }
 
     /// The same row under other aliases.
     pub fn reclassified(&self, aliases: &Aliases) -> ClassifiedRow {
         let cells = self.cells.iter().map(|placed| Placed::classify(placed.cell.clone(), placed.position, aliases));
-        ClassifiedRow { number: self.number, cells: cells.collect(), merged: self.merged.clone() }
+        self.with_cells(cells.collect())
     }
 
     /// The part of the row in some columns, unless that is empty.
     pub fn only(&self, keeps: impl Fn(u32) -> bool) -> Option<ClassifiedRow> {
         let cells: Vec<Placed> = self.cells.iter().filter(|placed| keeps(placed.column())).cloned().collect();
-        (!cells.is_empty()).then(|| ClassifiedRow { number: self.number, cells, merged: self.merged.clone() })
+        if cells.is_empty() { None } else { Some(self.with_cells(cells)) }
+    }
+
+    fn with_cells(&self, cells: Vec<Placed>) -> ClassifiedRow {
+        ClassifiedRow { number: self.number, cells, merged: self.merged.clone(), unseen: self.unseen.clone() }
+    }
+
+    /// The column that is seen to the right of one. Hidden columns may lie between them.
+    pub fn right_of(&self, column: u32) -> u32 {
+        self.unseen.columns.next(column)
+    }
+
+    pub fn left_of(&self, column: u32) -> Option<u32> {
+        self.unseen.columns.previous(column)
+    }
+
+    /// The further columns that the cell in one is merged across.
+    pub fn merged_with(&self, column: u32) -> impl Iterator<Item = u32> {
+        let spans = self.merged.iter().filter(move |span| *span.start() == column);
+        spans.flat_map(|span| span.clone().skip(1))
     }
 
     pub fn get(&self, column: u32) -> Option<&Placed> {
@@ -208,12 +240,13 @@ impl ClassifiedRow {
 
     /// Whether no blank row lies between another and this one.
     pub fn follows(&self, above: &ClassifiedRow) -> bool {
-        self.number == above.number + 1
+        self.number.checked_sub(above.number)
+            == Some(1 + self.unseen.rows_above.saturating_sub(above.unseen.rows_above))
     }
 
     /// The stretches of cells that no empty column parts.
     pub fn runs(&self) -> impl Iterator<Item = &[Placed]> {
-        self.cells.chunk_by(|left, right| left.column() + 1 == right.column())
+        self.cells.chunk_by(|left, right| self.right_of(left.column()) == right.column())
     }
 
     /// The field of the label that it starts with. Short names do not count, since `M1` or `T` may as well be ids.

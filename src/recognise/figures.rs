@@ -19,14 +19,15 @@ impl Figure {
     pub fn of(placed: &Placed, marks: &Marks) -> Option<Figure> {
         match &placed.cell {
             _ if !placed.is_number() || placed.is_moment() => None,
-            Cell::Number(value) | Cell::Moment { days: value, .. } => {
+            Cell::Time(time) => Some(Figure { value: time.hours(), step: last_digit(time.hours()) }),
+            Cell::Number(value) | Cell::Quantity { value, .. } => {
                 Some(Figure { value: *value, step: last_digit(*value) })
             }
             Cell::Text(text) => {
                 let number = marks.read(text).ok().or_else(|| Numeral::parse(text)?.any())?;
                 Some(Figure { value: number.value, step: number.step })
             }
-            Cell::Error(_) | Cell::NoResult => None,
+            Cell::Date { .. } | Cell::Error(_) | Cell::NoResult | Cell::StruckOut => None,
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::cells::{ClassifiedRow, Placed};
 use super::grid::{ColumnCondition, Header, HeaderCell};
 use super::lexicon::{Aliases, Heading, split_brackets};
-use crate::read::Numeral;
+use crate::read::{Cell, Numeral};
 use crate::study::Field;
 use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
@@ -80,7 +80,9 @@ fn one_row(row: &ClassifiedRow, aliases: &Aliases) -> Option<Header> {
     if is_data || labels * 2 == names.len() || names.len() == 2 && names[1].words().is_some_and(is_pair) {
         return None;
     }
-    let cells = names.into_iter().map(|placed| header_cell(placed, &placed.cell.shown(), aliases));
+    // A name that is struck out leaves its column without one.
+    let names = names.into_iter().filter(|placed| placed.cell != Cell::StruckOut);
+    let cells = names.map(|placed| header_cell(placed, &placed.cell.shown(), aliases));
     Some(Header { row: row.number, cells: cells.collect() })
 }
 
@@ -168,7 +170,8 @@ fn stacked_cell(
     }
 
     let mut result = header_cell(own, &above.cell.shown(), aliases);
-    let is_shared = upper.get(above.column() + 1).is_none() && lower.get(above.column() + 1).is_some();
+    let next = upper.right_of(above.column());
+    let is_shared = upper.get(next).is_none() && lower.get(next).is_some();
     if is_shared && result.names_a_measurement() && !alone.names_a_measurement() {
         let Some(condition) = column_condition(own) else {
             return Some((HeaderCell::of(own, joined.heading.unknown()), Stacking::Apart));
@@ -209,7 +212,7 @@ fn two_rows(
 
     // A label and its value above a header are no part of it.
     if let [label, value] = upper.cells.as_slice()
-        && label.column() + 1 == value.column()
+        && upper.right_of(label.column()) == value.column()
         && lower.get(label.column()).is_some_and(|under| under.cell != label.cell)
     {
         return None;
@@ -237,7 +240,7 @@ fn is_units_row(row: &ClassifiedRow, header: &Header) -> bool {
     for cell in &header.cells {
         let Some(placed) = row.get(cell.column()) else { continue };
         // "Mn | 12" is a row of data, although Mn could be a unit.
-        if row.has_number_in(cell.column() + 1) {
+        if row.has_number_in(row.right_of(cell.column())) {
             return false;
         }
         let Some(text) = placed.words().map(bare) else { return false };

@@ -1,5 +1,6 @@
 //! Rows to the study model, each file by itself. `docs/architecture.md` describes the stages.
 
+mod caveats;
 mod cells;
 mod choose;
 mod coverage;
@@ -101,6 +102,7 @@ impl Progress {
         let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
         let (stretches, seen) = stream::stream(rows, &log_settings, self.seen.clone())?;
         self.seen = seen;
+        self.content.findings.extend(rows.caveats().into_iter().map(|caveat| caveats::finding_of(caveat, &origin)));
 
         if let Some(row) = stretches.iter().flat_map(|stretch| &stretch.rows).next() {
             self.first_words.get_or_insert_with(|| row.cells.iter().map(|placed| placed.cell.shown()).collect());
@@ -149,6 +151,8 @@ fn report_unread(findings: &mut Vec<Finding>, format: Format, first_words: Optio
     let name = file.source.to_lowercase();
     let should_be_table = ["xlsx", "xls", "ods", "csv", "tsv"].iter().any(|extension| name.ends_with(extension));
     findings.push(match (table, first_words) {
+        _ if format == Format::Archive && !should_be_table => finding!(UnrecognisedFile, "archive").at(file),
+        _ if format == Format::Archive => finding!(UnreadableFile, "not_a_table").at(file),
         _ if format == Format::Binary && should_be_table => finding!(UnreadableFile, "not_a_table").at(file),
         _ if format == Format::Binary => finding!(UnrecognisedFile, "binary").at(file),
         (Some(table), _) => Finding { code: Code::UnrecognisedFile, ..table },

@@ -77,7 +77,8 @@ pub fn pairs_in(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Pair> {
     }
 
     let mut pairs = Vec::new();
-    let mut cells = row.cells.iter().peekable();
+    // A value that is struck out has its correction beside it.
+    let mut cells = row.cells.iter().filter(|placed| placed.cell != Cell::StruckOut).peekable();
     while let Some(label) = cells.next() {
         let Some(text) = label.words() else { continue };
         let joined = joined_pairs(label, text.trim_start_matches(['#', '%', ' ']), aliases);

@@ -184,7 +184,7 @@ fn by_stage_and_body(record: Record) -> Record {
 
 /// What holds for a whole column is said once for a table.
 fn keep_first_notes(findings: &mut Vec<Finding>) {
-    for key in ["day_first", "plus_minus", "room_temperature"] {
+    for key in ["day_first", "plus_minus", "room_temperature", "hours_and_minutes", "minutes_and_seconds"] {
         let mut is_said = false;
         findings.retain(|finding| finding.phrase.key != key || !std::mem::replace(&mut is_said, true));
     }

@@ -51,7 +51,8 @@ pub fn regions(rows: &[ClassifiedRow]) -> Vec<Region> {
 /// Whether a row runs across a cut, other than as the same tables' next header does.
 fn crosses(row: &ClassifiedRow, cuts: &[u32]) -> bool {
     let opens_table = |placed: &Placed| row.cells.first().is_some_and(|first| first.cell == placed.cell);
-    cuts.iter().any(|&cut| row.get(cut - 1).is_some() && row.get(cut).is_some_and(|placed| !opens_table(placed)))
+    let is_filled_before = |cut: u32| row.left_of(cut).is_some_and(|column| row.get(column).is_some());
+    cuts.iter().any(|&cut| is_filled_before(cut) && row.get(cut).is_some_and(|placed| !opens_table(placed)))
 }
 
 /// The columns at which a further table begins, where the first row is the header of several.
@@ -70,7 +71,7 @@ fn cuts_in_header(rows: &[ClassifiedRow]) -> Vec<u32> {
     let mut start = 0;
     for at in 2..header.cells.len() - 1 {
         let (left, right) = (&header.cells[start..at], &header.cells[at..]);
-        if left.len() > 1 && begins_table(left, right, body) {
+        if left.len() > 1 && begins_table(header, left, right, body) {
             cuts.push(right[0].column());
             start = at;
         }
@@ -79,7 +80,7 @@ fn cuts_in_header(rows: &[ClassifiedRow]) -> Vec<u32> {
 }
 
 /// Whether the names on the right head a table of their own, rather than further columns of the one on the left.
-fn begins_table(left: &[Placed], right: &[Placed], body: &[ClassifiedRow]) -> bool {
+fn begins_table(header: &ClassifiedRow, left: &[Placed], right: &[Placed], body: &[ClassifiedRow]) -> bool {
     let first = &right[0];
     let is_id = first.field().is_some_and(Field::is_id);
     if is_id && left.iter().any(|name| name.field() == first.field()) {
@@ -87,8 +88,11 @@ fn begins_table(left: &[Placed], right: &[Placed], body: &[ClassifiedRow]) -> bo
     }
 
     // Anything else needs an empty column between the two, and "Before, After" may repeat for the pin and the disk.
-    let is_apart = left.last().is_some_and(|last| last.column() + 1 < first.column());
-    if !is_apart || first.field().is_some_and(Field::is_measurement) || first.column() + 1 != right[1].column() {
+    let is_apart = left.last().is_some_and(|last| header.right_of(last.column()) < first.column());
+    if !is_apart
+        || first.field().is_some_and(Field::is_measurement)
+        || header.right_of(first.column()) != right[1].column()
+    {
         return false;
     }
     let length =

@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
-use super::cells::{DATES, is_blank, is_numeric, unit_in};
+use super::cells::{is_blank, is_numeric, unit_in};
 use super::lexicon::{Heading, Mismatch, Strength, name_words, says_room_temperature};
 use crate::finding::{Finding, Origin, finding};
-use crate::read::{BalanceState, Cell, Marks, NumberFault, balance_reading, clock_seconds, parse_date};
+use crate::read::{
+    BalanceState, Cell, DATES, Marks, NumberFault, Time, balance_reading, clock_seconds, date_of_days, parse_date,
+};
 use crate::study::{ColumnReading, Entry, Field, OwnName, Slot, Value};
 use crate::units::{Conversion, Dimension, Unit, last_digit, significant};
 use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::{Phrase, excerpt};
+
+const HOUR: f64 = 3600.0;
 
 /// A column or a label whose meaning is settled.
 #[derive(Debug, Clone)]
@@ -42,10 +46,6 @@ struct Written {
 impl Written {
     fn plain(value: f64) -> Written {
         Written { value, step: 0.0, unit: None, is_unsettled: false }
-    }
-
-    fn seconds(value: f64) -> Written {
-        Written { unit: Some(Unit { dimension: Dimension::Time, size: 1.0 }), ..Written::plain(value) }
     }
 }
 
@@ -155,24 +155,72 @@ impl Column {
 
     /// The number in a cell, before any conversion.
     fn written(&self, cell: &Cell, marks: &Marks) -> Result<Written, Finding> {
-        let is_time = self.field() == Field::Time;
+        let fault = |key: &'static str| finding!(BadValue, key, header = excerpt(&self.header), text = cell.shown());
         match cell {
             Cell::Number(value) => Ok(Written::plain(*value)),
-            Cell::Moment { days, is_duration, .. }
-                if is_time && (*is_duration || *days < 1.0 || DATES.contains(days)) =>
-            {
-                Ok(Written::seconds((days * 86_400_000.0).round() / 1000.0))
-            }
-            Cell::Moment { days, date, .. } if DATES.contains(days) => {
-                Err(finding!(BadValue, "date_for_number", header = excerpt(&self.header), text = date))
-            }
-            Cell::Moment { days, .. } => Ok(Written::plain(*days)),
-            Cell::Error(error) => Err(finding!(BadValue, "error_cell", header = excerpt(&self.header), text = error)),
+            Cell::Quantity { value, unit } => self.in_unit(Written::plain(*value), unit, &cell.shown()),
+            Cell::Date { days } if self.field() == Field::Time => self.seconds((days * 86_400_000.0).round() / 1000.0),
+            Cell::Date { .. } => Err(fault("date_for_number")),
+            Cell::Time(time) if self.takes_times() => self.seconds(self.seconds_in(*time)),
+            Cell::Time(_) => Err(fault("time_for_number")),
+            Cell::Error(_) => Err(fault("error_cell")),
             Cell::NoResult => Err(finding!(BadValue, "no_result", header = excerpt(&self.header))),
+            Cell::StruckOut => Err(fault("not_a_number")),
             Cell::Text(text) => match clock_seconds(text) {
-                Some(seconds) if is_time => Ok(Written::seconds(seconds)),
+                // Under a unit of hours, "2:30" is no two and a half minutes.
+                Some(seconds) if self.takes_times() && has_two_parts(text) && self.unit_in_seconds() == Some(HOUR) => {
+                    self.seconds(seconds * 60.0)
+                }
+                Some(seconds) if self.takes_times() => self.seconds(seconds),
                 _ => self.typed(text, marks),
             },
+        }
+    }
+
+    /// The size of the column's unit, if that is a unit of time which its header states or implies.
+    fn unit_in_seconds(&self) -> Option<f64> {
+        let implied = if self.field().needs_unit() { None } else { Some(self.field().unit()) };
+        Some(Unit::parse(self.unit_text.as_deref().or(implied)?, &[Dimension::Time])?.size)
+    }
+
+    fn takes_times(&self) -> bool {
+        self.field().parse_unit("s").is_some_and(|unit| unit.dimension == Dimension::Time)
+            || self.unit_in_seconds().is_some()
+    }
+
+    fn seconds(&self, seconds: f64) -> Result<Written, Finding> {
+        if self.field().is_own() || self.field() == Field::Value {
+            return Ok(Written::plain(significant(seconds / self.unit_in_seconds().unwrap_or(HOUR), 15)));
+        }
+        Ok(Written { unit: Some(Unit { dimension: Dimension::Time, size: 1.0 }), ..Written::plain(seconds) })
+    }
+
+    /// Whether the header spells out minutes and seconds: `mm:ss`.
+    fn says_minutes_and_seconds(&self) -> bool {
+        self.unit_text.as_deref().is_some_and(|unit| has_two_parts(unit) && unit.ends_with('s'))
+    }
+
+    /// Spreadsheets take a typed `15:30` for hours and minutes, whatever the header says.
+    fn seconds_in(&self, time: Time) -> f64 {
+        if !time.shows_seconds && self.says_minutes_and_seconds() { time.seconds / 60.0 } else { time.seconds }
+    }
+
+    /// What there is to say of a time in two parts, which may be hours and minutes or minutes and seconds.
+    fn doubt_about_clock(&self, cell: &Cell) -> Option<Finding> {
+        let header = excerpt(&self.header);
+        let is_short_unit = self.unit_in_seconds().is_some_and(|size| size < HOUR);
+        match cell {
+            Cell::Time(time)
+                if !time.shows_seconds
+                    && is_short_unit
+                    && !self.unit_text.as_deref().is_some_and(|unit| unit.contains(':')) =>
+            {
+                Some(finding!(DoubtfulUnit, "hours_and_minutes", header = header))
+            }
+            Cell::Text(text) if has_two_parts(text) && self.unit_in_seconds().is_none() => {
+                Some(finding!(AssumedUnit, "minutes_and_seconds", header = header))
+            }
+            _ => None,
         }
     }
 
@@ -205,17 +253,29 @@ impl Column {
 
         if number.rest.is_empty() {
             Ok(written)
-        } else if !Unit::is_spelt(number.rest) {
-            Err(fault("not_a_number"))
-        } else if self.field().is_own() || self.field() == Field::Value {
-            let change = self.change_to_own_unit(number.rest).ok_or_else(|| fault("other_unit_in_column"))?;
-            Ok(Written { value: change.exact(written.value), step: written.step * change.factor, ..written })
+        } else if Unit::is_spelt(number.rest) {
+            self.in_unit(written, number.rest, text)
         } else {
-            let unit = self.field().parse_unit(number.rest);
-            Ok(Written {
-                unit: Some(unit.ok_or_else(|| wrong_unit(&self.header, number.rest, self.field()))?),
-                ..written
-            })
+            Err(fault("not_a_number"))
+        }
+    }
+
+    /// A number with the unit that its cell gives it. `text` is the whole cell.
+    fn in_unit(&self, written: Written, unit: &str, text: &str) -> Result<Written, Finding> {
+        if self.field().is_own() || self.field() == Field::Value {
+            let Some(change) = self.change_to_own_unit(unit) else {
+                return Err(finding!(
+                    BadValue,
+                    "other_unit_in_column",
+                    header = excerpt(&self.header),
+                    text = excerpt(text)
+                ));
+            };
+            return Ok(Written { value: change.exact(written.value), step: written.step * change.factor, ..written });
+        }
+        match self.field().parse_unit(unit) {
+            Some(unit) => Ok(Written { unit: Some(unit), ..written }),
+            None => Err(wrong_unit(&self.header, unit, self.field())),
         }
     }
 
@@ -276,6 +336,8 @@ impl Column {
             notes.push(finding!(UnsettledReading, "unsettled", text = excerpt(&cell.shown())));
         }
 
+        notes.extend(self.doubt_about_clock(cell));
+
         let stated = written.unit.or(self.unit);
         let unit = stated.unwrap_or_else(|| self.unit());
         let kept = self.field().kept_unit(unit);
@@ -307,7 +369,7 @@ impl Column {
         if let Cell::Number(days) = cell
             && DATES.contains(days)
         {
-            return jiff::civil::date(1899, 12, 30).saturating_add(jiff::Span::new().days(*days as i64)).to_string();
+            return date_of_days(*days).to_string();
         }
 
         let Some(date) = parse_date(&text) else { return text };
@@ -316,6 +378,11 @@ impl Column {
         }
         date.date.to_string()
     }
+}
+
+/// Whether a time is written as `15:30` is, with neither a third part nor a day.
+fn has_two_parts(text: &str) -> bool {
+    text.matches(':').count() == 1 && !text.contains([' ', 'T'])
 }
 
 pub fn wrong_unit(header: &str, unit: &str, field: Field) -> Finding {

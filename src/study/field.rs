@@ -199,7 +199,9 @@ impl Field {
 
     /// The unit that a value written in `unit` is kept in. A scale that does not convert is kept as it is.
     pub fn kept_unit(self, unit: Unit) -> Unit {
-        self.parse_unit(self.unit()).filter(|kept| kept.dimension == unit.dimension).unwrap_or(unit)
+        // The hours of a year are a plain number, unless they are written as a time.
+        let own = if self == Field::HoursPerYear && unit.dimension == Dimension::Time { "h" } else { self.unit() };
+        self.parse_unit(own).filter(|kept| kept.dimension == unit.dimension).unwrap_or(unit)
     }
 
     /// Whether a missing unit is a guess worth a note.

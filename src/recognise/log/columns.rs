@@ -153,7 +153,8 @@ fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: 
     let cells = body.iter().filter_map(|row| row.get(cell.column()));
     let sample = &cells.clone().find(|placed| placed.is_number())?.cell;
     let mut column = Column::new(heading, cell.unit.as_deref(), Some(sample)).ok()?;
-    let is_clock = sample.text().map_or(!matches!(sample, Cell::Number(_)), |text| clock_seconds(text).is_some());
+    let is_clock =
+        matches!(sample, Cell::Date { .. } | Cell::Time(_)) || sample.text().and_then(clock_seconds).is_some();
 
     column.slot.field = match column.field() {
         Field::Hours | Field::Minutes | Field::Seconds => {

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::read::{Cell, Marks, parse_date};
-use crate::recognise::cells::{DATES, Placed, unit_in};
+use crate::read::{Cell, DATES, Marks, parse_date};
+use crate::recognise::cells::{Placed, unit_in};
 use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, Header, HeaderCell};
 use crate::recognise::lexicon::{part_named, split_brackets, stage_named};
@@ -95,6 +95,8 @@ fn values_agree(grid: &Grid, index: usize, marks: &Marks) -> bool {
                 || !placed.is_number()
                 || is_day_number(placed)
         }),
+        // A "Time" with a date is when the test was made, and not how long it took.
+        Some(Field::Time) => any(&|placed| placed.is_clock() || !placed.is_moment()),
         // A bare "Reading" of 8.0432 is no count of weighings.
         Some(Field::Weighing | Field::Replicate) => {
             Figures::of_column(grid, index, marks).values().all(|it| it.fract() == 0.0)

@@ -93,7 +93,13 @@ impl Evidence<'_> {
         let is_remark = says(Marker::Result) || says(Marker::Note) || says(Marker::Paperwork) && !says(Marker::Subject);
         let has_id = named.iter().flatten().any(|role| role.is(Field::is_id)) || self.scope.shared.has(Field::Specimen);
 
-        if filled * 2 < lines || self.grid.column(index).all(is_date) {
+        // A few times that come back are levels, such as those of ageing, unless they say when tests began or ended.
+        let are_lengths = self.grid.column(index).all(Placed::is_clock)
+            && distinct * 2 <= filled
+            && !says(Marker::Before)
+            && !says(Marker::After);
+
+        if filled * 2 < lines || self.grid.column(index).all(is_date) && !are_lengths {
             Pattern::Idle(Disuse::Remark)
         } else if index == 0 && distinct == lines && !has_id && !says(Marker::Subject) {
             Pattern::Ids
@@ -298,7 +304,8 @@ fn own_column(index: usize, field: Field, roles: &[Role], evidence: &Evidence<'_
 
     // Levels in different units, such as "30 min" and "2 h", are kept as they are written.
     if matches!(field, Field::Factor | Field::Detail) {
-        let units: HashSet<Option<String>> = numbers.map(|placed| unit_in(&placed.cell)).collect();
+        let of_header = || evidence.cell(index).unit().map(str::to_owned);
+        let units: HashSet<Option<String>> = numbers.map(|placed| unit_in(&placed.cell).or_else(of_header)).collect();
         column.holds_texts = units.len() > 1 || evidence.grid.column(index).any(|it| !it.is_number() || it.is_moment());
     }
     Some(column)

@@ -3,7 +3,7 @@
 mod uses;
 
 use self::uses::{Use, is_comparison, settle_axis, settle_references, use_of};
-use super::cells::{Position, unit_in};
+use super::cells::{Placed, Position, unit_in};
 use super::figures::Figures;
 use super::grid::{Grid, HeaderCell, Line};
 use super::hints;
@@ -115,7 +115,8 @@ impl Comparison<'_> {
 
     fn named(&self, index: usize) -> (String, Option<String>) {
         let (name, unit) = name_and_unit(&self.grid.header.cells[index]);
-        (name, unit.or_else(|| self.grid.column(index).find_map(|placed| unit_in(&placed.cell))))
+        let unit_of = |placed: &Placed| if placed.is_clock() { Some("h".to_owned()) } else { unit_in(&placed.cell) };
+        (name, unit.or_else(|| self.grid.column(index).find_map(unit_of)))
     }
 
     /// The number in one column of a line, in the unit that it was written in.

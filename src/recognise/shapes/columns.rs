@@ -1,7 +1,9 @@
 //! The plain table: names along the top, and one specimen or case on each row.
 
 use super::candidate::{Candidate, Context, named};
+use crate::read::Marks;
 use crate::recognise::cells::{ClassifiedRow, Placed, Position};
+use crate::recognise::figures::Figure;
 use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
 use crate::recognise::header::{self, Headed};
 use crate::recognise::lexicon::Heading;
@@ -10,6 +12,9 @@ use crate::vocabulary::{Marker, VOCABULARY};
 
 /// How many rows under a header are looked at to tell whether it heads a table.
 const FIRST_ROWS: usize = 3;
+
+/// No name is merged over more columns of readings than this.
+const MOST_MERGED: u32 = 100;
 
 pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate> {
     let headed = heads_table(rows, context).or_else(|| header::by_position(rows.first()?, context.aliases))?;
@@ -213,10 +218,42 @@ fn heads_rows_below(rows: &[ClassifiedRow], context: &Context<'_>) -> bool {
     rows.get(1).is_some_and(|next| names_in(next) > 0) && heads_table(&rows[1..], context).is_some()
 }
 
+/// Repeats the name of a measurement for each column that it is merged across, as over three weighings.
+fn with_merged_names(mut header: Header, names: &[ClassifiedRow], body: &[ClassifiedRow]) -> Header {
+    let mut further = Vec::new();
+    for cell in header.cells.iter().filter(|cell| cell.names_a_measurement()) {
+        let Some(row) = names.iter().find(|row| row.number == cell.position.row) else { continue };
+        for column in row.merged_with(cell.column()).take_while(|&column| column < cell.column() + MOST_MERGED) {
+            let is_named = header.cells.iter().any(|other| other.column() == column);
+            if !is_named && hold_alike(body, cell.column(), column) {
+                further.push(HeaderCell { position: Position { column, ..cell.position }, ..cell.clone() });
+            }
+        }
+    }
+    header.cells.extend(further);
+    header.cells.sort_by_key(HeaderCell::column);
+    header
+}
+
+/// Whether two columns hold numbers of like size. A mean and its deviation may share a header too, but do not.
+fn hold_alike(body: &[ClassifiedRow], one: u32, other: u32) -> bool {
+    let marks = Marks::default();
+    let size = |row: &ClassifiedRow, column: u32| Some(Figure::of(row.get(column)?, &marks)?.value.abs());
+
+    let (mut sum, mut other_sum) = (0.0, 0.0);
+    for row in body {
+        if let (Some(own), Some(theirs)) = (size(row, one), size(row, other)) {
+            (sum, other_sum) = (sum + own, other_sum + theirs);
+        }
+    }
+    sum < 2.0 * other_sum && other_sum < 2.0 * sum
+}
+
 /// Adds the columns that have no name but are filled like the others: an index, or ids in the corner.
 fn with_unnamed_columns(mut header: Header, body: &[ClassifiedRow]) -> Header {
     let (Some(first), Some(last)) = (header.cells.first(), header.cells.last()) else { return header };
-    let span = first.column().saturating_sub(1)..last.column();
+    let corner = body.first().and_then(|row| row.left_of(first.column()));
+    let span = corner.unwrap_or(first.column())..last.column();
 
     for placed in body.first().into_iter().flat_map(|row| &row.cells) {
         let column = placed.column();
@@ -276,6 +313,7 @@ fn table_under(Headed { header, height }: Headed, rows: &[ClassifiedRow], contex
     let is_named = |column: u32| header.cells.iter().any(|cell| cell.column() == column);
     let named_cells = rows[..height].iter().flat_map(|row| &row.cells).filter(|placed| is_named(placed.column()));
     let header_cells: Vec<Position> = named_cells.map(|placed| placed.position).collect();
+    let header = with_merged_names(header, &rows[..height], body);
     let header = with_unnamed_columns(header, body);
 
     // In a text file, a number right behind the last column has probably been split off at a decimal comma.
