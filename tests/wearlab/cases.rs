@@ -123,12 +123,21 @@ fn folders_in(folder: &Path) -> Vec<PathBuf> {
     folders
 }
 
-/// What is wrong with one case, if anything.
-fn fault_of(case: &Path) -> Option<String> {
+/// What is wrong with one case. It has one study, or in `formats` the same study in several files.
+fn faults_of(case: &Path) -> Vec<String> {
     let text = fs::read_to_string(case.join("expected.json")).unwrap();
     let expected: Expected = serde_json::from_str(&text).unwrap_or_else(|error| panic!("{case:?}: {error}"));
     assert!(!expected.checks.is_empty(), "{case:?} checks nothing");
-    let result = check(case.join("study"));
+
+    let studies = match fs::read_dir(case.join("formats")) {
+        Ok(files) => files.map(|entry| entry.unwrap().path()).collect(),
+        Err(_) => vec![case.join("study")],
+    };
+    studies.iter().filter_map(|study| fault_of(study, &expected)).collect()
+}
+
+fn fault_of(study: &Path, expected: &Expected) -> Option<String> {
+    let result = check(study);
 
     let mut lines = Vec::new();
     for check in &expected.checks {
@@ -144,7 +153,7 @@ fn fault_of(case: &Path) -> Option<String> {
     for finding in result["findings"].as_array().unwrap() {
         lines.push(format!("    found {} at {}: {}", finding["code"], finding["location"], finding["message"]));
     }
-    Some(format!("{}: {}\n{}", case.display(), expected.why, lines.join("\n")))
+    Some(format!("{}: {}\n{}", study.display(), expected.why, lines.join("\n")))
 }
 
 #[test]
@@ -154,6 +163,6 @@ fn every_case_gives_what_is_expected() {
     cases.retain(|case| case.to_string_lossy().contains(&wanted));
     assert!(!cases.is_empty(), "no case is named like {wanted:?}");
 
-    let faults: Vec<String> = cases.iter().filter_map(|case| fault_of(case)).collect();
+    let faults: Vec<String> = cases.iter().flat_map(|case| faults_of(case)).collect();
     assert!(faults.is_empty(), "{} of {} cases fail\n{}", faults.len(), cases.len(), faults.join("\n"));
 }
