@@ -65,6 +65,7 @@ pub enum Marker {
     Model,
     Blank,
     Prose,
+    Copy,
     Summary,
     Setting,
     Ditto,

@@ -3,6 +3,8 @@
 //! A value comes, strongest first, from its own row, a pair above its table, another file, `study.toml`, a
 //! title, or the materials. Two files that differ are a conflict, and neither is used.
 
+mod copies;
+mod fingerprint;
 mod fragments;
 mod ids;
 mod merge;
@@ -13,6 +15,7 @@ mod specimens;
 mod totals;
 mod weighings;
 
+pub use self::copies::leave_out_near_copies;
 use self::settings::Fallbacks;
 use crate::config::{Limits, StudySettings};
 use crate::finding::{Finding, finding};

@@ -51,6 +51,8 @@ pub struct Log {
     /// What tells it from other logs in its file: a column, a sheet or a title.
     pub label: Option<String>,
     pub preamble: Record,
+    /// Its first few friction forces or coefficients that differ from the one before, by which a copy of it is known.
+    pub opening: Vec<f64>,
     pub samples: u64,
     pub steps: u64,
     pub signal: Signal,

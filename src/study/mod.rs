@@ -1,5 +1,6 @@
 //! The typed model of a study. Every value knows its file and cell.
 
+mod copy_name;
 mod field;
 mod id;
 mod log;
@@ -7,6 +8,7 @@ mod record;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::copy_name::CopyName;
 pub use self::field::{Field, Part, Range, Role, Slot};
 pub use self::id::{IdKey, stem_of, tokens};
 pub use self::log::{Break, BreakKind, CurvePoint, Extent, Log, Signal};
@@ -204,6 +206,8 @@ pub enum SourceKind {
     Settings,
     Photo,
     Attachment,
+    /// It repeats another file, and was left out.
+    Copy,
     #[default]
     Unread,
 }
@@ -230,6 +234,12 @@ pub struct FileContent {
 }
 
 impl FileContent {
+    /// That of a file which gives no data.
+    pub fn of_kind(kind: SourceKind, findings: impl IntoIterator<Item = Finding>) -> FileContent {
+        let reading = Reading { kind, ..Reading::default() };
+        FileContent { reading, findings: findings.into_iter().collect(), ..FileContent::default() }
+    }
+
     /// Adds what a further part of the file gives.
     pub fn append(&mut self, other: FileContent) {
         self.reading.tables.extend(other.reading.tables);

@@ -10,6 +10,8 @@ use crate::study::{Break, BreakKind, CurvePoint, Extent, Log, Record, Signal};
 
 const MOST_BUCKETS: usize = 1 << 17;
 const CURVE_POINTS: usize = 300;
+/// How many values [`Log::opening`] has.
+const OPENING: usize = 32;
 /// Under this share of the usual load, the pin counts as lifted.
 const LIFTED: f64 = 0.01;
 
@@ -103,6 +105,7 @@ impl Bucket {
 #[derive(Debug, Clone)]
 pub struct Summary {
     signal: Signal,
+    opening: Vec<f64>,
     buckets: Vec<Bucket>,
     current: Bucket,
     bucket_size: u64,
@@ -130,6 +133,7 @@ impl Summary {
     pub fn new(signal: Signal) -> Summary {
         Summary {
             signal,
+            opening: Vec::new(),
             buckets: Vec::new(),
             current: Bucket::default(),
             bucket_size: 1,
@@ -160,6 +164,9 @@ impl Summary {
             self.timeline.start_step();
         }
         self.step = sample.step;
+        if self.opening.len() < OPENING {
+            self.extend_opening(sample);
+        }
         let interval = self.timeline.push(sample.time, row);
         self.distance.push(sample.distance.abs());
         self.cycles.push(sample.cycles.abs());
@@ -194,6 +201,13 @@ impl Summary {
         }
         if bucket.samples == self.bucket_size {
             self.close_bucket();
+        }
+    }
+
+    fn extend_opening(&mut self, sample: &Sample) {
+        let value = if sample.load.is_nan() { sample.friction } else { sample.friction * sample.load };
+        if value.is_finite() && self.opening.last() != Some(&value) {
+            self.opening.push(value);
         }
     }
 
@@ -281,6 +295,7 @@ impl Summary {
             origin,
             label: None,
             preamble: Record::default(),
+            opening: std::mem::take(&mut self.opening),
             samples: self.samples,
             steps: self.timeline.steps + 1,
             signal: self.signal,
