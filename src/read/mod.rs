@@ -20,7 +20,7 @@ pub use cell::{Cell, DATES, Time, date_of_days};
 pub use date::{clock_seconds, parse_date};
 pub use delimiter::Delimiter;
 pub use number::{Marks, NumberFault, Numeral};
-pub use sniff::{Format, is_document};
+pub use sniff::{Format, is_document, is_named_as_photo};
 pub use workbook::{Caveat, CaveatKind, HiddenColumns};
 
 use crate::config::{DecimalMark, Limits};
@@ -78,6 +78,36 @@ pub trait Rows {
     /// numbers in `out` by column and gives the row's number. Otherwise the row is left for [`Rows::next_row`].
     fn numbers(&mut self, _wanted: &Wanted, _out: &mut [f64]) -> Option<u64> {
         None
+    }
+}
+
+/// The rows of a sheet, whose first has been looked at.
+pub struct Peeked<'a> {
+    pub first: Option<Row>,
+    rest: &'a mut dyn Rows,
+}
+
+impl<'a> Peeked<'a> {
+    pub fn new(rows: &'a mut dyn Rows) -> Result<Peeked<'a>, ReadError> {
+        Ok(Peeked { first: rows.next_row()?, rest: rows })
+    }
+}
+
+impl Rows for Peeked<'_> {
+    fn next_row(&mut self) -> Result<Option<Row>, ReadError> {
+        if self.first.is_some() { Ok(self.first.take()) } else { self.rest.next_row() }
+    }
+
+    fn written(&self) -> &str {
+        self.rest.written()
+    }
+
+    fn caveats(&self) -> Vec<Caveat> {
+        self.rest.caveats()
+    }
+
+    fn numbers(&mut self, wanted: &Wanted, out: &mut [f64]) -> Option<u64> {
+        if self.first.is_some() { None } else { self.rest.numbers(wanted, out) }
     }
 }
 

@@ -69,19 +69,29 @@ fn markup(text: &str) -> Option<Markup> {
     }
 }
 
+fn is_photo(head: &[u8]) -> bool {
+    const SIGNATURES: [&[u8]; 6] = [b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"];
+    let is_webp = head.starts_with(b"RIFF") && head.get(8..12) == Some(b"WEBP");
+    // A text may begin with "BM" too, but has no zeros where a bitmap gives the size of its header.
+    let is_bitmap = head.starts_with(b"BM") && head.get(15..18) == Some(&[0, 0, 0]);
+    is_webp || is_bitmap || SIGNATURES.iter().any(|signature| head.starts_with(signature))
+}
+
 pub fn sniff(head: &[u8]) -> Kind {
     let starts = |signatures: &[&[u8]]| signatures.iter().any(|signature| head.starts_with(signature));
     if starts(&[b"PK\x03\x04", b"PK\x05\x06"]) {
         return Kind::Zip;
     } else if starts(&[b"\xd0\xcf\x11\xe0"]) {
         return Kind::Compound;
-    } else if starts(&[b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a"])
-        || starts(&[b"RIFF"]) && head.get(8..12) == Some(b"WEBP")
-    {
+    } else if is_photo(head) {
         return Kind::Other(Format::Photo);
-    } else if starts(&[b"%PDF", b"{\\rtf", b"II*\0", b"MM\0*"]) {
+    } else if starts(&[b"%PDF", b"{\\rtf"]) {
         return Kind::Other(Format::Document);
+    } else if starts(&[b"7z\xbc\xaf", b"Rar!\x1a", b"\x1f\x8b", b"\xfd7zXZ"]) || head.get(257..263) == Some(b"ustar\0")
+    {
+        return Kind::Other(Format::Archive);
     }
+
     let text = decode(head);
     let content = text.trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}');
     let controls = content.chars().filter(|&c| c < ' ' && !"\t\r\n\x0c\x1a\x1b".contains(c)).count();
@@ -96,15 +106,30 @@ pub fn sniff(head: &[u8]) -> Kind {
     }
 }
 
-/// Whether a file's name marks it as a photo, a drawing or a document rather than data.
-pub fn is_document(path: &str) -> bool {
-    const EXTENSIONS: [&str; 33] = [
-        "pdf", "doc", "docx", "odt", "rtf", "md", "ppt", "pptx", "odp", "png", "jpg", "jpeg", "gif", "webp", "bmp",
-        "tif", "tiff", "heic", "svg", "eps", "mp4", "mov", "avi", "dwg", "dxf", "step", "stp", "stl", "eml", "msg",
-        "lnk", "url", "tex",
-    ];
+const PHOTOS: [&str; 11] = ["png", "jpg", "jpeg", "jfif", "gif", "webp", "bmp", "tif", "tiff", "heic", "heif"];
+
+const DOCUMENTS: [&str; 33] = [
+    // Texts, slides and mail
+    "pdf", "doc", "docx", "odt", "rtf", "md", "tex", "ppt", "pptx", "odp", "eml", "msg", "lnk", "url",
+    // Drawings
+    "svg", "eps", "dwg", "dxf", "step", "stp", "stl", // Videos
+    "mp4", "m4v", "mov", "avi", "mkv", "webm", "wmv", "mpg", "mpeg", "mts", "m2ts", "3gp",
+];
+
+/// A file's name in lower case, before and after its last dot.
+fn stem_and_extension(path: &str) -> (String, String) {
     let name = path.rsplit('/').next().unwrap_or(path).to_lowercase();
     let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
-    let prose = VOCABULARY.is(Marker::Prose, stem);
-    EXTENSIONS.contains(&extension) || prose && matches!(extension, "" | "txt")
+    (stem.to_owned(), extension.to_owned())
+}
+
+pub fn is_named_as_photo(path: &str) -> bool {
+    PHOTOS.contains(&stem_and_extension(path).1.as_str())
+}
+
+/// Whether a file's name marks it as a photo, a drawing, a video or a document rather than data.
+pub fn is_document(path: &str) -> bool {
+    let (stem, extension) = stem_and_extension(path);
+    let is_prose = VOCABULARY.is(Marker::Prose, &stem) && matches!(extension.as_str(), "" | "txt");
+    is_prose || DOCUMENTS.contains(&extension.as_str()) || is_named_as_photo(path)
 }

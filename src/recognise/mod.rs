@@ -4,6 +4,7 @@ mod caveats;
 mod cells;
 mod choose;
 mod coverage;
+mod exports;
 mod figures;
 mod grid;
 mod header;
@@ -35,7 +36,7 @@ pub use self::settings::{check_lab_settings, stated_values};
 use self::stream::Seen;
 use crate::config::{FileSettings, Limits, Settings};
 use crate::finding::{Code, Finding, Origin, finding};
-use crate::read::{self, Format, Marks, ReadError, Rows, Sheet};
+use crate::read::{self, Format, Marks, Peeked, ReadError, Rows, Sheet};
 use crate::study::{Field, FileContent, SourceKind};
 use crate::wording::excerpt;
 
@@ -58,16 +59,21 @@ struct Progress {
     seen: Seen,
     /// The first row, for a file in which nothing is recognised.
     first_words: Option<Vec<String>>,
+    /// Some sheet is a table that wearlab exported.
+    has_export: bool,
 }
 
 /// Reads the file at `path`, known in its study as `name`. Whatever is wrong with it becomes a finding.
 pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>) -> FileContent {
     let (file, limits) = (Origin::file(name), &settings.lab.limits);
+    if exports::is_result_document(path) {
+        return FileContent::of_kind(SourceKind::Attachment, [finding!(Skipped, "own_export").at(&file)]);
+    }
     let mut aliases = Aliases::of_lab(&settings.lab.names);
     aliases.add(&settings.file.columns);
 
     let seen = Seen { marks: Marks::new(settings.file.decimal_mark), room: limits.cells };
-    let mut progress = Progress { content: FileContent::default(), seen, first_words: None };
+    let mut progress = Progress { content: FileContent::default(), seen, first_words: None, has_export: false };
     let is_document = read::is_document(name);
     let outcome = read::read_file(path, limits, &mut |sheet, rows| {
         if is_document { Ok(()) } else { progress.read_sheet(sheet, rows, &file, &aliases, settings) }
@@ -97,6 +103,12 @@ impl Progress {
             return Ok(());
         }
 
+        let rows = &mut Peeked::new(rows)?;
+        if rows.first.as_ref().is_some_and(exports::heads_export) {
+            self.has_export = true;
+            return Ok(());
+        }
+
         self.seen.marks.delimiter = sheet.delimiter;
         let (own_columns, steady_fraction) = (&settings.file.columns, settings.steady_fraction);
         let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
@@ -119,8 +131,15 @@ impl Progress {
         let has_table = content.findings.iter().any(describes_table);
         content.reading.format = Some(format.to_string());
 
+        let is_export_alone = self.has_export && content.findings.is_empty() && content.reading.tables.is_empty();
+        if self.has_export {
+            content.findings.push(finding!(Skipped, "own_export").at(file));
+        }
+
         content.reading.kind = if format == Format::Photo {
             SourceKind::Photo
+        } else if is_export_alone {
+            SourceKind::Attachment
         } else if !content.reading.tables.is_empty() {
             if self.seen.marks.is_guess() {
                 content.findings.push(finding!(AssumedValue, "decimal_comma").at(file));
