@@ -46,7 +46,7 @@ use crate::config::Config;
 pub use crate::error::Error;
 use crate::error::{Failure, refused};
 pub use crate::finding::{Reported as Finding, Severity, Status};
-use crate::pipeline::job::Job;
+use crate::pipeline::job::Analysed;
 use crate::pipeline::lab::Lab;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -54,7 +54,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The results of one study.
 pub struct Analysis {
     lab: Lab,
-    job: Job,
+    photos: Vec<report::Print>,
     results: results::Results,
 }
 
@@ -78,7 +78,8 @@ impl Analysis {
     fn new(path: &Path, config: &Config) -> Result<Analysis, Failure> {
         let lab = Lab::load(config)?;
         let job = pipeline::check::job(path, lab.settings.clone())?;
-        Ok(Analysis { results: job.analyse(&mut Vec::new(), &mut drop), job, lab })
+        let Analysed { results, photos, .. } = job.analyse(&mut drop);
+        Ok(Analysis { lab, photos, results })
     }
 
     /// The state of the study, from its worst finding.
@@ -104,7 +105,7 @@ impl Analysis {
     /// # Errors
     /// If one of the lab's own templates fails.
     pub fn to_pdf(&self) -> Result<Vec<u8>, Error> {
-        Ok(pipeline::check::draft(&self.job, &self.results, &self.lab).map_err(|error| refused!("{error}"))?)
+        Ok(pipeline::check::draft(&self.results, &self.photos, &self.lab).map_err(|error| refused!("{error}"))?)
     }
 }
 

@@ -9,7 +9,7 @@ use super::grouped;
 use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
 use super::specimens::WornBody;
 use super::statistics::Summary;
-use crate::config::STUDY_FILE;
+use crate::config::is_study_file;
 use crate::finding::{Finding, Origin, finding, name_of};
 use crate::results::{Level, OwnKey, Setup, Variable, VariableRole};
 use crate::study::{CaptionKind, Entry, Field, Record, Study, stem_of};
@@ -78,7 +78,7 @@ pub fn promote(
     findings: &mut Vec<Finding>,
 ) -> Vec<Variable> {
     // One group for the whole study, in its settings, says that there is nothing more to find.
-    let is_settled = |body: &WornBody| body.record.get(Field::Group).is_some_and(|it| &*it.origin.source == STUDY_FILE);
+    let is_settled = |body: &WornBody| body.record.get(Field::Group).is_some_and(|it| is_study_file(&it.origin.source));
     if bodies.iter().all(is_settled) {
         return Vec::new();
     }

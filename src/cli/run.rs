@@ -8,7 +8,7 @@ use super::log::{Level, Log};
 use super::{Context, Exit, print};
 use crate::error::{Failure, OnFile, Result, refused};
 use crate::finding::{Status, name_of};
-use crate::inbox::{Folder, Scanner};
+use crate::inbox::{Listing, Scanner};
 use crate::pipeline::Stop;
 use crate::pipeline::lab::Lab;
 use crate::pipeline::lock::{Lock, Mode};
@@ -82,13 +82,15 @@ impl Workplace {
         Ok((lock, processor))
     }
 
-    pub fn scan(&self, context: &Context) -> Result<Vec<Folder>> {
+    pub fn scan(&self, context: &Context) -> Result<Listing> {
         let own: [&Path; 2] = [&self.reports, &context.database];
         Scanner::new(&self.inbox, &own, context.config.limits.files)
             .and_then(|scanner| scanner.studies())
             .on_file("read the inbox", &self.inbox)
     }
 }
+
+pub(super) const WITHOUT_DATA: &str = "holds only documents, photos or settings so far, so has no report";
 
 /// What became of a study, for `--json` and for JSON logs.
 fn as_json(processed: &Processed) -> Value {
@@ -182,11 +184,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         ));
     }
     let (_lock, processor) = place.open(Mode::Run, context)?;
-    let studies: Vec<_> = place
-        .scan(context)?
-        .into_iter()
-        .map(|folder| (folder, Approach { force: args.force, patient: false }))
-        .collect();
+    let listing = place.scan(context)?;
+    for name in &listing.without_data {
+        log.info(Some(name), WITHOUT_DATA);
+    }
+    let studies: Vec<_> =
+        listing.studies.into_iter().map(|folder| (folder, Approach { force: args.force, patient: false })).collect();
     if studies.is_empty() {
         log.info(
             None,

@@ -37,6 +37,8 @@ struct Watcher<'a> {
     failing: BTreeMap<String, String>,
     /// The studies whose wait has been logged.
     explained: BTreeSet<String>,
+    /// The folders that have been logged as holding no data.
+    without_data: Vec<String>,
     reports_checked: Instant,
 }
 
@@ -57,6 +59,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         events,
         failing,
         explained,
+        without_data: Vec::new(),
         reports_checked: Instant::now(),
     };
     context.log.info(None, &format!("watching {}; reports go to {}", place.inbox.display(), place.reports.display()));
@@ -76,7 +79,13 @@ impl Watcher<'_> {
         // The watch comes before the scan, so that nothing can slip in between.
         let armed = if watch.events { self.events.arm() } else { Ok(()) };
         let folders = match self.place.scan(self.context) {
-            Ok(folders) => folders,
+            Ok(listing) => {
+                for name in listing.without_data.iter().filter(|name| !self.without_data.contains(name)) {
+                    log.info(Some(name), super::run::WITHOUT_DATA);
+                }
+                self.without_data = listing.without_data;
+                listing.studies
+            }
             Err(error) => {
                 if self.lock.activity.inbox_fault.is_none() {
                     log.warn(None, &format!("{error}; nothing changes until it is back"));

@@ -8,5 +8,5 @@ pub use lab::{Config, DEFAULT_FILE, Identity, LAB_FILE, Limits, Paper, Settings}
 pub use parse::nearest;
 pub use study::{
     DecidingTest, DecimalMark, FileSettings, Goal, LifeCurve, ModelKind, Particulars, STUDY_FILE, Scalar,
-    StatisticsSettings, StudySettings,
+    StatisticsSettings, StudySettings, is_study_file, study_file_among,
 };

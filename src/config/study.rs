@@ -6,9 +6,21 @@ use serde::{Deserialize, Serialize};
 
 use super::parse::{self, Cause, Fraction};
 use crate::finding::{Finding, Origin, finding};
+use crate::text::composed;
 use crate::wording::Language;
 
 pub const STUDY_FILE: &str = "study.toml";
+
+/// Whether a path within a study is that of its settings. Notepad adds `.txt` to whatever it saves.
+pub fn is_study_file(path: &str) -> bool {
+    let lower = path.to_lowercase();
+    lower.strip_suffix(".txt").unwrap_or(&lower) == STUDY_FILE
+}
+
+/// Of some paths, the one that holds the settings. The right spelling beats the others.
+pub fn study_file_among<'a>(paths: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    paths.filter(|path| is_study_file(path)).min_by_key(|&path| (path != STUDY_FILE, path.len(), path))
+}
 
 /// A value that may be written with or without quotes: `"10 N"`, `10` or `2015-09-07`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -51,6 +63,9 @@ pub struct StudySettings {
     pub files: BTreeMap<String, FileSettings>,
     #[serde(skip)]
     text: String,
+    /// The name that its file has.
+    #[serde(skip)]
+    file: Option<String>,
 }
 
 /// What a test report states besides its numbers.
@@ -164,7 +179,7 @@ pub struct FileSettings {
 }
 
 impl StudySettings {
-    pub fn parse(bytes: &[u8]) -> (StudySettings, Vec<Finding>) {
+    pub fn parse(bytes: &[u8], file: &str) -> (StudySettings, Vec<Finding>) {
         let text = crate::text::decode(bytes).replace("\r\n", "\n");
         let (settings, mistakes) = parse::lenient::<StudySettings>(&text);
         let explain = |mistake: parse::Mistake| {
@@ -173,9 +188,9 @@ impl StudySettings {
                 Cause::Missing { key } => finding!(BadSetting, "missing_key", key = key),
                 Cause::Other(detail) => finding!(BadSetting, "bad_setting", detail = detail),
             }
-            .at(&Origin::file(STUDY_FILE).line(mistake.line))
+            .at(&Origin::file(file).line(mistake.line))
         };
-        (StudySettings { text, ..settings }, mistakes.into_iter().map(explain).collect())
+        (StudySettings { text, file: Some(file.to_owned()), ..settings }, mistakes.into_iter().map(explain).collect())
     }
 
     /// The first line on which a key or a value is written.
@@ -183,7 +198,7 @@ impl StudySettings {
         let lines = || self.text.lines().map(|line| line.trim_start().trim_start_matches(['"', '\'']));
         let line =
             lines().position(|line| line.starts_with(word)).or_else(|| lines().position(|line| line.contains(word)));
-        Origin { row: line.map(|index| index as u64 + 1), ..Origin::file(STUDY_FILE) }
+        Origin { row: line.map(|index| index as u64 + 1), ..Origin::file(self.file.as_deref().unwrap_or(STUDY_FILE)) }
     }
 
     /// The settings of one file: those under its path or name, else under a pattern with one `*`.
@@ -196,7 +211,7 @@ impl StudySettings {
     }
 
     pub fn matches(pattern: &str, path: &str) -> bool {
-        let (pattern, path) = (pattern.to_lowercase(), path.to_lowercase());
+        let (pattern, path) = (composed(pattern).to_lowercase(), composed(path).to_lowercase());
         [path.as_str(), path.rsplit('/').next().unwrap_or_default()].iter().any(|name| match pattern.split_once('*') {
             Some((start, end)) => name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end)),
             None => *name == pattern,

@@ -1,13 +1,16 @@
 //! Lists the studies in an inbox, and the files of each.
 
+use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs::{self, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use crate::config::{LAB_FILE, STUDY_FILE};
+use super::litter::{is_litter_file, is_litter_folder};
+use crate::config::{LAB_FILE, is_study_file};
 use crate::read::is_document;
+use crate::text::composed;
 
 const DEEPEST: usize = 32;
 
@@ -70,14 +73,12 @@ pub struct Folder {
     pub fault: Option<String>,
 }
 
-/// Office's lock files, half-copied files and the like.
-fn is_litter(name: &str) -> bool {
-    let lower = name.to_lowercase();
-    name.starts_with(['.', '~'])
-        || [".tmp", ".part", ".partial", ".crdownload", ".swp", ".lock", ".lck", "~"].iter().any(|end| lower.ends_with(end))
-        || ["thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "system volume information", "lost+found", "@eadir", LAB_FILE].contains(&lower.as_str())
-        // Excel saves through a file named with eight hexadecimal digits.
-        || name.len() == 8 && name.bytes().all(|byte| byte.is_ascii_digit() || (b'A'..=b'F').contains(&byte)) && name.contains(char::is_alphabetic)
+/// What an inbox holds.
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub studies: Vec<Folder>,
+    /// The names of the folders that hold only documents, photos or settings, which make no study.
+    pub without_data: Vec<String>,
 }
 
 /// A name as text. Bytes that are not UTF-8 are written as `%E9`, so that two such names stay different.
@@ -123,20 +124,45 @@ impl Scanner {
         self.root.file_name().map_or_else(|| "inbox".to_owned(), text_of)
     }
 
-    /// Each sub-folder is a study, and the loose files are one more. Documents and photos alone are none.
-    pub fn studies(&self) -> io::Result<Vec<Folder>> {
+    /// Each sub-folder is a study, and the loose files are one more.
+    pub fn studies(&self) -> io::Result<Listing> {
         let mut loose = self.folder(self.root_name());
-        let mut studies: Vec<Folder> = Vec::new();
+        let mut folders: Vec<Folder> = Vec::new();
         for (name, path) in self.list(&self.root, "", &mut loose)? {
-            studies.push(self.study(name, &path));
+            folders.push(self.study(name, &path));
         }
-        if studies.iter().any(|study| study.name == loose.name) {
+
+        // A link to a folder is not followed. It is a study all the same, so that its report can say why it is empty.
+        for file in std::mem::take(&mut loose.files) {
+            let target =
+                if file.found == Found::Link { fs::canonicalize(self.root.join(&file.path)).ok() } else { None };
+            match target {
+                // A short cut to the reports, or to the folder that the inbox is in, is no study.
+                Some(target) if self.root.starts_with(&target) || target.ancestors().any(|it| self.is_own(it)) => {}
+                Some(target) if target.is_dir() => {
+                    folders.push(Folder { files: vec![file.clone()], ..self.folder(file.path) });
+                }
+                _ => loose.files.push(file),
+            }
+        }
+
+        tell_apart(&mut folders);
+        if folders.iter().any(|folder| folder.name == loose.name) {
             loose.name.push_str(" (loose files)");
         }
-        let has_files = loose.files.iter().any(|file| matches!(file.found, Found::File(..)) && is_data(file));
-        studies.extend(has_files.then_some(loose));
-        studies.retain(|study| study.fault.is_some() || study.files.iter().any(is_data));
-        Ok(studies)
+        if !loose.files.is_empty() {
+            folders.push(loose);
+        }
+
+        let mut listing = Listing::default();
+        for folder in folders {
+            if folder.fault.is_some() || folder.files.iter().any(is_data) {
+                listing.studies.push(folder);
+            } else if !folder.files.is_empty() {
+                listing.without_data.push(folder.name);
+            }
+        }
+        Ok(listing)
     }
 
     /// The whole of the scanned path as one study, be it a folder or one file.
@@ -183,11 +209,9 @@ impl Scanner {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
                 other => other?,
             };
-            let could_be_study = metadata.is_dir()
-                && name.len() == 8
-                && !name.starts_with(['.', '~'])
-                && name.bytes().all(|byte| byte.is_ascii_hexdigit());
-            if is_litter(&name) && !could_be_study || self.is_own(&path) {
+            let is_litter = if metadata.is_dir() { is_litter_folder(&name) } else { is_litter_file(&name, &path) };
+            let is_labs_settings = name.eq_ignore_ascii_case(LAB_FILE) && path.parent() == Some(&self.root);
+            if is_litter || is_labs_settings || self.is_own(&path) {
                 continue;
             } else if metadata.is_dir() {
                 folders.push((name, path));
@@ -212,6 +236,16 @@ impl Scanner {
     }
 }
 
+/// Names that differ only in how their accents are encoded are one study's, so two such folders must be renamed.
+fn tell_apart(folders: &mut [Folder]) {
+    let mut taken = HashSet::new();
+    for folder in folders {
+        while !taken.insert(composed(&folder.name)) {
+            folder.name.push_str(" (2)");
+        }
+    }
+}
+
 fn is_data(file: &FoundFile) -> bool {
-    !is_document(&file.path) && file.path != STUDY_FILE
+    !is_document(&file.path) && !is_study_file(&file.path)
 }

@@ -150,7 +150,7 @@ mod tests {
             if second % 10 == 0 && second <= 100 {
                 std::fs::write(inbox.path().join("log.csv"), "x".repeat(second as usize + 1)).unwrap();
             }
-            let folders = Scanner::new(inbox.path(), &[], 10).unwrap().studies().unwrap();
+            let folders = Scanner::new(inbox.path(), &[], 10).unwrap().studies().unwrap().studies;
             for folder in settling.observe(folders, start + Duration::from_secs(second)) {
                 settling.done(&folder.name, Some(vec!["log.csv".to_owned()]));
                 ready_at.push(second);

@@ -1,14 +1,14 @@
 //! The job for a file or a folder that is only to be looked at. It is read where it lies, and nothing is stored.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::job::Job;
 use super::lab::Lab;
 use super::snapshot;
-use crate::config::{STUDY_FILE, Settings};
+use crate::config::{Settings, study_file_among};
 use crate::error::{OnFile, Result, refused};
 use crate::inbox::Scanner;
-use crate::report::{self, Stamp, TemplateError};
+use crate::report::{self, Print, Stamp, TemplateError};
 use crate::results::{Results, Source};
 use crate::store::{FileRole, StoredFile};
 
@@ -18,12 +18,18 @@ pub fn job(path: &Path, settings: Settings) -> Result<Job> {
     if let Some(fault) = folder.fault {
         return Err(refused!("{fault}"));
     }
-    let neighbour = path.is_file().then(|| path.with_file_name(STUDY_FILE));
+    let neighbour = if path.is_file() { settings_beside(path) } else { None };
     Ok(Job { neighbour, ..snapshot::job_in_place(&folder, settings) })
 }
 
+fn settings_beside(file: &Path) -> Option<PathBuf> {
+    let entries = std::fs::read_dir(file.with_file_name(".")).ok()?.flatten();
+    let names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    Some(file.with_file_name(study_file_among(names.iter().map(String::as_str))?))
+}
+
 /// The report of a checked study, made in this process.
-pub fn draft(job: &Job, results: &Results, lab: &Lab) -> Result<Vec<u8>, TemplateError> {
+pub fn draft(results: &Results, photos: &[Print], lab: &Lab) -> Result<Vec<u8>, TemplateError> {
     let stored = |source: &Source| StoredFile {
         role: FileRole::Input,
         path: source.path.clone(),
@@ -32,5 +38,5 @@ pub fn draft(job: &Job, results: &Results, lab: &Lab) -> Result<Vec<u8>, Templat
     };
     let content = snapshot::content_hash(results.sources.iter().map(stored).collect::<Vec<_>>().iter());
     let stamp = Stamp::draft(&jiff::ZonedDateTime::now(), content);
-    report::render(report::study_report(results, &lab.settings, &stamp, &job.photos(results)), &lab.report_assets())
+    report::render(report::study_report(results, &lab.settings, &stamp, photos), &lab.report_assets())
 }

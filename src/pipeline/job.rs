@@ -1,25 +1,24 @@
 //! One study from bytes to results and a PDF. `check`, `run`, `watch`, `approve` and `audit` all come through here.
 
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::files::{self, ReadFiles};
+use super::photos;
 use super::setback::{Cause, Setback, Stage};
-use crate::config::{STUDY_FILE, Settings, StudySettings};
+use crate::config::{STUDY_FILE, Settings, StudySettings, study_file_among};
 use crate::digest::Sha256;
 use crate::finding::{Finding, Origin, Status, finding};
 use crate::recognise::{self, ReadSettings};
-use crate::report::{self, Assets, Stamp, TemplateError};
-use crate::results::{Results, Source};
+use crate::report::{self, Assets, Print, Stamp, TemplateError};
+use crate::results::Results;
 use crate::store::{FileRole, StoredFile};
-use crate::study::{FileContent, Reading, SourceKind};
 
 /// A smaller file is read again sooner than it is looked up.
 pub const WORTH_CACHING: u64 = 1 << 20;
 const LARGEST_SETTINGS: u64 = 1 << 20;
-const MOST_PHOTOS: usize = 24;
-const PHOTO_BYTES: u64 = 64 << 20;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct JobFile {
@@ -52,6 +51,13 @@ pub struct NewReading {
     pub content: String,
 }
 
+/// What comes of reading a study.
+pub struct Analysed {
+    pub results: Results,
+    pub photos: Vec<Print>,
+    pub readings: Vec<NewReading>,
+}
+
 /// What the parent needs to know of a result without parsing it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Outline {
@@ -74,27 +80,40 @@ impl Job {
         self.files.iter().filter(|file| file.stored.role == FileRole::Input)
     }
 
-    fn failed(&self, stage: &Stage) -> bool {
+    pub(super) fn failed(&self, stage: &Stage) -> bool {
         self.setbacks.iter().any(|setback| setback.stage == *stage)
     }
 
+    /// The path of the file that holds the study's settings, if it has one.
+    pub(super) fn settings_path(&self) -> Option<&str> {
+        study_file_among(self.inputs().map(|file| file.stored.path.as_str()))
+    }
+
+    /// Where a file's bytes are, unless reading them has failed before.
+    pub(super) fn local_path(&self, path: &str) -> Option<&Path> {
+        if self.failed(&Stage::File(path.to_owned())) {
+            return None;
+        }
+        self.inputs().find(|file| file.stored.path == path)?.local.as_deref()
+    }
+
     pub fn study_settings(&self) -> (StudySettings, Vec<Finding>) {
-        let own = self
-            .inputs()
-            .find(|file| file.stored.path == STUDY_FILE && !self.failed(&Stage::File(STUDY_FILE.to_owned())));
-        let read = |path: &PathBuf| {
-            std::fs::metadata(path)
-                .ok()
-                .filter(|found| found.is_file() && found.len() <= LARGEST_SETTINGS)
-                .and_then(|_| std::fs::read(path).ok())
+        let read = |local: &Path| {
+            let is_small = std::fs::metadata(local).is_ok_and(|it| it.is_file() && it.len() <= LARGEST_SETTINGS);
+            if is_small { std::fs::read(local).ok() } else { None }
         };
-        match (own.and_then(|file| file.local.as_ref()).map(read), self.neighbour.as_ref().and_then(read)) {
-            (Some(Some(bytes)), _) => StudySettings::parse(&bytes),
-            (Some(None), _) => {
-                (StudySettings::default(), vec![finding!(OverLimit, "settings_size").at(&Origin::file(STUDY_FILE))])
-            }
-            (None, Some(bytes)) => (StudySettings::parse(&bytes).0.for_one_file(), Vec::new()),
-            (None, None) => Default::default(),
+
+        if let Some(path) = self.settings_path()
+            && let Some(local) = self.local_path(path)
+        {
+            return match read(local) {
+                Some(bytes) => StudySettings::parse(&bytes, path),
+                None => (StudySettings::default(), vec![finding!(OverLimit, "settings_size").at(&Origin::file(path))]),
+            };
+        }
+        match self.neighbour.as_deref().and_then(read) {
+            Some(bytes) => (StudySettings::parse(&bytes, STUDY_FILE).0.for_one_file(), Vec::new()),
+            None => Default::default(),
         }
     }
 
@@ -102,7 +121,7 @@ impl Job {
         study.steady_fraction.unwrap_or(self.settings.analysis.steady_fraction).0
     }
 
-    fn read_settings(&self, study: &StudySettings, path: &str) -> ReadSettings<'_> {
+    pub(super) fn read_settings(&self, study: &StudySettings, path: &str) -> ReadSettings<'_> {
         ReadSettings { lab: &self.settings, file: study.for_file(path), steady_fraction: self.steady_fraction(study) }
     }
 
@@ -115,72 +134,36 @@ impl Job {
         )
     }
 
-    fn read(&self, file: &JobFile, study: &StudySettings) -> (FileContent, Option<Sha256>) {
-        let (path, known) = (file.stored.path.as_str(), file.stored.sha256.clone());
-        let unread = |kind| FileContent { reading: Reading { kind, ..Reading::default() }, ..FileContent::default() };
-        if let Some(content) = file.reading.as_deref().and_then(|json| serde_json::from_str(json).ok()) {
-            return (content, known);
-        }
-        let Some(local) = file.local.as_ref().filter(|_| !self.failed(&Stage::File(path.to_owned()))) else {
-            return (unread(SourceKind::Unread), known);
-        };
-        let settings = self.read_settings(study, path);
-        let read = || match () {
-            () if path == STUDY_FILE => unread(SourceKind::Settings),
-            () if settings.file.ignore => FileContent {
-                findings: vec![finding!(Excluded, "file_ignored").at(&Origin::file(path))],
-                ..unread(SourceKind::Attachment)
-            },
-            () if path.ends_with(&format!("/{STUDY_FILE}")) => FileContent {
-                findings: vec![finding!(UnrecognisedFile, "nested_settings").at(&Origin::file(path))],
-                ..unread(SourceKind::Unread)
-            },
-            () => recognise::read_file(local, path, &settings),
-        };
-        let hash = || Sha256::of_stream(std::fs::File::open(local).ok()?, std::io::sink()).ok();
-        match known {
-            Some(_) => (read(), known),
-            None if file.stored.size < WORTH_CACHING => (read(), hash()),
-            None => std::thread::scope(|scope| {
-                let hashing = scope.spawn(hash);
-                (read(), hashing.join().ok().flatten())
-            }),
-        }
-    }
-
     /// Reads and analyses the study. `enter` is told of each stage as it begins.
-    pub fn analyse(&self, readings: &mut Vec<NewReading>, enter: &mut dyn FnMut(Stage)) -> Results {
-        enter(Stage::File(STUDY_FILE.to_owned()));
+    pub fn analyse(&self, enter: &mut dyn FnMut(Stage)) -> Analysed {
+        // Read the settings, the files and the photos.
+        enter(Stage::File(self.settings_path().unwrap_or(STUDY_FILE).to_owned()));
         let (study_settings, mut findings) = self.study_settings();
-        findings.extend(self.setbacks.iter().map(|setback| setback.finding(&self.settings.limits)));
-        let (mut contents, mut sources) = (Vec::new(), Vec::new());
-        for file in self.inputs() {
-            let StoredFile { path, size, .. } = file.stored.clone();
-            enter(Stage::File(path.clone()));
-            let (content, sha256) = self.read(file, &study_settings);
-            let is_log =
-                !content.logs.is_empty() && content.tables.is_empty() || content.reading.kind == SourceKind::Attachment;
-            if size >= WORTH_CACHING && is_log && file.reading.is_none() {
-                readings.extend(
-                    serde_json::to_string(&content).ok().map(|content| NewReading { path: path.clone(), content }),
+        findings.extend(self.setbacks.iter().map(|setback| setback.finding_in(&study_settings, &self.settings.limits)));
+        let ReadFiles { mut contents, sources, readings } = files::read(self, &study_settings, enter);
+        let photos = photos::prints(self, &sources, &study_settings, &mut findings, enter);
+
+        for pattern in study_settings.files.keys() {
+            let is_met = sources.iter().any(|source| StudySettings::matches(pattern, &source.path));
+            if !is_met && self.neighbour.is_none() {
+                findings.push(
+                    finding!(MissingInput, "no_such_file", name = pattern).at(&study_settings.origin_of(pattern)),
                 );
             }
-            sources.push(Source { path, sha256, size, reading: content.reading.clone() });
-            contents.push(content);
         }
-        for pattern in study_settings.files.keys().filter(|pattern| {
-            self.neighbour.is_none() && !sources.iter().any(|source| StudySettings::matches(pattern, &source.path))
-        }) {
-            findings
-                .push(finding!(MissingInput, "no_such_file", name = pattern).at(&study_settings.origin_of(pattern)));
-        }
+
+        // Join them, and compute.
         enter(Stage::Analysis);
-        contents.retain(|_| !self.failed(&Stage::Analysis));
+        if self.failed(&Stage::Analysis) {
+            contents.clear();
+        }
         let stated = recognise::stated_values(&study_settings, &self.settings, &mut findings);
         let study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
         let language = study_settings.language.unwrap_or(self.settings.language);
         let mut results =
             crate::analysis::analyse(&study, &study_settings, &self.settings.limits, language, &mut findings);
+
+        // Word the findings.
         let has_results = !(results.groups.is_empty()
             && results.runs.is_empty()
             && results.comparisons.is_empty()
@@ -192,8 +175,10 @@ impl Job {
         results.findings =
             once_each(findings).iter().map(|finding| finding.worded(results.language.wording())).collect();
         results.findings.sort_by_key(|finding| finding.severity);
+
         let (status, steady_fraction) = (Status::of(&results.findings), self.steady_fraction(&study_settings));
-        Results { study: self.study.clone(), revision: self.revision, status, steady_fraction, sources, ..results }
+        let (study, revision) = (self.study.clone(), self.revision);
+        Analysed { results: Results { study, revision, status, steady_fraction, sources, ..results }, photos, readings }
     }
 
     fn assets(&self) -> Assets {
@@ -201,31 +186,21 @@ impl Job {
         super::lab::assets(files.filter_map(|file| Some((&file.stored, std::fs::read(file.local.as_ref()?).ok()?))))
     }
 
-    pub fn photos(&self, results: &Results) -> Vec<(String, Vec<u8>)> {
-        let mut room = PHOTO_BYTES;
-        let photos = results.sources.iter().filter(|source| source.reading.kind == SourceKind::Photo);
-        let fitting = photos.filter(|source| room.checked_sub(source.size).map(|left| room = left).is_some());
-        let bytes = |source: &Source| {
-            std::fs::read(self.inputs().find(|file| file.stored.path == source.path)?.local.as_ref()?).ok()
-        };
-        fitting.take(MOST_PHOTOS).filter_map(|source| Some((source.path.clone(), bytes(source)?))).collect()
-    }
-
     /// Sets the fullest kind of report that has not failed before.
     pub fn render(
         &self,
         results: &Results,
+        photos: &[Print],
         stamp: &Stamp,
         enter: &mut dyn FnMut(Stage),
     ) -> Result<Vec<u8>, TemplateError> {
-        let is_styled = self.files.iter().any(|file| file.stored.role != FileRole::Input)
-            || results.sources.iter().any(|source| source.reading.kind == SourceKind::Photo);
-        let set = |results: &Results, photos: &[(String, Vec<u8>)], assets: &Assets| {
+        let is_styled = self.files.iter().any(|file| file.stored.role != FileRole::Input) || !photos.is_empty();
+        let set = |results: &Results, photos: &[Print], assets: &Assets| {
             report::render(report::study_report(results, &self.settings, stamp, photos), assets)
         };
         if is_styled && !self.failed(&Stage::StyledReport) {
             enter(Stage::StyledReport);
-            set(results, &self.photos(results), &self.assets())
+            set(results, photos, &self.assets())
         } else if !self.failed(&Stage::Report) {
             enter(Stage::Report);
             set(results, &[], &Assets::default())
@@ -244,14 +219,20 @@ impl Job {
     pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product, Cause> {
         let mut outline = Outline::default();
         let crash = |error: serde_json::Error| Cause::Crash(error.to_string());
-        let results = match &self.results {
-            Some(json) => serde_json::from_str(json).map_err(crash)?,
-            None => self.analyse(&mut outline.readings, enter),
+        let Analysed { results, photos, readings } = match &self.results {
+            Some(json) => {
+                let results: Results = serde_json::from_str(json).map_err(crash)?;
+                // The stored results already say which photos are left out.
+                let photos = photos::prints(self, &results.sources, &StudySettings::default(), &mut Vec::new(), enter);
+                Analysed { results, photos, readings: Vec::new() }
+            }
+            None => self.analyse(enter),
         };
+        outline.readings = readings;
         let pdf = self
             .stamp
             .as_ref()
-            .map(|stamp| self.render(&results, stamp, enter))
+            .map(|stamp| self.render(&results, &photos, stamp, enter))
             .transpose()
             .map_err(Cause::Template)?;
         outline.status = results.status;

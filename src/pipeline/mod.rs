@@ -6,10 +6,12 @@
 pub mod approve;
 pub mod audit;
 pub mod check;
+mod files;
 pub mod job;
 pub mod lab;
 pub mod lock;
 pub mod output;
+mod photos;
 pub mod process;
 mod setback;
 mod snapshot;

@@ -16,7 +16,7 @@ use super::output::{self, Published};
 use super::setback::{Cause, Setback};
 use super::snapshot::{self, Taken};
 use super::worker::Worker;
-use crate::config::{Config, STUDY_FILE};
+use crate::config::{Config, is_study_file};
 use crate::digest::Sha256;
 use crate::error::{OnFile, Result, refused};
 use crate::inbox::{Folder, Found, Stamp};
@@ -176,6 +176,10 @@ impl<'a> Processor<'a> {
                 .then_some(Outcome::Unchanged { revision, stale })
         };
         let mut job = snapshot::job_in_place(folder, self.lab.settings.clone());
+        if let Some(latest) = &latest {
+            // The folder's name may be encoded otherwise than the study's.
+            job.study.clone_from(&latest.study);
+        }
         let earlier = latest.as_ref().map(|latest| self.store().files_of(latest)).transpose()?.unwrap_or_default();
         // A file that may well be the one stored is hashed where it lies; any other is hashed as it is copied.
         for (file, found) in job.files.iter_mut().zip(&folder.files).filter(|(file, _)| file.local.is_some()) {
@@ -221,7 +225,7 @@ impl<'a> Processor<'a> {
     fn copy(&self, folder: &Folder, job: &mut Job, scratch: &Path) -> Result<Option<String>> {
         let mut order: Vec<usize> = (0..folder.files.len()).filter(|&index| job.files[index].local.is_some()).collect();
         // The settings come first, since a reading holds only for the settings that it was made under.
-        order.sort_by_key(|&index| folder.files[index].path != STUDY_FILE);
+        order.sort_by_key(|&index| !is_study_file(&folder.files[index].path));
         for index in order {
             let (stored, Found::File(path, stamp)) = (job.files[index].stored.clone(), &folder.files[index].found)
             else {

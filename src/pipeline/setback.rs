@@ -4,8 +4,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::Limits;
+use crate::config::{Limits, StudySettings};
 use crate::finding::{Finding, Origin, finding};
+use crate::read::is_document;
 use crate::report::TemplateError;
 use crate::wording::Phrase;
 
@@ -51,6 +52,18 @@ impl Setback {
     /// Whether another attempt at the same bytes might go better.
     pub fn is_of_the_machine(&self) -> bool {
         matches!(self.cause, Cause::Timeout | Cause::Memory | Cause::Crash(_))
+    }
+
+    /// Its finding in a study. A file that could give no data costs no result, so what befalls it is only a note.
+    pub fn finding_in(&self, study: &StudySettings, limits: &Limits) -> Finding {
+        let finding = self.finding(limits);
+        match &self.stage {
+            Stage::File(path) if is_document(path) || study.for_file(path).ignore => {
+                finding!(Skipped, "attachment_left_out", reason = finding.phrase.within("finding"))
+                    .at(&Origin::file(path))
+            }
+            _ => finding,
+        }
     }
 
     pub fn finding(&self, limits: &Limits) -> Finding {

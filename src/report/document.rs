@@ -167,6 +167,10 @@ impl Document {
             .push(block);
     }
 
+    pub fn has_photos(&self) -> bool {
+        self.sections.contains_key("photos")
+    }
+
     pub fn paragraph(&mut self, section: &'static str, text: String) {
         self.add(section, Block::Paragraph { text });
     }

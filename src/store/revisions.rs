@@ -14,6 +14,7 @@ use crate::digest::Sha256;
 use crate::error::{Result, refused};
 use crate::finding::{Status, name_of, named};
 use crate::results::{Results, rows};
+use crate::text::{composed, decomposed};
 
 /// The list under which a result's keys that are not lists are stored.
 const FRAME: &str = "document";
@@ -157,8 +158,14 @@ fn last_where(connection: &Connection, condition: &str, params: impl Params) -> 
 const ISSUED: &str = "study = ? AND approved_by IS NOT NULL";
 
 impl Store {
+    /// A study is found however the accents in its name are encoded.
     pub fn latest(&self, study: &str) -> Result<Option<Revision>> {
-        last_where(&self.connection, "study = ?", [study])
+        match last_where(&self.connection, "study = ?", [study])? {
+            None if !study.is_ascii() => {
+                last_where(&self.connection, "study IN (?, ?)", [composed(study), decomposed(study)])
+            }
+            found => Ok(found),
+        }
     }
 
     /// The study's last revision that was approved.

@@ -7,6 +7,16 @@ use unicode_normalization::char::is_combining_mark;
 
 pub use self::encoding::{TextEncoding, decode};
 
+/// With each accent joined to its letter. macOS keeps them apart in the names of files, and other systems do not.
+pub fn composed(text: &str) -> String {
+    text.nfc().collect()
+}
+
+/// With each accent apart from its letter.
+pub fn decomposed(text: &str) -> String {
+    text.nfd().collect()
+}
+
 /// Lower case, without accents.
 pub fn folded(text: &str) -> String {
     if text.is_ascii() {

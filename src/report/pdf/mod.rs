@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 use typst::diag::SourceDiagnostic;
-use typst::foundations::{Bytes, Datetime, Smart};
-use typst::visualize::{ExchangeFormat, RasterImage};
+use typst::foundations::{Datetime, Smart};
 use typst::{World as _, WorldExt};
 use typst_layout::PagedDocument;
 use typst_pdf::{PdfOptions, PdfStandard, PdfStandards, Timestamp};
@@ -48,11 +47,6 @@ pub struct TemplateError {
     pub file: Option<String>,
     pub line: Option<u64>,
     pub message: String,
-}
-
-/// Whether Typst can show these bytes as a picture. One damaged photo must not fail a report.
-pub fn is_picture(bytes: &[u8]) -> bool {
-    ExchangeFormat::detect(bytes).is_some_and(|format| RasterImage::plain(Bytes::new(bytes.to_vec()), format).is_ok())
 }
 
 /// Makes every text in the data printable, and says whether any character had to be replaced.
@@ -107,7 +101,8 @@ pub fn render(mut document: Document, assets: &Assets) -> Result<Vec<u8>, Templa
     let pdf = typst::compile::<PagedDocument>(&world).output.and_then(|pages| {
         export(&pages, &[PdfStandard::A_3b, PdfStandard::Ua_1]).or_else(|_| export(&pages, &[PdfStandard::A_3b]))
     });
-    comemo::evict(2);
+    // What is cached speeds the next report up, but decoded photos would take its memory.
+    comemo::evict(if document.has_photos() { 0 } else { 2 });
     pdf.map_err(|errors| explain(&errors, &world))
 }
 

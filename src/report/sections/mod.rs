@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::document::{Attachment, Block, Document, Fact};
 use super::labels::{Labels, level, with_unit};
+use super::photo::Print;
 use super::plot::Chart;
 use crate::config::Settings;
 use crate::digest::Sha256;
@@ -135,8 +136,7 @@ fn identifier(study: &str, revision: Option<u32>, content: &Sha256) -> String {
     format!("{}{revision} · {}", crate::wording::excerpt(study), content.short())
 }
 
-/// `photos` holds the bytes of the study's photos, by path.
-pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photos: &[(String, Vec<u8>)]) -> Document {
+pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photos: &[Print]) -> Document {
     let title = results.particulars.title.clone().unwrap_or_else(|| results.study.clone());
     let document = Document::new("front.test_report", title, results.language, settings, stamp.created);
     let mut report = Report {

@@ -3,7 +3,7 @@
 use super::{Report, level};
 use crate::analysis::grouped;
 use crate::report::document::{Block, Document, FileLine, Photo};
-use crate::report::pdf::is_picture;
+use crate::report::photo::Print;
 use crate::report::table::Table;
 use crate::results::diff::Diff;
 use crate::results::{Level, Source};
@@ -37,13 +37,13 @@ fn describe(source: &Source, wording: &Wording) -> String {
     reading.instrument.iter().cloned().chain(kinds).chain(unused).collect::<Vec<_>>().join("; ")
 }
 
-pub fn write(report: &mut Report<'_>, photos: &[(String, Vec<u8>)]) {
+pub fn write(report: &mut Report<'_>, photos: &[Print]) {
     let (sources, wording) = (&report.results.sources, report.wording);
     let mut items = Vec::new();
-    for (path, bytes) in photos.iter().filter(|(_, bytes)| is_picture(bytes)) {
+    for Print { name, bytes } in photos {
         let image = format!("/photos/{}", items.len());
         report.document.files.insert(image.clone(), bytes.clone());
-        items.push(Photo { image, caption: path.clone() });
+        items.push(Photo { image, caption: name.clone() });
     }
     if !items.is_empty() {
         report.document.add("photos", Block::Photos { items });

@@ -1,0 +1,185 @@
+//! Reads the files of a study, each content once.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::job::{Job, JobFile, NewReading, WORTH_CACHING};
+use super::setback::Stage;
+use crate::config::{LAB_FILE, StudySettings, is_study_file};
+use crate::digest::Sha256;
+use crate::finding::{Origin, finding};
+use crate::recognise;
+use crate::results::Source;
+use crate::study::{CopyName, FileContent, SourceKind};
+
+/// What the files of a study give, in the order of its files.
+pub struct ReadFiles {
+    pub contents: Vec<FileContent>,
+    pub sources: Vec<Source>,
+    pub readings: Vec<NewReading>,
+}
+
+pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> ReadFiles {
+    let files: Vec<&JobFile> = job.inputs().collect();
+    let paths: Vec<&str> = files.iter().map(|file| file.stored.path.as_str()).collect();
+    let mut hashes = hashes_of_equal_sizes(&files, enter);
+    let originals = originals(&files, &hashes, study);
+
+    // Read each file that is no copy.
+    let mut contents = vec![FileContent::default(); files.len()];
+    let mut readings = Vec::new();
+    for (index, file) in files.iter().enumerate().filter(|(index, _)| originals[*index] == *index) {
+        enter(Stage::File(file.stored.path.clone()));
+        contents[index] = read_and_hash(job, file, study, &mut hashes[index]);
+        readings.extend(worth_remembering(file, &contents[index]));
+    }
+
+    // Leave out the copies: first those with the same bytes, then those with much the same data.
+    for (index, &original) in originals.iter().enumerate().filter(|(index, original)| index != *original) {
+        contents[index] = content_of_copy(paths[index], paths[original], contents[original].reading.kind);
+    }
+    if !job.failed(&Stage::Analysis) {
+        enter(Stage::Analysis);
+        crate::join::leave_out_near_copies(&mut contents, &paths);
+    }
+
+    let mut sources = Vec::new();
+    for ((file, sha256), content) in files.iter().zip(hashes).zip(&contents) {
+        let (path, size) = (file.stored.path.clone(), file.stored.size);
+        sources.push(Source { path, sha256, size, reading: content.reading.clone() });
+    }
+    ReadFiles { contents, sources, readings }
+}
+
+fn hash(file: &JobFile) -> Option<Sha256> {
+    Sha256::of_stream(std::fs::File::open(file.local.as_ref()?).ok()?, std::io::sink()).ok()
+}
+
+/// The hashes that are known, and those of the files that may be copies. Any other is found as its file is read.
+fn hashes_of_equal_sizes(files: &[&JobFile], enter: &mut dyn FnMut(Stage)) -> Vec<Option<Sha256>> {
+    let mut counts: HashMap<u64, usize> = HashMap::new();
+    for file in files {
+        *counts.entry(file.stored.size).or_default() += 1;
+    }
+
+    let mut hashes = Vec::new();
+    for file in files {
+        if file.stored.sha256.is_none() && counts[&file.stored.size] > 1 {
+            enter(Stage::File(file.stored.path.clone()));
+            hashes.push(hash(file));
+        } else {
+            hashes.push(file.stored.sha256.clone());
+        }
+    }
+    hashes
+}
+
+/// For each file, the index of the one with its bytes that is to be read. For most that is their own.
+fn originals(files: &[&JobFile], hashes: &[Option<Sha256>], study: &StudySettings) -> Vec<usize> {
+    let mut alike: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (index, file) in files.iter().enumerate() {
+        let path = file.stored.path.as_str();
+        if let Some(sha256) = &hashes[index]
+            && file.stored.size > 0
+            && !study.for_file(path).ignore
+            && !holds_settings(path)
+        {
+            alike.entry(&sha256.0).or_default().push(index);
+        }
+    }
+
+    let mut originals: Vec<usize> = (0..files.len()).collect();
+    for indices in alike.into_values().filter(|indices| indices.len() > 1) {
+        // The file whose columns the settings map is the one that a person means.
+        let rank = |index: &&usize| {
+            let path = &files[**index].stored.path;
+            (study.for_file(path).columns.is_empty(), CopyName::of(path).rank())
+        };
+        let Some(&original) = indices.iter().min_by_key(rank) else { continue };
+        for index in indices {
+            originals[index] = original;
+        }
+    }
+    originals
+}
+
+fn content_of_copy(path: &str, original: &str, kind: SourceKind) -> FileContent {
+    if kind == SourceKind::Attachment {
+        return FileContent::of_kind(kind, None);
+    }
+    let origin = Origin::file(path);
+    let mut findings = vec![finding!(Skipped, "same_bytes", original = original).at(&origin)];
+
+    let name = CopyName::of(path);
+    if kind == SourceKind::Data && !name.is_marked && name.is_numbered_otherwise(&CopyName::of(original)) {
+        findings.push(finding!(SuspectValue, "same_bytes_other_test", original = original).at(&origin));
+    }
+    FileContent::of_kind(SourceKind::Copy, findings)
+}
+
+/// Reads a file, and hashes it if that is still to do. For a large one both go on at once.
+fn read_and_hash(job: &Job, file: &JobFile, study: &StudySettings, sha256: &mut Option<Sha256>) -> FileContent {
+    if let Some(content) = file.reading.as_deref().and_then(|json| serde_json::from_str(json).ok()) {
+        return content;
+    }
+    let path = file.stored.path.as_str();
+    let local = match &file.local {
+        Some(local) if !job.failed(&Stage::File(path.to_owned())) => local,
+        _ if study.for_file(path).ignore || crate::read::is_document(path) => {
+            return FileContent::of_kind(SourceKind::Attachment, None);
+        }
+        _ => return FileContent::of_kind(SourceKind::Unread, None),
+    };
+
+    if sha256.is_none() && file.stored.size >= WORTH_CACHING {
+        return std::thread::scope(|scope| {
+            let hashing = scope.spawn(|| hash(file));
+            let content = read_one(job, path, local, study);
+            *sha256 = hashing.join().ok().flatten();
+            content
+        });
+    }
+    *sha256 = sha256.take().or_else(|| hash(file));
+    read_one(job, path, local, study)
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// Whether a file is named as settings are, wherever it lies.
+fn holds_settings(path: &str) -> bool {
+    is_study_file(file_name(path)) || file_name(path).eq_ignore_ascii_case(LAB_FILE)
+}
+
+fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileContent {
+    let (settings, origin) = (job.read_settings(study, path), Origin::file(path));
+    if is_study_file(path) && job.settings_path() == Some(path) {
+        return FileContent::of_kind(SourceKind::Settings, None);
+    }
+    if settings.file.ignore {
+        return FileContent::of_kind(SourceKind::Attachment, [finding!(Excluded, "file_ignored").at(&origin)]);
+    }
+    if !holds_settings(path) {
+        return recognise::read_file(local, path, &settings);
+    }
+
+    let finding = match job.settings_path() {
+        Some(used) if is_study_file(path) => finding!(UnrecognisedFile, "rival_settings", used = used),
+        _ if is_study_file(file_name(path)) => finding!(UnrecognisedFile, "nested_settings"),
+        _ => finding!(UnrecognisedFile, "lab_settings_in_study"),
+    };
+    FileContent::of_kind(SourceKind::Unread, [finding.at(&origin)])
+}
+
+/// The reading of a large log or attachment is small, and saves copying the file the next time.
+fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<NewReading> {
+    let is_log = !content.logs.is_empty() && content.tables.is_empty();
+    // A photo's bytes are needed for each report.
+    let is_attachment =
+        content.reading.kind == SourceKind::Attachment && !crate::read::is_named_as_photo(&file.stored.path);
+    if file.stored.size < WORTH_CACHING || file.reading.is_some() || !(is_log || is_attachment) {
+        return None;
+    }
+    Some(NewReading { path: file.stored.path.clone(), content: serde_json::to_string(content).ok()? })
+}

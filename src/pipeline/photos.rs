@@ -1,0 +1,54 @@
+//! Chooses the photos that a report shows, and says why any other is left out.
+
+use super::job::Job;
+use super::setback::Stage;
+use crate::config::StudySettings;
+use crate::finding::{Finding, Origin, finding};
+use crate::read::is_named_as_photo;
+use crate::report::{MOST_PHOTOS, Print, PrintFault};
+use crate::results::Source;
+use crate::study::SourceKind;
+
+/// Each photo is a stage of its own, so one that hangs or exhausts the memory costs only itself.
+pub fn prints(
+    job: &Job,
+    sources: &[Source],
+    study: &StudySettings,
+    findings: &mut Vec<Finding>,
+    enter: &mut dyn FnMut(Stage),
+) -> Vec<Print> {
+    let (mut prints, mut surplus) = (Vec::new(), Vec::new());
+    for Source { path, reading, .. } in sources {
+        let is_unknown_photo = reading.kind == SourceKind::Attachment && is_named_as_photo(path);
+        if reading.kind != SourceKind::Photo && !is_unknown_photo || study.for_file(path).ignore {
+            continue;
+        }
+        // A photo that is not there to be read has a finding already.
+        let Some(local) = job.local_path(path) else { continue };
+        if prints.len() == MOST_PHOTOS {
+            surplus.push(path.as_str());
+            continue;
+        }
+
+        enter(Stage::File(path.clone()));
+        let print = if is_unknown_photo { Err(PrintFault::Unsupported) } else { Print::of_file(local, path) };
+        match print {
+            Ok(print) => prints.push(print),
+            Err(fault) => findings.push(explain(fault).at(&Origin::file(path))),
+        }
+    }
+
+    if let Some(first) = surplus.first() {
+        let origin = Origin::file(first);
+        findings.push(finding!(Skipped, "surplus_photos", limit = MOST_PHOTOS, names = surplus).at(&origin));
+    }
+    prints
+}
+
+fn explain(fault: PrintFault) -> Finding {
+    match fault {
+        PrintFault::Unsupported => finding!(Skipped, "photo_unsupported"),
+        PrintFault::TooLarge => finding!(Skipped, "photo_too_large"),
+        PrintFault::Damaged => finding!(Skipped, "photo_damaged"),
+    }
+}
