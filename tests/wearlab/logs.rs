@@ -150,13 +150,13 @@ fn one_table_may_hold_several_specimens_in_turn() {
 
 #[test]
 fn a_log_joins_the_specimen_that_its_name_or_header_gives() {
-    let log = steady_log(0.3, 10.0, 10);
+    let log = |friction| steady_log(friction, 10.0, 10);
     let files = [
         ("plan.csv", "Specimen,Load (N)\nPR-1,10\nPR-10,10\nPR-2,10".to_owned()),
-        ("logs/2024_pr01_10N.csv", log.clone()),
-        ("logs/PR10.csv", log.clone()),
-        ("logs/x.csv", format!("Sample: pr 2\n{log}")),
-        ("logs/y.csv", log),
+        ("logs/2024_pr01_10N.csv", log(0.3)),
+        ("logs/PR10.csv", log(0.4)),
+        ("logs/x.csv", format!("Sample: pr 2\n{}", log(0.5))),
+        ("logs/y.csv", log(0.6)),
     ];
     let result = study(&files);
     assert_eq!(column(&result, "runs", "specimen"), json!(["PR-1", "PR-10", "PR-2", null]));

@@ -6,6 +6,7 @@ mod cases;
 mod commands;
 mod coverage;
 mod designs;
+mod folders;
 mod gears;
 mod history;
 mod lab;
