@@ -81,8 +81,8 @@ pub fn date_of_days(days: f64) -> jiff::civil::Date {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Time {
     pub seconds: f64,
-    /// Without them it shows as `15:30`, which its writer may have meant as minutes and seconds.
-    pub shows_seconds: bool,
+    /// It shows as `15:30`, which its writer may have meant as minutes and seconds.
+    pub is_hours_and_minutes: bool,
     /// Its format counts on past 24 hours, which that of a time of day does not.
     pub is_elapsed: bool,
 }

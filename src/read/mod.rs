@@ -41,6 +41,8 @@ pub struct Row {
 pub struct Unseen {
     /// How many of all the rows above it are hidden or struck out.
     pub rows_above: u64,
+    /// The last few such rows since the visible row above it. What they state may be meant for the rows below them.
+    pub last_rows: Vec<Row>,
     pub columns: Rc<HiddenColumns>,
 }
 

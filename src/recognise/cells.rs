@@ -214,6 +214,11 @@ impl ClassifiedRow {
         self.unseen.columns.previous(column)
     }
 
+    /// The hidden and struck-out rows right above it.
+    pub fn left_out_above(&self) -> &[Row] {
+        &self.unseen.last_rows
+    }
+
     /// The further columns that the cell in one is merged across.
     pub fn merged_with(&self, column: u32) -> impl Iterator<Item = u32> {
         let spans = self.merged.iter().filter(move |span| *span.start() == column);

@@ -137,7 +137,9 @@ fn loose_pieces(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Piece> {
 
     // "Series 2 | PEEK" is a title in two cells, where "Heat treatment | T6" is a pair.
     let is_titled = |pair: &Pair| !pair.heading.is_known() && pair.heading.text.contains(char::is_numeric);
-    let is_title = row.numbers() == 0 && pairs.iter().all(is_titled);
+    // A label whose value is struck out is no title either.
+    let is_withdrawn = row.cells.iter().any(|placed| placed.cell == crate::read::Cell::StruckOut);
+    let is_title = !is_withdrawn && row.numbers() == 0 && pairs.iter().all(is_titled);
     let Some(first) = row.cells.first().filter(|_| is_title) else {
         return pairs.into_iter().map(Piece::Pair).collect();
     };

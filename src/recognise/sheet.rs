@@ -1,5 +1,6 @@
 //! One sheet, from its rows and logs to its content. This is where the stages are chained.
 
+use super::caveats;
 use super::cells::{ClassifiedRow, Position};
 use super::choose::{self, Piece, Table};
 use super::coverage::{self, Accounted, Surroundings};
@@ -13,7 +14,7 @@ use super::shapes::Context;
 use super::stream::Stretch;
 use super::table::{self, Surround};
 use crate::finding::{Origin, finding};
-use crate::read::Marks;
+use crate::read::{Cell, Marks};
 use crate::study::{Entry, Field, FileContent, Record, RecordTable, Role, TableKind, TableReading};
 use crate::vocabulary::VOCABULARY;
 use crate::wording::Phrase;
@@ -37,7 +38,11 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
     let (parts, rows) = find_parts(stretches, sheet, aliases);
     let is_gear_pair = |part: &Part| matches!(part, Part::Piece(Piece::Pair(pair)) if pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth)));
     let has_logs = surroundings != Surroundings::Sheet;
-    let surround = Surround { sheet, marks, is_gear_sheet: !has_logs && parts.iter().any(is_gear_pair), has_logs };
+    let is_gear_sheet = !has_logs && parts.iter().any(is_gear_pair);
+    let has_withdrawn_cells = rows
+        .iter()
+        .any(|row| !row.left_out_above().is_empty() || row.cells.iter().any(|it| it.cell == Cell::StruckOut));
+    let surround = Surround { sheet, marks, is_gear_sheet, has_logs, has_withdrawn_cells };
     let title = if has_logs { None } else { title_of(&parts, &rows) };
     let mut content = FileContent { title, ..FileContent::default() };
 
@@ -63,6 +68,7 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
     accounted.add_used(&content);
     content.findings.extend(coverage::unused(&rows, &accounted, surroundings, sheet));
     content.findings.extend(remarks::contradicting(&rows, &content, sheet, marks));
+    content.findings.extend(caveats::outdated_conditions(&rows, &content, sheet, aliases));
     content
 }
 

@@ -24,6 +24,8 @@ pub struct Surround<'a> {
     pub is_gear_sheet: bool,
     /// The sheet holds a log, so a short table that is not understood is an instrument's.
     pub has_logs: bool,
+    /// Some of its cells are hidden or struck out. A spreadsheet's own means still include those.
+    pub has_withdrawn_cells: bool,
 }
 
 /// What a table gives.
@@ -56,7 +58,14 @@ pub fn read(grid: Grid, scope: &Scope, surround: &Surround<'_>) -> Outcome {
 
     // Settle the names, and take out what is no data.
     let grid = confirm_names(grid, surround.is_gear_sheet, marks);
-    let Summaries { grid, removed, doubtful } = take_summaries(grid, marks);
+    let Summaries { mut grid, mut removed, mut doubtful } = take_summaries(grid, marks);
+    if surround.has_withdrawn_cells {
+        for label in doubtful.drain(..) {
+            removed.extend(grid.lines.extract_if(.., |line| line.cells().any(|it| it.position == label.position)));
+            let note = finding!(Skipped, "summary_of_withdrawn", label = excerpt(&label.cell.shown()));
+            outcome.content.findings.push(note.at(&label.position.within(sheet)));
+        }
+    }
     outcome.exempt.extend(removed.iter().flat_map(|line| line.cells()).map(|placed| placed.position));
     for label in doubtful {
         let warning = finding!(SuspectValue, "summary_differs", label = excerpt(&label.cell.shown()));

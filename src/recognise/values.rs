@@ -202,7 +202,7 @@ impl Column {
 
     /// Spreadsheets take a typed `15:30` for hours and minutes, whatever the header says.
     fn seconds_in(&self, time: Time) -> f64 {
-        if !time.shows_seconds && self.says_minutes_and_seconds() { time.seconds / 60.0 } else { time.seconds }
+        if time.is_hours_and_minutes && self.says_minutes_and_seconds() { time.seconds / 60.0 } else { time.seconds }
     }
 
     /// What there is to say of a time in two parts, which may be hours and minutes or minutes and seconds.
@@ -211,7 +211,7 @@ impl Column {
         let is_short_unit = self.unit_in_seconds().is_some_and(|size| size < HOUR);
         match cell {
             Cell::Time(time)
-                if !time.shows_seconds
+                if time.is_hours_and_minutes
                     && is_short_unit
                     && !self.unit_text.as_deref().is_some_and(|unit| unit.contains(':')) =>
             {

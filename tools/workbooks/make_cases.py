@@ -131,6 +131,22 @@ BOOKS: dict[str, Book] = {
         ["P3", *struck(20), 9.9],
         ["P4", None, 9.7],
     ]),
+    "first-row-of-a-group-left-out": book(
+        [
+            ["Specimen", "Material", "Load (N)", "Mass loss (mg)"],
+            ["P1", "PTFE", 10, 5.1],
+            ["P2", None, None, 5.3],
+            struck("P3", "PEEK", 20, 9.9),
+            ["P4", None, None, 1.2],
+            ["P5", None, None, 1.4],
+            ["Mean", None, None, 4.58],
+        ]
+    ),
+    "condition-of-a-block-hidden": book(
+        [["Load", "10 N"], ["Specimen", "Mass loss (mg)"], ["P1", 5.1], ["P2", 5.3], []]
+        + [["Load", "20 N"], ["Specimen", "Mass loss (mg)"], ["P3", 9.9], ["P4", 9.7]],
+        hidden_rows=[5],
+    ),
     "struck-by-a-rule": book(
         [["Specimen", "Mass loss (mg)"], ["P1", 5.1], ["P2", 5.3], ["P3", 5.2]], struck_by_rule="B2:B4"
     ),

@@ -93,8 +93,8 @@ impl Page {
             count.unwrap_or(1).clamp(1, MOST_COLUMNS) - 1
         };
         let (down, across, further_columns) = (further("rowspan"), further("colspan"), further("span"));
-        // Excel and LibreOffice each have an attribute for a cell's unrounded value.
-        let value = ["x:num", "sdval"].iter().find_map(|name| element.attribute(name)?.parse().ok());
+        // Excel, LibreOffice and SheetJS each have an attribute for a cell's unrounded value.
+        let value = ["x:num", "sdval", "data-v"].iter().find_map(|name| element.attribute(name)?.parse().ok());
 
         // The end tags of rows and cells may be left out.
         match name.as_str() {

@@ -90,6 +90,15 @@ impl NumberFormat {
         self.sections.get(3).is_some_and(Section::is_empty)
     }
 
+    /// A text with the unit that its format puts behind it, as `@" kgf"` does.
+    pub fn dress(&self, text: String) -> String {
+        let unit = self.sections.last().and_then(|section| section.prefix.split_once('@')).map(|(_, unit)| unit.trim());
+        match unit {
+            Some(unit) if is_unit(unit) && Numeral::is_quantity(text.trim()) => format!("{} {unit}", text.trim()),
+            _ => text,
+        }
+    }
+
     /// The cell that a person sees for a number.
     pub fn show(&self, value: f64, epoch: Epoch) -> Cell {
         // Without conditions, the further sections only dress negative numbers and zero.
@@ -197,7 +206,7 @@ impl Section {
             // A day and a half shows as "1 12:00" or as 1 January 1900, 12:00. Both are lengths of time.
             Cell::Time(Time {
                 seconds: (days * 86_400_000.0).round() / 1000.0,
-                shows_seconds: has('s'),
+                is_hours_and_minutes: has('h') && has('m') && !has('s'),
                 is_elapsed: self.is_elapsed,
             })
         } else {
@@ -320,6 +329,12 @@ mod tests {
         }
         assert_eq!(shown("dd/mm/yyyy", 42254.0), "2015-09-07");
         assert_eq!(NumberFormat::parse("d-mmm-yy").show(40792.0, Epoch::Of1904).shown(), "2015-09-07");
+    }
+
+    #[test]
+    fn a_number_typed_as_text_takes_the_unit_of_its_format() {
+        assert_eq!(NumberFormat::parse("@\" kgf\"").dress("2".to_owned()), "2 kgf");
+        assert_eq!(NumberFormat::parse("0\" kgf\";@").dress("2".to_owned()), "2");
     }
 
     #[test]

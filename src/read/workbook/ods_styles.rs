@@ -174,8 +174,10 @@ fn read_number_style(
             }
             "text-content" => code.push('@'),
             "year" | "month" | "day" | "day-of-week" => code.push('d'),
-            "hours" | "minutes" if is_elapsed => code.push_str("[h]"),
-            "hours" | "minutes" => code.push('h'),
+            "hours" if is_elapsed => code.push_str("[h]"),
+            "hours" => code.push('h'),
+            "minutes" if is_elapsed => code.push_str("[m]"),
+            "minutes" => code.push('m'),
             "seconds" => code.push('s'),
             "map" => style.alternatives.extend(alternative(&node)),
             _ => {}

@@ -8,12 +8,15 @@ use super::merges::Merges;
 use super::stored::{Content, HiddenColumns, Layout, StoredCell, StoredRow, StoredRows};
 use crate::read::{Cell, ReadError, Row, Rows, Sheet, Unseen, Visitor};
 
+/// How many rows [`Unseen::last_rows`] holds.
+const KEPT_ROWS: usize = 16;
+
 /// Hands one sheet to the visitor.
 pub fn show(mut layout: Layout, rows: &mut dyn StoredRows, visit: &mut Visitor<'_>) -> Result<(), ReadError> {
     let sheet = Sheet { name: Some(layout.name.clone()), hidden: layout.is_hidden, delimiter: None };
     let mut merges = Merges::default();
     merges.add(std::mem::take(&mut layout.merges));
-    let unseen = Unseen { rows_above: 0, columns: Rc::new(std::mem::take(&mut layout.hidden_columns)) };
+    let unseen = Unseen { columns: Rc::new(std::mem::take(&mut layout.hidden_columns)), ..Unseen::default() };
 
     let mut caveats = Caveats::default();
     if layout.strikes_by_rule {
@@ -82,15 +85,21 @@ impl Shown<'_> {
         if cells.is_empty() {
             return None;
         }
-        Some(Row { number, cells, merged: merged.spans, unseen: self.unseen.clone() })
+        let last_rows = std::mem::take(&mut self.unseen.last_rows);
+        Some(Row { number, cells, merged: merged.spans, unseen: Unseen { last_rows, ..self.unseen.clone() } })
     }
 
     /// Closes the gap that a row leaves, and notes the row if it has a `first` cell.
     fn leave_out(&mut self, row: &StoredRow, first: Option<&StoredCell>, kind: CaveatKind) {
         self.unseen.rows_above = self.unseen.rows_above.saturating_add(row.count);
-        if let Some(first) = first {
-            self.caveats.add_row(kind, row.number, first.column, &self.quoted(first));
+        let Some(first) = first else { return };
+        self.caveats.add_row(kind, row.number, first.column, &self.quoted(first));
+
+        let cells = row.cells.iter().filter_map(|cell| Some((cell.column, self.unstyled(cell)?))).collect();
+        if self.unseen.last_rows.len() == KEPT_ROWS {
+            self.unseen.last_rows.remove(0);
         }
+        self.unseen.last_rows.push(Row { number: row.number, cells, ..Row::default() });
     }
 
     /// Whether a cell of a visible row can be seen. One that cannot is noted.
@@ -131,19 +140,23 @@ impl Shown<'_> {
                 if legible.has_struck_part {
                     self.caveats.add_cell(CaveatKind::StruckCells, row, cell.column);
                 }
-                Cell::from_text(&legible.text)
+                Cell::from_text(&cell.style.format.dress(legible.text))
             }
         }
     }
 
-    /// A cell that is left out, as a note quotes it.
-    fn quoted(&self, cell: &StoredCell) -> String {
+    /// What a cell that is left out would show.
+    fn unstyled(&self, cell: &StoredCell) -> Option<Cell> {
         match &cell.content {
-            Content::Number(value) => cell.style.format.show(*value, self.layout.epoch).shown(),
-            Content::Text(text) => Cell::from_text(&text.unstyled()).map(|cell| cell.shown()).unwrap_or_default(),
-            Content::Error(error) => error.clone(),
-            Content::NoResult => Cell::NoResult.shown(),
+            Content::Number(value) => Some(cell.style.format.show(*value, self.layout.epoch)),
+            Content::Text(text) => Cell::from_text(&text.unstyled()),
+            Content::Error(error) => Some(Cell::Error(error.clone())),
+            Content::NoResult => Some(Cell::NoResult),
         }
+    }
+
+    fn quoted(&self, cell: &StoredCell) -> String {
+        self.unstyled(cell).map(|cell| cell.shown()).unwrap_or_default()
     }
 }
 

@@ -91,6 +91,11 @@ impl StoredRow {
     }
 }
 
+/// Whether a row of so many points has been dragged too low to show anything.
+pub fn is_flat(height: f64) -> bool {
+    height < 1.0
+}
+
 /// The rows of one sheet, from the top down.
 pub trait StoredRows {
     fn next_row(&mut self) -> Result<Option<StoredRow>, ReadError>;

@@ -2,7 +2,7 @@
 
 use super::binary::{self, Fields};
 use super::number_format::NumberFormats;
-use super::stored::{Area, Content, Epoch, HeldRows, Layout, StoredCell, Style};
+use super::stored::{Area, Content, Epoch, HeldRows, Layout, StoredCell, Style, is_flat};
 use super::text::RichText;
 use super::xls_records::{Characters, Fonts, Record, Records, font_changes};
 use super::{damaged, shown};
@@ -169,13 +169,16 @@ impl Sheet<'_> {
 
     fn take(&mut self, mut record: Record<'_>) -> Result<(), ReadError> {
         const ROW_IS_HIDDEN: u16 = 0x20;
+        const HAS_OWN_HEIGHT: u16 = 0x40;
         let fields = &mut record.fields;
         match record.kind {
             CALC_MODE => self.layout.is_calculated_by_hand = fields.u16()? == 0,
             CF => self.layout.strikes_by_rule |= rule_strikes(*fields).unwrap_or(false),
             ROW => {
                 let row = self.rows.row(u64::from(fields.u16()?) + 1);
-                row.is_hidden = fields.skip(10)?.u16()? & ROW_IS_HIDDEN != 0;
+                let (twentieths, flags) = (fields.skip(4)?.u16()?, fields.skip(4)?.u16()?);
+                let is_pressed_flat = flags & HAS_OWN_HEIGHT != 0 && is_flat(f64::from(twentieths) / 20.0);
+                row.is_hidden = flags & ROW_IS_HIDDEN != 0 || is_pressed_flat;
             }
             COL_INFO => {
                 let (columns, width) = (fields.u16()?.into()..=fields.u16()?.into(), fields.u16()?);

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::package::{Package, part_of_kind, worksheet_part};
-use super::stored::{Area, Content, Epoch, Layout, StoredCell, StoredRow, StoredRows};
+use super::stored::{Area, Content, Epoch, Layout, StoredCell, StoredRow, StoredRows, is_flat};
 use super::text::RichText;
 use super::xlsx_styles::{self, Styles};
 use super::xml::{Mark, Xml, days_of_iso};
@@ -156,7 +156,8 @@ impl<R: BufRead> StoredRows for SheetRows<'_, R> {
                 Mark::Open("row") => {
                     // A row or a cell without an address follows the one before it.
                     let mut row = StoredRow::new(node.number::<u32>("r").map_or(self.last_row + 1, u64::from));
-                    row.is_hidden = node.is_set("hidden") || node.is("ht", "0") && node.is_set("customHeight");
+                    row.is_hidden =
+                        node.is_set("hidden") || node.number("ht").is_some_and(is_flat) && node.is_set("customHeight");
                     self.read_cells(&mut row)?;
                     self.last_row = row.number;
                     return Ok(Some(row));

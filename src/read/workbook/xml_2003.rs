@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::number_format::NumberFormat;
 use super::shown;
-use super::stored::{Area, Content, HeldRows, Layout, MOST_COLUMNS, StoredCell, StoredRow, Style};
+use super::stored::{Area, Content, HeldRows, Layout, MOST_COLUMNS, StoredCell, StoredRow, Style, is_flat};
 use super::text::{Font, RichText, Span};
 use super::xml::{Mark, Node, Xml, days_of_iso};
 use crate::read::{ReadError, Visitor, clock_seconds};
@@ -92,7 +92,8 @@ impl Sheet<'_> {
                 Mark::Open("Row") => {
                     let (number, further) = (index(&node, next_row), node.number("Span").unwrap_or(0_u32));
                     next_row = number.saturating_add(further).saturating_add(1);
-                    let mut row = StoredRow { is_hidden: node.is_set("Hidden"), ..StoredRow::new(number.into()) };
+                    let is_hidden = node.is_set("Hidden") || node.number("Height").is_some_and(is_flat);
+                    let mut row = StoredRow { is_hidden, ..StoredRow::new(number.into()) };
                     row.count += u64::from(further);
                     let style = self.style_of(&node);
                     self.read_cells(xml, &mut row, style)?;

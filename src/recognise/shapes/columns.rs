@@ -6,7 +6,7 @@ use crate::recognise::cells::{ClassifiedRow, Placed, Position};
 use crate::recognise::figures::Figure;
 use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
 use crate::recognise::header::{self, Headed};
-use crate::recognise::lexicon::Heading;
+use crate::recognise::lexicon::{Aliases, Heading};
 use crate::study::{Field, stem_of};
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -299,6 +299,28 @@ fn has_row_names(header: &Header, below: &[ClassifiedRow]) -> bool {
     misfits(1) < misfits(0) || misfits(1) == 0 && counts && !names_first
 }
 
+/// A condition that is written once for each group still holds for the group when its own row is hidden or struck out.
+/// Else the rest of that group would be filled from the group above.
+fn keep_group_values(lines: &mut [Line], body: &[ClassifiedRow], header: &Header) {
+    if body.iter().all(|row| row.left_out_above().is_empty()) {
+        return;
+    }
+    for (index, cell) in header.cells.iter().enumerate().filter(|(_, cell)| !cell.names_a_measurement()) {
+        let blanks = lines.iter().filter(|line| line.0[index].is_none()).count();
+        if blanks * 3 < lines.len() || cell.heading.says(Marker::Note) || cell.is(|field| field == Field::Note) {
+            continue;
+        }
+        for (line, row) in lines.iter_mut().zip(body).filter(|(line, _)| line.0[index].is_none()) {
+            let stated = row.left_out_above().iter().rev().find_map(|above| {
+                let (_, found) = above.cells.iter().find(|(column, _)| *column == cell.column())?;
+                let position = Position { row: above.number, column: cell.column() };
+                Some(Placed::classify(found.clone(), position, &Aliases::default()))
+            });
+            line.0[index] = stated;
+        }
+    }
+}
+
 fn table_under(Headed { header, height }: Headed, rows: &[ClassifiedRow], context: &Context<'_>) -> Candidate {
     let mut end = height;
     let mut above = None;
@@ -323,7 +345,9 @@ fn table_under(Headed { header, height }: Headed, rows: &[ClassifiedRow], contex
 
     let is_outside = |column: u32| header.cells.iter().all(|cell| cell.column() != column);
     let beside = rows[..end].iter().filter_map(|row| row.only(is_outside)).collect();
-    let lines = body.iter().map(|row| Line::of_row(row, &header)).filter(|line| line.cells().next().is_some());
-    let grid = Grid { lines: lines.collect(), header: header.clone() };
+    let mut lines: Vec<Line> = body.iter().map(|row| Line::of_row(row, &header)).collect();
+    keep_group_values(&mut lines, body, &header);
+    lines.retain(|line| line.cells().next().is_some());
+    let grid = Grid { lines, header: header.clone() };
     Candidate { grid, height: end.max(1), header_cells, beside, overflowing, resumable: Some(header) }
 }
