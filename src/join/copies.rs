@@ -91,12 +91,13 @@ fn leave_out_by_numbers(contents: &mut [FileContent], paths: &[&str], names: &[C
     // Of two versions the fuller one is kept, and of two that are as full, the one with the plainer name.
     let length = |sheet: &Sheet| {
         let logs = contents[sheet.file].logs.iter().filter(|log| log.origin.sheet == sheet.origin.sheet);
-        (sheet.fingerprint.tests(), logs.map(|log| log.samples).sum::<u64>())
+        (sheet.fingerprint.tests(), logs.map(|log| log.samples).sum::<u64>(), sheet.fingerprint.digits())
     };
     let sheet_name = |sheet: &Sheet| sheet.origin.sheet.as_ref().map(|name| name.len());
     sheets.sort_by_cached_key(|sheet| (std::cmp::Reverse(length(sheet)), names[sheet.file].rank(), sheet_name(sheet)));
 
     let mut kept_with_key: HashMap<_, Vec<usize>> = HashMap::new();
+    let mut unnamed_rows = HashMap::new();
     for (index, sheet) in sheets.iter().enumerate() {
         let rivals: BTreeSet<usize> =
             sheet.fingerprint.keys().filter_map(|key| kept_with_key.get(&key)).flatten().copied().collect();
@@ -107,6 +108,15 @@ fn leave_out_by_numbers(contents: &mut [FileContent], paths: &[&str], names: &[C
             }
             Some(Verdict::Join(finding)) => contents[sheet.file].findings.push(finding),
             None => {}
+        }
+
+        // One row or block may have been pasted twice, in one sheet or in two. The first such row stands for all.
+        let mut repeats = Vec::new();
+        for (key, row) in sheet.fingerprint.unnamed_rows() {
+            repeats.extend(unnamed_rows.insert(key, row).map(|first| (row, first)));
+        }
+        if let Some(&(row, first)) = repeats.first() {
+            contents[sheet.file].findings.push(finding!(SuspectValue, "repeated_readings", original = first).at(row));
         }
 
         for key in sheet.fingerprint.keys() {
@@ -128,23 +138,28 @@ enum Verdict {
 fn judge(sheet: &Sheet, kept: &Sheet, names: &[CopyName]) -> Option<Verdict> {
     let (own, theirs) = (&sheet.fingerprint, &kept.fingerprint);
     let is_one_file = sheet.file == kept.file;
-    let is_named_alike = match (&sheet.origin.sheet, &kept.origin.sheet) {
-        (Some(own), Some(theirs)) if is_one_file => CopyName::of(own).is_like(&CopyName::of(theirs)),
-        _ => names[sheet.file].is_like(&names[kept.file]),
+    let (name, kept_name) = match (&sheet.origin.sheet, &kept.origin.sheet) {
+        (Some(own), Some(theirs)) if is_one_file => (CopyName::of(own), CopyName::of(theirs)),
+        _ => (names[sheet.file].clone(), names[kept.file].clone()),
     };
+    let (is_named_alike, names_another_test) = (name.is_like(&kept_name), name.names_another_test(&kept_name));
+    let is_identical = own.is_within(theirs) && theirs.is_within(own);
 
     match own.likeness(theirs, is_named_alike) {
         Likeness::Distinct => None,
         Likeness::OtherSpecimens => {
             Some(Verdict::Join(finding!(SuspectValue, "same_readings", original = &kept.origin).at(&sheet.origin)))
         }
+        Likeness::SameSpecimens if is_identical && names_another_test => Some(Verdict::Join(
+            finding!(SuspectValue, "named_as_other_test", original = &kept.origin).at(&sheet.origin),
+        )),
         // Between two files, joining makes a conflict of each difference. Within one, it would make another specimen.
         Likeness::SameSpecimens if !(is_one_file && own.contradicts(theirs)) => {
             let are_versions = own.tests() * 2 > theirs.tests() && !own.has_ids_of(theirs);
             let finding = finding!(SuspectValue, "two_versions", original = &kept.origin).at(&sheet.origin);
             if are_versions && (!is_one_file || is_named_alike) { Some(Verdict::Join(finding)) } else { None }
         }
-        _ if is_named_alike && own.is_within(theirs) && theirs.is_within(own) => {
+        _ if is_identical && !names_another_test => {
             Some(Verdict::LeaveOut(finding!(Skipped, "same_data", original = &kept.origin).at(&sheet.origin)))
         }
         _ => Some(Verdict::LeaveOut(finding!(UnusedData, "near_copy", original = &kept.origin).at(&sheet.origin))),

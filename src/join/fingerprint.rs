@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::finding::Origin;
-use crate::study::{Entry, FileContent, IdKey, Log, Record, Role, Slot, TableKind, Value};
+use crate::study::{Entry, Field, FileContent, IdKey, Log, Record, Role, Slot, TableKind, Value};
 use crate::text::folded;
 use crate::units::{last_digit, magnitude, significant};
 
@@ -37,6 +37,10 @@ struct Test {
     measured: Values,
     /// How many digits those have.
     digits: i32,
+    /// Its mass loss, be that given or weighed.
+    loss: Option<Values>,
+    /// Where it stands, if it is the row of a table.
+    row: Option<Origin>,
     /// All else that is said of it.
     described: Values,
 }
@@ -44,13 +48,14 @@ struct Test {
 impl Test {
     fn of_numbers(numbers: &[f64], described: Values) -> Test {
         let measured = numbers.iter().map(|&value| (None, rounded(value))).collect();
-        Test { id: None, measured, digits: numbers.iter().copied().map(digits).sum(), described }
+        Test { id: None, measured, digits: numbers.iter().copied().map(digits).sum(), loss: None, row: None, described }
     }
 
-    fn of_log(log: &Log) -> Test {
+    /// One for each of its ends.
+    fn of_log(log: &Log) -> [Test; 2] {
         let mut described = values(log.preamble.entries());
         described.extend([log.samples as f64, log.mean.unwrap_or(0.0)].map(|value| (None, rounded(value))));
-        Test::of_numbers(&log.opening, described)
+        log.ends.each_ref().map(|end| Test::of_numbers(end, described.clone()))
     }
 
     fn of_row(row: &Record, whole: &Record, kind: TableKind) -> Test {
@@ -58,12 +63,22 @@ impl Test {
             entry.slot.role == Role::Given && (entry.slot.field.is_measurement() || kind == TableKind::Runs)
         };
         let measured = row.entries().filter(is_measured).filter(|entry| entry.number().is_some());
+        let weighed = row.number(Field::MassBefore).zip(row.number(Field::MassAfter));
+        let loss =
+            weighed.map(|(before, after)| significant((before - after) * 1000.0, 6)).or(row.number(Field::MassLoss));
         Test {
+            loss: loss.map(|loss| vec![(Some(Field::MassLoss.into()), rounded(loss))]),
+            row: row.entries().next().map(|entry| entry.origin.clone()),
             id: whole.id().map(IdKey::new),
             digits: measured.clone().filter_map(Entry::number).map(digits).sum(),
             measured: values(measured),
             described: values(whole.entries()),
         }
+    }
+
+    /// Whether it has the other's readings, or nothing but the loss that those give.
+    fn repeats(&self, other: &Test) -> bool {
+        self.measured == other.measured || other.loss.as_ref() == Some(&self.measured)
     }
 }
 
@@ -114,7 +129,9 @@ impl Fingerprint {
             }
         }
         for log in &content.logs {
-            add(&log.origin, Test::of_log(log));
+            for end in Test::of_log(log) {
+                add(&log.origin, end);
+            }
         }
         // One reference may well stand beside other models in another sheet, so a table of series counts as a whole.
         for table in content.series.chunk_by(|one, other| one.table == other.table) {
@@ -132,7 +149,18 @@ impl Fingerprint {
 
     /// Keys of which a copy shares some.
     pub fn keys(&self) -> impl Iterator<Item = impl Eq + std::hash::Hash> {
-        self.0.iter().map(|test| &test.measured)
+        self.0.iter().flat_map(|test| [Some(&test.measured), test.loss.as_ref()]).flatten()
+    }
+
+    /// How many digits it has measured.
+    pub fn digits(&self) -> i32 {
+        self.0.iter().map(|test| test.digits).sum()
+    }
+
+    /// The rows without an id whose readings no other test would have by chance, each with a key to those.
+    pub fn unnamed_rows(&self) -> impl Iterator<Item = (impl Eq + std::hash::Hash, &Origin)> {
+        let telling = self.0.iter().filter(|test| test.id.is_none() && test.digits >= TELLING_DIGITS);
+        telling.filter_map(|test| Some((&test.measured, test.row.as_ref()?)))
     }
 
     /// Whether the other says all that this one does.
@@ -145,7 +173,9 @@ impl Fingerprint {
     pub fn likeness(&self, larger: &Fingerprint, is_named_alike: bool) -> Likeness {
         let shared = self.shared_with(larger);
         let different: HashMap<&Values, i32> = shared.iter().map(|(test, _)| (&test.measured, test.digits)).collect();
-        let needed = if is_named_alike { TELLING_DIGITS / 2 } else { TELLING_DIGITS };
+        // Three losses such as 5.0, 5.4 and 5.1 have five digits. All of them in order are no chance either.
+        let is_whole = shared.len() == larger.tests() && different.len() > 2;
+        let needed = if is_named_alike || is_whole { TELLING_DIGITS / 2 } else { TELLING_DIGITS };
         if shared.len() * 2 < self.tests() || different.values().sum::<i32>() < needed {
             return Likeness::Distinct;
         }
@@ -165,9 +195,10 @@ impl Fingerprint {
 
     /// Whether a specimen has other readings in the other sheet.
     pub fn contradicts(&self, other: &Fingerprint) -> bool {
-        let known: HashMap<&IdKey, &Values> =
-            other.0.iter().filter_map(|test| Some((test.id.as_ref()?, &test.measured))).collect();
-        self.0.iter().any(|test| test.id.as_ref().and_then(|id| known.get(id)).is_some_and(|&it| *it != test.measured))
+        let known: HashMap<&IdKey, &Test> = other.0.iter().filter_map(|test| Some((test.id.as_ref()?, test))).collect();
+        self.0
+            .iter()
+            .any(|test| test.id.as_ref().and_then(|id| known.get(id)).is_some_and(|known| !test.repeats(known)))
     }
 
     /// Whether both name just the same specimens.
@@ -192,7 +223,7 @@ impl Fingerprint {
             // Replicates that lose 5.1 or 5.2 mg agree all the time, so such a test must also stand in the same place,
             // counted from the top or the bottom.
             let mut in_place = [index, index + added].into_iter().filter_map(|index| larger.0.get(index));
-            let twin = in_place.find(|other| other.measured == test.measured).or(telling.get(&test.measured).copied());
+            let twin = in_place.find(|other| test.repeats(other)).or(telling.get(&test.measured).copied());
             shared.extend(twin.map(|twin| (test, twin)));
         }
         shared

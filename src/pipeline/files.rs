@@ -36,7 +36,7 @@ pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> R
 
     // Leave out the copies: first those with the same bytes, then those with much the same data.
     for (index, &original) in originals.iter().enumerate().filter(|(index, original)| index != *original) {
-        contents[index] = content_of_copy(paths[index], paths[original], contents[original].reading.kind);
+        contents[index] = content_of_copy(paths[index], paths[original], &contents[original]);
     }
     if !job.failed(&Stage::Analysis) {
         enter(Stage::Analysis);
@@ -103,16 +103,17 @@ fn originals(files: &[&JobFile], hashes: &[Option<Sha256>], study: &StudySetting
     originals
 }
 
-fn content_of_copy(path: &str, original: &str, kind: SourceKind) -> FileContent {
-    if kind == SourceKind::Attachment {
-        return FileContent::of_kind(kind, None);
+fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileContent {
+    if content.reading.kind == SourceKind::Attachment {
+        return FileContent::of_kind(SourceKind::Attachment, None);
     }
+    // Each folder of a study may well have the same sheet of conditions.
+    let has_tests = !content.logs.is_empty() || content.tables.iter().any(|table| !table.rows.is_empty());
     let origin = Origin::file(path);
     let mut findings = vec![finding!(Skipped, "same_bytes", original = original).at(&origin)];
 
-    let name = CopyName::of(path);
-    if kind == SourceKind::Data && !name.is_marked && name.is_numbered_otherwise(&CopyName::of(original)) {
-        findings.push(finding!(SuspectValue, "same_bytes_other_test", original = original).at(&origin));
+    if has_tests && CopyName::of(path).names_another_test(&CopyName::of(original)) {
+        findings.push(finding!(SuspectValue, "named_as_other_test", original = original).at(&origin));
     }
     FileContent::of_kind(SourceKind::Copy, findings)
 }
@@ -149,7 +150,7 @@ fn file_name(path: &str) -> &str {
 
 /// Whether a file is named as settings are, wherever it lies.
 fn holds_settings(path: &str) -> bool {
-    is_study_file(file_name(path)) || file_name(path).eq_ignore_ascii_case(LAB_FILE)
+    is_study_file(file_name(path)) || path.to_lowercase().ends_with(".toml")
 }
 
 fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileContent {
@@ -167,7 +168,8 @@ fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileC
     let finding = match job.settings_path() {
         Some(used) if is_study_file(path) => finding!(UnrecognisedFile, "rival_settings", used = used),
         _ if is_study_file(file_name(path)) => finding!(UnrecognisedFile, "nested_settings"),
-        _ => finding!(UnrecognisedFile, "lab_settings_in_study"),
+        _ if file_name(path).eq_ignore_ascii_case(LAB_FILE) => finding!(UnrecognisedFile, "lab_settings_in_study"),
+        _ => finding!(UnrecognisedFile, "misnamed_settings"),
     };
     FileContent::of_kind(SourceKind::Unread, [finding.at(&origin)])
 }

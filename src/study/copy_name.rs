@@ -90,13 +90,17 @@ impl CopyName {
         own.starts_with(&theirs) || theirs.starts_with(&own)
     }
 
-    /// Whether each has a number that the other lacks, as the names of two tests have: `A1` and `A2`, `10N` and `30N`.
-    pub fn is_numbered_otherwise(&self, other: &CopyName) -> bool {
+    /// Whether each names something that the other does not, as the names of two tests do: `A1` and `A2`, or `PTFE`
+    /// and `PEEK`. `masses` and `results` name nothing.
+    pub fn names_another_test(&self, other: &CopyName) -> bool {
         let (own, theirs) = (self.original.concat(), other.original.concat());
-        let has_own_number = |words: &[String], others: &[String]| {
-            words.iter().any(|word| word.starts_with(|c: char| c.is_ascii_digit()) && !others.contains(word))
+        let is_telling = |word: &String| {
+            let is_general = VOCABULARY.words(word).iter().all(|word| VOCABULARY.is(Marker::General, word));
+            word.starts_with(|c: char| c.is_ascii_digit()) || word.chars().count() > 1 && !is_general
         };
-        has_own_number(&own, &theirs) && has_own_number(&theirs, &own)
+        let has_own =
+            |words: &[String], others: &[String]| words.iter().any(|it| is_telling(it) && !others.contains(it));
+        !self.is_marked && !other.is_marked && has_own(&own, &theirs) && has_own(&theirs, &own)
     }
 }
 

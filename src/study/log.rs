@@ -51,8 +51,8 @@ pub struct Log {
     /// What tells it from other logs in its file: a column, a sheet or a title.
     pub label: Option<String>,
     pub preamble: Record,
-    /// Its first few friction forces or coefficients that differ from the one before, by which a copy of it is known.
-    pub opening: Vec<f64>,
+    /// Its first and its last few friction values. A copy that is cut short at one end still has the other.
+    pub ends: [Vec<f64>; 2],
     pub samples: u64,
     pub steps: u64,
     pub signal: Signal,

@@ -10,8 +10,6 @@ use crate::study::{Break, BreakKind, CurvePoint, Extent, Log, Record, Signal};
 
 const MOST_BUCKETS: usize = 1 << 17;
 const CURVE_POINTS: usize = 300;
-/// How many values [`Log::opening`] has.
-const OPENING: usize = 32;
 /// Under this share of the usual load, the pin counts as lifted.
 const LIFTED: f64 = 0.01;
 
@@ -105,7 +103,8 @@ impl Bucket {
 #[derive(Debug, Clone)]
 pub struct Summary {
     signal: Signal,
-    opening: Vec<f64>,
+    /// Kept from before any buckets were merged.
+    opening: Option<Vec<f64>>,
     buckets: Vec<Bucket>,
     current: Bucket,
     bucket_size: u64,
@@ -133,7 +132,7 @@ impl Summary {
     pub fn new(signal: Signal) -> Summary {
         Summary {
             signal,
-            opening: Vec::new(),
+            opening: None,
             buckets: Vec::new(),
             current: Bucket::default(),
             bucket_size: 1,
@@ -164,9 +163,6 @@ impl Summary {
             self.timeline.start_step();
         }
         self.step = sample.step;
-        if self.opening.len() < OPENING {
-            self.extend_opening(sample);
-        }
         let interval = self.timeline.push(sample.time, row);
         self.distance.push(sample.distance.abs());
         self.cycles.push(sample.cycles.abs());
@@ -204,16 +200,23 @@ impl Summary {
         }
     }
 
-    fn extend_opening(&mut self, sample: &Sample) {
-        let value = if sample.load.is_nan() { sample.friction } else { sample.friction * sample.load };
-        if value.is_finite() && self.opening.last() != Some(&value) {
-            self.opening.push(value);
+    /// The first few friction forces or coefficients that differ from the one before.
+    fn end<'a>(buckets: impl Iterator<Item = &'a Bucket>) -> Vec<f64> {
+        const LENGTH: usize = 16;
+        let mut values = Vec::new();
+        for bucket in buckets {
+            let value = if bucket.load.is_nan() { bucket.friction.sum } else { bucket.friction.sum * bucket.load };
+            if values.len() < LENGTH && values.last() != Some(&value) {
+                values.push(value);
+            }
         }
+        values
     }
 
     fn close_bucket(&mut self) {
         self.buckets.push(std::mem::take(&mut self.current));
         if self.buckets.len() == MOST_BUCKETS {
+            self.opening.get_or_insert_with(|| Summary::end(self.buckets.iter()));
             self.buckets = self.buckets.chunks(2).map(Bucket::of).collect();
             self.bucket_size *= 2;
         }
@@ -295,7 +298,10 @@ impl Summary {
             origin,
             label: None,
             preamble: Record::default(),
-            opening: std::mem::take(&mut self.opening),
+            ends: [
+                self.opening.take().unwrap_or_else(|| Summary::end(self.buckets.iter())),
+                Summary::end(self.buckets.iter().rev()),
+            ],
             samples: self.samples,
             steps: self.timeline.steps + 1,
             signal: self.signal,
