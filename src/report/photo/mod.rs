@@ -58,6 +58,9 @@ impl Print {
         }
         let mut bytes = std::fs::read(local).map_err(|_| PrintFault::Damaged)?;
         let format = image::guess_format(&bytes)?;
+        if format == ImageFormat::Jpeg && is_cut_short(&bytes) {
+            return Err(PrintFault::Damaged);
+        }
         let palette = if format == ImageFormat::Tiff { Palette::take_from(&mut bytes) } else { None };
 
         let mut photo = image::load_from_memory_with_format(&bytes, format)?;
@@ -69,6 +72,22 @@ impl Print {
 
         Ok(Print { name: name.to_owned(), bytes: encoded(photo, format)? })
     }
+}
+
+/// Whether a JPEG lacks the marker that ends its pixels. The decoder would fill the rest in with grey.
+fn is_cut_short(jpeg: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xDA;
+    const END_OF_IMAGE: [u8; 2] = [0xFF, 0xD9];
+
+    // The segments before the pixels may hold a thumbnail, with an end of its own.
+    let mut rest = jpeg.get(2..).unwrap_or_default();
+    while let [0xFF, marker, high, low, ..] = *rest
+        && marker != START_OF_SCAN
+    {
+        let length = if marker == 0xFF { 1 } else { 2 + usize::from(u16::from_be_bytes([high, low])) };
+        rest = rest.get(length..).unwrap_or_default();
+    }
+    memchr::memmem::find(rest, &END_OF_IMAGE).is_none()
 }
 
 /// A phone stores its pixels as its sensor lay, and says beside them which way is up.
@@ -164,6 +183,12 @@ mod tests {
     fn a_print_has_no_exif() {
         let bytes = print_of("turned.jpg").bytes;
         assert!(memchr::memmem::find(&bytes, b"Exif").is_none() && memchr::memmem::find(&bytes, b"phone").is_none());
+    }
+
+    #[test]
+    fn a_jpeg_without_its_end_is_cut_short() {
+        let whole = print_of("turned.jpg").bytes;
+        assert!(!is_cut_short(&whole) && is_cut_short(&whole[..whole.len() - 10]));
     }
 
     #[test]
