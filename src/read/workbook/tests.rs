@@ -1,6 +1,6 @@
-//! Compares the values that are read with those that calamine, an independent reader, finds.
+//! Holds the readers against calamine, an independent one, and against damaged files.
 //!
-//! `WEARLAB_WORKBOOKS=DIR cargo test --lib calamine` does so for every workbook below a folder of your own.
+//! `WEARLAB_WORKBOOKS=DIR cargo test --lib calamine` compares every workbook below a folder of your own.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -107,4 +107,31 @@ fn values_are_those_that_calamine_finds() {
     }
     assert!(compared > 0, "there is no workbook below {}", folder.display());
     assert!(differences.is_empty(), "{} of {compared} differ:\n{}", differences.len(), differences.join("\n"));
+}
+
+/// A zip's checksums catch damage before any reader sees it, so these are the formats without one.
+#[test]
+fn damage_never_makes_a_reader_panic() {
+    let mut random = fastrand::Rng::with_seed(13);
+    let scratch = tempfile::NamedTempFile::new().unwrap();
+    let mut refused = 0;
+    for case in ["struck-out", "merged-from-a-hidden-row", "times"] {
+        for extension in ["xls", "xml", "html"] {
+            let path = format!("{}/tests/cases/cells/{case}/formats/synthetic.{extension}", env!("CARGO_MANIFEST_DIR"));
+            let whole = std::fs::read(path).unwrap();
+            for _ in 0..150 {
+                let mut bytes = whole.clone();
+                for _ in 0..random.usize(1..6) {
+                    bytes[random.usize(..whole.len())] = [0, 0xFF, b'9', random.u8(..)][random.usize(..4)];
+                }
+                std::fs::write(scratch.path(), bytes).unwrap();
+                let outcome = read_file(scratch.path(), &Limits::default(), &mut |_, rows| {
+                    while rows.next_row()?.is_some() {}
+                    Ok(())
+                });
+                refused += usize::from(outcome.is_err());
+            }
+        }
+    }
+    assert!(refused > 0, "no damage was noticed");
 }
