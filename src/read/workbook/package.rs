@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 
 use super::damaged;
+use super::stored::{Epoch, Layout};
 use super::xml::{Mark, Xml};
 use crate::read::ReadError;
 
@@ -29,6 +30,43 @@ pub struct Relation {
     /// The last word of its type, such as `worksheet` or `styles`.
     pub kind: String,
     pub part: String,
+}
+
+/// What the main part of an xlsx or xlsb workbook says.
+#[derive(Default)]
+pub struct Book {
+    pub sheets: Vec<ListedSheet>,
+    pub epoch: Epoch,
+    pub is_calculated_by_hand: bool,
+    /// Its writer asks for every formula to be worked out when the workbook is next opened.
+    pub awaits_calculation: bool,
+}
+
+pub struct ListedSheet {
+    pub name: String,
+    pub is_hidden: bool,
+    /// The id of the [`Relation`] to its part.
+    pub relation: String,
+}
+
+impl Book {
+    /// The part of each sheet that is no chart, dialog or macro, with as much of its layout as the main part tells.
+    pub fn worksheets<'a>(&self, relations: &'a [Relation]) -> Vec<(&'a str, Layout)> {
+        let mut worksheets = Vec::new();
+        for sheet in &self.sheets {
+            let relation = relations.iter().find(|relation| relation.id == sheet.relation);
+            let Some(relation) = relation.filter(|relation| relation.kind == "worksheet") else { continue };
+            let layout = Layout {
+                name: sheet.name.clone(),
+                is_hidden: sheet.is_hidden,
+                epoch: self.epoch,
+                is_calculated_by_hand: self.is_calculated_by_hand,
+                ..Layout::default()
+            };
+            worksheets.push((relation.part.as_str(), layout));
+        }
+        worksheets
+    }
 }
 
 /// Names of parts hold whatever their case, and some writers use backslashes.
@@ -161,10 +199,4 @@ impl Package {
 /// The part that some relations name for a kind, such as `styles`.
 pub fn part_of_kind<'a>(relations: &'a [Relation], kind: &str) -> Option<&'a str> {
     relations.iter().find(|relation| relation.kind == kind).map(|relation| relation.part.as_str())
-}
-
-/// The part of a sheet, unless the sheet is a chart, a dialog or a macro.
-pub fn worksheet_part<'a>(relations: &'a [Relation], id: &str) -> Option<&'a str> {
-    let relation = relations.iter().find(|relation| relation.id == id)?;
-    if relation.kind == "worksheet" { Some(&relation.part) } else { None }
 }

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Read};
 
 use super::binary::{self, Fields};
 use super::number_format::NumberFormats;
-use super::package::{Package, part_of_kind, worksheet_part};
+use super::package::{Book, ListedSheet, Package, part_of_kind};
 use super::stored::{Area, Content, Epoch, Layout, StoredCell, StoredRow, StoredRows, Style};
 use super::text::{Font, FontChange, RichText};
 use super::{damaged, shown};
@@ -174,30 +174,13 @@ pub fn read(package: &mut Package, main: &str, visit: &mut Visitor<'_>) -> Resul
     }
 
     let book = read_book(Records::new(package.part(main)?))?;
-    for ListedSheet { name, is_hidden, relation } in book.sheets {
-        let Some(part) = worksheet_part(&relations, &relation) else { continue };
-        let (epoch, is_calculated_by_hand) = (book.epoch, book.is_calculated_by_hand);
-        let mut layout = Layout { name, is_hidden, epoch, is_calculated_by_hand, ..Layout::default() };
+    for (part, mut layout) in book.worksheets(&relations) {
         survey(Records::new(package.part(part)?), &mut layout)?;
 
         let mut rows = SheetRows { records: Records::new(package.part(part)?), shared: &shared, row: None };
         shown::show(layout, &mut rows, visit)?;
     }
     Ok(())
-}
-
-/// What the main part says.
-#[derive(Default)]
-struct Book {
-    sheets: Vec<ListedSheet>,
-    epoch: Epoch,
-    is_calculated_by_hand: bool,
-}
-
-struct ListedSheet {
-    name: String,
-    is_hidden: bool,
-    relation: String,
 }
 
 fn read_book(mut records: Records<impl Read>) -> Result<Book, ReadError> {

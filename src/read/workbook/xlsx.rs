@@ -2,29 +2,13 @@
 
 use std::io::BufRead;
 
-use super::package::{Package, part_of_kind, worksheet_part};
+use super::package::{Book, ListedSheet, Package, part_of_kind};
 use super::stored::{Area, Content, Epoch, Layout, StoredCell, StoredRow, StoredRows, is_flat};
 use super::text::RichText;
 use super::xlsx_styles::{self, Styles};
 use super::xml::{Mark, Xml, days_of_iso};
 use super::{damaged, shown};
 use crate::read::{ReadError, Visitor};
-
-/// What the main part says.
-#[derive(Default)]
-struct Book {
-    sheets: Vec<ListedSheet>,
-    epoch: Epoch,
-    is_calculated_by_hand: bool,
-    /// Its writer asks for every formula to be worked out when the workbook is next opened.
-    awaits_calculation: bool,
-}
-
-struct ListedSheet {
-    name: String,
-    is_hidden: bool,
-    relation: String,
-}
 
 /// What the cells of all sheets refer to.
 #[derive(Default)]
@@ -47,16 +31,10 @@ pub fn read(package: &mut Package, main: &str, visit: &mut Visitor<'_>) -> Resul
     }
 
     // A sheet lists its merges behind its rows, so it takes a pass of its own to learn its layout.
-    let mut sheets = Vec::new();
+    let mut sheets = book.worksheets(&relations);
     let mut has_results = false;
-    for ListedSheet { name, is_hidden, relation } in book.sheets {
-        let Some(part) = worksheet_part(&relations, &relation) else { continue };
-        let (epoch, is_calculated_by_hand) = (book.epoch, book.is_calculated_by_hand);
-        let mut layout = Layout { name, is_hidden, epoch, is_calculated_by_hand, ..Layout::default() };
-        if !is_hidden {
-            has_results |= survey(&mut package.xml(part)?, &shared.styles, &mut layout)?;
-        }
-        sheets.push((part, layout));
+    for (part, layout) in sheets.iter_mut().filter(|(_, layout)| !layout.is_hidden) {
+        has_results |= survey(&mut package.xml(part)?, &shared.styles, layout)?;
     }
 
     // Libraries that cannot calculate store 0 for every formula, and leave the work to Excel.
