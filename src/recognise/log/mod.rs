@@ -2,8 +2,8 @@
 
 mod columns;
 mod open;
-mod samples;
 mod summary;
+mod table_or_log;
 mod timeline;
 
 pub use self::columns::mentions_friction;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::columns::{self, Channel, Track};
-use super::samples::is_samples;
 use super::summary::Summary;
+use super::table_or_log::is_samples;
 use crate::config::DecimalMark;
 use crate::finding::{Finding, Origin, finding};
 use crate::read::{Marks, Rows, Wanted};
