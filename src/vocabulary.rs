@@ -42,6 +42,7 @@ pub enum Marker {
     Mass,
     Specimen,
     Step,
+    Point,
     Force,
     Result,
     Ratio,

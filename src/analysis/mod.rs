@@ -33,7 +33,7 @@ pub fn analyse(
 ) -> Results {
     let ledger = inputs::Ledger::new(study);
     let mut results = Results { particulars: study.particulars.clone(), language, ..Results::default() };
-    results.runs = runs::analyse(study, findings);
+    runs::analyse(study, &mut results, findings);
     let mut bodies = specimens::analyse(study, &results.runs, &ledger, findings);
     results.variables = factors::own_variables(study);
     results.variables.extend(factors::promote(study, &mut bodies, language.wording(), findings));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::g99;
 use crate::results::{Body, Level, OwnKey, Setup};
 use crate::study::{Entry, Field, Part, Record, Slot};
-use crate::units::Millimetres;
+use crate::units::{Millimetres, significant};
 
 /// The conditions that a record states, for one body.
 pub fn setup(record: &Record, body: Body) -> Setup {
@@ -23,15 +23,16 @@ pub fn setup(record: &Record, body: Body) -> Setup {
 
     let (rpm, linear, radius) =
         (number(Field::Speed), number(Field::SlidingSpeed), record.track_radius().map(Millimetres));
-    // The cycles of a reciprocating test are no turns of a disk.
-    let turns = number(Field::Cycles).filter(|_| !record.has(Field::Stroke));
-    let revolutions = turns.or_else(|| Some(rpm? * record.duration()? / 60.0));
-    let derived = || {
-        radius
-            .zip(revolutions)
-            .map(|(radius, turns)| g99::sliding_distance(radius, turns).0)
-            .or_else(|| Some(linear? * record.duration()?))
+    // A cycle is a turn of the disk, or a stroke there and back. The crank that drives one turns once for it.
+    let cycles = |per_second: Option<f64>| number(Field::Cycles).or_else(|| Some(per_second? * record.duration()?));
+    let turns_per_second = rpm.map(|rpm| rpm / 60.0);
+    let by_cycles = match number(Field::Stroke) {
+        Some(stroke) => {
+            cycles(number(Field::Frequency).or(turns_per_second)).map(|it| reciprocated(Millimetres(stroke), it))
+        }
+        None => radius.zip(cycles(turns_per_second)).map(|(radius, turns)| g99::sliding_distance(radius, turns).0),
     };
+    let derived = || by_cycles.or_else(|| Some(linear? * record.duration()?));
 
     Setup {
         group: text(Field::Group.into()),
@@ -52,6 +53,11 @@ pub fn setup(record: &Record, body: Body) -> Setup {
         covariates: own_values(record, Field::Covariate, Entry::number),
         logged: Vec::new(),
     }
+}
+
+/// The distance of a reciprocating test, in m: each cycle is two strokes.
+pub fn reciprocated(stroke: Millimetres, cycles: f64) -> f64 {
+    significant(2.0 * stroke.0 * cycles / 1000.0, 14)
 }
 
 /// The usable values that a record has for the lab's own quantities of one kind.

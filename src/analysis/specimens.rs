@@ -163,6 +163,8 @@ fn setup_with_logs(specimen: &Specimen, body: Body, runs: &[&RunResult]) -> Setu
         (Condition::Distance, &mut setup.distance_m, run.distance_m),
         (Condition::Speed, &mut setup.speed_rpm, run.speed_rpm),
         (Condition::Speed, &mut setup.speed_m_per_s, run.speed_m_per_s),
+        (Condition::Frequency, &mut setup.frequency_hz, run.frequency_hz),
+        (Condition::Stroke, &mut setup.stroke_mm, run.stroke_mm),
     ];
     for (condition, own, logged) in stand_ins {
         if own.is_none() && logged.is_some() && !record.has(record.condition(condition.field())) {
@@ -330,8 +332,8 @@ fn trace(record: &Record, ledger: &Ledger) -> BTreeMap<Field, Vec<usize>> {
             field,
             Load | Distance | Density | Hardness | Resolution | BallDiameter | BallRadius | TrackRadius | TrackDiameter
         );
-        let gives_distance =
-            !record.has(Distance) && matches!(field, Speed | SlidingSpeed | Time | Cycles | Hours | Minutes | Seconds);
+        let gives_distance = !record.has(Distance)
+            && matches!(field, Speed | SlidingSpeed | Time | Cycles | Hours | Minutes | Seconds | Stroke | Frequency);
         entry.slot.role != Role::Published && (is_input || gives_distance || field.is_reading() || field.is_result())
     };
     for entry in record.entries().filter(counts) {

@@ -14,13 +14,18 @@ use crate::wording::Language;
 const MOST_ROWS: usize = 40;
 
 /// The lists that are shown, and their columns.
-const LISTS: [(&str, &str); 13] = [
+const LISTS: [(&str, &str); 14] = [
     (
         "specimens",
         "id body factors covariates load_n distance_m mass_loss_mg volume_mm3 specific_wear_rate_mm3_per_nm archard_k \
          wear_depth_um friction_steady value responses",
     ),
-    ("runs", "id specimen samples duration_s distance_m speed_rpm load_n friction_mean friction_steady"),
+    (
+        "runs",
+        "id specimen samples sliding_samples duration_s distance_m speed_rpm stroke_mm frequency_hz cycles load_n \
+         friction_mean friction_steady friction_mid_stroke wear_depth_um",
+    ),
+    ("steps", "run step samples load_n speed_rpm speed_m_per_s frequency_hz friction_mean friction_steady"),
     ("groups", "response at n mean sd ci_half_width"),
     ("t_tests", "response method a b at t df p p_holm significant"),
     ("anova", "response term f df p"),

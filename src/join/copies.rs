@@ -91,7 +91,11 @@ fn leave_out_by_numbers(contents: &mut [FileContent], paths: &[&str], names: &[C
     // Of two versions the fuller one is kept, and of two that are as full, the one with the plainer name.
     let length = |sheet: &Sheet| {
         let logs = contents[sheet.file].logs.iter().filter(|log| log.origin.sheet == sheet.origin.sheet);
-        (sheet.fingerprint.tests(), logs.map(|log| log.samples).sum::<u64>(), sheet.fingerprint.digits())
+        (
+            sheet.fingerprint.tests(),
+            logs.map(|log| log.recording.whole().samples).sum::<u64>(),
+            sheet.fingerprint.digits(),
+        )
     };
     let sheet_name = |sheet: &Sheet| sheet.origin.sheet.as_ref().map(|name| name.len());
     sheets.sort_by_cached_key(|sheet| (std::cmp::Reverse(length(sheet)), names[sheet.file].rank(), sheet_name(sheet)));

@@ -53,9 +53,11 @@ impl Test {
 
     /// One for each of its ends.
     fn of_log(log: &Log) -> [Test; 2] {
+        let whole = log.recording.whole();
         let mut described = values(log.preamble.entries());
-        described.extend([log.samples as f64, log.mean.unwrap_or(0.0)].map(|value| (None, rounded(value))));
-        log.ends.each_ref().map(|end| Test::of_numbers(end, described.clone()))
+        described
+            .extend([whole.samples as f64, whole.friction.mean().unwrap_or(0.0)].map(|value| (None, rounded(value))));
+        log.recording.ends.each_ref().map(|end| Test::of_numbers(end, described.clone()))
     }
 
     fn of_row(row: &Record, whole: &Record, kind: TableKind) -> Test {

@@ -6,9 +6,10 @@ use std::path::Path;
 use crate::read::Row;
 
 /// How the header of each table of results begins. A test holds these against what is exported.
-const SIGNATURES: [&[&str]; 10] = [
+const SIGNATURES: [&[&str]; 11] = [
     &["id", "body", "group", "material", "counterface", "lubricant", "load_n"],
     &["id", "source", "location", "specimen", "samples"],
+    &["run", "step", "samples", "sliding_samples"],
     &["response", "body"],
     &["set", "model", "reference", "unit"],
     &["set", "model", "case", "gear"],

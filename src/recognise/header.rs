@@ -33,7 +33,7 @@ pub fn read(rows: &[ClassifiedRow], aliases: &Aliases) -> Option<Headed> {
 
     if let Some(units) = rows.get(headed.height).filter(|row| is_units_row(row, &headed.header)) {
         for cell in &mut headed.header.cells {
-            let unit = units.get(cell.column()).filter(|placed| !placed.is_nothing()).and_then(Placed::words).map(bare);
+            let unit = units.get(cell.column()).filter(|placed| !placed.is_nothing()).and_then(unit_text);
             // A name that is merged down over the units row is no unit.
             cell.unit = unit.filter(|unit| !matches!(*unit, "" | "-" | "–") && *unit != cell.text()).map(str::to_owned);
         }
@@ -54,7 +54,10 @@ pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<Headed> {
 
     let numeric: Vec<&HeaderCell> = cells.iter().filter(|cell| cell.heading.is_numeric()).collect();
     let fits = !numeric.is_empty() && numeric.iter().all(|cell| row.has_number_in(cell.column()));
-    (fits && cells.len() > 1).then_some(Headed { header: Header { row: row.number, cells }, height: 0 })
+    // One column is enough for a log, but not for a table of tests.
+    let is_enough =
+        cells.len() > 1 || cells.iter().any(|cell| cell.is(|it| matches!(it, Field::Friction | Field::FrictionForce)));
+    if fits && is_enough { Some(Headed { header: Header { row: row.number, cells }, height: 0 }) } else { None }
 }
 
 /// The heading of a text in a column, which the settings may name by its position.
@@ -234,16 +237,24 @@ fn bare(text: &str) -> &str {
     inner('(', ')').or(inner('[', ']')).unwrap_or(text).trim()
 }
 
+/// What a cell of a units row says. The only number that it can be is the 1 of a pure number.
+fn unit_text(placed: &Placed) -> Option<&str> {
+    match &placed.cell {
+        Cell::Text(text) if !placed.is_number() || bare(text) == "1" && text != "1" => Some(bare(text)),
+        _ => None,
+    }
+}
+
 /// Whether a row under a header has no numbers, is half units or more, and has a unit that fits its name.
 fn is_units_row(row: &ClassifiedRow, header: &Header) -> bool {
     let (mut filled, mut units, mut fits) = (0, 0, false);
     for cell in &header.cells {
         let Some(placed) = row.get(cell.column()) else { continue };
         // "Mn | 12" is a row of data, although Mn could be a unit.
-        if row.has_number_in(row.right_of(cell.column())) {
+        if row.get(row.right_of(cell.column())).is_some_and(|next| unit_text(next).is_none()) {
             return false;
         }
-        let Some(text) = placed.words().map(bare) else { return false };
+        let Some(text) = unit_text(placed) else { return false };
         filled += 1;
         if Unit::is_spelt(text) {
             units += 1;

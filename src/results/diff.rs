@@ -55,9 +55,10 @@ pub struct Diff {
 }
 
 /// Each list that is compared, and the fields that identify its rows.
-const LISTS: [(&str, &[&str]); 16] = [
+const LISTS: [(&str, &[&str]); 17] = [
     ("specimens", &["id", "body"]),
     ("runs", &["id"]),
+    ("steps", &["run", "step"]),
     ("groups", &["response", "body", "at"]),
     ("t_tests", &["response", "body", "method", "a", "b", "at"]),
     ("anova", &["response", "body", "term"]),

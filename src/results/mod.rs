@@ -8,6 +8,7 @@ pub mod diff;
 mod gears;
 mod model;
 pub mod rows;
+mod runs;
 mod statistics;
 pub mod table;
 mod variables;
@@ -17,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::gears::*;
 pub use self::model::*;
+pub use self::runs::*;
 pub use self::statistics::*;
 pub use self::variables::*;
 pub use self::wear::*;
@@ -44,6 +46,7 @@ pub struct Results {
     pub variables: Vec<Variable>,
     pub specimens: Vec<SpecimenResult>,
     pub runs: Vec<RunResult>,
+    pub steps: Vec<StepResult>,
     pub designs: Vec<Design>,
     pub groups: Vec<Group>,
     pub t_tests: Vec<TTest>,

@@ -11,7 +11,7 @@ pub struct FlatTable {
 }
 
 /// The lists that hold results, rather than what the report needs to draw them.
-pub const RESULT_LISTS: [&str; 18] = [
+pub const RESULT_LISTS: [&str; 19] = [
     "specimens",
     "runs",
     "groups",
@@ -30,6 +30,7 @@ pub const RESULT_LISTS: [&str; 18] = [
     "level_means",
     "coefficients",
     "differences",
+    "steps",
 ];
 
 /// The plain values of a row, with nested keys joined by dots. Curves and other inner lists are left out.

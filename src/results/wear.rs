@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Condition, Level, OwnKey, Response};
-use crate::study::{CurvePoint, Extent, Field, WearPoint};
+use crate::study::{Field, WearPoint};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -93,39 +93,4 @@ impl SpecimenResult {
         let known = Response::KNOWN.into_iter().filter(|response| response.of(self).is_some());
         known.chain(self.responses.keys().cloned().map(Response::Own))
     }
-}
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct RunResult {
-    pub id: String,
-    pub source: String,
-    pub location: Option<String>,
-    pub specimen: Option<String>,
-    pub samples: Option<u64>,
-    pub steps: Option<u64>,
-    pub duration_s: Option<f64>,
-    pub distance_m: Option<f64>,
-    pub speed_rpm: Option<f64>,
-    pub speed_m_per_s: Option<f64>,
-    pub load_n: Option<f64>,
-    /// The set values, with the measured ones standing in where there are none.
-    pub plan: Setup,
-    pub distance_deviation_percent: Option<f64>,
-    pub speed_deviation_percent: Option<f64>,
-    pub load_deviation_percent: Option<f64>,
-    pub friction_mean: Option<f64>,
-    pub friction_steady: Option<f64>,
-    pub friction_steady_sd: Option<f64>,
-    pub friction_max: Option<f64>,
-    /// Only for a log of forces whose load is unknown.
-    pub friction_force_mean_n: Option<f64>,
-    pub running_in_s: Option<f64>,
-    pub running_in_m: Option<f64>,
-    pub temperature_c: Option<Extent>,
-    pub humidity_percent: Option<Extent>,
-    pub suspect: bool,
-    pub excluded: Option<String>,
-    /// The friction coefficient, thinned.
-    pub curve: Vec<CurvePoint>,
 }

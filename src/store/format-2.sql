@@ -1,4 +1,4 @@
--- Views for the lab's own factors and responses, and for the linear model.
+-- Views for the lab's own factors and responses, for strokes and steps, and for the linear model.
 -- A view keeps its columns and their order; new ones come last.
 
 DROP VIEW specimens;
@@ -38,6 +38,46 @@ SELECT study, revision, is_latest,
   json_extract(data, '$.covariates') AS covariates,
   json_extract(data, '$.responses') AS responses
 FROM history CROSS JOIN results USING (revision_id) WHERE list = 'specimens';
+
+DROP VIEW runs;
+
+CREATE VIEW runs AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.id') AS id,
+  json_extract(data, '$.source') AS source,
+  json_extract(data, '$.specimen') AS specimen,
+  json_extract(data, '$.samples') AS samples,
+  json_extract(data, '$.duration_s') AS duration_s,
+  json_extract(data, '$.distance_m') AS distance_m,
+  json_extract(data, '$.speed_rpm') AS speed_rpm,
+  json_extract(data, '$.speed_m_per_s') AS speed_m_per_s,
+  json_extract(data, '$.load_n') AS load_n,
+  json_extract(data, '$.friction_mean') AS friction_mean,
+  json_extract(data, '$.friction_steady') AS friction_steady,
+  json_extract(data, '$.running_in_s') AS running_in_s,
+  json_extract(data, '$.excluded') AS excluded,
+  json_extract(data, '$.sliding_samples') AS sliding_samples,
+  json_extract(data, '$.stroke_mm') AS stroke_mm,
+  json_extract(data, '$.frequency_hz') AS frequency_hz,
+  json_extract(data, '$.cycles') AS cycles,
+  json_extract(data, '$.friction_mid_stroke') AS friction_mid_stroke,
+  json_extract(data, '$.wear_depth_um') AS wear_depth_um
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'runs';
+
+CREATE VIEW steps AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.run') AS run,
+  json_extract(data, '$.step') AS step,
+  json_extract(data, '$.samples') AS samples,
+  json_extract(data, '$.sliding_samples') AS sliding_samples,
+  json_extract(data, '$.duration_s') AS duration_s,
+  json_extract(data, '$.load_n') AS load_n,
+  json_extract(data, '$.speed_rpm') AS speed_rpm,
+  json_extract(data, '$.speed_m_per_s') AS speed_m_per_s,
+  json_extract(data, '$.frequency_hz') AS frequency_hz,
+  json_extract(data, '$.friction_mean') AS friction_mean,
+  json_extract(data, '$.friction_steady') AS friction_steady
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'steps';
 
 CREATE VIEW variables AS
 SELECT study, revision, is_latest,

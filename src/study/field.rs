@@ -102,6 +102,9 @@ fields! {
     Time [Time] "s" NotNegative,
     Frequency [Rotation] "Hz" Positive,
     Stroke [Length] "mm" Positive,
+    Position [Length] "mm" Any,
+    SamplingRate [Rotation] "Hz" Positive,
+    SamplingInterval [Time] "s" Positive,
     Temperature [Celsius, Fahrenheit, Kelvin] "°C" AboveAbsoluteZero,
     RoomTemperature [Celsius, Fahrenheit, Kelvin] "°C" AboveAbsoluteZero,
     Humidity [Percent] "%" Percentage,
@@ -314,7 +317,10 @@ impl Field {
         use Field::*;
         let elsewhere = self.is_gear() || self.is_gear_result() || self.is_statistic();
         !elsewhere
-            && !matches!(self, FrictionForce | Counts | Torque | Power | Quality | Step | Model | LevelA | LevelB)
+            && !matches!(
+                self,
+                FrictionForce | Counts | Position | Torque | Power | Quality | Step | Model | LevelA | LevelB
+            )
             && !matches!(self, Abrasive | Contact | GrainSize | Concentration | Elongation)
     }
 }

@@ -2,33 +2,46 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Record;
+use super::{Record, Steady, Step, Stretch, StrokeSpan, Tally};
 use crate::finding::Origin;
 
-/// What a log's friction values are.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub enum Signal {
-    Coefficient,
-    /// Friction force in N, still to be divided by the plan's load.
-    Force,
+/// What a log's friction values are still to be divided by, to be coefficients.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Signal {
+    /// They are forces in N or torques in N·m, and the log has no load.
+    pub lacks_load: bool,
+    /// They come from torques, and the log has no radius.
+    pub lacks_radius: bool,
 }
 
-/// A stretch of a friction curve: its mean, and the extremes that thinning would otherwise lose.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct CurvePoint {
-    pub time_s: Option<f64>,
-    pub distance_m: Option<f64>,
-    pub sample: u64,
-    pub mean: f64,
-    pub min: f64,
-    pub max: f64,
+/// What puts a log's samples in order: the first of these that it has.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub enum Axis {
+    Seconds,
+    Metres,
+    Cycles,
+    /// The count of its samples, from 0.
+    #[default]
+    Samples,
 }
 
+/// The column that tells how fast a log's drive went: the first of these that is not zero throughout.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Extent {
-    pub mean: f64,
-    pub min: f64,
-    pub max: f64,
+pub enum Drive {
+    /// In m/s.
+    SlidingSpeed,
+    /// In rpm.
+    Rotation,
+    /// In Hz.
+    Frequency,
+}
+
+/// A reading that grows throughout a run, such as its distance.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Counter {
+    pub first: f64,
+    /// The last reading, and what the counter had reached each time that it started again.
+    pub total: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -39,10 +52,101 @@ pub enum BreakKind {
     Restart,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Break {
     pub kind: BreakKind,
-    pub row: u64,
+    pub origin: Origin,
+}
+
+/// The friction along one stroke and back.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FrictionLoop {
+    /// Counted from 1.
+    pub cycle: u64,
+    /// The position in mm from the middle of the stroke, and the friction with its sign.
+    pub points: Vec<[f64; 2]>,
+}
+
+/// The strokes of a log that is fine enough to show them.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Strokes {
+    pub spans: Vec<StrokeSpan>,
+    /// With the parts of a cycle before the first reversal and after the last.
+    pub cycles: f64,
+    /// How long one cycle takes on the log's axis, and in samples.
+    pub period: f64,
+    pub samples_per_cycle: f64,
+    /// From a position column.
+    pub length_mm: Option<f64>,
+    /// The unit of that column was assumed.
+    pub is_length_assumed: bool,
+    /// In the steady part.
+    pub mid_stroke: Option<f64>,
+    pub loops: Vec<FrictionLoop>,
+}
+
+/// The sums over a log's sliding samples, each in its field's unit.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Channels {
+    pub load: Tally,
+    pub speed: Tally,
+    pub sliding_speed: Tally,
+    pub frequency: Tally,
+    pub stroke: Tally,
+    pub radius: Tally,
+    pub temperature: Tally,
+    pub humidity: Tally,
+}
+
+/// What adds up over a log's sliding time. All are 0 in a log without a clock.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Integrals {
+    pub seconds: f64,
+    pub metres: f64,
+    pub revolutions: f64,
+    pub cycles: f64,
+}
+
+/// How many of a log's samples were not sliding, by cause.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct LeftOut {
+    pub lifted: u64,
+    pub at_rest: u64,
+}
+
+/// What the samples of one run come to.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Recording {
+    pub signal: Signal,
+    pub axis: Axis,
+    pub drive: Option<Drive>,
+    /// Thinned to what a curve needs.
+    pub stretches: Vec<Stretch>,
+    pub steady: Steady,
+    /// Over all rows, as an instrument's own statistics are.
+    pub friction_of_all: Tally,
+    pub left_out: LeftOut,
+    pub channels: Channels,
+    pub integrals: Integrals,
+    pub distance: Option<Counter>,
+    pub cycles: Option<Counter>,
+    pub counts: Option<Counter>,
+    /// The depth channel where sliding begins and where it ends, in µm.
+    pub depth: Option<[f64; 2]>,
+    /// How many steps the log announces, with those in which nothing slides.
+    pub announced_steps: u64,
+    /// The steps in which something slides. There is one in a plain run.
+    pub steps: Vec<Step>,
+    pub strokes: Option<Strokes>,
+    pub breaks: Vec<Break>,
+    /// Its first and its last few friction values. A copy that is cut short at one end still has the other.
+    pub ends: [Vec<f64>; 2],
+}
+
+impl Recording {
+    pub fn whole(&self) -> Stretch {
+        Stretch::of(&self.stretches)
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -51,28 +155,5 @@ pub struct Log {
     /// What tells it from other logs in its file: a column, a sheet or a title.
     pub label: Option<String>,
     pub preamble: Record,
-    /// Its first and its last few friction values. A copy that is cut short at one end still has the other.
-    pub ends: [Vec<f64>; 2],
-    pub samples: u64,
-    pub steps: u64,
-    pub signal: Signal,
-    pub mean: Option<f64>,
-    pub steady: Option<f64>,
-    pub steady_sd: Option<f64>,
-    pub curve: Vec<CurvePoint>,
-    pub duration_s: Option<f64>,
-    /// From a distance column.
-    pub distance_m: Option<f64>,
-    /// From a sliding speed integrated over time.
-    pub integrated_distance_m: Option<f64>,
-    /// From a revolutions column, or a speed integrated over time.
-    pub revolutions: Option<f64>,
-    pub counts: Option<f64>,
-    pub load_n: Option<f64>,
-    pub speed_rpm: Option<f64>,
-    pub speed_m_per_s: Option<f64>,
-    pub track_radius_mm: Option<f64>,
-    pub temperature_c: Option<Extent>,
-    pub humidity_percent: Option<Extent>,
-    pub breaks: Vec<Break>,
+    pub recording: Recording,
 }

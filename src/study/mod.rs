@@ -5,14 +5,18 @@ mod field;
 mod id;
 mod log;
 mod record;
+mod stretch;
+mod tally;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::copy_name::CopyName;
 pub use self::field::{Field, Part, Range, Role, Slot};
 pub use self::id::{IdKey, stem_of, tokens};
-pub use self::log::{Break, BreakKind, CurvePoint, Extent, Log, Signal};
+pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value};
+pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};
+pub use self::tally::{Extent, Sum, Tally};
 use crate::config::Particulars;
 use crate::finding::{Finding, Origin};
 use crate::wording::excerpt;

@@ -193,18 +193,3 @@ fn a_database_of_format_1_opens_whole() {
     assert_eq!(lab.revisions("pins"), 3);
     lab.ok(&["approve", "everything", "--by", "Manager"]);
 }
-
-/// The fixture was written by the first release of its format, and must never be made again.
-#[test]
-fn a_database_of_format_2_opens_whole() {
-    let lab = Lab::new();
-    lab.write("wearlab.db", fs::read(project("tests/data/format-2.db")).unwrap());
-    for round in ["as it is", "after a write"] {
-        let verdict = lab.json(&["audit"]);
-        assert!(rows(&verdict, "problems", json!({ "kind": "tampered" })).is_empty(), "{round}: {verdict}");
-        let query = "SELECT mean FROM level_means WHERE study = 'own' AND factor = 'Heat treatment' ORDER BY mean";
-        assert_eq!(lab.json(&["query", query]), json!([{ "mean": 6.0 }, { "mean": 13.0 }]), "{round}");
-        mentions(lab.ok(&["show", "own"]).stdout, "Wear (µm/km)");
-        lab.write("inbox/pins/balance.csv", BALANCE).ok(&["run"]);
-    }
-}

@@ -1,6 +1,8 @@
 //! Chooses the columns of a log, by their names and by what their first rows hold.
 
-use super::summary::Sample;
+use std::collections::HashSet;
+
+use super::sample::Sample;
 use crate::read::{Cell, Marks, clock_seconds};
 use crate::recognise::cells::{ClassifiedRow, unit_in};
 use crate::recognise::grid::{Header, HeaderCell};
@@ -33,14 +35,19 @@ pub struct Channel {
 #[derive(Debug, Clone)]
 pub struct Track {
     pub label: Option<String>,
-    /// The coefficient, or else the force.
+    /// The coefficient, or else the force, or else the torque.
     pub friction: Channel,
+    /// A force that shows the direction of sliding, where the friction column may be a magnitude.
+    pull: Option<Channel>,
     /// In the order of [`OTHERS`].
     others: [Option<Channel>; OTHERS.len()],
+    /// Whether its load and its radius turn its friction column into a coefficient.
+    divides_by_load: bool,
+    divides_by_radius: bool,
 }
 
-/// What a log can give besides friction. The first four can be its axis.
-const OTHERS: [Field; 11] = [
+/// What a log can give besides friction. The first [`AXES`] can be its axis.
+const OTHERS: [Field; 15] = [
     Field::Time,
     Field::Distance,
     Field::Cycles,
@@ -48,35 +55,66 @@ const OTHERS: [Field; 11] = [
     Field::Load,
     Field::Speed,
     Field::SlidingSpeed,
+    Field::Frequency,
+    Field::Stroke,
+    Field::Position,
     Field::TrackRadius,
     Field::Temperature,
     Field::Humidity,
+    Field::WearDepth,
     Field::Step,
 ];
+const AXES: usize = 4;
+
+/// What friction can be read from, the best first. An instrument's own coefficient knows the shape of its contact.
+const SIGNALS: [Field; 3] = [Field::Friction, Field::FrictionForce, Field::Torque];
 
 impl Track {
+    fn new(
+        label: Option<String>,
+        friction: Channel,
+        pull: Option<Channel>,
+        others: [Option<Channel>; OTHERS.len()],
+    ) -> Track {
+        let mut track = Track { label, friction, pull, others, divides_by_load: false, divides_by_radius: false };
+        let signal = track.friction.column.field();
+        track.divides_by_load = signal != Field::Friction && track.channel(Field::Load).is_some();
+        track.divides_by_radius = signal == Field::Torque && track.channel(Field::TrackRadius).is_some();
+        track
+    }
+
     pub fn channels(&self) -> impl Iterator<Item = &Channel> + Clone {
-        self.others.iter().flatten().chain([&self.friction])
+        self.others.iter().flatten().chain([&self.friction]).chain(&self.pull)
+    }
+
+    pub fn channel(&self, field: Field) -> Option<&Channel> {
+        self.channels().find(|channel| channel.column.field() == field)
     }
 
     /// The column that tells a sample from any other row.
     pub fn axis(&self) -> &Channel {
-        self.others[..4].iter().flatten().next().unwrap_or(&self.friction)
+        self.others[..AXES].iter().flatten().next().unwrap_or(&self.friction)
     }
 
     pub fn signal(&self) -> Signal {
-        let has_load = self.channels().any(|channel| channel.column.slot.field == Field::Load);
-        if self.friction.column.field() == Field::Friction || has_load { Signal::Coefficient } else { Signal::Force }
+        let signal = self.friction.column.field();
+        Signal {
+            lacks_load: signal != Field::Friction && !self.divides_by_load,
+            lacks_radius: signal == Field::Torque && !self.divides_by_radius,
+        }
+    }
+
+    /// Stops reading the columns that only a reciprocating test needs.
+    pub fn drop_stroke_channels(&mut self) {
+        self.pull = None;
+        for other in &mut self.others {
+            other.take_if(|channel| channel.column.field() == Field::Position);
+        }
     }
 
     #[inline]
-    pub fn sample(&self, mut read: impl FnMut(&Channel) -> f64) -> Sample {
-        let [time, distance, cycles, counts, load, speed, sliding_speed, radius, temperature, humidity, step] =
-            self.others.each_ref().map(|channel| channel.as_ref().map_or(f64::NAN, &mut read));
-        let (load, value) = (load.abs(), read(&self.friction).abs());
-        let divides = self.friction.column.field() == Field::FrictionForce && self.others[4].is_some();
-        let friction = if divides { value / load } else { value };
-        Sample {
+    pub fn sample(&self, row: u64, starts_step: bool, mut read: impl FnMut(&Channel) -> f64) -> Sample {
+        let [
             time,
             distance,
             cycles,
@@ -84,17 +122,52 @@ impl Track {
             load,
             speed,
             sliding_speed,
+            frequency,
+            stroke,
+            position,
             radius,
             temperature,
             humidity,
+            depth,
             step,
+        ] = self.others.each_ref().map(|channel| channel.as_ref().map_or(f64::NAN, &mut read));
+
+        let signal = read(&self.friction);
+        let mut friction = signal.abs();
+        if self.divides_by_load {
+            friction /= load.abs();
+        }
+        if self.divides_by_radius {
+            friction /= radius / 1000.0;
+        }
+
+        let pull = self.pull.as_ref().map_or(signal, read);
+        Sample {
+            row,
+            starts_step,
+            step,
+            time,
+            distance,
+            cycles,
+            counts,
+            load,
+            speed,
+            sliding_speed,
+            frequency,
+            stroke,
+            position,
+            radius,
+            temperature,
+            humidity,
+            depth,
             friction,
+            pull,
         }
     }
 }
 
 fn is_friction(field: Field) -> bool {
-    matches!(field, Field::Friction | Field::FrictionForce)
+    SIGNALS.contains(&field)
 }
 
 /// A friction column that is told from others by a label: "COF PR-1", "µ (PR-1)".
@@ -130,7 +203,7 @@ fn labelled_friction(text: &str, aliases: &Aliases) -> Option<Labelled> {
 /// Whether a row names a friction column, and so may be the header of a log.
 pub fn mentions_friction(row: &ClassifiedRow, aliases: &Aliases) -> bool {
     const WIDEST: usize = 1000;
-    if row.cells.len() < 2 || row.cells.iter().rev().take(2).all(|placed| placed.is_number()) {
+    if row.cells.iter().rev().take(2).all(|placed| placed.is_number()) {
         return false;
     }
 
@@ -150,6 +223,7 @@ pub fn first_samples(body: &[ClassifiedRow]) -> Option<&[ClassifiedRow]> {
 }
 
 fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: &Marks) -> Option<Channel> {
+    const FEW: usize = 20;
     let cells = body.iter().filter_map(|row| row.get(cell.column()));
     let sample = &cells.clone().find(|placed| placed.is_number())?.cell;
     let mut column = Column::new(heading, cell.unit.as_deref(), Some(sample)).ok()?;
@@ -163,6 +237,13 @@ fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: 
         }
         Field::Date if is_clock => Field::Time,
         Field::RoomTemperature => Field::Temperature,
+        // A "Stroke" is the length that was set, or else where along it the pin is.
+        Field::Stroke
+            if cells.clone().take(FEW).map(|placed| placed.cell.shown()).collect::<HashSet<_>>().len() * 2
+                > cells.clone().take(FEW).count().max(4) =>
+        {
+            Field::Position
+        }
         field => field,
     };
     let has_unit = column.unit_text.is_some() || is_clock || unit_in(sample).is_some();
@@ -211,15 +292,14 @@ pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<
     let says = |marker| header.cells.iter().any(|cell| cell.heading.says(marker));
     let compares_models = says(Marker::Model) && (says(Marker::Measured) || says(Marker::Reference));
     if compares_models
-        || header.has(|field| matches!(field, MassBefore | MassAfter | ScarDiameter | TrackWidth | Volume))
+        || header.has(|field| matches!(field, MassBefore | MassAfter | ScarDiameter | TrackWidth | Volume | Teeth))
     {
         return None;
     }
 
-    // The instrument's own coefficient is better than one worked out from its forces.
     let channels = channels(header, body, marks);
     let of = |field: Field| channels.iter().filter(move |named| named.channel.column.field() == field);
-    let signal = [Friction, FrictionForce].into_iter().find(|&field| of(field).next().is_some())?;
+    let signal = SIGNALS.into_iter().find(|&field| of(field).next().is_some())?;
     let best = of(signal).map(|named| named.channel.preference).min()?;
     let mut frictions: Vec<&Named> = of(signal).filter(|named| named.channel.preference == best).collect();
     frictions.dedup_by(|a, b| a.channel.first_values == b.channel.first_values && a.label == b.label);
@@ -230,17 +310,30 @@ pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<
     for Named { channel: friction, label } in frictions {
         let distance = |channel: &Channel| (channel.index > friction.index, channel.index.abs_diff(friction.index));
         let nearest = |field: Field| {
+            let channels = of(field).map(|named| &named.channel);
+            let has_live = channels.clone().any(is_live);
+            // Of several columns, one that reads zero throughout belongs to a head or a drive that is not in use.
             let usable =
-                of(field).map(|named| &named.channel).filter(|it| field != Load || is_loaded(it, of(field).count()));
+                channels.filter(|it| !matches!(field, Load | Speed | SlidingSpeed) || !has_live || is_live(it));
             usable.min_by_key(|channel| (channel.preference, are_several.then(|| distance(channel)))).cloned()
         };
         let label = are_several.then(|| label.clone().unwrap_or_else(|| crate::finding::column_name(friction.index)));
-        tracks.push(Track { label, friction: friction.clone(), others: OTHERS.map(nearest) });
+        let forces =
+            of(FrictionForce).map(|named| &named.channel).filter(|force| !are_several && force.index != friction.index);
+        let pull = if has_sign(friction) {
+            None
+        } else {
+            forces.rev().max_by_key(|force| (has_sign(force), force.preference))
+        };
+        tracks.push(Track::new(label, friction.clone(), pull.cloned(), OTHERS.map(nearest)));
     }
     Some(tracks)
 }
 
-/// Of several load columns, one that reads zero throughout belongs to a head that is not in use.
-fn is_loaded(channel: &Channel, rivals: usize) -> bool {
-    rivals == 1 || channel.first_values.iter().any(|&value| value != 0.0)
+fn is_live(channel: &Channel) -> bool {
+    channel.first_values.iter().any(|&value| value != 0.0)
+}
+
+fn has_sign(channel: &Channel) -> bool {
+    channel.first_values.iter().any(|&value| value < 0.0)
 }

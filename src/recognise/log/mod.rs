@@ -1,8 +1,14 @@
 //! Controller time series: which columns hold what, and their rows as they stream past.
 
 mod columns;
+mod depth;
+mod gauge;
 mod open;
+mod sample;
+mod steps;
+mod strokes;
 mod summary;
+mod sums;
 mod table_or_log;
 mod timeline;
 

@@ -15,7 +15,7 @@ use crate::recognise::instruments::Instrument;
 use crate::recognise::lexicon::Aliases;
 use crate::recognise::pairs::{Pair, pairs_in};
 use crate::recognise::scope::Scope;
-use crate::study::{ColumnReading, Disuse, Field, FileContent, Log, TableKind, TableReading};
+use crate::study::{ColumnReading, Disuse, Field, FileContent, Log, Record, TableKind, TableReading};
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// Pairs are looked for beside so many of a log's first samples.
@@ -35,6 +35,15 @@ pub struct LogSettings<'a> {
 struct Run {
     track: Track,
     summary: Summary,
+    /// A step has been announced, and its first sample is still to come.
+    starts_step: bool,
+}
+
+impl Run {
+    #[inline]
+    fn push(&mut self, row: u64, read: impl FnMut(&Channel) -> f64) {
+        self.summary.push(self.track.sample(row, std::mem::take(&mut self.starts_step), read));
+    }
 }
 
 /// A log that is being read. It holds several runs where friction columns stand side by side.
@@ -132,7 +141,10 @@ impl OpenLog {
             header_height: height,
             instrument,
             origin: settings.sheet.line(header.row),
-            runs: tracks.into_iter().map(|track| Run { summary: Summary::new(track.signal()), track }).collect(),
+            runs: tracks
+                .into_iter()
+                .map(|track| Run { track, summary: Summary::default(), starts_step: false })
+                .collect(),
             logs: Vec::new(),
             id_column: id_cell.map(HeaderCell::column),
             ids_above: Vec::new(),
@@ -170,7 +182,7 @@ impl OpenLog {
     pub fn start_step(&mut self, between: &[ClassifiedRow], aliases: &Aliases) {
         self.take_weighings(between, aliases);
         for run in &mut self.runs {
-            run.summary.start_step();
+            run.starts_step = true;
         }
     }
 
@@ -183,6 +195,9 @@ impl OpenLog {
         if self.id_column.is_some() {
             return;
         }
+        for run in self.runs.iter_mut().filter(|run| !run.summary.may_reciprocate()) {
+            run.track.drop_stroke_channels();
+        }
         let width = self.channels().map(|channel| channel.index as usize + 1).max().unwrap_or(0);
         let mut wanted = Wanted { columns: vec![false; width], mark: marks.mark().unwrap_or(DecimalMark::Point) };
         for channel in self.channels() {
@@ -192,8 +207,8 @@ impl OpenLog {
         let mut numbers = vec![f64::NAN; width];
         while let Some(row) = rows.numbers(&wanted, &mut numbers) {
             self.rows += 1;
-            for Run { track, summary } in &mut self.runs {
-                summary.push(&track.sample(|channel| channel.conversion.apply(numbers[channel.index as usize])), row);
+            for run in &mut self.runs {
+                run.push(row, |channel| channel.conversion.apply(numbers[channel.index as usize]));
             }
         }
     }
@@ -236,17 +251,16 @@ impl OpenLog {
             })
         };
         let starts_step = announces_step(skipped);
-        for Run { track, summary } in &mut self.runs {
+        for run in &mut self.runs {
+            let track = &run.track;
             // Between two samples, a row with friction but no readable time is a damaged sample, not a remark.
             for damaged in skipped.iter().filter(|row| row.has_number_in(track.friction.index) && row.label().is_none())
             {
                 read(track.axis(), damaged);
             }
-            if starts_step {
-                summary.start_step();
-            }
+            run.starts_step |= starts_step;
             if row.has_number_in(track.axis().index) && row.get(track.friction.index).is_some() {
-                summary.push(&track.sample(|channel| read(channel, row)), row.number);
+                run.push(row.number, |channel| read(channel, row));
             }
         }
 
@@ -286,10 +300,17 @@ impl OpenLog {
     }
 
     fn end_runs(&mut self) {
-        for Run { track, summary } in &mut self.runs {
-            let summary = std::mem::replace(summary, Summary::new(track.signal()));
+        for Run { track, summary, .. } in &mut self.runs {
+            let mut recording = std::mem::take(summary).finish(&self.origin, self.steady_fraction);
+            recording.signal = track.signal();
+            if let Some(strokes) = &mut recording.strokes {
+                strokes.is_length_assumed = track.channel(Field::Position).is_some_and(|it| it.column.is_unit_assumed);
+            } else if self.id_column.is_none() {
+                track.drop_stroke_channels();
+            }
+
             let origin = Origin { column: Some(track.axis().index), ..self.origin.clone() };
-            self.logs.push(Log { label: track.label.clone(), ..summary.finish(origin, self.steady_fraction) });
+            self.logs.push(Log { origin, label: track.label.clone(), preamble: Record::default(), recording });
         }
     }
 
@@ -298,7 +319,9 @@ impl OpenLog {
 
         let assumption =
             |channel: &Channel| channel.column.assumption(&self.origin.cell(self.header.row, channel.index));
-        let mut findings: Vec<Finding> = self.channels().filter_map(assumption).collect();
+        // A position may serve only to tell the strokes apart. Where its unit matters, the analysis says what it assumed.
+        let scaled = self.channels().filter(|channel| channel.column.field() != Field::Position);
+        let mut findings: Vec<Finding> = scaled.filter_map(assumption).collect();
         findings.extend(self.first_fault.clone());
         if self.faults > 1 {
             let sheet = Origin { row: None, ..self.origin.clone() };

@@ -6,6 +6,7 @@ use crate::recognise::cells::{ClassifiedRow, Placed};
 use crate::recognise::figures::{Figure, Figures};
 use crate::recognise::grid::{Header, HeaderCell};
 use crate::study::Field;
+use crate::vocabulary::Marker;
 
 /// A table of results is seldom longer than this, unless it shows its factors.
 const LONGEST_PLAIN_TABLE: usize = 50;
@@ -15,6 +16,9 @@ pub fn is_samples(track: &Track, header: &Header, body: &[ClassifiedRow], marks:
     let advancing = axis.windows(2).filter(|pair| pair[1] > pair[0]).count();
     let falling = axis.windows(2).filter(|pair| pair[1] < pair[0]).count();
     let has_axis = track.axis().index != track.friction.index;
+    if !has_axis && track.friction.column.field() == Field::Torque {
+        return false;
+    }
     let always_advances = has_axis && advancing + 1 == axis.len();
 
     let starts_promptly = track.axis().column.field() == Field::Time && axis[0] < 10.0 && always_advances;
@@ -26,6 +30,9 @@ pub fn is_samples(track: &Track, header: &Header, body: &[ClassifiedRow], marks:
         |cell: &HeaderCell| cell.is(|field| field.is_result() && !matches!(field, Field::Friction | Field::WearDepth));
     if axis.len() < LONGEST_PLAIN_TABLE && header.cells.iter().any(is_result) {
         return false;
+    }
+    if !has_axis && is_said_to_be_samples(track, header) {
+        return true;
     }
     if !always_advances && is_designed(track, header, body, marks) {
         return false;
@@ -41,6 +48,17 @@ pub fn is_samples(track: &Track, header: &Header, body: &[ClassifiedRow], marks:
         _ if axis.len() > LONGEST_PLAIN_TABLE => true,
         _ => track.friction.column.field() == Field::FrictionForce && axis.len() > 2 && !has_several_loads(track),
     }
+}
+
+/// Whether columns without a time or a distance are samples all the same.
+fn is_said_to_be_samples(track: &Track, header: &Header) -> bool {
+    // Whoever maps one column of coefficients and nothing else has a curve. A table of tests has conditions too.
+    let is_mapped_alone = matches!(header.cells.iter().filter(|cell| cell.heading.is_known()).collect::<Vec<_>>()[..], [only] if only.heading.is_stated());
+    // A rheometer counts its "Meas. Pts.", and writes its forces beside their ratio.
+    let counts_points = header.cells.first().is_some_and(|cell| cell.heading.says(Marker::Point));
+    let has_speed = track.channel(Field::SlidingSpeed).or(track.channel(Field::Speed)).is_some();
+    let has_forces = [Field::Friction, Field::FrictionForce, Field::Load].iter().all(|&field| header.has_field(field));
+    is_mapped_alone || counts_points && has_speed && has_forces
 }
 
 fn cells_under<'a>(cell: &HeaderCell, body: &'a [ClassifiedRow]) -> Vec<&'a Placed> {
@@ -91,7 +109,7 @@ fn is_designed(track: &Track, header: &Header, body: &[ClassifiedRow], marks: &M
 
 /// Whether a few rows of forces were each taken at a load of their own.
 fn has_several_loads(track: &Track) -> bool {
-    let Some(load) = track.channels().find(|channel| channel.column.field() == Field::Load) else { return false };
+    let Some(load) = track.channel(Field::Load) else { return false };
     let sizes = || load.first_values.iter().map(|value| value.abs());
     let (least, greatest) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
     least > 0.05 * greatest && greatest > 1.4 * least

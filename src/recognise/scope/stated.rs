@@ -177,6 +177,8 @@ impl<'a> Stated<'a> {
                 Err(Disuse::Setting)
             }
 
+            // Only a log has a position along a stroke. Above a table it is where on the part a specimen was cut.
+            Ok(column) if column.field() == Field::Position => own_detail(pair),
             Ok(column) if column.field().is_id() && value.looks_measured() => Err(Disuse::Unknown),
             Ok(column) => Ok(column),
             Err(_) if self.leniency == Leniency::Instrument => Err(Disuse::Setting),

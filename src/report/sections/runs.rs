@@ -5,8 +5,8 @@ use super::{Report, extremes, span};
 use crate::analysis::grouped;
 use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
 use crate::report::table::{Digits, Table};
-use crate::results::{Response, RunResult};
-use crate::study::{CurvePoint, Field};
+use crate::results::{CurvePoint, Response, RunResult};
+use crate::study::Field;
 use crate::wording::say;
 
 const MOST_CURVES: usize = 48;

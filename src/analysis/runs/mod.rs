@@ -1,0 +1,58 @@
+//! Distance, speed and friction of each run, and how they compare with the plan.
+
+mod friction;
+mod motion;
+mod plan;
+mod steps;
+
+use super::setup::setup;
+use crate::finding::Finding;
+use crate::results::{Body, Results, RunResult};
+use crate::study::{Field, Record, Run, Study};
+
+pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
+    for run in &study.runs {
+        let set = set_values(run);
+        let mut result = described(run, &set, study);
+        match &run.log {
+            Some(log) => {
+                let clock = motion::of_log(log, &set, &mut result, findings);
+                let divisor = friction::of_log(log, &set, clock, &mut result, findings);
+                results.steps.extend(steps::of_log(log, clock, divisor, &mut result, findings));
+            }
+            None => motion::of_row(run, &set, &mut result, findings),
+        }
+        results.runs.push(result);
+    }
+    plan::compare(study, &mut results.runs, findings);
+}
+
+/// What a run was told to do.
+fn set_values(run: &Run) -> Record {
+    // The plan comes before what a log's preamble says was set.
+    if run.log.is_some() {
+        let mut set = run.plan.clone();
+        set.fill_from(&run.record);
+        return set;
+    }
+
+    // In a row of a run table, the time and the cycles are what was measured.
+    let is_measured = |field: Field| field.is_progress() && field != Field::Distance;
+    let mut set = run.record.filtered(|entry| !is_measured(entry.slot.field));
+    set.fill_from(&run.plan);
+    set
+}
+
+fn described(run: &Run, set: &Record, study: &Study) -> RunResult {
+    let specimen = run.specimen.map(|index| &study.specimens[index]);
+    let stated = run.record.text(Field::Specimen).map(str::to_owned);
+    RunResult {
+        id: run.id.clone(),
+        source: run.origin.source.to_string(),
+        location: run.origin.location(),
+        specimen: specimen.map(|specimen| specimen.id.clone()).or(stated),
+        plan: setup(set, Body::Pin),
+        excluded: run.exclusion.clone().or_else(|| specimen?.exclusion.clone()),
+        ..RunResult::default()
+    }
+}

@@ -1,0 +1,187 @@
+//! How long, how far and how fast a run slid.
+
+use crate::analysis::setup::reciprocated;
+use crate::analysis::{finite, g99};
+use crate::finding::{Finding, finding};
+use crate::results::RunResult;
+use crate::study::{Axis, Field, Log, Record, Recording, Run, Strokes, Tally, Value};
+use crate::units::{Millimetres, significant};
+
+/// What turns a place on a log's axis into a time.
+#[derive(Debug, Clone, Copy)]
+pub enum Clock {
+    /// The axis is in seconds.
+    Own,
+    /// The log has no time, but so many seconds pass from one sample to the next.
+    Sampled(f64),
+    None,
+}
+
+impl Clock {
+    /// The seconds that a length on the axis takes, in which the log goes on by so many samples.
+    pub fn seconds(self, length: f64, samples: f64) -> Option<f64> {
+        match self {
+            Clock::Own => Some(significant(length, 12)),
+            Clock::Sampled(interval) => Some(significant(samples * interval, 12)),
+            Clock::None => None,
+        }
+    }
+}
+
+/// A row of a controller's run table.
+pub fn of_row(run: &Run, set: &Record, result: &mut RunResult, findings: &mut Vec<Finding>) {
+    let (radius, counts) = (set.track_radius().map(Millimetres), run.record.number(Field::Counts));
+    let revolutions = counted(counts, set).or(run.record.number(Field::Cycles));
+    result.duration_s = run.record.duration();
+    result.distance_m = radius.zip(revolutions).map(|(radius, turns)| g99::sliding_distance(radius, turns).0);
+    result.speed_rpm = per(revolutions, result.duration_s).map(|turns| turns * 60.0);
+    result.speed_m_per_s = per(result.distance_m, result.duration_s);
+
+    // A value that cannot be used has had its finding.
+    if result.distance_m.is_none() && set.entries().all(|entry| entry.value != Value::Unusable) {
+        let lacking = match (radius, counts) {
+            (None, _) => Field::TrackRadius,
+            (_, Some(_)) => Field::Slots,
+            (_, None) => Field::Counts,
+        };
+        let finding = finding!(MissingInput, "no_run_distance", name = lacking.phrase());
+        findings.push(finding.at(&run.origin).about(run.id.as_str()));
+    }
+}
+
+/// The revolutions that an encoder's counts make.
+fn counted(counts: Option<f64>, set: &Record) -> Option<f64> {
+    Some(counts? / set.number(Field::Slots)?)
+}
+
+fn per(amount: Option<f64>, seconds: Option<f64>) -> Option<f64> {
+    finite(amount? / seconds?)
+}
+
+/// The mean of a column, unless that is zero throughout.
+fn live(tally: &Tally) -> Option<f64> {
+    tally.mean().filter(|&mean| mean > 0.0)
+}
+
+/// An integral over time, unless the log has no clock or no such speed.
+fn integral(value: f64) -> Option<f64> {
+    if value > 0.0 { Some(value) } else { None }
+}
+
+/// The strokes that a log shows, unless it was sampled too slowly for the frequency that is known. Its position or
+/// friction then swings at a beat of the two rates.
+pub fn true_strokes<'a>(recording: &'a Recording, set: &Record, clock: Clock) -> Option<&'a Strokes> {
+    let strokes = recording.strokes.as_ref()?;
+    let frequency = live(&recording.channels.frequency).or(set.number(set.condition(Field::Frequency)));
+    let interval = clock.seconds(strokes.period / strokes.samples_per_cycle, 1.0);
+    let is_too_slow = frequency.zip(interval).is_some_and(|(frequency, interval)| frequency * interval > 0.25);
+
+    // A disk that turns one way and then the other has no strokes.
+    let is_turning =
+        live(&recording.channels.speed).is_some() && strokes.length_mm.is_none() && !set.has(Field::Stroke);
+    if is_too_slow || is_turning { None } else { Some(strokes) }
+}
+
+pub fn of_log(log: &Log, set: &Record, result: &mut RunResult, findings: &mut Vec<Finding>) -> Clock {
+    let (recording, whole) = (&log.recording, log.recording.whole());
+    let interval = set.number(Field::SamplingInterval).or(set.number(Field::SamplingRate).map(f64::recip));
+    let clock = if recording.axis == Axis::Seconds { Clock::Own } else { interval.map_or(Clock::None, Clock::Sampled) };
+
+    result.duration_s = clock.seconds(whole.to - whole.from, whole.samples.saturating_sub(1) as f64);
+    let sliding_s = clock.seconds(recording.integrals.seconds, whole.sliding as f64);
+    let sliding_s = sliding_s.zip(result.duration_s).map(|(sliding, all)| sliding.min(all));
+
+    result.distance_m = recording.distance.map(|counter| counter.total);
+    result.speed_m_per_s = live(&recording.channels.sliding_speed);
+    let strokes = true_strokes(recording, set, clock);
+    let stroke = live(&recording.channels.stroke).or(result.plan.stroke_mm);
+    let mut motion = Motion { log, sliding_s, result, findings };
+    if strokes.is_some() || stroke.is_some() || live(&recording.channels.frequency).is_some() {
+        motion.reciprocate(stroke, strokes, clock);
+    }
+    if motion.result.stroke_mm.is_none() {
+        motion.rotate(set);
+    }
+    motion.slide();
+    clock
+}
+
+/// A log's motion, while it is worked out.
+struct Motion<'a> {
+    log: &'a Log,
+    sliding_s: Option<f64>,
+    result: &'a mut RunResult,
+    findings: &'a mut Vec<Finding>,
+}
+
+impl Motion<'_> {
+    /// The amount that a rate gives over the time of sliding.
+    fn over_time(&self, rate: Option<f64>) -> Option<f64> {
+        Some(rate? * self.sliding_s?)
+    }
+
+    /// Takes a distance that rests on a set speed, if there is no other.
+    fn assume_distance(&mut self, distance: Option<f64>) {
+        if self.result.distance_m.is_none() && distance.is_some() {
+            self.result.distance_m = distance;
+            self.findings.push(finding!(AssumedValue, "distance_from_speed").at(&self.log.origin));
+        }
+    }
+
+    /// `stroke` is the length that was set.
+    fn reciprocate(&mut self, stroke: Option<f64>, strokes: Option<&Strokes>, clock: Clock) {
+        let recording = &self.log.recording;
+        let seen = strokes.and_then(|strokes| strokes.length_mm);
+        if stroke.is_none() && seen.is_some() && strokes.is_some_and(|strokes| strokes.is_length_assumed) {
+            self.findings.push(finding!(DoubtfulUnit, "position_unit").at(&self.log.origin));
+        }
+        let stroke = stroke.or(seen).map(Millimetres);
+
+        let period = strokes.and_then(|strokes| clock.seconds(strokes.period, strokes.samples_per_cycle));
+        let logged = live(&recording.channels.frequency).or(period.and_then(|period| finite(1.0 / period)));
+        let counted = recording.cycles.map(|counter| counter.total).or(integral(recording.integrals.cycles));
+        let cycles = counted.or(strokes.map(|strokes| strokes.cycles)).or(self.over_time(logged));
+        let frequency = logged.or(per(cycles, self.sliding_s));
+        let set_frequency = self.result.plan.frequency_hz;
+        let assumed_cycles = self.over_time(set_frequency);
+
+        let result = &mut *self.result;
+        (result.stroke_mm, result.frequency_hz, result.cycles) =
+            (stroke.map(|it| it.0), frequency.or(set_frequency), cycles.or(assumed_cycles));
+        let Some(stroke) = stroke else { return };
+        result.distance_m = result.distance_m.or(cycles.map(|cycles| reciprocated(stroke, cycles)));
+        // A speed column may hold the peak of a sine, where the mean is what counts.
+        result.speed_m_per_s = result.frequency_hz.map(|hertz| reciprocated(stroke, hertz)).or(result.speed_m_per_s);
+        if integral(recording.integrals.metres).is_none() {
+            self.assume_distance(assumed_cycles.map(|cycles| reciprocated(stroke, cycles)));
+        }
+    }
+
+    fn rotate(&mut self, set: &Record) {
+        let recording = &self.log.recording;
+        let radius = live(&recording.channels.radius).or(set.track_radius()).map(Millimetres);
+        let around = |turns: Option<f64>| Some(g99::sliding_distance(radius?, turns?).0);
+
+        let logged_rpm = live(&recording.channels.speed);
+        // The cycles of a reciprocating test are no turns.
+        let laps = if self.result.cycles.is_some() { None } else { recording.cycles.map(|counter| counter.total) };
+        let revolutions = counted(recording.counts.map(|counter| counter.total), set).or(laps);
+        let revolutions = revolutions.or(integral(recording.integrals.revolutions));
+        let revolutions = revolutions.or(self.over_time(logged_rpm).map(|turns| turns / 60.0));
+
+        self.result.speed_rpm = logged_rpm.or(per(revolutions, self.sliding_s).map(|turns| turns * 60.0));
+        self.result.distance_m = self.result.distance_m.or(around(revolutions));
+        if self.result.speed_m_per_s.is_none() {
+            self.result.speed_m_per_s = per(self.result.distance_m, self.sliding_s);
+            self.assume_distance(around(self.over_time(self.result.plan.speed_rpm).map(|turns| turns / 60.0)));
+        }
+    }
+
+    /// What is left to go by: a sliding speed, logged or else set.
+    fn slide(&mut self) {
+        let recording = &self.log.recording;
+        let slid = integral(recording.integrals.metres).or(self.over_time(live(&recording.channels.sliding_speed)));
+        self.result.distance_m = self.result.distance_m.or(slid);
+        self.assume_distance(self.over_time(self.result.plan.speed_m_per_s));
+    }
+}

@@ -1,0 +1,25 @@
+//! Where a log's depth channel stands as sliding begins, and as it ends.
+
+use super::gauge::quantile;
+use crate::study::Stretch;
+
+/// A change between two readings that is so many times the usual large one is no wear.
+const JUMP: f64 = 20.0;
+
+pub fn ends(stretches: &[Stretch]) -> Option<[f64; 2]> {
+    let depths: Vec<f64> = stretches.iter().filter_map(|stretch| stretch.depth_um.mean()).collect();
+    let changes: Vec<f64> = depths.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
+    let usual = quantile(&mut changes.clone(), 0.9)?;
+
+    // The sensor jumps by millimetres while the pin comes down or goes up, which a log without a measured load takes
+    // for sliding. Running-in is quick too, but never takes several times the depth of all the rest in one sample.
+    let edge = depths.len() / 20;
+    let of_rest = (depths[depths.len() - 1 - edge] - depths[edge]).abs();
+    let is_jump = |change: &f64| *change > JUMP * usual && *change > 3.0 * of_rest;
+    let first = changes[..edge].iter().rposition(is_jump).map_or(0, |jump| jump + 1);
+    let tail = changes.len() - edge;
+    let last = changes[tail..].iter().position(is_jump).map_or(changes.len(), |jump| tail + jump);
+
+    // A channel that reads zero throughout has no sensor.
+    if depths.iter().all(|&depth| depth == 0.0) { None } else { Some([depths[first], depths[last]]) }
+}

@@ -1,0 +1,111 @@
+//! Tells the samples that slide from those with the pin lifted or the drive at rest.
+
+use super::sample::Sample;
+use crate::study::Drive;
+
+/// Under this share of the loaded level, the pin counts as lifted. An unloaded sensor reads a percent or two.
+const LIFTED: f64 = 0.05;
+
+/// Under this share of a constant speed, a drive counts as at rest. Its reading flickers about zero.
+const AT_REST: f64 = 0.005;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum State {
+    Sliding,
+    Lifted,
+    AtRest,
+}
+
+/// A column that tells whether the drive moves.
+#[derive(Debug, Clone, Copy)]
+struct Motion {
+    drive: Drive,
+    /// The greatest reading that still means rest.
+    at_rest: f64,
+}
+
+/// What some samples show of a run's load and speed.
+#[derive(Debug, Clone, Default)]
+pub struct Gauge {
+    /// The load while the pin is down, with its sign. `None` where there is none, or it is zero throughout.
+    loaded: Option<f64>,
+    /// A column that is zero throughout tells nothing, and is not among these.
+    motions: Vec<Motion>,
+}
+
+/// The value below which a share of some values lies. They are put in another order.
+pub fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
+    let place = (values.len().checked_sub(1)? as f64 * share).round() as usize;
+    Some(*values.select_nth_unstable_by(place, f64::total_cmp).1)
+}
+
+impl Gauge {
+    pub fn of<'a>(samples: impl Iterator<Item = &'a Sample> + Clone) -> Gauge {
+        let loads = samples.clone().map(|sample| sample.load).filter(|load| load.abs() > 0.0).collect();
+        let mut motions = Vec::new();
+        for drive in [Drive::SlidingSpeed, Drive::Rotation, Drive::Frequency] {
+            let speeds = samples.clone().map(|sample| sample.speed_of(drive)).filter(|&speed| speed > 0.0).collect();
+            motions.extend(rest_level(speeds).map(|at_rest| Motion { drive, at_rest }));
+        }
+        Gauge { loaded: loaded_level(loads), motions }
+    }
+
+    #[inline]
+    pub fn state(&self, sample: &Sample) -> State {
+        // A load of the other sign is the offset of an unloaded sensor. A missing one tells nothing.
+        if self.loaded.is_some_and(|loaded| sample.load * loaded < LIFTED * loaded * loaded) {
+            return State::Lifted;
+        }
+        // A rig with two drives slides while either moves.
+        let rests = |motion: &Motion| sample.speed_of(motion.drive) <= motion.at_rest;
+        if !self.motions.is_empty() && self.motions.iter().all(rests) { State::AtRest } else { State::Sliding }
+    }
+
+    pub fn drive(&self) -> Option<Drive> {
+        self.motions.first().map(|motion| motion.drive)
+    }
+
+    /// Takes in the gauge of later samples. Gives why none of the earlier ones slid, if that is what those show.
+    pub fn update(&mut self, later: &Gauge) -> Option<State> {
+        let is_first_load = later.loaded.is_some_and(|it| self.loaded.unwrap_or(0.0).abs() < LIFTED * it.abs());
+        let is_first_motion = self.motions.is_empty() && !later.motions.is_empty();
+
+        if is_first_load {
+            self.loaded = later.loaded;
+        }
+        for motion in &later.motions {
+            if self.motions.iter().all(|known| known.drive != motion.drive) {
+                self.motions.push(*motion);
+            }
+        }
+
+        if is_first_load {
+            Some(State::Lifted)
+        } else if is_first_motion {
+            Some(State::AtRest)
+        } else {
+            None
+        }
+    }
+}
+
+/// The median of the loads that are not far below the highest. The pin may be lifted for most of a log.
+fn loaded_level(mut loads: Vec<f64>) -> Option<f64> {
+    // The very highest may be the knock as the pin comes down.
+    let mut sizes: Vec<f64> = loads.iter().map(|load| load.abs()).collect();
+    let share = if sizes.len() < 20 { 1.0 } else { 0.995_f64.min(1.0 - 1.0 / sizes.len() as f64) };
+    let high = quantile(&mut sizes, share)?;
+
+    loads.retain(|load| load.abs() >= 0.1 * high);
+    quantile(&mut loads, 0.5)
+}
+
+/// The greatest reading that means rest, given those that are not zero.
+fn rest_level(mut speeds: Vec<f64>) -> Option<f64> {
+    let high = quantile(&mut speeds, 0.99)?;
+
+    // A sweep starts at a millionth of its top speed, so there only zero is rest.
+    let count = |low: f64, high: f64| speeds.iter().filter(|&&speed| low < speed && speed <= high).count();
+    let is_constant = count(AT_REST * high, 0.2 * high) * 10 < count(0.2 * high, f64::MAX);
+    Some(if is_constant { AT_REST * high } else { 0.0 })
+}

@@ -1,0 +1,70 @@
+//! One row of a log, as numbers.
+
+use crate::study::Drive;
+
+/// Each value is in its field's unit. What the log lacks is NaN.
+#[derive(Debug, Clone, Copy)]
+pub struct Sample {
+    pub row: u64,
+    /// The text above it announces a step.
+    pub starts_step: bool,
+    pub step: f64,
+    pub time: f64,
+    pub distance: f64,
+    pub cycles: f64,
+    pub counts: f64,
+    /// With its sign.
+    pub load: f64,
+    pub speed: f64,
+    pub sliding_speed: f64,
+    pub frequency: f64,
+    pub stroke: f64,
+    pub position: f64,
+    pub radius: f64,
+    pub temperature: f64,
+    pub humidity: f64,
+    pub depth: f64,
+    /// A magnitude.
+    pub friction: f64,
+    /// The friction force or coefficient with its sign, which tells the direction of sliding.
+    pub pull: f64,
+}
+
+impl Sample {
+    /// The magnitude of one of the columns that tell a speed.
+    #[inline]
+    pub fn speed_of(&self, drive: Drive) -> f64 {
+        match drive {
+            Drive::SlidingSpeed => self.sliding_speed.abs(),
+            Drive::Rotation => self.speed.abs(),
+            Drive::Frequency => self.frequency.abs(),
+        }
+    }
+
+    /// A sample with a time and a friction, and nothing else.
+    #[cfg(test)]
+    pub fn timed(time: f64, friction: f64) -> Sample {
+        const NONE: f64 = f64::NAN;
+        Sample {
+            row: 0,
+            starts_step: false,
+            step: NONE,
+            time,
+            distance: NONE,
+            cycles: NONE,
+            counts: NONE,
+            load: NONE,
+            speed: NONE,
+            sliding_speed: NONE,
+            frequency: NONE,
+            stroke: NONE,
+            position: NONE,
+            radius: NONE,
+            temperature: NONE,
+            humidity: NONE,
+            depth: NONE,
+            friction: friction.abs(),
+            pull: friction,
+        }
+    }
+}
