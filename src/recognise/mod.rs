@@ -12,6 +12,7 @@ mod hints;
 mod instruments;
 mod lexicon;
 mod log;
+mod mappings;
 mod pairs;
 mod records;
 mod regions;

@@ -7,7 +7,7 @@ use super::records::records;
 use super::reshape::{Summaries, fill_down, name_by_repeats, name_stacks, split_units, take_summaries};
 use super::roles::{self, Role, Roles, confirm_names, kind_of};
 use super::scope::Scope;
-use super::{hints, series};
+use super::{hints, mappings, series};
 use crate::finding::{Origin, finding};
 use crate::read::Marks;
 use crate::study::{
@@ -52,11 +52,15 @@ pub fn is_instruments(grid: &Grid, surround: &Surround<'_>) -> bool {
     surround.has_logs && grid.lines.len() < 3 && kind_of_short(grid, surround).is_none()
 }
 
-pub fn read(grid: Grid, scope: &Scope, surround: &Surround<'_>) -> Outcome {
+pub fn read(mut grid: Grid, scope: &Scope, surround: &Surround<'_>) -> Outcome {
     let Surround { sheet, marks, .. } = *surround;
     let mut outcome = Outcome::default();
 
     // Settle the names, and take out what is no data.
+    for (index, cell) in grid.header.cells.iter_mut().enumerate() {
+        let first = grid.lines.iter().find_map(|line| line.get(index));
+        outcome.content.findings.extend(mappings::check(cell, first, sheet));
+    }
     let grid = confirm_names(grid, surround.is_gear_sheet, marks);
     let Summaries { mut grid, mut removed, mut doubtful } = take_summaries(grid, marks);
     if surround.has_withdrawn_cells {

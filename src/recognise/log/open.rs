@@ -13,6 +13,7 @@ use crate::recognise::grid::{Header, HeaderCell};
 use crate::recognise::header::{self, Headed};
 use crate::recognise::instruments::Instrument;
 use crate::recognise::lexicon::Aliases;
+use crate::recognise::mappings;
 use crate::recognise::pairs::{Pair, pairs_in};
 use crate::recognise::scope::Scope;
 use crate::study::{ColumnReading, Disuse, Field, FileContent, Log, Record, TableKind, TableReading};
@@ -63,6 +64,8 @@ pub struct OpenLog {
     pairs: Vec<Pair>,
     steady_fraction: f64,
     rows: u64,
+    /// What there is to say about its header.
+    findings: Vec<Finding>,
     first_fault: Option<Finding>,
     faults: u64,
 }
@@ -120,8 +123,12 @@ impl OpenLog {
             aliases.add(&instrument.columns);
             aliases.add(settings.own_columns);
         }
-        let Headed { header, height } = positional.or_else(|| header::read(rows, &aliases))?;
+        let Headed { mut header, height } = positional.or_else(|| header::read(rows, &aliases))?;
         let body = columns::first_samples(&rows[height..])?;
+        let mut findings = Vec::new();
+        for cell in &mut header.cells {
+            findings.extend(mappings::check(cell, body.first().and_then(|row| row.get(cell.column())), settings.sheet));
+        }
         let mut tracks = columns::tracks(&header, body, marks)?;
         if !tracks.iter().all(|track| is_samples(track, &header, body, marks)) {
             return None;
@@ -152,6 +159,7 @@ impl OpenLog {
             pairs: Vec::new(),
             steady_fraction: settings.steady_fraction,
             rows: 0,
+            findings,
             first_fault: None,
             faults: 0,
             header,
@@ -322,7 +330,7 @@ impl OpenLog {
         // A position may serve only to tell the strokes apart. Where its unit matters, the analysis says what it assumed.
         let scaled = self.channels().filter(|channel| channel.column.field() != Field::Position);
         let mut findings: Vec<Finding> = scaled.filter_map(assumption).collect();
-        findings.extend(self.first_fault.clone());
+        findings.extend(self.findings.iter().chain(&self.first_fault).cloned());
         if self.faults > 1 {
             let sheet = Origin { row: None, ..self.origin.clone() };
             findings.push(finding!(BadValue, "more_bad_samples", n = self.faults - 1).at(&sheet));
