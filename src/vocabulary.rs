@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::LazyLock;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::text::folded;
 
@@ -43,6 +43,7 @@ pub enum Marker {
     Specimen,
     Step,
     Point,
+    Started,
     Force,
     Result,
     Ratio,
@@ -76,7 +77,7 @@ pub enum Marker {
 }
 
 /// What a summary row can give of the rows above it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Statistic {
     Mean,

@@ -76,13 +76,14 @@ fn usual(field: Field) -> Option<(Option<f64>, f64)> {
 }
 
 pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
-    let logs = study.runs.iter().filter(|run| run.log.is_some() && run.specimen.is_none());
-    let records: Vec<&Record> = study
-        .specimens
-        .iter()
-        .map(|specimen| &specimen.record)
-        .chain(logs.flat_map(|run| [&run.plan, &run.record]))
-        .collect();
+    // A log's preamble adds what the plan does not state.
+    let mut of_logs = Vec::new();
+    for run in study.runs.iter().filter(|run| run.log.is_some()) {
+        let mut record = run.plan.clone();
+        record.fill_from(&run.record);
+        of_logs.push(record);
+    }
+    let records: Vec<&Record> = study.specimens.iter().map(|specimen| &specimen.record).chain(&of_logs).collect();
     let listed = records
         .iter()
         .flat_map(|record| record.entries())
@@ -137,6 +138,8 @@ pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) 
             Field::Distance => run.samples.and(run.distance_m).is_some(),
             Field::Speed => run.samples.and(run.speed_m_per_s).is_some(),
             Field::Temperature => run.temperature_c.is_some(),
+            // A reciprocating test has no radius to state.
+            Field::TrackRadius => run.stroke_mm.is_some(),
             Field::Humidity => run.humidity_percent.is_some(),
             _ => false,
         })

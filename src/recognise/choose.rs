@@ -47,11 +47,6 @@ pub fn pieces(rows: &[ClassifiedRow], context: &Context<'_>) -> Vec<Piece> {
     pieces_within(rows, context, 0)
 }
 
-/// The pairs of some rows in which no table is to be looked for.
-pub fn only_pairs(rows: &[ClassifiedRow], aliases: &Aliases) -> Vec<Piece> {
-    rows.iter().flat_map(|row| pairs_in(&row.reclassified(aliases), aliases)).map(Piece::Pair).collect()
-}
-
 fn pieces_within(rows: &[ClassifiedRow], context: &Context<'_>, depth: usize) -> Vec<Piece> {
     let mut pieces = Vec::new();
     let mut speaks_of_weighing = context.speaks_of_weighing;

@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 
 use super::cells::ClassifiedRow;
+use super::lexicon::Aliases;
+use super::pairs::{Pair, pairs_in};
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -15,7 +17,40 @@ pub struct Instrument {
     #[serde(default)]
     pub columns: BTreeMap<String, String>,
     #[serde(default)]
-    pub labels: BTreeMap<String, String>,
+    labels: BTreeMap<String, String>,
+    #[serde(default)]
+    sections: Vec<Section>,
+}
+
+/// Labels that mean something else under one title of a preamble.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Section {
+    title: String,
+    /// A text that one of its lines must hold.
+    with: Option<String>,
+    labels: BTreeMap<String, String>,
+}
+
+impl Instrument {
+    /// The pairs in the rows above one of its logs. It writes no tables there.
+    pub fn pairs_in(&self, rows: &[ClassifiedRow], aliases: &Aliases) -> Vec<Pair> {
+        let is_title =
+            |row: &ClassifiedRow| matches!(&row.cells[..], [only] if !only.cell.shown().contains([':', '=']));
+        let mut pairs = Vec::new();
+        for lines in rows.chunk_by(|_, next| !is_title(next)) {
+            let has = |text: &str| lines.iter().flat_map(|row| &row.cells).any(|it| it.cell.shown().contains(text));
+            let mut aliases = aliases.clone();
+            aliases.add(&self.labels);
+            for section in &self.sections {
+                if lines[0].cells[0].cell.text() == Some(&section.title) && section.with.as_deref().is_none_or(has) {
+                    aliases.add(&section.labels);
+                }
+            }
+            pairs.extend(lines.iter().flat_map(|row| pairs_in(&row.reclassified(&aliases), &aliases)));
+        }
+        pairs
+    }
 }
 
 static INSTRUMENTS: LazyLock<Vec<Instrument>> = LazyLock::new(|| {

@@ -81,7 +81,7 @@ pub fn pairs_in(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Pair> {
     let mut cells = row.cells.iter().filter(|placed| placed.cell != Cell::StruckOut).peekable();
     while let Some(label) = cells.next() {
         let Some(text) = label.words() else { continue };
-        let joined = joined_pairs(label, text.trim_start_matches(['#', '%', ' ']), aliases);
+        let joined = joined_pairs(label, text.trim_start_matches(['#', '%', '-', '•', ' ']), aliases);
         if !joined.is_empty() {
             pairs.extend(joined);
             continue;

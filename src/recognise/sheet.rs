@@ -1,7 +1,7 @@
 //! One sheet, from its rows and logs to its content. This is where the stages are chained.
 
 use super::caveats;
-use super::cells::{ClassifiedRow, Position};
+use super::cells::{ClassifiedRow, Position, unit_in};
 use super::choose::{self, Piece, Table};
 use super::coverage::{self, Accounted, Surroundings};
 use super::grid::Grid;
@@ -58,7 +58,7 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
     for (body, scope) in scopes.blocks {
         match if body == Body::Form { None } else { held.next() } {
             Some(Held::Table(table)) => content.append(read_table(*table, &scope, &surround, &mut accounted)),
-            Some(Held::Log(log)) => content.append(log.within(&scope)),
+            Some(Held::Log(log)) => content.append(log.within(&scope, sheet)),
             None => content.append(read_form(scope, forms > 1, sheet)),
         }
     }
@@ -91,11 +91,10 @@ fn find_parts(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases) -> (Ve
     let (mut parts, mut all_rows) = (Vec::new(), Vec::new());
     for Stretch { rows, log } in stretches {
         // A known instrument writes only pairs above its log, some of which mislead.
-        let pieces = match log.as_ref().and_then(|log| log.instrument) {
-            Some(instrument) => {
-                let mut aliases = aliases.clone();
-                aliases.add(&instrument.labels);
-                choose::only_pairs(&rows, &aliases)
+        let pieces = match log.as_ref().and_then(|log| Some((log, log.instrument?))) {
+            Some((log, instrument)) => {
+                let pairs = instrument.pairs_in(&rows, aliases).into_iter();
+                pairs.map(|pair| Piece::Pair(in_unit_of_log(pair, log))).collect()
             }
             None => choose::pieces(&rows, &context),
         };
@@ -108,6 +107,14 @@ fn find_parts(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases) -> (Ve
         }
     }
     (parts, all_rows)
+}
+
+/// An instrument sets its load in the unit in which it logs it.
+fn in_unit_of_log(mut pair: Pair, log: &SummedLog) -> Pair {
+    if pair.field() == Some(Field::Load) && pair.unit.is_none() && unit_in(&pair.value.cell).is_none() {
+        pair.unit = log.unit_of(Field::Load).map(str::to_owned);
+    }
+    pair
 }
 
 /// The title of the whole sheet: a first row of more than two words.

@@ -131,7 +131,7 @@ pub fn stream(rows: &mut dyn Rows, settings: &LogSettings<'_>, seen: Seen) -> Re
                         log.start_step(&above, settings.aliases);
                     }
                     _ => {
-                        let log = next.under(&above, settings.aliases);
+                        let log = next.under(&above, settings.aliases, &stream.seen.marks);
                         stretches.extend(open.replace(Open { rows: above, log }).map(Open::close));
                     }
                 }

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Record, Steady, Step, Stretch, StrokeSpan, Tally};
+use super::{Entry, Record, Steady, Step, Stretch, StrokeSpan, Tally};
 use crate::finding::Origin;
+use crate::vocabulary::Statistic;
 
 /// What a log's friction values are still to be divided by, to be coefficients.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -149,11 +150,27 @@ impl Recording {
     }
 }
 
+/// A statistic of a log's friction that the instrument itself printed.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct OwnStatistic {
+    pub statistic: Statistic,
+    pub entry: Entry,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Log {
     pub origin: Origin,
     /// What tells it from other logs in its file: a column, a sheet or a title.
     pub label: Option<String>,
     pub preamble: Record,
+    /// When it began, in seconds since 1970, if its preamble says.
+    pub started: Option<f64>,
+    pub statistics: Vec<OwnStatistic>,
     pub recording: Recording,
+}
+
+impl Log {
+    pub fn new(origin: Origin, recording: Recording) -> Log {
+        Log { origin, label: None, preamble: Record::default(), started: None, statistics: Vec::new(), recording }
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::checked::{Checked, Truth};
 use super::printed::{is_named_by, printed_levels, stands_for};
-use super::{published_anova, signal_noise};
+use super::{own_statistics, published_anova, signal_noise};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::{Sample, Summary};
 use crate::analysis::{finite, grouped};
@@ -47,6 +47,7 @@ pub fn claims(
     for row in study.published.iter().filter(|row| !row.has(Field::Term)) {
         check_row(row, bodies, results, &mut checked);
     }
+    own_statistics::check(study, &results.runs, &mut checked);
     signal_noise::check(bodies, &mut checked);
     published_anova::check(study, bodies, samples, &results.variables, &mut checked);
     check_gears(study, results, &mut checked);

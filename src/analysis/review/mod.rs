@@ -5,6 +5,7 @@ mod claims;
 #[cfg(test)]
 mod false_alarms;
 mod outliers;
+mod own_statistics;
 mod printed;
 mod published_anova;
 mod residuals;

@@ -5,15 +5,18 @@ mod motion;
 mod plan;
 mod steps;
 
+use std::collections::BTreeSet;
+
 use super::setup::setup;
 use crate::finding::Finding;
 use crate::results::{Body, Results, RunResult};
-use crate::study::{Field, Record, Run, Study};
+use crate::study::{Field, Part, Record, Run, Study};
 
 pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
+    let body = tested_body(study);
     for run in &study.runs {
         let set = set_values(run);
-        let mut result = described(run, &set, study);
+        let mut result = described(run, &set, study, body);
         match &run.log {
             Some(log) => {
                 let clock = motion::of_log(log, &set, &mut result, findings);
@@ -25,6 +28,13 @@ pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
         results.runs.push(result);
     }
     plan::compare(study, &mut results.runs, findings);
+}
+
+/// Logs that name both bodies compare the disks, unless those are all of one material.
+fn tested_body(study: &Study) -> Body {
+    let disks: BTreeSet<&str> =
+        study.runs.iter().filter_map(|run| run.record.text(Field::Material.of(Part::Disk))).collect();
+    if disks.len() > 1 { Body::Disk } else { Body::Pin }
 }
 
 /// What a run was told to do.
@@ -43,7 +53,7 @@ fn set_values(run: &Run) -> Record {
     set
 }
 
-fn described(run: &Run, set: &Record, study: &Study) -> RunResult {
+fn described(run: &Run, set: &Record, study: &Study, body: Body) -> RunResult {
     let specimen = run.specimen.map(|index| &study.specimens[index]);
     let stated = run.record.text(Field::Specimen).map(str::to_owned);
     RunResult {
@@ -51,7 +61,7 @@ fn described(run: &Run, set: &Record, study: &Study) -> RunResult {
         source: run.origin.source.to_string(),
         location: run.origin.location(),
         specimen: specimen.map(|specimen| specimen.id.clone()).or(stated),
-        plan: setup(set, Body::Pin),
+        plan: setup(set, body),
         excluded: run.exclusion.clone().or_else(|| specimen?.exclusion.clone()),
         ..RunResult::default()
     }

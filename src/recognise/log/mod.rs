@@ -4,13 +4,16 @@ mod columns;
 mod depth;
 mod gauge;
 mod open;
+mod preamble;
 mod sample;
 mod steps;
 mod strokes;
 mod summary;
+mod summed;
 mod sums;
 mod table_or_log;
 mod timeline;
 
 pub use self::columns::mentions_friction;
-pub use self::open::{LogSettings, OpenLog, SummedLog};
+pub use self::open::{LogSettings, OpenLog};
+pub use self::summed::SummedLog;

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::columns::{self, Channel, Track};
+use super::preamble::{self, Start};
 use super::summary::Summary;
+use super::summed::SummedLog;
 use super::table_or_log::is_samples;
 use crate::config::DecimalMark;
 use crate::finding::{Finding, Origin, finding};
@@ -15,8 +17,7 @@ use crate::recognise::instruments::Instrument;
 use crate::recognise::lexicon::Aliases;
 use crate::recognise::mappings;
 use crate::recognise::pairs::{Pair, pairs_in};
-use crate::recognise::scope::Scope;
-use crate::study::{ColumnReading, Disuse, Field, FileContent, Log, Record, TableKind, TableReading};
+use crate::study::{ColumnReading, Disuse, Field, Log, OwnStatistic, TableKind, TableReading};
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// Pairs are looked for beside so many of a log's first samples.
@@ -61,6 +62,8 @@ pub struct OpenLog {
     /// The ids that the rows above it give, and whether one of those rows is a title.
     ids_above: Vec<String>,
     is_titled: bool,
+    start: Option<Start>,
+    statistics: Vec<OwnStatistic>,
     pairs: Vec<Pair>,
     steady_fraction: f64,
     rows: u64,
@@ -68,36 +71,6 @@ pub struct OpenLog {
     findings: Vec<Finding>,
     first_fault: Option<Finding>,
     faults: u64,
-}
-
-/// A log that has been read, and waits for what its sheet says about it.
-pub struct SummedLog {
-    pub instrument: Option<&'static Instrument>,
-    /// The known pairs beside its samples, and the measurements between its steps.
-    pub pairs: Vec<Pair>,
-    logs: Vec<Log>,
-    reading: TableReading,
-    findings: Vec<Finding>,
-}
-
-impl SummedLog {
-    pub fn within(mut self, scope: &Scope) -> FileContent {
-        for log in &mut self.logs {
-            log.label = log.label.take().or(scope.title_id.clone());
-            log.preamble = scope.shared.clone();
-        }
-        self.reading.columns.extend(scope.labels.iter().cloned());
-
-        let mut content = FileContent { logs: self.logs, findings: self.findings, ..FileContent::default() };
-        content.reading.tables.push(self.reading);
-        content.reading.instrument = self.instrument.map(|instrument| instrument.name.clone());
-        content
-    }
-}
-
-fn ids_in(rows: &[ClassifiedRow], aliases: &Aliases) -> Vec<String> {
-    let pairs = rows.iter().flat_map(|row| pairs_in(row, aliases));
-    pairs.filter(|pair| pair.is(Field::is_id)).map(|pair| pair.value.cell.shown()).collect()
 }
 
 fn is_title(row: &ClassifiedRow, aliases: &Aliases) -> bool {
@@ -156,6 +129,8 @@ impl OpenLog {
             id_column: id_cell.map(HeaderCell::column),
             ids_above: Vec::new(),
             is_titled: false,
+            start: None,
+            statistics: Vec::new(),
             pairs: Vec::new(),
             steady_fraction: settings.steady_fraction,
             rows: 0,
@@ -171,18 +146,27 @@ impl OpenLog {
     }
 
     /// Notes what the rows above say of it, to tell a further step from another run later.
-    pub fn under(self, above: &[ClassifiedRow], aliases: &Aliases) -> OpenLog {
+    pub fn under(self, above: &[ClassifiedRow], aliases: &Aliases, marks: &Marks) -> OpenLog {
         let is_short_title =
             |row: &ClassifiedRow| is_title(row, aliases) && row.cells[0].cell.shown().split_whitespace().count() <= 4;
         let is_titled = self.instrument.is_none() && above.iter().any(is_short_title);
-        OpenLog { ids_above: ids_in(above, aliases), is_titled, ..self }
+        let (start, statistics) = (preamble::start(above), preamble::statistics(above, &self.origin, marks));
+        OpenLog { ids_above: self.ids_in(above, aliases), is_titled, start, statistics, ..self }
+    }
+
+    fn ids_in(&self, rows: &[ClassifiedRow], aliases: &Aliases) -> Vec<String> {
+        let pairs = match self.instrument {
+            Some(instrument) => instrument.pairs_in(rows, aliases),
+            None => rows.iter().flat_map(|row| pairs_in(row, aliases)).collect(),
+        };
+        pairs.iter().filter(|pair| pair.is(Field::is_id)).map(|pair| pair.value.cell.shown()).collect()
     }
 
     /// Whether `next`, after the rows `between`, is a further step of this run rather than another run.
     pub fn continues_with(&self, next: &OpenLog, between: &[ClassifiedRow], aliases: &Aliases) -> bool {
         let names =
             |log: &OpenLog| log.header.cells.iter().map(|it| (it.column(), it.text().to_owned())).collect::<Vec<_>>();
-        let is_renamed = ids_in(between, aliases).iter().any(|id| !self.ids_above.contains(id));
+        let is_renamed = self.ids_in(between, aliases).iter().any(|id| !self.ids_above.contains(id));
         let is_retitled = self.is_titled && between.iter().any(|row| row.cells.len() == 1 && row.numbers() == 0);
         names(self) == names(next) && !is_renamed && (announces_step(between) || !is_retitled)
     }
@@ -318,7 +302,12 @@ impl OpenLog {
             }
 
             let origin = Origin { column: Some(track.axis().index), ..self.origin.clone() };
-            self.logs.push(Log { origin, label: track.label.clone(), preamble: Record::default(), recording });
+            self.logs.push(Log {
+                label: track.label.clone(),
+                started: self.start.as_ref().and_then(|start| start.seconds),
+                statistics: self.statistics.clone(),
+                ..Log::new(origin, recording)
+            });
         }
     }
 
@@ -347,7 +336,14 @@ impl OpenLog {
         let location = self.origin.line(self.header.row).location();
         let reading =
             TableReading { kind: TableKind::Log, location, rows: self.rows, columns, summary_rows: Vec::new() };
-        SummedLog { instrument: self.instrument, pairs: self.pairs, logs: self.logs, reading, findings }
+        SummedLog {
+            instrument: self.instrument,
+            pairs: self.pairs,
+            logs: self.logs,
+            start: self.start,
+            reading,
+            findings,
+        }
     }
 }
 

@@ -76,10 +76,10 @@ impl<'a> Stated<'a> {
     /// Adds a pair that stands below its block.
     pub fn add_below(&mut self, pair: &Pair, stage: Option<Field>, part: Option<Part>, body: Body) {
         if body == Body::Log {
-            // An instrument's footer repeats what was set as it was measured, and gives the mean friction.
+            // An instrument's footer repeats what was set as it was measured.
             let is_repeated =
                 pair.field().is_some_and(|field| !field.is_reading() && self.record.has_any(|it| it == field));
-            if !is_repeated && pair.field() != Some(Field::Friction) {
+            if !is_repeated {
                 self.add(pair, stage, part);
             }
         } else if !pair.is_measurement() {
@@ -177,6 +177,14 @@ impl<'a> Stated<'a> {
                 Err(Disuse::Setting)
             }
 
+            // Beside a log, a friction that is not called a mean may be the limit at which to stop.
+            Ok(column)
+                if self.leniency == Leniency::Instrument
+                    && column.field() == Field::Friction
+                    && !heading.says(Marker::Mean) =>
+            {
+                Err(Disuse::Setting)
+            }
             // Only a log has a position along a stroke. Above a table it is where on the part a specimen was cut.
             Ok(column) if column.field() == Field::Position => own_detail(pair),
             Ok(column) if column.field().is_id() && value.looks_measured() => Err(Disuse::Unknown),

@@ -36,7 +36,11 @@ pub fn write(report: &mut Report<'_>) {
             continue;
         }
         let labels = report.labels(None);
+        let statistics = wording.table("own_statistic");
         let subject = |claim: &&Claim| match &claim.at {
+            _ if statistics.contains_key(claim.quantity.as_str()) => {
+                format!("{}: {}", claim.subject, statistics[claim.quantity.as_str()])
+            }
             Some(at) if !at.is_empty() && meaning.field.is_result() => labels.levels(at),
             _ if claim.subject.is_empty() => report.word("published.whole_study").to_owned(),
             _ => claim.subject.replace(
