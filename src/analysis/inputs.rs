@@ -48,6 +48,9 @@ impl Ledger {
         }
         for run in &study.runs {
             ledger.add(&run.record, None);
+            if let Some(log) = &run.log {
+                ledger.add(&log.implied, None);
+            }
         }
         for series in &study.series {
             ledger.inputs.extend(series.points.iter().map(|point| Input {

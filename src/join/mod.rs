@@ -7,6 +7,7 @@ mod copies;
 mod fingerprint;
 mod fragments;
 mod ids;
+mod log_names;
 mod merge;
 mod own_names;
 mod runs;

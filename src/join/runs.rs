@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::log_names;
 use super::settings::{Fallbacks, add_implied};
 use crate::finding::{Finding, Origin, finding};
 use crate::study::{Field, IdKey, Log, Record, RecordTable, Run, Specimen, tokens};
@@ -100,7 +101,7 @@ pub fn gather<'a>(
     let had_specimens = !specimens.is_empty();
     for specimen in specimens.iter_mut() {
         fallbacks.complete(&mut specimen.record, findings);
-        add_implied(specimen, findings);
+        add_implied(&mut specimen.record, &specimen.implied, findings);
     }
     let found: Vec<String> = logs.iter().filter_map(|log| Some(finder.planned(&log.origin.source)?.0)).collect();
     for specimen in specimens.iter() {
@@ -182,5 +183,7 @@ pub fn gather<'a>(
             }
         }
     }
+    log_names::apply_conditions(&mut runs, specimens, findings);
+    log_names::group_by_subject(&mut runs, findings);
     runs
 }

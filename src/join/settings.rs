@@ -3,7 +3,7 @@
 use super::merge::merge;
 use crate::config::{LAB_FILE, STUDY_FILE};
 use crate::finding::{Finding, Origin, finding};
-use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, Specimen, StatedValues, TableKind};
+use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, StatedValues, TableKind};
 
 pub struct Fallbacks {
     /// From files or sheets that hold nothing but pairs.
@@ -96,20 +96,22 @@ impl Fallbacks {
     }
 }
 
-/// Adds the conditions that a specimen's titles state, where nothing else gives them, and reports those that differ.
-pub fn add_implied(specimen: &mut Specimen, findings: &mut Vec<Finding>) {
-    // A title rounds: "10 N" may stand above 9.81 N.
-    const ROUNDING: f64 = 0.05;
+/// Whether a title or a name may give a value so: "10 N" may stand above 9.81 N.
+pub fn is_rounded(value: f64, titled: f64) -> bool {
+    (value / titled - 1.0).abs() <= 0.05
+}
 
-    for implied in specimen.implied.entries() {
+/// Adds the conditions that titles and names state, where nothing else gives them, and reports those that differ.
+pub fn add_implied(record: &mut Record, implied: &Record, findings: &mut Vec<Finding>) {
+    for implied in implied.entries() {
         let (name, value) = (implied.name(), implied.shown());
-        let finding = match specimen.record.get(specimen.record.condition(implied.slot.field)) {
+        let finding = match record.get(record.condition(implied.slot.field)) {
             None => {
-                specimen.record.push(implied.clone());
+                record.push(implied.clone());
                 finding!(AssumedValue, "from_title", name = name, value = value)
             }
             Some(stated) => match stated.number().zip(implied.number()) {
-                Some((own, titled)) if (own / titled - 1.0).abs() > ROUNDING => {
+                Some((own, titled)) if !is_rounded(own, titled) => {
                     finding!(
                         SuspectValue,
                         "title_differs",

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Entry, Record, Steady, Step, Stretch, StrokeSpan, Tally};
+use super::{Caption, Entry, Record, Steady, Step, Stretch, StrokeSpan, Tally};
 use crate::finding::Origin;
 use crate::vocabulary::Statistic;
 
@@ -163,6 +163,9 @@ pub struct Log {
     /// What tells it from other logs in its file: a column, a sheet or a title.
     pub label: Option<String>,
     pub preamble: Record,
+    /// The conditions that its titles and the names of its sheet and file state, and what else those names say.
+    pub implied: Record,
+    pub captions: Vec<Caption>,
     /// When it began, in seconds since 1970, if its preamble says.
     pub started: Option<f64>,
     pub statistics: Vec<OwnStatistic>,
@@ -171,6 +174,15 @@ pub struct Log {
 
 impl Log {
     pub fn new(origin: Origin, recording: Recording) -> Log {
-        Log { origin, label: None, preamble: Record::default(), started: None, statistics: Vec::new(), recording }
+        Log {
+            origin,
+            label: None,
+            preamble: Record::default(),
+            implied: Record::default(),
+            captions: Vec::new(),
+            started: None,
+            statistics: Vec::new(),
+            recording,
+        }
     }
 }

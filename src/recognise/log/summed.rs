@@ -35,6 +35,9 @@ impl SummedLog {
         for log in &mut self.logs {
             let name = preamble.text(Field::Run).map(str::to_owned);
             log.label = log.label.take().or(name).or(scope.title_id.clone());
+            // A length in the name of a log is as often a diameter as a distance.
+            log.implied = scope.implied.filtered(|entry| entry.slot.field != Field::Distance);
+            log.captions = scope.captions.clone();
 
             // The mean friction that an instrument prints is a claim about its log, and no specimen's result.
             log.preamble = preamble.filtered(|entry| entry.slot.field != Field::Friction);

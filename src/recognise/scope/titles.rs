@@ -103,6 +103,38 @@ fn can_name_subject(name: &str) -> bool {
     has_letter && (words.len() > 1 || words[0].chars().count() > 1)
 }
 
+/// The conditions that a title may state. A time or a temperature there is as often a treatment's.
+fn is_of_test(field: Field) -> bool {
+    matches!(field, Field::Load | Field::Distance | Field::Speed | Field::SlidingSpeed)
+}
+
+fn is_of_run(field: Field) -> bool {
+    is_of_test(field) || field == Field::Frequency
+}
+
+/// The name of a log as one would write it in a title: `PPS 0.5N 0.2m/s` for `PPS-0p5N_0.2mps`.
+fn spaced_out(name: &str) -> String {
+    let mut words: Vec<String> = Vec::new();
+    for word in name.split(['_', '-', '/', ' ']).filter(|word| !word.is_empty()) {
+        let unit = word.trim_start_matches(|c: char| c.is_ascii_digit() || ".,".contains(c));
+        let (number, is_quantity) = (&word[..word.len() - unit.len()], unit.len() < word.len() && !unit.is_empty());
+        let word = match unit {
+            // No specimen in a log's name weighs kilograms, but its dead weight does.
+            "kg" | "Kg" | "KG" if is_quantity => format!("{number}kgf"),
+            "mps" if is_quantity => format!("{number}m/s"),
+            _ if is_quantity && unit.starts_with('p') && unit[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+                format!("{number}.{}", &unit[1..])
+            }
+            _ => word.to_owned(),
+        };
+        match words.last_mut() {
+            Some(last) if last == "0" && is_quantity => *last = format!("0.{word}"),
+            _ => words.push(word),
+        }
+    }
+    words.join(" ")
+}
+
 impl<'a> Titles<'a> {
     pub fn new(sheet: &'a Origin, aliases: &'a Aliases, marks: &'a Marks) -> Titles<'a> {
         let mut titles = Titles {
@@ -165,7 +197,7 @@ impl<'a> Titles<'a> {
         }
 
         if can_name_block(&text) {
-            let naming = self.naming(&text, title.position.within(self.sheet));
+            let naming = self.naming(&text, title.position.within(self.sheet), is_of_test);
             let replaced = self.nearest.replace(naming);
             if self.namings > 0 {
                 self.upper = replaced;
@@ -175,14 +207,12 @@ impl<'a> Titles<'a> {
         (self.last, self.is_at_top) = (Some(text), false);
     }
 
-    /// Takes the load, distance and speed out of a title. A time or a temperature there is as often a treatment's.
-    fn naming(&self, text: &str, origin: Origin) -> Naming {
+    /// Takes the conditions that `is_wanted` picks out of a title.
+    fn naming(&self, text: &str, origin: Origin, is_wanted: fn(Field) -> bool) -> Naming {
         let (name, found) = take_conditions(text);
-        let is_of_test =
-            |field: Field| matches!(field, Field::Load | Field::Distance | Field::Speed | Field::SlidingSpeed);
 
         let mut conditions = Record::default();
-        for condition in found.iter().filter(|condition| is_of_test(condition.field)) {
+        for condition in found.iter().filter(|condition| is_wanted(condition.field)) {
             let cell = Cell::Text(condition.quantity.clone());
             let Ok(column) = Column::new(&Heading::of_field(condition.field), None, Some(&cell)) else { continue };
             if let Some(entry) =
@@ -234,7 +264,11 @@ impl<'a> Titles<'a> {
         };
 
         let file = self.sheet.source.rsplit_once('.').map_or(&*self.sheet.source, |(stem, _)| stem);
-        let of_place = |name: &str, origin: Origin| can_name_subject(name).then(|| self.naming(name, origin));
+        let of_place = |name: &str, origin: Origin| match block.body {
+            Body::Log => Some(self.naming(&spaced_out(name), origin, is_of_run)),
+            _ if can_name_subject(name) => Some(self.naming(name, origin, is_of_test)),
+            _ => None,
+        };
         let of_sheet = self.sheet.sheet.as_deref().and_then(|name| of_place(name, self.sheet.clone()));
         let of_file = of_place(file, Origin::file(&self.sheet.source));
         let namings = [
