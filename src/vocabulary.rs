@@ -43,6 +43,7 @@ pub enum Marker {
     Specimen,
     Step,
     Point,
+    Piece,
     Started,
     Force,
     Result,

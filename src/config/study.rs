@@ -173,6 +173,8 @@ pub struct Exclusion {
 #[serde(default, deny_unknown_fields)]
 pub struct FileSettings {
     pub ignore: bool,
+    /// Whether the logs that the name matches are the parts of one run. `None` leaves it to what they show.
+    pub join: Option<bool>,
     pub decimal_mark: Option<DecimalMark>,
     /// A header, or `#2` for the second column, and what it means.
     pub columns: BTreeMap<String, String>,
@@ -203,11 +205,21 @@ impl StudySettings {
 
     /// The settings of one file: those under its path or name, else under a pattern with one `*`.
     pub fn for_file(&self, path: &str) -> FileSettings {
+        // A pattern that only joins logs must not hide another that maps their columns.
         let matching = self.files.iter().filter(|(pattern, _)| Self::matches(pattern, path));
-        let best = matching.min_by_key(|(pattern, _)| pattern.contains('*'));
+        let only_joins =
+            |file: &FileSettings| *file == FileSettings { join: file.join.or(Some(true)), ..FileSettings::default() };
+        let best = matching.min_by_key(|(pattern, file)| (only_joins(file), pattern.contains('*')));
         let mut settings = best.map(|(_, settings)| settings.clone()).unwrap_or_default();
         settings.decimal_mark = settings.decimal_mark.or(self.decimal_mark);
         settings
+    }
+
+    /// The name or pattern that says whether a log is joined to others, and what it says.
+    pub fn joining(&self, path: &str) -> Option<(&str, bool)> {
+        let matching = self.files.iter().filter(|(pattern, _)| Self::matches(pattern, path));
+        let saying = matching.filter_map(|(pattern, file)| Some((pattern.as_str(), file.join?)));
+        saying.min_by_key(|(pattern, _)| (pattern.contains('*'), std::cmp::Reverse(pattern.len())))
     }
 
     pub fn matches(pattern: &str, path: &str) -> bool {

@@ -13,11 +13,11 @@ use crate::study::{CopyName, Entry, FileContent, SourceKind};
 /// A sheet is compared with no more than so many of those that share one of its tests.
 const MOST_RIVALS: usize = 8;
 
-/// `paths` are those of the files whose contents these are.
-pub fn leave_out_near_copies(contents: &mut [FileContent], paths: &[&str]) {
+/// `paths` are those of the files whose contents these are. A file that `is_exempt` is not judged by its numbers.
+pub fn leave_out_near_copies(contents: &mut [FileContent], paths: &[&str], is_exempt: impl Fn(&str) -> bool) {
     let names: Vec<CopyName> = paths.iter().map(|path| CopyName::of(path)).collect();
     leave_out_by_name(contents, paths, &names);
-    leave_out_by_numbers(contents, paths, &names);
+    leave_out_by_numbers(contents, paths, &names, is_exempt);
 }
 
 fn leave_out_by_name(contents: &mut [FileContent], paths: &[&str], names: &[CopyName]) {
@@ -81,9 +81,14 @@ struct Sheet {
     fingerprint: Fingerprint,
 }
 
-fn leave_out_by_numbers(contents: &mut [FileContent], paths: &[&str], names: &[CopyName]) {
+fn leave_out_by_numbers(
+    contents: &mut [FileContent],
+    paths: &[&str],
+    names: &[CopyName],
+    is_exempt: impl Fn(&str) -> bool,
+) {
     let mut sheets = Vec::new();
-    for (file, content) in contents.iter().enumerate() {
+    for (file, content) in contents.iter().enumerate().filter(|(file, _)| !is_exempt(paths[*file])) {
         for (sheet, fingerprint) in Fingerprint::of_sheets(content) {
             sheets.push(Sheet { file, origin: Origin { sheet, ..Origin::file(paths[file]) }, fingerprint });
         }

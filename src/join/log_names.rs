@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::settings::{add_implied, is_rounded};
 use crate::finding::{Finding, Origin, finding};
-use crate::study::{CaptionKind, Entry, Field, Log, Record, Run, Specimen, Tally};
+use crate::study::{CaptionKind, Entry, Field, Log, Parts, Record, Run, Specimen, Tally};
 use crate::units::significant;
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -99,7 +99,12 @@ fn subject(log: &Log, is_labelled: bool) -> String {
     let of_kind =
         |kind: CaptionKind| log.captions.iter().find(|caption| caption.kind == kind).map(|it| it.text.as_str());
     let label = if is_labelled { log.label.as_deref() } else { None };
-    let names = [of_kind(CaptionKind::File), of_kind(CaptionKind::Sheet), label];
+    // Behind the number of a replicate, the name of a part has its own.
+    let file = match log.parts {
+        Parts::Whole => of_kind(CaptionKind::File),
+        _ => of_kind(CaptionKind::File).map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit())),
+    };
+    let names = [file, of_kind(CaptionKind::Sheet), label];
     let mut words: Vec<&str> = names.into_iter().flatten().flat_map(telling_words).collect();
     words.dedup();
     words.join(" ")

@@ -10,9 +10,11 @@ mod ids;
 mod log_names;
 mod merge;
 mod own_names;
+mod parts;
 mod runs;
 mod settings;
 mod specimens;
+mod splice;
 mod totals;
 mod weighings;
 
@@ -59,7 +61,8 @@ pub fn join(
 
     study.published =
         of_kind(TableKind::Published).flat_map(|table| table.rows.iter().map(|row| table.completed(row))).collect();
-    study.runs = runs::gather(logs, of_kind(TableKind::Runs), &mut study.specimens, &mut fallbacks, findings);
+    study.runs =
+        runs::gather(logs, of_kind(TableKind::Runs), &mut study.specimens, &mut fallbacks, study_settings, findings);
     for case in &mut study.gear_cases {
         fallbacks.complete(&mut case.record, findings);
     }

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::log_names;
 use super::settings::{Fallbacks, add_implied};
+use super::{log_names, parts};
+use crate::config::StudySettings;
 use crate::finding::{Finding, Origin, finding};
-use crate::study::{Field, IdKey, Log, Record, RecordTable, Run, Specimen, tokens};
+use crate::study::{Field, IdKey, Log, Parts, Record, RecordTable, Run, Specimen, tokens};
 use crate::text::folded;
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -71,10 +72,12 @@ impl Finder {
         let stated = [Field::Specimen, Field::Run]
             .into_iter()
             .find_map(|field| self.by_id.get(&IdKey::new(log.preamble.text(field)?)).copied());
+        // The number that counts the parts of a run is no specimen's.
+        let file = if let Parts::Joined { name, .. } = &log.parts { file_name(name) } else { stem(source) };
         let names = [
             log.label.as_deref(),
             sheet.as_deref().filter(|name| !is_default_sheet(name)),
-            Some(stem(source)),
+            Some(file),
             source.rsplit('/').nth(1),
         ];
         self.planned(source)
@@ -95,6 +98,7 @@ pub fn gather<'a>(
     tables: impl Iterator<Item = &'a RecordTable>,
     specimens: &mut Vec<Specimen>,
     fallbacks: &mut Fallbacks,
+    settings: &StudySettings,
     findings: &mut Vec<Finding>,
 ) -> Vec<Run> {
     let finder = Finder::new(specimens);
@@ -105,6 +109,7 @@ pub fn gather<'a>(
     report_missing_logs(&logs, specimens, &finder, findings);
 
     // Make a run of each log, and of each row of a run table.
+    let logs = parts::join(logs, settings, |log| finder.specimen_of(log), findings);
     let mut runs = of_logs(logs, &finder, specimens, fallbacks, findings);
     runs.sort_by_key(|run| run.specimen.unwrap_or(usize::MAX));
     for (table, row) in tables.flat_map(|table| table.rows.iter().map(move |row| (table, row))) {
@@ -146,9 +151,13 @@ fn ids_of(logs: &[Log]) -> Vec<String> {
     }
 
     let mut ids = Vec::new();
-    for Log { origin, label, .. } in logs {
+    for Log { origin, label, parts, .. } in logs {
         let source = &*origin.source;
-        let name = if per_stem[stem(source)].len() > 1 { source } else { stem(source) };
+        let name = match parts {
+            Parts::Joined { name, .. } if !per_stem.contains_key(name.as_str()) && !ids.contains(name) => name,
+            _ if per_stem[stem(source)].len() > 1 => source,
+            _ => stem(source),
+        };
         if per_file[source] > 1 {
             let place = label.clone().or(origin.sheet.as_deref().map(str::to_owned)).or(origin.location());
             ids.push(format!("{name}: {}", place.unwrap_or_default()));

@@ -40,7 +40,7 @@ pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> R
     }
     if !job.failed(&Stage::Analysis) {
         enter(Stage::Analysis);
-        crate::join::leave_out_near_copies(&mut contents, &paths);
+        crate::join::leave_out_near_copies(&mut contents, &paths, |path| is_said_to_be_part(path, study));
     }
 
     let mut sources = Vec::new();
@@ -83,6 +83,7 @@ fn originals(files: &[&JobFile], hashes: &[Option<Sha256>], study: &StudySetting
             && file.stored.size > 0
             && !study.for_file(path).ignore
             && !holds_settings(path)
+            && !is_said_to_be_part(path, study)
         {
             alike.entry(&sha256.0).or_default().push(index);
         }
@@ -101,6 +102,11 @@ fn originals(files: &[&JobFile], hashes: &[Option<Sha256>], study: &StudySetting
         }
     }
     originals
+}
+
+/// The cycles of one test may be as alike as copies are. Where the settings join them, only a name makes one a copy.
+fn is_said_to_be_part(path: &str, study: &StudySettings) -> bool {
+    study.joining(path).is_some_and(|(_, is_joined)| is_joined) && !CopyName::of(path).is_marked
 }
 
 fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileContent {

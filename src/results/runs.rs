@@ -44,6 +44,10 @@ pub struct RunResult {
     pub running_in_m: Option<f64>,
     pub temperature_c: Option<Extent>,
     pub humidity_percent: Option<Extent>,
+    /// The files that it was joined from, if it was.
+    pub parts: Vec<String>,
+    /// It is likely to be only a part of a run, so counts as no replicate.
+    pub may_be_part: bool,
     pub suspect: bool,
     pub excluded: Option<String>,
     /// The friction coefficient, thinned.

@@ -86,6 +86,9 @@ pub struct Strokes {
     pub loops: Vec<FrictionLoop>,
 }
 
+/// Under this share of a run's loaded level, the pin counts as lifted. An unloaded sensor reads a percent or two.
+pub const LIFTED: f64 = 0.05;
+
 /// The sums over a log's sliding samples, each in its field's unit.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Channels {
@@ -97,6 +100,19 @@ pub struct Channels {
     pub radius: Tally,
     pub temperature: Tally,
     pub humidity: Tally,
+}
+
+impl Channels {
+    pub fn merge(&mut self, other: &Channels) {
+        self.load.merge(&other.load);
+        self.speed.merge(&other.speed);
+        self.sliding_speed.merge(&other.sliding_speed);
+        self.frequency.merge(&other.frequency);
+        self.stroke.merge(&other.stroke);
+        self.radius.merge(&other.radius);
+        self.temperature.merge(&other.temperature);
+        self.humidity.merge(&other.humidity);
+    }
 }
 
 /// What adds up over a log's sliding time. All are 0 in a log without a clock.
@@ -150,6 +166,17 @@ impl Recording {
     }
 }
 
+/// How a log relates to those in other files.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Parts {
+    /// It is one run.
+    Whole,
+    /// It is one run that was joined from these files, and goes by the name that they share.
+    Joined { name: String, files: Vec<String> },
+    /// It is likely to be only a part of a run, but nothing settles that.
+    Doubtful,
+}
+
 /// A statistic of a log's friction that the instrument itself printed.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct OwnStatistic {
@@ -169,6 +196,7 @@ pub struct Log {
     /// When it began, in seconds since 1970, if its preamble says.
     pub started: Option<f64>,
     pub statistics: Vec<OwnStatistic>,
+    pub parts: Parts,
     pub recording: Recording,
 }
 
@@ -182,6 +210,7 @@ impl Log {
             captions: Vec::new(),
             started: None,
             statistics: Vec::new(),
+            parts: Parts::Whole,
             recording,
         }
     }

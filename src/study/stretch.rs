@@ -80,7 +80,8 @@ impl Stretch {
 /// The later part of a run or a step, in which its friction is taken to have settled.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Steady {
-    /// Where it begins, on the log's axis.
+    /// How far through the sliding it begins, and where that is on the log's axis.
+    pub fraction: f64,
     pub start: f64,
     pub friction: Tally,
 }
@@ -89,7 +90,7 @@ impl Steady {
     /// It begins `fraction` of the way from the first sliding sample to the last.
     pub fn of(stretches: &[Stretch], fraction: f64) -> Steady {
         let mut sliding = stretches.iter().filter(|stretch| stretch.sliding > 0);
-        let Some(first) = sliding.next() else { return Steady::default() };
+        let Some(first) = sliding.next() else { return Steady { fraction, ..Steady::default() } };
         let span = sliding.next_back().unwrap_or(first).to - first.from;
 
         // A sample exactly at the start belongs to the steady part, whatever rounding does to either.
@@ -99,7 +100,7 @@ impl Steady {
             let share = if stretch.from >= start { 1.0 } else { (stretch.to - start) / (stretch.to - stretch.from) };
             friction.merge(&stretch.friction.share(share));
         }
-        Steady { start, friction }
+        Steady { fraction, start, friction }
     }
 }
 

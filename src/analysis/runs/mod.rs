@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use super::setup::setup;
 use crate::finding::Finding;
 use crate::results::{Body, Results, RunResult};
-use crate::study::{Field, Part, Record, Run, Study};
+use crate::study::{Field, Part, Parts, Record, Run, Study};
 
 pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
     let body = tested_body(study);
@@ -56,11 +56,14 @@ fn set_values(run: &Run) -> Record {
 fn described(run: &Run, set: &Record, study: &Study, body: Body) -> RunResult {
     let specimen = run.specimen.map(|index| &study.specimens[index]);
     let stated = run.record.text(Field::Specimen).map(str::to_owned);
+    let parts = run.log.as_ref().map(|log| &log.parts);
     RunResult {
         id: run.id.clone(),
         source: run.origin.source.to_string(),
         location: run.origin.location(),
         specimen: specimen.map(|specimen| specimen.id.clone()).or(stated),
+        parts: if let Some(Parts::Joined { files, .. }) = parts { files.clone() } else { Vec::new() },
+        may_be_part: parts == Some(&Parts::Doubtful),
         plan: setup(set, body),
         excluded: run.exclusion.clone().or_else(|| specimen?.exclusion.clone()),
         ..RunResult::default()

@@ -39,7 +39,10 @@ impl Measured<'_> {
         let known: HashSet<&str> = self.bodies.iter().map(|body| body.result.id.as_str()).collect();
         for (index, run) in self.runs.iter().enumerate() {
             let is_loose = run.excluded.is_none() && run.specimen.as_deref().is_none_or(|id| !known.contains(id));
-            if is_loose && let Some(value) = run.friction_steady {
+            if is_loose
+                && !run.may_be_part
+                && let Some(value) = run.friction_steady
+            {
                 tests.push(Test { subject: Subject::Run(index), id: &run.id, setup: &run.plan, value });
             }
         }

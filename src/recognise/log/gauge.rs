@@ -1,10 +1,7 @@
 //! Tells the samples that slide from those with the pin lifted or the drive at rest.
 
 use super::sample::Sample;
-use crate::study::Drive;
-
-/// Under this share of the loaded level, the pin counts as lifted. An unloaded sensor reads a percent or two.
-const LIFTED: f64 = 0.05;
+use crate::study::{Drive, LIFTED};
 
 /// Under this share of a constant speed, a drive counts as at rest. Its reading flickers about zero.
 const AT_REST: f64 = 0.005;
