@@ -1,6 +1,6 @@
 //! Lays the recordings of a run's parts end to end.
 
-use crate::study::{Counter, FrictionLoop, LIFTED, Recording, Steady, Step, Stretch, StrokeSpan, Strokes};
+use crate::study::{Counter, Depth, FrictionLoop, LIFTED, Recording, Steady, Step, Stretch, StrokeSpan, Strokes};
 
 /// The steady mean is exact where no part has more samples than a curve has points. Else one point is shared.
 pub fn splice<'a>(parts: impl Iterator<Item = &'a Recording> + Clone) -> Recording {
@@ -115,8 +115,9 @@ fn append(whole: &mut Recording, part: &Recording) {
     whole.left_out.lifted += part.left_out.lifted;
     whole.left_out.at_rest += part.left_out.at_rest;
     whole.breaks.extend(part.breaks.iter().cloned());
-    if let Some([first, last]) = part.depth {
-        whole.depth = Some([whole.depth.map_or(first, |[first, _]| first), last]);
+    if let Some(own) = part.depth {
+        let start = whole.depth.unwrap_or(Depth { from: own.from + shift.axis, ..own });
+        whole.depth = Some(Depth { last: own.last, to: own.to + shift.axis, ..start });
     }
 
     if part.announced_steps > 1 {

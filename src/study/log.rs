@@ -131,6 +131,24 @@ pub struct LeftOut {
     pub at_rest: u64,
 }
 
+/// The depth channel where sliding begins and where it ends, in µm.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Depth {
+    pub first: f64,
+    pub last: f64,
+    /// Where those were read, on the log's axis.
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Depth {
+    /// How much deeper a stretch lies than the start. `None` while the pin was still coming down, or going up.
+    pub fn worn_by(&self, stretch: &Stretch) -> Option<f64> {
+        let is_within = self.from <= stretch.from && stretch.to <= self.to;
+        if is_within { Some(stretch.depth_um.mean()? - self.first) } else { None }
+    }
+}
+
 /// What the samples of one run come to.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Recording {
@@ -148,8 +166,7 @@ pub struct Recording {
     pub distance: Option<Counter>,
     pub cycles: Option<Counter>,
     pub counts: Option<Counter>,
-    /// The depth channel where sliding begins and where it ends, in µm.
-    pub depth: Option<[f64; 2]>,
+    pub depth: Option<Depth>,
     /// How many steps the log announces, with those in which nothing slides.
     pub announced_steps: u64,
     /// The steps in which something slides. There is one in a plain run.

@@ -48,7 +48,7 @@ fn describe(log: &Log, result: &mut RunResult) -> Vec<Finding> {
     result.load_n = recording.channels.load.mean().filter(|&load| load > 0.0);
     result.temperature_c = recording.channels.temperature.extent();
     result.humidity_percent = recording.channels.humidity.extent();
-    result.wear_depth_um = recording.depth.map(|[first, last]| significant(last - first, 12));
+    result.wear_depth_um = recording.depth.map(|depth| significant(depth.last - depth.first, 12));
 
     let mut findings = Vec::new();
     for found in &recording.breaks {
@@ -133,7 +133,7 @@ fn trace(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunResu
             min: extent.min / divisor,
             max: extent.max / divisor,
             cycles,
-            wear_depth_um: stretch.depth_um.mean().zip(recording.depth).map(|(depth, [first, _])| depth - first),
+            wear_depth_um: recording.depth.and_then(|depth| depth.worn_by(stretch)),
         });
     }
 }

@@ -1,12 +1,13 @@
 //! Where a log's depth channel stands as sliding begins, and as it ends.
 
 use super::gauge::quantile;
-use crate::study::Stretch;
+use crate::study::{Depth, Stretch};
 
 /// A change between two readings that is so many times the usual large one is no wear.
 const JUMP: f64 = 20.0;
 
-pub fn ends(stretches: &[Stretch]) -> Option<[f64; 2]> {
+pub fn ends(stretches: &[Stretch]) -> Option<Depth> {
+    let stretches: Vec<&Stretch> = stretches.iter().filter(|stretch| stretch.depth_um.count > 0.0).collect();
     let depths: Vec<f64> = stretches.iter().filter_map(|stretch| stretch.depth_um.mean()).collect();
     let changes: Vec<f64> = depths.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
     let usual = quantile(&mut changes.clone(), 0.9)?;
@@ -21,5 +22,8 @@ pub fn ends(stretches: &[Stretch]) -> Option<[f64; 2]> {
     let last = changes[tail..].iter().position(is_jump).map_or(changes.len(), |jump| tail + jump);
 
     // A channel that reads zero throughout has no sensor.
-    if depths.iter().all(|&depth| depth == 0.0) { None } else { Some([depths[first], depths[last]]) }
+    if depths.iter().all(|&depth| depth == 0.0) {
+        return None;
+    }
+    Some(Depth { first: depths[first], last: depths[last], from: stretches[first].from, to: stretches[last].to })
 }

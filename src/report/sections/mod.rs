@@ -148,6 +148,7 @@ pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photo
         has_t_tests: false,
     };
     conditions::write(&mut report);
+    runs::lead(&mut report);
     responses::write_results(&mut report);
     specimens::write(&mut report);
     runs::write(&mut report);
