@@ -2,8 +2,9 @@
 
 use super::grouped;
 use crate::finding::{Finding, finding};
-use crate::results::{Level, Results, StatedCondition};
-use crate::study::{Entry, Field, Record, Role, Slot, Study};
+use crate::results::{Level, Results, RunResult, StatedCondition};
+use crate::study::{Entry, Field, Record, Role, Run, Slot, Study, Value};
+use crate::units::significant;
 
 /// The conditions that are listed, in order.
 const LISTED: [Field; 31] = {
@@ -75,12 +76,43 @@ fn usual(field: Field) -> Option<(Option<f64>, f64)> {
     }
 }
 
+/// The conditions that a log measured, to three digits. In a study of logs alone, nothing else may state them.
+fn measured(run: &Run, result: &RunResult) -> Record {
+    let radius = run.log.as_ref().and_then(|log| log.recording.channels.radius.mean());
+    let speed = if result.sweep.is_empty() { result.speed_m_per_s } else { None };
+    let values = [
+        (Field::Load, result.load_n),
+        (Field::SlidingSpeed, speed),
+        (Field::Distance, result.distance_m),
+        (Field::Frequency, result.frequency_hz),
+        (Field::Stroke, result.stroke_mm),
+        (Field::TrackRadius, radius),
+        (Field::Temperature, result.temperature_c.map(|extent| extent.mean)),
+        (Field::Humidity, result.humidity_percent.map(|extent| extent.mean)),
+    ];
+
+    let mut record = Record::default();
+    for (field, value) in values {
+        let is_stated = [&run.plan, &run.record].iter().any(|stated| stated.has(stated.condition(field)));
+        if let Some(value) = value
+            && !is_stated
+        {
+            let (value, origin) = (Value::Number(significant(value, 3)), run.origin.clone());
+            record.push(Entry { slot: field.into(), value, step: 0.0, origin, own: None });
+        }
+    }
+    record
+}
+
 pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
     // A log's preamble adds what the plan does not state.
     let mut of_logs = Vec::new();
-    for run in study.runs.iter().filter(|run| run.log.is_some()) {
+    for (run, result) in study.runs.iter().zip(&results.runs).filter(|(run, _)| run.log.is_some()) {
         let mut record = run.plan.clone();
         record.fill_from(&run.record);
+        if study.specimens.is_empty() {
+            record.fill_from(&measured(run, result));
+        }
         of_logs.push(record);
     }
     let records: Vec<&Record> = study.specimens.iter().map(|specimen| &specimen.record).chain(&of_logs).collect();

@@ -25,5 +25,15 @@ pub fn ends(stretches: &[Stretch]) -> Option<Depth> {
     if depths.iter().all(|&depth| depth == 0.0) {
         return None;
     }
-    Some(Depth { first: depths[first], last: depths[last], from: stretches[first].from, to: stretches[last].to })
+    let (from, to, worn) = (stretches[first].from, stretches[last].to, &depths[first..=last]);
+
+    // One reading will do at each end, unless the sensor's noise is a good part of the whole change.
+    let noise = quantile(
+        &mut worn.windows(3).map(|three| (three[0].midpoint(three[2]) - three[1]).abs()).collect::<Vec<_>>(),
+        0.5,
+    );
+    let is_noisy = noise.is_some_and(|noise| noise > 0.02 * (depths[last] - depths[first]).abs());
+    let reach = if is_noisy { (worn.len() / 25).max(1) } else { 1 };
+    let mean = |depths: &[f64]| depths.iter().sum::<f64>() / depths.len() as f64;
+    Some(Depth { first: mean(&worn[..reach]), last: mean(&worn[worn.len() - reach..]), from, to })
 }

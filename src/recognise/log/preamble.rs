@@ -24,7 +24,7 @@ pub fn start(rows: &[ClassifiedRow]) -> Option<Start> {
 }
 
 fn start_in(row: &ClassifiedRow) -> Option<Start> {
-    let at = row.cells.iter().position(|placed| placed.words().is_some_and(names_start))?;
+    let at = row.cells.iter().position(|placed| placed.cell.text().is_some_and(names_start))?;
     let cells = &row.cells[at..];
     if let Some(placed @ Placed { cell: Cell::Date { days }, .. }) = cells.get(1) {
         const FROM_1900_TO_1970: f64 = 25_569.0;

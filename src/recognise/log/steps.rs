@@ -74,10 +74,12 @@ pub fn steps(stretches: &[Stretch], announced: &Announced, steady_fraction: f64)
         _ => announced.starts.iter().map(|start| start.number).zip(announced.split(stretches)).collect(),
     };
 
+    // A controller may log one last sample under the number of the step that stops it.
+    let fewest = if Stretch::of(stretches).sliding > 100 * numbered.len() as u64 { 2 } else { 1 };
     let mut steps = Vec::new();
     for (number, stretches) in numbered {
         let whole = Stretch::of(stretches);
-        if whole.sliding > 0 {
+        if whole.sliding >= fewest {
             steps.push(Step { number, whole, steady: Steady::of(stretches, steady_fraction).friction });
         }
     }

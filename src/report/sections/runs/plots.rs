@@ -12,12 +12,14 @@ const MOST_CURVES: usize = 48;
 /// So few runs each get a colour of their own, and shading that more would hide.
 const FEW_CURVES: usize = 4;
 
+/// From so many cycles on, friction is drawn cycle by cycle.
+const MANY_CYCLES: usize = 8;
+
 pub fn draw(report: &mut Report<'_>, logs: &[&RunResult]) {
     let pick = |has: fn(&RunResult) -> bool| logs.iter().copied().filter(|run| has(run)).collect::<Vec<_>>();
     against_speed(report, &pick(|run| !run.sweep.is_empty()), logs);
 
-    // A few cycles show better sample by sample.
-    let cycled = pick(|run| run.mid_stroke_curve.len() >= 8);
+    let cycled = pick(|run| run.mid_stroke_curve.len() >= MANY_CYCLES);
     against_cycles(report, &cycled, logs);
     over_the_run(
         report,
@@ -148,6 +150,8 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
             !gaps.iter().any(|gap| (one.sample..next.sample).contains(&gap.samples[0]))
         };
         for (index, piece) in styled.run.curve.chunk_by(is_joined).enumerate() {
+            let piece =
+                &if styled.run.mid_stroke_curve.len() >= MANY_CYCLES { by_cycle(piece) } else { piece.to_vec() };
             let edge = |y: fn(&CurvePoint) -> f64| piece.iter().filter_map(move |point| Some([x.of(point)?, y(point)]));
             let mut drawn = styled.series(edge(|point| point.mean).collect());
             if is_banded {
@@ -171,17 +175,39 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
     report.figure("results", caption(report, "runs.curves", runs, marks), vec![chart]);
 }
 
+/// One point for each cycle. Points that cut the strokes anywhere would make a zigzag of the reversals.
+fn by_cycle(curve: &[CurvePoint]) -> Vec<CurvePoint> {
+    let mut points = Vec::new();
+    for cycle in curve.chunk_by(|one, next| one.cycles.map(f64::ceil) == next.cycles.map(f64::ceil)) {
+        points.push(CurvePoint {
+            mean: cycle.iter().map(|point| point.mean).sum::<f64>() / cycle.len() as f64,
+            min: cycle.iter().map(|point| point.min).fold(f64::INFINITY, f64::min),
+            max: cycle.iter().map(|point| point.max).fold(0.0, f64::max),
+            ..cycle[cycle.len() - 1]
+        });
+    }
+    points
+}
+
 /// A grey column, as high as the curves, wherever a run did not slide.
 fn shaded_gaps(report: &Report<'_>, runs: &[&RunResult], x: Abscissa, has_bands: bool) -> Series {
     let shown = &runs[..runs.len().min(MOST_CURVES)];
     let heights = shown.iter().flat_map(|run| &run.curve).map(|point| if has_bands { point.max } else { point.mean });
     let top = heights.fold(0.0, f64::max);
 
-    let mut areas = Vec::new();
-    for gap in shown.iter().flat_map(|run| &run.gaps) {
-        let ends = if x == Abscissa::Time { gap.time_s } else { Some(gap.samples.map(|sample| sample as f64)) };
-        if let Some([start, end]) = ends {
+    let gaps = shown.iter().flat_map(|run| &run.gaps);
+    let mut spans: Vec<[f64; 2]> = gaps
+        .filter_map(|gap| if x == Abscissa::Time { gap.time_s } else { Some(gap.samples.map(|it| it as f64)) })
+        .collect();
+    spans.sort_by(|one, other| one[0].total_cmp(&other[0]));
+
+    // Shades that overlap would add up to black.
+    let (mut areas, mut shaded_to) = (Vec::new(), 0.0_f64);
+    for [start, end] in spans {
+        let start = start.max(shaded_to);
+        if end > start {
             areas.push(vec![[start, 0.0], [end, 0.0], [end, top], [start, top]]);
+            shaded_to = end;
         }
     }
     Series { label: Some(report.word("runs.left_out").to_owned()), style: GREY, areas, ..Series::default() }
@@ -220,11 +246,11 @@ fn against_speed(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult
     }
 }
 
-/// A figure for each of the first few runs: their cycles are numbered differently, so they share no legend.
+/// A figure for each of two runs: their cycles are numbered differently, so they share no legend.
 fn loops(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
-    const MOST_RUNS: usize = 2;
     const HEIGHT: f64 = 44.0;
-    for run in runs.iter().take(MOST_RUNS) {
+    // The first and the last are the likeliest to differ.
+    for run in runs.iter().step_by(runs.len().saturating_sub(1).max(1)) {
         let mut series = Vec::new();
         for (style, friction_loop) in run.loops.iter().take(MOST_SERIES).enumerate() {
             let label = Some(say!(report.wording, "runs.cycle", number = friction_loop.cycle));
