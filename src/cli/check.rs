@@ -18,7 +18,8 @@ pub struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let mut job = check::job(&args.path, lab::settings(&context.config)?)?;
-    let product = context.log.with_progress("reading", 1, |_| Worker::new(&Stop::default()).run(&mut job))?;
+    let mut worker = Worker::new(&Stop::default()).telling(Some(context.log.file_progress()));
+    let product = context.log.with_progress("reading", 1, |_| worker.run(&mut job))?;
     if context.json {
         print::document(&product.results)?
     } else {

@@ -1,6 +1,7 @@
 //! Progress and messages, on standard error: one line for each event, as text or as JSON.
 
 use std::io::{IsTerminal, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -8,6 +9,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::print::plain;
+
+use crate::pipeline::worker::OnProgress;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 pub enum LogFormat {
@@ -89,12 +92,21 @@ impl Log {
         self.write(Level::Error, study, message, Value::Null);
     }
 
+    /// Shows how much of one large file has been read, behind the bar.
+    pub fn file_progress(&self) -> OnProgress {
+        let bar = self.bar.clone();
+        Arc::new(move |file, share| {
+            let name: String = file.chars().filter(|c| !c.is_control()).collect();
+            bar.set_prefix(if share < 1.0 { format!("{name} {:.0} %", 100.0 * share) } else { String::new() });
+        })
+    }
+
     /// Does some work under a progress bar, which shows only on a terminal and only if the work lasts.
     pub fn with_progress<T>(&self, what: &'static str, length: usize, work: impl FnOnce(&ProgressBar) -> T) -> T {
         if self.format == LogFormat::Json || self.least > Level::Info || !std::io::stderr().is_terminal() {
             return work(&self.bar);
         }
-        let style = ProgressStyle::with_template("{spinner} {msg} [{bar:30}] {pos}/{len} {elapsed}")
+        let style = ProgressStyle::with_template("{spinner} {msg} [{bar:30}] {pos}/{len} {elapsed} {prefix}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         self.bar.reset();
         self.bar.set_style(style.progress_chars("=> "));

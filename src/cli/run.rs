@@ -183,7 +183,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
             place.inbox.display()
         ));
     }
-    let (_lock, processor) = place.open(Mode::Run, context)?;
+    let (_lock, mut processor) = place.open(Mode::Run, context)?;
+    processor.on_progress = Some(log.file_progress());
     let listing = place.scan(context)?;
     for name in &listing.without_data {
         log.info(Some(name), WITHOUT_DATA);
@@ -199,6 +200,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let processed = log.with_progress("studies", studies.len(), |bar| {
         processor.all(&studies, &|processed| {
             log_study(log, processed, Level::Info);
+            bar.set_prefix("");
             bar.inc(1);
         })
     });

@@ -168,7 +168,7 @@ fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileC
         return FileContent::of_kind(SourceKind::Attachment, [finding!(Excluded, "file_ignored").at(&origin)]);
     }
     if !holds_settings(path) {
-        return recognise::read_file(local, path, &settings);
+        return recognise::read_file(local, path, &settings, &job.bytes_read);
     }
 
     let finding = match job.settings_path() {

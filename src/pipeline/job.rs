@@ -11,6 +11,7 @@ use super::setback::{Cause, Setback, Stage};
 use crate::config::{STUDY_FILE, Settings, StudySettings, study_file_among};
 use crate::digest::Sha256;
 use crate::finding::{Finding, Origin, Status, finding};
+use crate::read::BytesRead;
 use crate::recognise::{self, ReadSettings};
 use crate::report::{self, Assets, Print, Stamp, TemplateError};
 use crate::results::Results;
@@ -42,6 +43,8 @@ pub struct Job {
     pub results: Option<String>,
     /// `None` where no PDF is wanted.
     pub stamp: Option<Stamp>,
+    #[serde(skip)]
+    pub bytes_read: BytesRead,
 }
 
 /// What was recognised in a large file, for the next time.

@@ -15,7 +15,7 @@ use super::lab::Lab;
 use super::output::{self, Published};
 use super::setback::{Cause, Setback};
 use super::snapshot::{self, Taken};
-use super::worker::Worker;
+use super::worker::{OnProgress, Worker};
 use crate::config::{Config, is_study_file};
 use crate::digest::Sha256;
 use crate::error::{OnFile, Result, refused};
@@ -65,6 +65,7 @@ pub struct Processor<'a> {
     pub reports: &'a Path,
     pub spool: PathBuf,
     pub stop: Stop,
+    pub on_progress: Option<OnProgress>,
     store: Mutex<Store>,
     /// Hashes that are still to be written to the cache.
     learnt: Mutex<HashMap<String, KnownFile>>,
@@ -89,7 +90,16 @@ impl<'a> Processor<'a> {
         spool: PathBuf,
         stop: Stop,
     ) -> Processor<'a> {
-        Processor { config, lab, reports, spool, stop, store: Mutex::new(store), learnt: Mutex::default() }
+        Processor {
+            config,
+            lab,
+            reports,
+            spool,
+            stop,
+            on_progress: None,
+            store: Mutex::new(store),
+            learnt: Mutex::default(),
+        }
     }
 
     pub fn store(&self) -> MutexGuard<'_, Store> {
@@ -100,7 +110,7 @@ impl<'a> Processor<'a> {
     pub fn all(&self, studies: &[(Folder, Approach)], done: &(dyn Fn(&Processed) + Sync)) -> Vec<Processed> {
         let next = AtomicUsize::new(0);
         let work = || {
-            let mut worker = Worker::new(&self.stop);
+            let mut worker = Worker::new(&self.stop).telling(self.on_progress.clone());
             let mut processed = Vec::new();
             while let Some((folder, approach)) =
                 studies.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !self.stop.is_set())

@@ -1,20 +1,22 @@
 //! Runs jobs in a child process of this program, so that a parser or a template can hang or run out of memory alone.
 //!
-//! The parent writes a job as one line of JSON. The child answers with a line as it enters each stage, and at last
-//! with a line that gives the lengths of the results and the PDF, followed by their bytes.
+//! The parent writes a job as one line of JSON. The child answers with a line as it enters each stage and now and
+//! then while it reads, and at last with a line that gives the lengths of the results and the PDF, followed by their bytes.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use super::Stop;
-use super::job::{Job, Outline, Product};
+use super::job::{Job, Outline, Product, WORTH_CACHING};
 use super::setback::{Cause, Setback, Stage};
 use crate::error::{Failure, Result, refused};
 use crate::platform::{self, Ending};
+use crate::read::BytesRead;
 
 /// The hidden command that makes this program a worker.
 pub const COMMAND: &str = "__worker";
@@ -25,8 +27,14 @@ const MOST_JOBS: usize = 100;
 #[derive(Serialize, Deserialize)]
 enum Message {
     Entered(Stage),
+    /// So many bytes of the current file have been read.
+    Read(u64),
     Failed(Cause),
-    Done { outline: Outline, results: usize, pdf: usize },
+    Done {
+        outline: Outline,
+        results: usize,
+        pdf: usize,
+    },
 }
 
 fn send(message: &Message, payload: &[&[u8]]) {
@@ -54,9 +62,14 @@ pub fn serve() {
         io::stdin().lines().map_while(io::Result::ok).for_each(|line| sender.send(line).unwrap_or(()));
         std::process::exit(0);
     });
+    let bytes_read = BytesRead::default();
+    let watched = bytes_read.clone();
+    std::thread::spawn(move || tell_progress(&watched));
+
     for line in lines {
         let outcome =
             serde_json::from_str::<Job>(&line).map_err(|error| Cause::Crash(error.to_string())).and_then(|job| {
+                let job = Job { bytes_read: bytes_read.clone(), ..job };
                 let _warming = job.stamp.as_ref().map(|_| std::thread::Builder::new().spawn(crate::report::warm_up));
                 platform::limit_memory(job.settings.limits.memory_mib.saturating_mul(1 << 20));
                 job.run(&mut |stage| send(&Message::Entered(stage), &[]))
@@ -70,8 +83,20 @@ pub fn serve() {
     }
 }
 
+fn tell_progress(bytes_read: &BytesRead) {
+    let mut told = 0;
+    loop {
+        std::thread::sleep(Duration::from_millis(200));
+        let bytes = bytes_read.get();
+        if std::mem::replace(&mut told, bytes) != bytes {
+            send(&Message::Read(bytes), &[]);
+        }
+    }
+}
+
 enum Answer {
     Entered(Stage),
+    Read(u64),
     Ended(Result<Product, Cause>),
 }
 
@@ -84,6 +109,7 @@ fn receive(output: &mut impl BufRead) -> Option<Answer> {
     };
     Some(match serde_json::from_str(&line).ok()? {
         Message::Entered(stage) => Answer::Entered(stage),
+        Message::Read(bytes) => Answer::Read(bytes),
         Message::Failed(cause) => Answer::Ended(Err(cause)),
         Message::Done { outline, results, pdf } => {
             Answer::Ended(Ok(Product { outline, results: String::from_utf8(bytes(results)?).ok()?, pdf: bytes(pdf)? }))
@@ -123,11 +149,27 @@ impl Drop for Process {
 pub struct Worker {
     process: Option<Process>,
     stop: Stop,
+    on_progress: Option<OnProgress>,
 }
+
+/// Is told the name of a file that takes a while to read, and the share of it that has been read.
+pub type OnProgress = Arc<dyn Fn(&str, f64) + Send + Sync>;
 
 impl Worker {
     pub fn new(stop: &Stop) -> Worker {
-        Worker { process: None, stop: stop.clone() }
+        Worker { process: None, stop: stop.clone(), on_progress: None }
+    }
+
+    pub fn telling(self, on_progress: Option<OnProgress>) -> Worker {
+        Worker { on_progress, ..self }
+    }
+
+    fn tell(&self, job: &Job, stage: &Stage, bytes: u64) {
+        if let (Some(tell), Stage::File(path)) = (&self.on_progress, stage)
+            && let Some(file) = job.inputs().find(|file| file.stored.path == *path && file.stored.size > WORTH_CACHING)
+        {
+            tell(path, (bytes as f64 / file.stored.size as f64).min(1.0));
+        }
     }
 
     /// Runs a job. A stage that fails is added to the job's setbacks, and the job is run again without it.
@@ -164,6 +206,8 @@ impl Worker {
             self.stop.check()?;
             match process.answers.recv_timeout(Duration::from_millis(50)) {
                 Ok(Answer::Entered(next)) => (stage, deadline) = (next, Instant::now() + limit),
+                Ok(Answer::Read(_)) if Instant::now() >= deadline => break Cause::Timeout,
+                Ok(Answer::Read(bytes)) => self.tell(job, &stage, bytes),
                 Ok(Answer::Ended(Ok(product))) => {
                     self.process = Some(process);
                     return Ok(Ok(product));

@@ -1,6 +1,5 @@
 //! Streams the rows of a text file.
 
-use std::fs::File;
 use std::io::{Cursor, Read, SeekFrom};
 
 use super::lines::Lines;
@@ -9,7 +8,7 @@ use crate::config::{DecimalMark, Limits};
 use crate::text::{TextEncoding, decode};
 
 pub fn read(
-    file: File,
+    file: impl Read + 'static,
     head: &[u8],
     encoding: TextEncoding,
     limits: &Limits,

@@ -7,6 +7,7 @@ mod delimited;
 mod delimiter;
 mod lines;
 mod number;
+mod progress;
 mod sniff;
 mod workbook;
 
@@ -20,6 +21,7 @@ pub use cell::{Cell, DATES, Time, date_of_days};
 pub use date::{clock_seconds, parse_date};
 pub use delimiter::Delimiter;
 pub use number::{Marks, NumberFault, Numeral};
+pub use progress::BytesRead;
 pub use sniff::{Format, is_document, is_named_as_photo};
 pub use workbook::{Caveat, CaveatKind, HiddenColumns};
 
@@ -135,7 +137,12 @@ pub enum ReadError {
 }
 
 /// Tells a file's format by its content, hands its sheets to `visit`, and gives the format.
-pub fn read_file(path: &Path, limits: &Limits, visit: &mut Visitor<'_>) -> Result<Format, ReadError> {
+pub fn read_file(
+    path: &Path,
+    limits: &Limits,
+    progress: &BytesRead,
+    visit: &mut Visitor<'_>,
+) -> Result<Format, ReadError> {
     let mut file = File::open(path)?;
     let mut head = Vec::new();
     file.by_ref().take(1 << 16).read_to_end(&mut head)?;
@@ -145,7 +152,7 @@ pub fn read_file(path: &Path, limits: &Limits, visit: &mut Visitor<'_>) -> Resul
         sniff::Kind::Zip => workbook::read_zipped(file, limits, visit),
         sniff::Kind::Compound => workbook::read_compound(file, limits, visit),
         sniff::Kind::Markup(kind) => workbook::read_markup(file, kind, limits, visit),
-        sniff::Kind::Text(encoding) => delimited::read(file, &head, encoding, limits, visit),
+        sniff::Kind::Text(encoding) => delimited::read(progress.count(file), &head, encoding, limits, visit),
         sniff::Kind::Other(format) => Ok(format),
     }
 }

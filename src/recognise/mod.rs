@@ -37,7 +37,7 @@ pub use self::settings::{check_lab_settings, stated_values};
 use self::stream::Seen;
 use crate::config::{FileSettings, Limits, Settings};
 use crate::finding::{Code, Finding, Origin, finding};
-use crate::read::{self, Format, Marks, Peeked, ReadError, Rows, Sheet};
+use crate::read::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet};
 use crate::study::{Field, FileContent, SourceKind};
 use crate::wording::excerpt;
 
@@ -65,7 +65,7 @@ struct Progress {
 }
 
 /// Reads the file at `path`, known in its study as `name`. Whatever is wrong with it becomes a finding.
-pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>) -> FileContent {
+pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>, bytes_read: &BytesRead) -> FileContent {
     let (file, limits) = (Origin::file(name), &settings.lab.limits);
     if exports::is_result_document(path) {
         return FileContent::of_kind(SourceKind::Attachment, [finding!(Skipped, "own_export").at(&file)]);
@@ -76,7 +76,7 @@ pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>) -> FileCo
     let seen = Seen { marks: Marks::new(settings.file.decimal_mark), room: limits.cells };
     let mut progress = Progress { content: FileContent::default(), seen, first_words: None, has_export: false };
     let is_document = read::is_document(name);
-    let outcome = read::read_file(path, limits, &mut |sheet, rows| {
+    let outcome = read::read_file(path, limits, bytes_read, &mut |sheet, rows| {
         if is_document { Ok(()) } else { progress.read_sheet(sheet, rows, &file, &aliases, settings) }
     });
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use calamine::{Data, Reader};
 
 use crate::config::Limits;
-use crate::read::{Cell, read_file};
+use crate::read::{BytesRead, Cell, read_file};
 
 /// A sheet's name, a row counted from 1, and a column.
 type Address = (String, u64, u32);
@@ -68,7 +68,7 @@ fn agrees(ours: &Cell, theirs: &Data) -> bool {
 /// The first difference in a workbook that calamine can read.
 fn difference(path: &Path, theirs: &BTreeMap<Address, Data>) -> Option<String> {
     let (mut ours, mut sheets_with_caveats) = (BTreeMap::new(), Vec::new());
-    let outcome = read_file(path, &Limits::default(), &mut |sheet, rows| {
+    let outcome = read_file(path, &Limits::default(), &BytesRead::default(), &mut |sheet, rows| {
         let name = sheet.name.clone().unwrap_or_default();
         while let Some(row) = rows.next_row()? {
             ours.extend(row.cells.into_iter().map(|(column, cell)| ((name.clone(), row.number, column), cell)));
@@ -125,7 +125,7 @@ fn damage_never_makes_a_reader_panic() {
                     bytes[random.usize(..whole.len())] = [0, 0xFF, b'9', random.u8(..)][random.usize(..4)];
                 }
                 std::fs::write(scratch.path(), bytes).unwrap();
-                let outcome = read_file(scratch.path(), &Limits::default(), &mut |_, rows| {
+                let outcome = read_file(scratch.path(), &Limits::default(), &BytesRead::default(), &mut |_, rows| {
                     while rows.next_row()?.is_some() {}
                     Ok(())
                 });
