@@ -21,14 +21,13 @@ pub fn draw(report: &mut Report<'_>, logs: &[&RunResult]) {
 
     let cycled = pick(|run| run.mid_stroke_curve.len() >= MANY_CYCLES);
     against_cycles(report, &cycled, logs);
-    over_the_run(
-        report,
-        &pick(|run| {
-            !run.curve.is_empty() && (run.sweep.is_empty() || run.duration_s.is_some() || !run.gaps.is_empty())
-        }),
-        logs,
-        !cycled.is_empty(),
-    );
+
+    // Where every run is drawn cycle by cycle, the plain curve adds only what was left out.
+    let traced = pick(|run| !run.curve.is_empty() && (run.sweep.is_empty() || run.duration_s.is_some()));
+    if traced.len() > cycled.len() || traced.iter().any(|run| !run.gaps.is_empty()) {
+        over_the_run(report, &traced, logs, !cycled.is_empty());
+    }
+
     loops(report, &pick(|run| !run.loops.is_empty()), logs);
     depth(report, &pick(|run| run.wear_depth_um.is_some_and(|depth| depth != 0.0)), logs);
 }
