@@ -9,7 +9,6 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::print::plain;
-
 use crate::pipeline::worker::OnProgress;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, clap::ValueEnum)]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::lab::{column, finding, mentions, near, row, rows, sheet, study, xlsx};
+use crate::lab::{Lab, check, column, finding, mentions, near, project, row, rows, sheet, study, xlsx};
 
 /// The only run has four samples with µ = 0.1, 0.2, 0.3 and 0.5 at 10 N: mean 0.275, steady 0.4.
 #[track_caller]
@@ -201,6 +201,33 @@ fn pauses_and_restarts_are_reported_with_their_line() {
 fn a_lifted_pin_has_no_friction() {
     let result = sheet("Time (s),Load (N),Friction force (N)\n0,0.002,0.01\n1,0,0\n2,10,2\n3,10,4\n4,0.001,0.02");
     near(&result["runs"][0]["friction_mean"], 0.3, 1e-12);
+}
+
+/// The sample's program sets µ = µ∞ tanh(5 cos φ) along x = 5 sin φ, after 100 samples with the ball lifted.
+#[test]
+fn the_reciprocating_sample_gives_what_it_was_made_with() {
+    let result = check(project("sample-data/synthetic-reciprocating"));
+    assert_eq!(result["status"], "ok");
+    for run in result["runs"].as_array().unwrap() {
+        assert_eq!((&run["samples"], &run["sliding_samples"]), (&json!(1601), &json!(1501)));
+        near(&run["cycles"], 60.0, 1e-3);
+        near(&run["distance_m"], 1.2, 1e-3);
+        // The mean of tanh(5 |cos φ|) over a cycle is 0.9104, and in the middle half of a stroke it is 1.
+        near(&run["friction_steady"], 0.9104 * run["friction_mid_stroke"].as_f64().unwrap(), 0.01);
+    }
+}
+
+#[test]
+fn a_study_of_logs_leads_with_its_curves_and_shades_what_was_left_out() {
+    let lab = Lab::new();
+    for (name, friction) in [("A1", 0.1), ("A2", 0.12), ("B1", 0.3), ("B2", 0.33)] {
+        let log = format!("Time (s),Load (N),COF\n0,0,0\n1,10,{friction}\n2,10,{friction}\n");
+        lab.write(&format!("inbox/logs/{name}.csv"), log);
+    }
+    let summary = &lab.report_data("logs")["sections"]["summary"]["blocks"];
+    let figure = summary.as_array().unwrap().iter().find(|block| block["kind"] == "figure").unwrap();
+    mentions(&figure["caption"], "during each run");
+    mentions(&figure["legend"][0]["label"], "left out");
 }
 
 #[test]
