@@ -30,13 +30,17 @@ pub fn join(
 ) -> Vec<Log> {
     // Sort the logs into those that are to be joined, those that are not, and those that may be.
     let mut runs: Vec<Vec<Listed>> = Vec::new();
-    let mut asked: BTreeMap<(String, Option<String>), Vec<Listed>> = BTreeMap::new();
+    let mut asked: BTreeMap<Kin, Vec<Listed>> = BTreeMap::new();
     let mut open: BTreeMap<Kin, Vec<Listed>> = BTreeMap::new();
     let shared = files_with_several(&logs);
     for (place, log) in logs.into_iter().enumerate() {
         let within = if shared.contains(&log.origin.source) { log.label.clone() } else { None };
         match settings.joining(&log.origin.source) {
-            Some((pattern, true)) => asked.entry((pattern.to_owned(), within)).or_default().push(Listed { place, log }),
+            Some((pattern, true)) => {
+                // Whatever a pattern matches, files that state different specimens are different runs.
+                let kin = Kin { place: pattern.to_owned(), specimen: None, ..Kin::of(&log, within, None) };
+                asked.entry(kin).or_default().push(Listed { place, log });
+            }
             Some((_, false)) => runs.push(vec![Listed { place, log }]),
             None => open.entry(Kin::of(&log, within, specimen_of(&log))).or_default().push(Listed { place, log }),
         }
@@ -73,7 +77,8 @@ fn files_with_several(logs: &[Log]) -> HashSet<Arc<str>> {
 /// What the parts of one run must have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Kin {
-    folder: String,
+    /// Their folder, or the pattern that joins them.
+    place: String,
     /// The label of a log that shares its file with others.
     label: Option<String>,
     specimen: Option<usize>,
@@ -83,7 +88,7 @@ struct Kin {
 impl Kin {
     fn of(log: &Log, label: Option<String>, specimen: Option<usize>) -> Kin {
         let folder = log.origin.source.rsplit_once('/').map_or("", |(folder, _)| folder).to_owned();
-        Kin { folder, label, specimen, stated_id: log.preamble.text(Field::Specimen).map(str::to_owned) }
+        Kin { place: folder, label, specimen, stated_id: log.preamble.text(Field::Specimen).map(str::to_owned) }
     }
 }
 

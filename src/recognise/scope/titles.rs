@@ -128,7 +128,8 @@ fn spaced_out(name: &str) -> String {
             _ => word.to_owned(),
         };
         match words.last_mut() {
-            Some(last) if last == "0" && is_quantity => *last = format!("0.{word}"),
+            // `0_5N` is half a newton. Nobody writes a tenth as `0_10N`, so there the 0 is a content.
+            Some(last) if last == "0" && is_quantity && !number.ends_with('0') => *last = format!("0.{word}"),
             _ => words.push(word),
         }
     }
