@@ -47,6 +47,8 @@ pub fn analyse(
         statistics::analyse(sample, &settings.statistics, limits, &mut results, findings);
     }
 
+    review::pooled_runs(study, &results, findings);
+
     conditions::state(study, &mut results, findings);
     gears::analyse(study, settings.life_curve, &mut results, findings);
     models::compare(study, &mut results, findings);

@@ -6,6 +6,7 @@ mod claims;
 mod false_alarms;
 mod outliers;
 mod own_statistics;
+mod pooled_runs;
 mod printed;
 mod published_anova;
 mod residuals;
@@ -14,6 +15,7 @@ mod slips;
 mod suspects;
 
 pub use self::claims::claims;
+pub use self::pooled_runs::pooled_runs;
 pub use self::suspects::suspects;
 use super::grouped;
 use super::specimens::WornBody;

@@ -23,17 +23,30 @@ pub fn of_log(
     }
 
     // One value over several loads or speeds would be that of none of them.
-    if (!result.sweep.is_empty() || changes_when_steady(recording)) && result.friction_steady.take().is_some() {
+    if let Some(reason) = why_not_steady(recording, result)
+        && result.friction_steady.take().is_some()
+    {
         (result.friction_steady_sd, result.friction_mid_stroke) = (None, None);
         (result.running_in_s, result.running_in_m) = (None, None);
-        let note = finding!(Skipped, if result.sweep.is_empty() { "no_steady_in_steps" } else { "no_steady_in_sweep" });
-        findings.push(note.at(&log.origin).about(result.specimen.as_deref()));
+        findings.push(reason.at(&log.origin).about(result.specimen.as_deref()));
     }
 
     if recording.steps.len() < 2 {
         return Vec::new();
     }
     recording.steps.iter().map(|step| step_result(step, recording.drive, clock, divisor, &result.id)).collect()
+}
+
+fn why_not_steady(recording: &Recording, result: &RunResult) -> Option<Finding> {
+    if !result.sweep.is_empty() {
+        Some(finding!(Skipped, "no_steady_in_sweep"))
+    } else if changes_when_steady(recording) {
+        Some(finding!(Skipped, "no_steady_in_steps"))
+    } else if recording.steps.len() < 2 && is_ramped(recording) {
+        Some(finding!(RunMismatch, "no_steady_in_ramp"))
+    } else {
+        None
+    }
 }
 
 /// Whether a run's steps are at different loads or speeds.
@@ -47,6 +60,15 @@ fn changes_when_steady(recording: &Recording) -> bool {
     // A short step at the end, such as one that unloads the pin, hardly moves the mean.
     let counts = |step: &&Step| step.whole.to - step.whole.from.max(start) > 0.05 * (end - start);
     differ(recording.steps.iter().filter(counts))
+}
+
+/// Whether the load or the speed drifts far through the steady part, without steps.
+fn is_ramped(recording: &Recording) -> bool {
+    let is_steady = |stretch: &&Stretch| stretch.from >= recording.steady.start && stretch.sliding > 0;
+    let steady: Vec<Stretch> = recording.stretches.iter().filter(is_steady).copied().collect();
+    let (earlier, later) = steady.split_at(steady.len() / 2);
+    // Along a stroke both change all the time, and a log of a few strokes does not even that out.
+    recording.strokes.is_none() && earlier.len() >= 10 && Stretch::of(earlier).differs_by(&Stretch::of(later), 0.2)
 }
 
 fn differ<'a>(mut steps: impl Iterator<Item = &'a Step>) -> bool {
