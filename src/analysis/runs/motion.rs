@@ -4,7 +4,7 @@ use crate::analysis::setup::reciprocated;
 use crate::analysis::{finite, g99};
 use crate::finding::{Finding, finding};
 use crate::results::RunResult;
-use crate::study::{Axis, Field, Log, Record, Recording, Run, Strokes, Tally, Value};
+use crate::study::{Axis, Counter, Field, Log, Record, Recording, Run, Strokes, Tally, Value};
 use crate::units::{Millimetres, significant};
 
 /// What turns a place on a log's axis into a time.
@@ -68,6 +68,21 @@ fn integral(value: f64) -> Option<f64> {
     if value > 0.0 { Some(value) } else { None }
 }
 
+/// Whether a counter went on from earlier tests: it is well under way when the log's clock has only just started.
+fn is_odometer(counter: Counter, recording: &Recording) -> bool {
+    let whole = recording.whole();
+    let late = if recording.axis == Axis::Seconds { whole.from / (whole.to - whole.from) } else { f64::INFINITY };
+    let head_start = counter.first / (counter.total - counter.first);
+    // The first sample is seldom at zero itself.
+    head_start > 2.0 * late + 0.1 + 3.0 / whole.samples as f64 && counter.total > counter.first
+}
+
+/// How far a counter went in this run.
+fn gone(counter: Option<Counter>, recording: &Recording) -> Option<f64> {
+    let counter = counter?;
+    Some(if is_odometer(counter, recording) { significant(counter.total - counter.first, 12) } else { counter.total })
+}
+
 /// The strokes that a log shows, unless it was sampled too slowly for the frequency that is known. Its position or
 /// friction then swings at a beat of the two rates.
 pub fn true_strokes<'a>(recording: &'a Recording, set: &Record, clock: Clock) -> Option<&'a Strokes> {
@@ -91,7 +106,11 @@ pub fn of_log(log: &Log, set: &Record, result: &mut RunResult, findings: &mut Ve
     let sliding_s = clock.seconds(recording.integrals.seconds, whole.sliding as f64);
     let sliding_s = sliding_s.zip(result.duration_s).map(|(sliding, all)| sliding.min(all));
 
-    result.distance_m = recording.distance.map(|counter| counter.total);
+    let counters = [recording.distance, recording.cycles, recording.counts];
+    if counters.into_iter().flatten().any(|counter| is_odometer(counter, recording)) {
+        findings.push(finding!(AssumedValue, "odometer").at(&log.origin));
+    }
+    result.distance_m = gone(recording.distance, recording);
     result.speed_m_per_s = live(&recording.channels.sliding_speed);
     let strokes = true_strokes(recording, set, clock);
     let stroke = live(&recording.channels.stroke).or(result.plan.stroke_mm);
@@ -139,10 +158,11 @@ impl Motion<'_> {
 
         let period = strokes.and_then(|strokes| clock.seconds(strokes.period, strokes.samples_per_cycle));
         let logged = live(&recording.channels.frequency).or(period.and_then(|period| finite(1.0 / period)));
-        let counted = recording.cycles.map(|counter| counter.total).or(integral(recording.integrals.cycles));
+        let counted = gone(recording.cycles, recording).or(integral(recording.integrals.cycles));
         let cycles = counted.or(strokes.map(|strokes| strokes.cycles)).or(self.over_time(logged));
         let frequency = logged.or(per(cycles, self.sliding_s));
-        let set_frequency = self.result.plan.frequency_hz;
+        // The crank that drives a stroke turns once for each cycle.
+        let set_frequency = self.result.plan.frequency_hz.or(self.result.plan.speed_rpm.map(|rpm| rpm / 60.0));
         let assumed_cycles = self.over_time(set_frequency);
 
         let result = &mut *self.result;
@@ -164,8 +184,8 @@ impl Motion<'_> {
 
         let logged_rpm = live(&recording.channels.speed);
         // The cycles of a reciprocating test are no turns.
-        let laps = if self.result.cycles.is_some() { None } else { recording.cycles.map(|counter| counter.total) };
-        let revolutions = counted(recording.counts.map(|counter| counter.total), set).or(laps);
+        let laps = if self.result.cycles.is_some() { None } else { gone(recording.cycles, recording) };
+        let revolutions = counted(gone(recording.counts, recording), set).or(laps);
         let revolutions = revolutions.or(integral(recording.integrals.revolutions));
         let revolutions = revolutions.or(self.over_time(logged_rpm).map(|turns| turns / 60.0));
 
