@@ -160,7 +160,7 @@ impl Progress {
 
 /// Whether a finding is about a whole table that was not understood.
 fn describes_table(finding: &Finding) -> bool {
-    matches!(finding.phrase.key.as_ref(), "unknown_table" | "no_result_column" | "no_header")
+    matches!(finding.phrase.key.as_ref(), "unknown_table" | "no_result_column" | "no_header" | "no_friction_column")
 }
 
 /// Where nothing in a file was understood, that is the one thing to say. Its last table is the likeliest to be its data.

@@ -5,6 +5,7 @@ use super::cells::{ClassifiedRow, Position, unit_in};
 use super::choose::{self, Piece, Table};
 use super::coverage::{self, Accounted, Surroundings};
 use super::grid::Grid;
+use super::instruments;
 use super::lexicon::{Aliases, stage_named};
 use super::log::SummedLog;
 use super::pairs::Pair;
@@ -13,7 +14,7 @@ use super::scope::{self, Body, Item, Scope, names_of_place};
 use super::shapes::Context;
 use super::stream::Stretch;
 use super::table::{self, Surround};
-use crate::finding::{Origin, finding};
+use crate::finding::{Finding, Origin, finding};
 use crate::read::{Cell, Marks};
 use crate::study::{Entry, Field, FileContent, Record, RecordTable, Role, TableKind, TableReading};
 use crate::vocabulary::VOCABULARY;
@@ -33,6 +34,11 @@ enum Part {
 
 pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &Marks) -> FileContent {
     let surroundings = surroundings_of(&stretches);
+    if surroundings == Surroundings::Sheet
+        && let Some(finding) = instrument_without_log(&stretches, sheet)
+    {
+        return FileContent { findings: vec![finding], ..FileContent::default() };
+    }
 
     // Find the tables, pairs and titles.
     let (parts, rows) = find_parts(stretches, sheet, aliases);
@@ -70,6 +76,16 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
     content.findings.extend(remarks::contradicting(&rows, &content, sheet, marks));
     content.findings.extend(caveats::outdated_conditions(&rows, &content, sheet, aliases));
     content
+}
+
+/// A logger's file without a friction column. Its settings and channels would pass for small tables of tests.
+fn instrument_without_log(stretches: &[Stretch], sheet: &Origin) -> Option<Finding> {
+    const ROWS_WITH_SIGNATURE: usize = 3;
+    // A header over numbers may be that of a lab's own table, which only shares some names with an instrument.
+    let preamble = stretches.first()?.rows.iter().take(ROWS_WITH_SIGNATURE).take_while(|row| row.cells.len() <= 2);
+    let instrument = instruments::identify(preamble)?;
+    let file = toml::Value::from(&*sheet.source).to_string();
+    Some(finding!(UnusedData, "no_friction_column", instrument = &instrument.name, file = file).at(sheet))
 }
 
 fn surroundings_of(stretches: &[Stretch]) -> Surroundings {
