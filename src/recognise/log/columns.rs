@@ -6,7 +6,7 @@ use super::sample::Sample;
 use crate::read::{Cell, Marks, clock_seconds};
 use crate::recognise::cells::{ClassifiedRow, unit_in};
 use crate::recognise::grid::{Header, HeaderCell};
-use crate::recognise::lexicon::{Aliases, Heading, Strength, split_brackets};
+use crate::recognise::lexicon::{Aliases, Heading, Strength, name_words, split_brackets};
 use crate::recognise::values::Column;
 use crate::study::{Field, Part, Role, Signal};
 use crate::units::{Conversion, Unit};
@@ -145,6 +145,7 @@ impl Track {
         Sample {
             row,
             starts_step,
+            stands_still: false,
             step,
             time,
             distance,
@@ -328,6 +329,29 @@ pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<
         tracks.push(Track::new(label, friction.clone(), pull.cloned(), OTHERS.map(nearest)));
     }
     Some(tracks)
+}
+
+/// The force across the one that is read as friction, if it is the greater by far. A stage may be mounted either way.
+pub fn greater_side_force<'a>(
+    header: &'a Header,
+    track: &Track,
+    body: &[ClassifiedRow],
+    marks: &Marks,
+) -> Option<&'a HeaderCell> {
+    let mean = |channel: &Channel| {
+        channel.first_values.iter().map(|value| value.abs()).sum::<f64>() / channel.first_values.len() as f64
+    };
+    let friction = &track.friction;
+    if friction.column.field() != Field::FrictionForce || friction.column.strength == Strength::Stated {
+        return None;
+    }
+
+    header.cells.iter().find(|cell| {
+        let words = name_words(cell.text());
+        let is_y = words.iter().any(|word| word == "fy" || word == "y") && !cell.heading.is_stated();
+        let as_force = Heading::of_field(Field::FrictionForce).in_unit(cell.unit());
+        is_y && channel(cell, &as_force, body, marks).is_some_and(|side| mean(&side) > 2.0 * mean(friction))
+    })
 }
 
 fn is_live(channel: &Channel) -> bool {

@@ -37,3 +37,27 @@ pub fn ends(stretches: &[Stretch]) -> Option<Depth> {
     let mean = |depths: &[f64]| depths.iter().sum::<f64>() / depths.len() as f64;
     Some(Depth { first: mean(&worn[..reach]), last: mean(&worn[worn.len() - reach..]), from, to })
 }
+
+/// A depth channel, continued across the steps at which the rig sets it to zero.
+#[derive(Debug, Default)]
+pub struct Continued {
+    first: Option<f64>,
+    last: f64,
+    offset: f64,
+}
+
+impl Continued {
+    #[inline]
+    pub fn push(&mut self, reading: f64, starts_step: bool) -> f64 {
+        if reading.is_nan() {
+            return reading;
+        }
+        // A channel that did not start from zero gives the position of a carriage, which may well go back.
+        let first = *self.first.get_or_insert(reading);
+        if starts_step && reading.abs().max(first.abs()) < 0.1 * self.last.abs() {
+            self.offset += self.last;
+        }
+        self.last = reading;
+        self.offset + reading
+    }
+}

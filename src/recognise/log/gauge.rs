@@ -5,6 +5,8 @@ use crate::study::{Drive, LIFTED};
 
 /// Under this share of a constant speed, a drive counts as at rest. Its reading flickers about zero.
 const AT_REST: f64 = 0.005;
+/// A tachometer whose readings near zero scatter may flicker up to this share.
+const FLICKER: f64 = 0.03;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum State {
@@ -26,6 +28,8 @@ struct Motion {
 pub struct Gauge {
     /// The load while the pin is down, with its sign. `None` where there is none, or it is zero throughout.
     loaded: Option<f64>,
+    /// The load of a step that is so light beside the others that it would pass for a lifted pin.
+    light_step: Option<f64>,
     /// A column that is zero throughout tells nothing, and is not among these.
     motions: Vec<Motion>,
 }
@@ -44,18 +48,20 @@ impl Gauge {
             let speeds = samples.clone().map(|sample| sample.speed_of(drive)).filter(|&speed| speed > 0.0).collect();
             motions.extend(rest_level(speeds).map(|at_rest| Motion { drive, at_rest }));
         }
-        Gauge { loaded: loaded_level(loads), motions }
+        let loaded = loaded_level(loads);
+        Gauge { loaded, light_step: loaded.and_then(|loaded| light_step(samples, loaded)), motions }
     }
 
     #[inline]
     pub fn state(&self, sample: &Sample) -> State {
         // A load of the other sign is the offset of an unloaded sensor. A missing one tells nothing.
-        if self.loaded.is_some_and(|loaded| sample.load * loaded < LIFTED * loaded * loaded) {
+        if self.light_step.or(self.loaded).is_some_and(|loaded| sample.load * loaded < LIFTED * loaded * loaded) {
             return State::Lifted;
         }
         // A rig with two drives slides while either moves.
         let rests = |motion: &Motion| sample.speed_of(motion.drive) <= motion.at_rest;
-        if !self.motions.is_empty() && self.motions.iter().all(rests) { State::AtRest } else { State::Sliding }
+        let is_at_rest = sample.stands_still || !self.motions.is_empty() && self.motions.iter().all(rests);
+        if is_at_rest { State::AtRest } else { State::Sliding }
     }
 
     pub fn drive(&self) -> Option<Drive> {
@@ -68,7 +74,7 @@ impl Gauge {
         let is_first_motion = self.motions.is_empty() && !later.motions.is_empty();
 
         if is_first_load {
-            self.loaded = later.loaded;
+            (self.loaded, self.light_step) = (later.loaded, later.light_step);
         }
         for motion in &later.motions {
             if self.motions.iter().all(|known| known.drive != motion.drive) {
@@ -97,12 +103,40 @@ fn loaded_level(mut loads: Vec<f64>) -> Option<f64> {
     quantile(&mut loads, 0.5)
 }
 
+/// Whether some values are held at one level.
+fn are_steady(values: &mut [f64]) -> bool {
+    quantile(values, 0.1).zip(quantile(values, 0.9)).is_some_and(|(low, high)| high < 1.5 * low)
+}
+
+/// In a run through several loads, a small one is a step too if it is steady and its friction like that of the others.
+/// The offset of an unloaded sensor is steady as well, but gives any friction at all.
+fn light_step<'a>(samples: impl Iterator<Item = &'a Sample>, loaded: f64) -> Option<f64> {
+    const FEWEST: usize = 10;
+    let (mut light, mut heavy) = (Vec::new(), Vec::new());
+    for sample in samples.filter(|sample| sample.load * loaded > 0.0) {
+        if sample.load / loaded < LIFTED { &mut light } else { &mut heavy }.push(sample);
+    }
+    if light.len() < FEWEST {
+        return None;
+    }
+
+    let loads = |samples: &[&Sample]| samples.iter().map(|sample| sample.load.abs()).collect::<Vec<_>>();
+    let frictions = |samples: &[&Sample]| samples.iter().map(|sample| sample.friction).collect::<Vec<_>>();
+    let ratio = quantile(&mut frictions(&light), 0.5)? / quantile(&mut frictions(&heavy), 0.5)?;
+    let is_step = are_steady(&mut frictions(&light)) && (0.2..5.0).contains(&ratio) && !are_steady(&mut loads(&heavy));
+    if is_step { Some(quantile(&mut loads(&light), 0.1)?.copysign(loaded)) } else { None }
+}
+
 /// The greatest reading that means rest, given those that are not zero.
 fn rest_level(mut speeds: Vec<f64>) -> Option<f64> {
     let high = quantile(&mut speeds, 0.99)?;
 
+    // A slow step is held steady, where a reading at rest is anything near zero.
+    let mut slow: Vec<f64> = speeds.iter().copied().filter(|&speed| speed <= FLICKER * high).collect();
+    let at_rest = high * if are_steady(&mut slow) { AT_REST } else { FLICKER };
+
     // A sweep starts at a millionth of its top speed, so there only zero is rest.
     let count = |low: f64, high: f64| speeds.iter().filter(|&&speed| low < speed && speed <= high).count();
-    let is_constant = count(AT_REST * high, 0.2 * high) * 10 < count(0.2 * high, f64::MAX);
-    Some(if is_constant { AT_REST * high } else { 0.0 })
+    let is_constant = count(at_rest, 0.2 * high) * 10 < count(0.2 * high, f64::MAX);
+    Some(if is_constant { at_rest } else { 0.0 })
 }

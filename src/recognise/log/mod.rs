@@ -7,6 +7,7 @@ mod open;
 mod preamble;
 mod sample;
 mod steps;
+mod stillness;
 mod strokes;
 mod summary;
 mod summed;

@@ -19,6 +19,7 @@ use crate::recognise::mappings;
 use crate::recognise::pairs::{Pair, pairs_in};
 use crate::study::{ColumnReading, Disuse, Field, Log, OwnStatistic, TableKind, TableReading};
 use crate::vocabulary::{Marker, VOCABULARY};
+use crate::wording::excerpt;
 
 /// Pairs are looked for beside so many of a log's first samples.
 const ROWS_WITH_PAIRS: u64 = 100;
@@ -105,6 +106,12 @@ impl OpenLog {
         let mut tracks = columns::tracks(&header, body, marks)?;
         if !tracks.iter().all(|track| is_samples(track, &header, body, marks)) {
             return None;
+        }
+
+        if let Some(cell) = columns::greater_side_force(&header, &tracks[0], body, marks) {
+            let (side, read) = (excerpt(cell.text()), excerpt(&tracks[0].friction.column.header));
+            let warning = finding!(SuspectValue, "greater_side_force", side = side, read = read);
+            findings.push(warning.at(&cell.position.within(settings.sheet)));
         }
 
         // An id that stays the same from one row to the next names a run, and does not count its samples.

@@ -8,6 +8,8 @@ pub struct Sample {
     pub row: u64,
     /// The text above it announces a step.
     pub starts_step: bool,
+    /// It is one of many in which a counter or the position does not change.
+    pub stands_still: bool,
     pub step: f64,
     pub time: f64,
     pub distance: f64,
@@ -48,6 +50,7 @@ impl Sample {
         Sample {
             row: 0,
             starts_step: false,
+            stands_still: false,
             step: NONE,
             time,
             distance: NONE,

@@ -5,6 +5,7 @@
 
 use super::gauge::{Gauge, State};
 use super::sample::Sample;
+use super::stillness::Stillness;
 use super::strokes::StrokeFinder;
 use super::sums::Sums;
 use crate::finding::Origin;
@@ -22,6 +23,8 @@ pub struct Summary {
     /// Whether a long block has been gauged since sliding began.
     is_settled: bool,
     gauge: Gauge,
+    /// `None` where a speed tells whether the drive moves, or nothing does.
+    stillness: Option<Stillness>,
     sums: Sums,
     /// `None` where the log does not reciprocate.
     strokes: Option<StrokeFinder>,
@@ -38,7 +41,7 @@ impl Summary {
 
     /// Whether [`Sample::pull`] and [`Sample::position`] may still matter.
     pub fn may_reciprocate(&self) -> bool {
-        !self.is_settled || self.strokes.is_some()
+        !self.is_settled || self.strokes.is_some() || self.stillness.as_ref().is_some_and(Stillness::watches_position)
     }
 
     fn end_block(&mut self) {
@@ -58,6 +61,12 @@ impl Summary {
     }
 
     fn sum_up(&mut self) {
+        if !self.is_settled && self.gauge.drive().is_none() {
+            self.stillness = Stillness::suited_to(&self.held);
+        }
+        if let Some(stillness) = &mut self.stillness {
+            stillness.mark(&mut self.held);
+        }
         if !self.is_settled {
             let sliding = self.held.iter().filter(|sample| self.gauge.state(sample) == State::Sliding);
             self.strokes = StrokeFinder::suited_to(sliding);

@@ -4,6 +4,7 @@
 //! there are too many stretches; then neighbours are merged. That keeps the steady mean exact for short logs, and for
 //! long ones leaves one stretch in more than 65,000 to be shared between the two parts.
 
+use super::depth::Continued;
 use super::gauge::State;
 use super::sample::Sample;
 use super::steps::{self, Announced};
@@ -34,6 +35,7 @@ pub struct Sums {
     distance: Cumulative,
     cycles: Cumulative,
     counts: Cumulative,
+    depth: Continued,
     integrals: Integrals,
     channels: Channels,
     friction_of_all: Tally,
@@ -56,9 +58,14 @@ impl Sums {
         self.cycles.push(sample.cycles.abs(), tick.may_restart);
         self.counts.push(sample.counts.abs(), tick.may_restart);
 
+        let depth = self.depth.push(sample.depth, tick.may_restart);
+
         self.friction_of_all.push(sample.friction);
         match state {
-            State::Sliding => self.add_sliding(sample, tick.interval, drive),
+            State::Sliding => {
+                self.add_sliding(sample, tick.interval, drive);
+                self.current.depth_um.push(depth);
+            }
             State::Lifted => self.left_out.lifted += 1,
             State::AtRest => self.left_out.at_rest += 1,
         }
@@ -91,7 +98,6 @@ impl Sums {
         stretch.sliding += 1;
         stretch.friction.push(sample.friction);
         stretch.load_n.push(sample.load.abs());
-        stretch.depth_um.push(sample.depth);
     }
 
     /// Extends the current stretch by a sample, and gives that sample's place on the axis.
