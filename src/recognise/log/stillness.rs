@@ -1,6 +1,6 @@
 //! Tells that the drive is at rest in a log without a speed: its counter or its position stands still.
 
-use super::gauge::quantile;
+use super::gauge::{Gauge, State, quantile};
 use super::sample::Sample;
 
 /// A column that changes for as long as the drive moves.
@@ -92,8 +92,13 @@ impl Stillness {
     }
 
     /// Marks the samples of a block at which the drive rests.
-    pub fn mark(&mut self, block: &mut [Sample]) {
+    pub fn mark(&mut self, block: &mut [Sample], gauge: &Gauge) {
         for index in 0..block.len() {
+            // The wait with the pin lifted is left out already, and must not take the first stroke's start with it.
+            if gauge.state(&block[index]) == State::Lifted {
+                self.reading = f64::NAN;
+                continue;
+            }
             let unchanged = self.count(&block[index]);
             if unchanged < self.shortest_rest {
                 continue;

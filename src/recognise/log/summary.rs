@@ -65,7 +65,7 @@ impl Summary {
             self.stillness = Stillness::suited_to(&self.held);
         }
         if let Some(stillness) = &mut self.stillness {
-            stillness.mark(&mut self.held);
+            stillness.mark(&mut self.held, &self.gauge);
         }
         if !self.is_settled {
             let sliding = self.held.iter().filter(|sample| self.gauge.state(sample) == State::Sliding);
