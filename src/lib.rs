@@ -27,6 +27,7 @@ mod error;
 mod finding;
 mod inbox;
 mod join;
+mod methods;
 mod pipeline;
 mod platform;
 mod read;

@@ -26,6 +26,8 @@ pub enum Marker {
     Set,
     Pin,
     Disk,
+    Block,
+    Ring,
     #[serde(rename = "gear_1")]
     Gear1,
     #[serde(rename = "gear_2")]
@@ -57,6 +59,7 @@ pub enum Marker {
     Note,
     Counter,
     Paperwork,
+    Method,
     General,
     Sheet,
     Level,

@@ -1,13 +1,16 @@
-//! The test's conditions, against G99's usual ranges and against what a full report states.
+//! The test's conditions, against its method's usual ones and against what a full report states.
+
+use std::collections::BTreeMap;
 
 use super::grouped;
 use crate::finding::{Finding, finding};
+use crate::methods::{TestMethod, Usual};
 use crate::results::{Level, Results, RunResult, StatedCondition};
 use crate::study::{Entry, Field, Record, Role, Run, Slot, Study, Value};
 use crate::units::significant;
 
 /// The conditions that are listed, in order.
-const LISTED: [Field; 31] = {
+const LISTED: [Field; 36] = {
     use Field::*;
     [
         Group,
@@ -21,6 +24,9 @@ const LISTED: [Field; 31] = {
         BallRadius,
         DiskDiameter,
         DiskThickness,
+        RingDiameter,
+        BlockWidth,
+        WheelDiameter,
         Roughness,
         Preparation,
         Lubricant,
@@ -33,6 +39,8 @@ const LISTED: [Field; 31] = {
         Cycles,
         Frequency,
         Stroke,
+        ErodentMass,
+        ErodentRate,
         TrackRadius,
         TrackDiameter,
         Temperature,
@@ -43,38 +51,6 @@ const LISTED: [Field; 31] = {
         Detail,
     ]
 };
-
-/// What a full report states. Any one field of a line will do, and the first names it.
-const EXPECTED: [&[Field]; 13] = {
-    use Field::*;
-    [
-        &[Material],
-        &[Hardness],
-        &[PinDiameter, BallDiameter, BallRadius],
-        &[DiskDiameter],
-        &[Roughness],
-        &[Preparation],
-        &[Lubricant],
-        &[Load],
-        &[Speed, SlidingSpeed],
-        &[Distance],
-        &[TrackRadius, TrackDiameter],
-        &[Temperature, RoomTemperature],
-        &[Humidity],
-    ]
-};
-
-/// G99's usual range, in the field's unit.
-fn usual(field: Field) -> Option<(Option<f64>, f64)> {
-    match field {
-        Field::PinDiameter | Field::BallDiameter | Field::DiskThickness => Some((Some(2.0), 10.0)),
-        Field::DiskDiameter => Some((Some(30.0), 100.0)),
-        Field::Speed => Some((Some(60.0), 600.0)),
-        Field::Roughness => Some((None, 0.8)),
-        Field::Resolution => Some((None, 0.0001)),
-        _ => None,
-    }
-}
 
 /// The conditions that a log measured, to three digits. In a study of logs alone, nothing else may state them.
 fn measured(run: &Run, result: &RunResult) -> Record {
@@ -116,72 +92,94 @@ pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) 
         of_logs.push(record);
     }
     let records: Vec<&Record> = study.specimens.iter().map(|specimen| &specimen.record).chain(&of_logs).collect();
-    let listed = records
-        .iter()
-        .flat_map(|record| record.entries())
-        .filter(|entry| entry.slot.role != Role::Published && LISTED.contains(&entry.slot.field));
-    let mut by_slot: std::collections::BTreeMap<_, Vec<&Entry>> = std::collections::BTreeMap::new();
-    for entry in listed {
-        let order = LISTED.iter().position(|&field| field == entry.slot.field);
+
+    for entries in by_quantity(&records) {
+        results.conditions.extend(stated(&entries, results.test_method, findings));
+    }
+
+    // A table of finished results is a summary of tests that are reported elsewhere.
+    let is_measured = |record: &&Record| record.has_any(|field| field.is_reading() || field == Field::MassLoss);
+    if records.iter().any(is_measured) || results.runs.iter().any(|run| run.samples.is_some()) {
+        let is_known = |field: &Field| is_stated(*field, results) || is_logged(*field, &results.runs);
+        let lacking = results.test_method.expected().iter().filter(|fields| !fields.iter().any(is_known));
+        results.not_stated = lacking.map(|fields| fields[0]).collect();
+    }
+}
+
+/// The entries of each listed quantity, in the order of [`LISTED`].
+fn by_quantity<'a>(records: &[&'a Record]) -> impl Iterator<Item = Vec<&'a Entry>> {
+    let mut quantities: BTreeMap<_, Vec<&Entry>> = BTreeMap::new();
+    for entry in records.iter().flat_map(|record| record.entries()).filter(|entry| entry.slot.role != Role::Published) {
+        let Some(order) = LISTED.iter().position(|&field| field == entry.slot.field) else { continue };
         let name = entry.own.as_ref().map(|own| own.name.as_str());
-        let entries = by_slot.entry((order, Slot { role: Role::Given, ..entry.slot }, name, entry.unit())).or_default();
-        entries.extend(Some(entry).filter(|entry| entries.last().is_none_or(|last| last.value != entry.value)));
-    }
-    for ((_, quantity, name, unit), entries) in by_slot {
-        let mut values: Vec<Level> = grouped(entries.iter().filter_map(|entry| Level::of(entry)), Level::clone)
-            .into_iter()
-            .map(|(level, _)| level)
-            .collect();
-        values.sort_by(|a, b| a.number().partial_cmp(&b.number()).unwrap_or(std::cmp::Ordering::Equal));
-        let range = usual(quantity.field);
-        let is_outside = |entry: &&&Entry| {
-            range
-                .zip(entry.number())
-                .is_some_and(|((min, max), value)| value > max * (1.0 + 1e-9) || min.is_some_and(|min| value < min))
-        };
-        let outside = entries.iter().find(is_outside);
-        if let Some((entry, (min, max))) = outside.zip(range) {
-            let finding = finding!(
-                OffStandard,
-                "off_standard",
-                name = quantity.phrase(),
-                value = entry.shown(),
-                min = min.unwrap_or(0.0),
-                max = max,
-                unit = unit
-            );
-            findings.push(finding.at(&entry.origin));
+
+        let entries = quantities.entry((order, entry.slot.part, name, entry.unit())).or_default();
+        if entries.last().is_none_or(|last| last.value != entry.value) {
+            entries.push(entry);
         }
-        let (usual_min, usual_max) = (range.and_then(|(min, _)| min), range.map(|(_, max)| max));
-        let within = range.map(|_| outside.is_none());
-        results.conditions.extend((!values.is_empty()).then(|| StatedCondition {
-            quantity,
-            name: name.map(str::to_owned),
-            unit: unit.to_owned(),
-            values,
-            usual_min,
-            usual_max,
-            within,
-        }));
     }
-    let logged = |field: Field| {
-        results.runs.iter().any(|run| match field {
-            Field::Load => run.load_n.is_some(),
-            Field::Distance => run.samples.and(run.distance_m).is_some(),
-            Field::Speed => run.samples.and(run.speed_m_per_s).is_some(),
-            Field::Temperature => run.temperature_c.is_some(),
-            // A reciprocating test has no radius to state.
-            Field::TrackRadius => run.stroke_mm.is_some(),
-            Field::Humidity => run.humidity_percent.is_some(),
-            _ => false,
-        })
+    quantities.into_values()
+}
+
+/// The values of one quantity, against what is usual.
+fn stated(entries: &[&Entry], method: TestMethod, findings: &mut Vec<Finding>) -> Option<StatedCondition> {
+    let levels = grouped(entries.iter().filter_map(|entry| Level::of(entry)), Level::clone);
+    let mut values: Vec<Level> = levels.into_iter().map(|(level, _)| level).collect();
+    values.sort_by(|a, b| a.number().partial_cmp(&b.number()).unwrap_or(std::cmp::Ordering::Equal));
+    if values.is_empty() {
+        return None;
+    }
+
+    let first = entries[0];
+    let mut condition = StatedCondition {
+        quantity: Slot { role: Role::Given, ..first.slot },
+        name: first.own.as_ref().map(|own| own.name.clone()),
+        unit: first.unit().to_owned(),
+        values,
+        usual_min: None,
+        usual_max: None,
+        usual_values: Vec::new(),
+        within: None,
     };
-    let stated =
-        |field: &Field| logged(*field) || results.conditions.iter().any(|condition| condition.quantity.field == *field);
-    if records.iter().any(|record| record.has_any(|field| field.is_reading() || field == Field::MassLoss))
-        || results.runs.iter().any(|run| run.samples.is_some())
-    {
-        results.not_stated =
-            EXPECTED.iter().filter(|fields| !fields.iter().any(stated)).map(|fields| fields[0]).collect();
+    let Some(usual) = method.usual(first.slot.field) else { return Some(condition) };
+    match usual {
+        Usual::UpTo(max) => condition.usual_max = Some(max),
+        Usual::Between(min, max) => (condition.usual_min, condition.usual_max) = (Some(min), Some(max)),
+        Usual::OneOf(values) => condition.usual_values = values.to_vec(),
     }
+
+    let outside = entries.iter().find(|entry| entry.number().is_some_and(|value| !usual.holds(value)));
+    condition.within = Some(outside.is_none());
+    if let Some(entry) = outside {
+        let (name, standard) = (condition.quantity.phrase(), method.standard().unwrap_or_default());
+        let usual = condition.usual()?;
+        let note = finding!(
+            OffStandard,
+            "off_standard",
+            name = name,
+            value = entry.shown(),
+            standard = standard,
+            usual = usual
+        );
+        findings.push(note.at(&entry.origin));
+    }
+    Some(condition)
+}
+
+fn is_stated(field: Field, results: &Results) -> bool {
+    results.conditions.iter().any(|condition| condition.quantity.field == field)
+}
+
+fn is_logged(field: Field, runs: &[RunResult]) -> bool {
+    runs.iter().any(|run| match field {
+        Field::Load => run.load_n.is_some(),
+        Field::Distance => run.samples.and(run.distance_m).is_some(),
+        Field::Time => run.samples.and(run.duration_s).is_some(),
+        Field::Speed => run.samples.and(run.speed_m_per_s).is_some(),
+        Field::Frequency => run.frequency_hz.is_some(),
+        Field::Stroke => run.stroke_mm.is_some(),
+        Field::Temperature => run.temperature_c.is_some(),
+        Field::Humidity => run.humidity_percent.is_some(),
+        _ => false,
+    })
 }

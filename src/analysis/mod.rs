@@ -3,10 +3,10 @@
 pub mod across;
 mod conditions;
 mod factors;
-mod g99;
 mod gears;
 mod inputs;
 mod levels;
+mod method;
 mod models;
 mod reference;
 mod review;
@@ -33,14 +33,24 @@ pub fn analyse(
 ) -> Results {
     let ledger = inputs::Ledger::new(study);
     let mut results = Results { particulars: study.particulars.clone(), language, ..Results::default() };
+
+    // The method says how a torque becomes friction, and the logs may then show that the test went to and fro.
+    results.test_method = method::of(study, settings, &[], &mut Vec::new());
     runs::analyse(study, &mut results, findings);
-    let mut bodies = specimens::analyse(study, &results.runs, &ledger, findings);
+    results.test_method = method::of(study, settings, &results.runs, findings);
+
+    let mut bodies = specimens::analyse(study, &results, &ledger, findings);
     results.variables = factors::own_variables(study);
     results.variables.extend(factors::promote(study, &mut bodies, language.wording(), findings));
     review::gains(&bodies, findings);
     review::implausible(&bodies, findings);
 
-    let measured = statistics::Measured { bodies: &bodies, runs: &results.runs, variables: &results.variables };
+    let measured = statistics::Measured {
+        bodies: &bodies,
+        runs: &results.runs,
+        variables: &results.variables,
+        method: results.test_method,
+    };
     let mut observed = statistics::observe(&measured, settings, findings);
     review::suspects(&mut observed, settings.statistics.model, &mut bodies, &mut results, findings);
     for sample in &observed {

@@ -2,37 +2,42 @@
 
 use std::collections::BTreeMap;
 
-use super::g99;
+use crate::methods::TestMethod;
 use crate::results::{Body, Level, OwnKey, Setup};
 use crate::study::{Entry, Field, Part, Record, Slot};
-use crate::units::{Millimetres, significant};
+
+/// What one body is made of, and what it slid against.
+pub struct Pairing {
+    pub material: Option<String>,
+    pub counterface: Option<String>,
+}
+
+impl Pairing {
+    pub fn of(record: &Record, body: Body) -> Pairing {
+        let text = |slot: Slot| record.text(slot).map(str::to_owned);
+        let bare = text(Field::Material.into());
+        let (pin, disk) = (text(Field::Material.of(Part::Pin)), text(Field::Material.of(Part::Disk)));
+
+        // A bare "Material" is the worn body's, unless that has a name of its own.
+        let (material, counterface) = match body {
+            Body::Pin if pin.is_some() => (pin.clone(), disk.or(bare.filter(|bare| Some(bare) != pin.as_ref()))),
+            Body::Pin => (bare, disk),
+            Body::Disk if disk.is_some() => (disk, pin.or(bare)),
+            Body::Disk => (bare, pin),
+        };
+        Pairing { material, counterface }
+    }
+}
 
 /// The conditions that a record states, for one body.
-pub fn setup(record: &Record, body: Body) -> Setup {
+pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
     let number = |field| record.number(record.condition(field));
     let text = |slot: Slot| record.text(slot).map(str::to_owned);
-    let (bare, pin, disk) =
-        (text(Field::Material.into()), text(Field::Material.of(Part::Pin)), text(Field::Material.of(Part::Disk)));
-    // A bare "Material" is the worn body's, unless that has a name of its own.
-    let (material, counterface) = match body {
-        Body::Pin if pin.is_some() => (pin.clone(), disk.or(bare.filter(|bare| Some(bare) != pin.as_ref()))),
-        Body::Pin => (bare, disk),
-        Body::Disk if disk.is_some() => (disk, pin.or(bare)),
-        Body::Disk => (bare, pin),
-    };
+    let Pairing { material, counterface } = Pairing::of(record, body);
 
-    let (rpm, linear, radius) =
-        (number(Field::Speed), number(Field::SlidingSpeed), record.track_radius().map(Millimetres));
-    // A cycle is a turn of the disk, or a stroke there and back. The crank that drives one turns once for it.
-    let cycles = |per_second: Option<f64>| number(Field::Cycles).or_else(|| Some(per_second? * record.duration()?));
-    let turns_per_second = rpm.map(|rpm| rpm / 60.0);
-    let by_cycles = match number(Field::Stroke) {
-        Some(stroke) => {
-            cycles(number(Field::Frequency).or(turns_per_second)).map(|it| reciprocated(Millimetres(stroke), it))
-        }
-        None => radius.zip(cycles(turns_per_second)).map(|(radius, turns)| g99::sliding_distance(radius, turns).0),
-    };
-    let derived = || by_cycles.or_else(|| Some(linear? * record.duration()?));
+    let (rpm, linear) = (number(Field::Speed), number(Field::SlidingSpeed));
+    let by_cycles = record.cycles().and_then(|cycles| method.distance(record, cycles));
+    let derived = || by_cycles.map(|metres| metres.0).or_else(|| Some(linear? * record.duration()?));
 
     Setup {
         group: text(Field::Group.into()),
@@ -53,11 +58,6 @@ pub fn setup(record: &Record, body: Body) -> Setup {
         covariates: own_values(record, Field::Covariate, Entry::number),
         logged: Vec::new(),
     }
-}
-
-/// The distance of a reciprocating test, in m: each cycle is two strokes.
-pub fn reciprocated(stroke: Millimetres, cycles: f64) -> f64 {
-    significant(2.0 * stroke.0 * cycles / 1000.0, 14)
 }
 
 /// The usable values that a record has for the lab's own quantities of one kind.

@@ -18,7 +18,7 @@ const LISTS: [(&str, &str); 14] = [
     (
         "specimens",
         "id body factors covariates load_n distance_m mass_loss_mg volume_mm3 specific_wear_rate_mm3_per_nm archard_k \
-         wear_depth_um friction_steady value responses",
+         scar_mm wear_depth_um wear_index_mg_per_1000_cycles erosion_mm3_per_g friction_steady value responses",
     ),
     (
         "runs",

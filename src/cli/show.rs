@@ -36,15 +36,23 @@ struct Traced<'a> {
 fn of_specimen<'a>(specimen: &'a SpecimenResult, results: &'a Results) -> Vec<Traced<'a>> {
     use Field::*;
     const GIVEN: &str = "as given";
-    const DISTANCE: [Field; 8] = [Distance, Speed, SlidingSpeed, Time, Cycles, Hours, Minutes, Seconds];
+    const DISTANCE: [Field; 10] =
+        [Distance, Speed, SlidingSpeed, Time, Cycles, Hours, Minutes, Seconds, Frequency, WheelDiameter];
     let weighed = specimen.mass_before_g.and(specimen.mass_after_g).is_some();
     let (loss_formula, loss): (_, &[Field]) =
         if weighed { ("Δm = 1000 (initial − final)", &[MassBefore, MassAfter]) } else { (GIVEN, &[MassLoss]) };
-    let shape = [ScarDiameter, TrackWidth, BallDiameter, BallRadius, TrackRadius, TrackDiameter];
-    let shape_formula = match specimen.body {
-        crate::results::Body::Pin => "V = (πh/6)(3d²/4 + h²), h = r − √(r² − d²/4)",
-        crate::results::Body::Disk => "V = 2πR [r² asin(w/2r) − (w/4)√(4r² − w²)]",
-    };
+    let shape = [
+        ScarDiameter,
+        TrackWidth,
+        BallDiameter,
+        BallRadius,
+        TrackRadius,
+        TrackDiameter,
+        Stroke,
+        RingDiameter,
+        BlockWidth,
+    ];
+    let shape_formula = results.test_method.mark(specimen.body).map_or(GIVEN, |mark| mark.formula);
     let (volume_formula, volume) = match specimen.volume_method {
         Some(VolumeMethod::Mass) => ("V = Δm / ρ", [loss, &[Density]].concat()),
         Some(VolumeMethod::Scar | VolumeMethod::Track) => (shape_formula, shape.to_vec()),
@@ -80,6 +88,19 @@ fn of_specimen<'a>(specimen: &'a SpecimenResult, results: &'a Results) -> Vec<Tr
             specimen.friction_steady.filter(|_| specimen.inputs.contains_key(&Friction)),
             GIVEN,
             vec![Friction],
+        ),
+        ("scar_mm", specimen.scar_mm, "the mean of its readings", vec![ScarDiameter, TrackWidth]),
+        (
+            "wear_index_mg_per_1000_cycles",
+            specimen.wear_index_mg_per_1000_cycles,
+            "1000 Δm / cycles, or as given",
+            [loss, &[Cycles, WearIndex]].concat(),
+        ),
+        (
+            "erosion_mm3_per_g",
+            specimen.erosion_mm3_per_g,
+            "V / mass of erodent, or as given",
+            [&volume[..], &[ErodentMass, ErodentRate, Time, Erosion]].concat(),
         ),
         ("wear_depth_um", specimen.wear_depth_um, GIVEN, vec![WearDepth]),
         ("value", specimen.value, GIVEN, vec![Value]),
@@ -136,7 +157,11 @@ fn of_rows<'a>(key: &IdKey, results: &'a Results) -> Vec<Traced<'a>> {
     for run in results.runs.iter().filter(|run| is(&run.id) || run.specimen.as_deref().is_some_and(is)) {
         let values = [
             ("distance_m", run.distance_m, "the log's last reading, else s = 2πR · counts / slots, else ∫ v dt"),
-            ("friction_mean", run.friction_mean, "mean of |µ|, or of |friction force / load|, over all samples"),
+            (
+                "friction_mean",
+                run.friction_mean,
+                "mean of |µ|, or of |friction force / load|, over the sliding samples",
+            ),
             ("friction_steady", run.friction_steady, "the same mean over the steady part of the run"),
         ];
         add(

@@ -54,6 +54,8 @@ pub struct StudySettings {
     test_date: Option<Scalar>,
     received_date: Option<Scalar>,
     credit: Option<Scalar>,
+    /// The key of a method. The analysis knows which there are.
+    pub test_method: Option<String>,
     pub decimal_mark: Option<DecimalMark>,
     pub steady_fraction: Option<Fraction>,
     pub life_curve: LifeCurve,

@@ -23,8 +23,8 @@ use self::settings::Fallbacks;
 use crate::config::{Limits, StudySettings};
 use crate::finding::{Finding, finding};
 use crate::study::{
-    Entry, Field, FileContent, GearCase, IdKey, Record, RecordTable, ResultForm, Role, Slot, Specimen, StatedValues,
-    Study, TableKind,
+    Entry, Field, FileContent, GearCase, Headline, IdKey, Record, RecordTable, ResultForm, Role, Slot, Specimen,
+    StatedValues, Study, TableKind,
 };
 
 pub fn join(
@@ -35,10 +35,15 @@ pub fn join(
     findings: &mut Vec<Finding>,
 ) -> Study {
     let mut study = Study { particulars: study_settings.particulars(), ..Study::default() };
+    for (key, text) in [("method", &study.particulars.method), ("title", &study.particulars.title)] {
+        study.headlines.extend(text.clone().map(|text| Headline { text, origin: study_settings.origin_of(key) }));
+    }
+
     let (mut logs, mut titles) = (Vec::new(), Vec::new());
     for file in files {
         findings.extend(file.findings);
         titles.extend(file.title);
+        study.headlines.extend(file.headlines);
         logs.extend(file.logs);
         study.series.extend(file.series);
         study.tables.extend(file.tables);

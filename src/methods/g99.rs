@@ -1,8 +1,10 @@
-//! The formulas of a pin-on-disk test, as in ASTM G99. `docs/methods.md` gives their sources.
+//! The formulas of ASTM G99, most of which other methods share. `docs/methods.md` gives their sources.
 
 use std::f64::consts::PI;
 
-use crate::units::{CubicMillimetres, Grams, GramsPerCm3, Megapascals, Metres, Milligrams, Millimetres, Newtons};
+use crate::units::{
+    CubicMillimetres, Grams, GramsPerCm3, Megapascals, Metres, Milligrams, Millimetres, Newtons, SquareMillimetres,
+};
 
 /// Δm, rounded to the nanogram so that equal losses compare equal.
 pub fn mass_loss(before: Grams, after: Grams) -> Milligrams {
@@ -27,17 +29,23 @@ pub fn pin_volume(scar_diameter: Millimetres, end_radius: Millimetres) -> Option
     (a <= r).then_some(CubicMillimetres(PI * h / 6.0 * (3.0 * a * a + h * h)))
 }
 
-/// V = 2πR [r² asin(w/2r) − (w/4)√(4r² − w²)]: the groove that a spherical end cuts. `None` if w exceeds 2r or 2R.
-pub fn disk_volume(width: Millimetres, end_radius: Millimetres, track_radius: Millimetres) -> Option<CubicMillimetres> {
-    let (w, r, big_r) = (width.0, end_radius.0, track_radius.0);
-    // The bracket is the circular segment r²(θ − sin θ)/2, whose series does not cancel for a narrow track.
+/// A = r² asin(w/2r) − (w/4)√(4r² − w²): what a circle cuts below a chord of width w. `None` if w exceeds 2r.
+pub fn circular_segment(width: Millimetres, radius: Millimetres) -> Option<SquareMillimetres> {
+    let (w, r) = (width.0, radius.0);
+    // This is r²(θ − sin θ)/2, whose series does not cancel for a narrow chord.
     let theta = 2.0 * libm::asin(w / (2.0 * r));
     let excess = if theta < 0.02 {
         theta * theta * theta / 6.0 * (1.0 - theta * theta / 20.0)
     } else {
         theta - libm::sin(theta)
     };
-    (w <= 2.0 * r && w <= 2.0 * big_r).then_some(CubicMillimetres(PI * big_r * r * r * excess))
+    (w <= 2.0 * r).then_some(SquareMillimetres(r * r * excess / 2.0))
+}
+
+/// V = 2πR × that segment: the groove that a spherical end cuts. `None` if w exceeds 2r or 2R.
+pub fn disk_volume(width: Millimetres, end_radius: Millimetres, track_radius: Millimetres) -> Option<CubicMillimetres> {
+    let section = circular_segment(width, end_radius)?;
+    (width.0 <= 2.0 * track_radius.0).then_some(CubicMillimetres(2.0 * PI * track_radius.0 * section.0))
 }
 
 /// k = V / (F·s), in mm³/(N·m).

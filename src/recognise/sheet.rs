@@ -16,8 +16,8 @@ use super::stream::Stretch;
 use super::table::{self, Surround};
 use crate::finding::{Finding, Origin, finding};
 use crate::read::{Cell, Marks};
-use crate::study::{Entry, Field, FileContent, Record, RecordTable, Role, TableKind, TableReading};
-use crate::vocabulary::VOCABULARY;
+use crate::study::{Entry, Field, FileContent, Headline, Record, RecordTable, Role, TableKind, TableReading};
+use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::Phrase;
 
 /// What a block's pairs and titles stand around.
@@ -50,7 +50,7 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
         .any(|row| !row.left_out_above().is_empty() || row.cells.iter().any(|it| it.cell == Cell::StruckOut));
     let surround = Surround { sheet, marks, is_gear_sheet, has_logs, has_withdrawn_cells };
     let title = if has_logs { None } else { title_of(&parts, &rows) };
-    let mut content = FileContent { title, ..FileContent::default() };
+    let mut content = FileContent { title, headlines: headlines(&parts, sheet), ..FileContent::default() };
 
     // Tell what holds for each.
     let (items, held) = separate(parts, &surround);
@@ -139,6 +139,36 @@ fn title_of(parts: &[Part], rows: &[ClassifiedRow]) -> Option<String> {
     let text = title.cell.shown();
     (title.position.row == first.number && first.cells.len() == 1 && text.split_whitespace().count() > 2)
         .then_some(text)
+}
+
+/// The texts that may name the test's method: titles, what stands beside a label such as "Standard", and names.
+fn headlines(parts: &[Part], sheet: &Origin) -> Vec<Headline> {
+    const MOST: usize = 100;
+    let mut headlines = Vec::new();
+    for part in parts.iter().take(MOST) {
+        let (text, placed) = match part {
+            Part::Piece(Piece::Title(title)) => (title.cell.shown(), title),
+            // In a text file, a comma makes a pair of a title: "Taber abrasion, ASTM D4060".
+            Part::Piece(Piece::Pair(Pair { heading, value, .. }))
+                if heading.says(Marker::Method) || !heading.is_known() =>
+            {
+                (format!("{} {}", heading.text, value.cell.shown()), value)
+            }
+            _ => continue,
+        };
+        // A remark may well mention another test.
+        if !VOCABULARY.words(&text).first().is_some_and(|word| VOCABULARY.is(Marker::Note, word)) {
+            headlines.push(Headline { text, origin: placed.position.within(sheet) });
+        }
+    }
+
+    // `G65.csv` is as likely the file of a specimen, so only the words of a name count.
+    for name in names_of_place(sheet) {
+        let text =
+            if name.to_lowercase().contains("astm") { name.to_owned() } else { name.replace(char::is_numeric, " ") };
+        headlines.push(Headline { text, origin: sheet.clone() });
+    }
+    headlines
 }
 
 /// Takes the tables and logs out of a sheet's parts, leaving a mark for each among the titles and pairs.

@@ -25,8 +25,9 @@ pub use self::wear::*;
 use crate::config::Particulars;
 use crate::digest::Sha256;
 use crate::finding::{Reported, Status};
+use crate::methods::TestMethod;
 use crate::study::{Field, Reading, Slot};
-use crate::wording::Language;
+use crate::wording::{Language, Phrase, phrase};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -37,10 +38,11 @@ pub struct Results {
     pub language: Language,
     pub particulars: Particulars,
     pub steady_fraction: f64,
+    pub test_method: TestMethod,
     pub sources: Vec<Source>,
     pub findings: Vec<Reported>,
     pub conditions: Vec<StatedCondition>,
-    /// What a full G99 report states and this study does not.
+    /// What a full report of its method states and this study does not.
     pub not_stated: Vec<Field>,
     /// The factors, covariates and responses that have no fixed key.
     pub variables: Vec<Variable>,
@@ -142,10 +144,26 @@ pub struct StatedCondition {
     pub name: Option<String>,
     pub unit: String,
     pub values: Vec<Level>,
-    /// G99's usual range.
+    /// What the method's standard asks for: a range, or else one of some values.
     pub usual_min: Option<f64>,
     pub usual_max: Option<f64>,
+    #[serde(default)]
+    pub usual_values: Vec<f64>,
     pub within: Option<bool>,
+}
+
+impl StatedCondition {
+    /// What is usual, with its unit: "2 to 10 mm".
+    pub fn usual(&self) -> Option<Phrase> {
+        let with_unit = |value: f64| phrase!("word.quantity", value = value, unit = &self.unit);
+        match (self.usual_min, self.usual_max, self.usual_values.as_slice()) {
+            (Some(low), Some(high), _) => Some(phrase!("word.span", low = low, high = with_unit(high))),
+            (None, Some(high), _) => Some(phrase!("conditions.up_to", high = with_unit(high))),
+            (_, None, &[only]) => Some(with_unit(only)),
+            (_, None, &[first, .., last]) => Some(phrase!("word.either", first = first, last = with_unit(last))),
+            (_, None, []) => None,
+        }
+    }
 }
 
 /// A known way of getting a published value wrong.

@@ -146,13 +146,15 @@ pub enum Response {
     ArchardK,
     WearDepthUm,
     ScarMm,
+    WearIndexMgPer1000Cycles,
+    ErosionMm3PerG,
     Own(OwnKey),
     FrictionSteady,
     Value,
 }
 
 impl Response {
-    pub const KNOWN: [Response; 11] = {
+    pub const KNOWN: [Response; 13] = {
         use Response::*;
         [
             VolumeMm3,
@@ -164,6 +166,8 @@ impl Response {
             ArchardK,
             WearDepthUm,
             ScarMm,
+            WearIndexMgPer1000Cycles,
+            ErosionMm3PerG,
             FrictionSteady,
             Value,
         ]
@@ -180,6 +184,8 @@ impl Response {
             Response::ArchardK => "archard_k",
             Response::WearDepthUm => "wear_depth_um",
             Response::ScarMm => "scar_mm",
+            Response::WearIndexMgPer1000Cycles => "wear_index_mg_per_1000_cycles",
+            Response::ErosionMm3PerG => "erosion_mm3_per_g",
             Response::Own(key) => key.as_str(),
             Response::FrictionSteady => "friction_steady",
             Response::Value => "value",
@@ -201,6 +207,8 @@ impl Response {
             Response::ArchardK => Field::ArchardK,
             Response::WearDepthUm => Field::WearDepth,
             Response::ScarMm => Field::ScarDiameter,
+            Response::WearIndexMgPer1000Cycles => Field::WearIndex,
+            Response::ErosionMm3PerG => Field::Erosion,
             Response::Own(_) => Field::Response,
             Response::FrictionSteady => Field::Friction,
             Response::Value => Field::Value,
@@ -218,6 +226,8 @@ impl Response {
             Response::ArchardK => specimen.archard_k,
             Response::WearDepthUm => specimen.wear_depth_um,
             Response::ScarMm => specimen.scar_mm,
+            Response::WearIndexMgPer1000Cycles => specimen.wear_index_mg_per_1000_cycles,
+            Response::ErosionMm3PerG => specimen.erosion_mm3_per_g,
             Response::Own(key) => specimen.responses.get(key).copied(),
             Response::FrictionSteady => specimen.friction_steady,
             Response::Value => specimen.value,
@@ -235,12 +245,12 @@ impl Response {
 
     /// Whether it is a known measure of one body's wear.
     pub fn is_wear(&self) -> bool {
-        *self <= Response::ScarMm
+        !matches!(self, Response::Own(_) | Response::FrictionSteady | Response::Value)
     }
 
-    /// Whether it follows from a body's loss of mass or volume, as all those before it in the list do.
+    /// Whether it follows from a body's loss of mass or volume.
     pub fn is_of_volume(&self) -> bool {
-        *self <= Response::ArchardK
+        self.is_wear() && !matches!(self, Response::WearDepthUm | Response::ScarMm)
     }
 }
 

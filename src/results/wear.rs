@@ -5,15 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Condition, Level, OwnKey, Response};
+pub use crate::study::Body;
 use crate::study::{Field, WearPoint};
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Body {
-    #[default]
-    Pin,
-    Disk,
-}
 
 /// The conditions of one test.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -62,7 +55,7 @@ pub struct SpecimenResult {
     pub mass_loss_mg: Option<f64>,
     /// The balance's resolution, or else the last digit of its readings.
     pub mass_step_mg: Option<f64>,
-    /// The mean scar diameter of a pin, or track width of a disk.
+    /// The mean size of its scar or track.
     pub scar_mm: Option<f64>,
     pub volume_mm3: Option<f64>,
     pub volume_method: Option<VolumeMethod>,
@@ -76,6 +69,9 @@ pub struct SpecimenResult {
     pub hertz_pressure_mpa: Option<f64>,
     pub friction_steady: Option<f64>,
     pub wear_depth_um: Option<f64>,
+    pub wear_index_mg_per_1000_cycles: Option<f64>,
+    /// For each gram of erodent.
+    pub erosion_mm3_per_g: Option<f64>,
     pub value: Option<f64>,
     /// The lab's own results, each in its own unit.
     pub responses: BTreeMap<OwnKey, f64>,

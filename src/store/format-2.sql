@@ -36,7 +36,9 @@ SELECT study, revision, is_latest,
   json_extract(data, '$.wear_depth_um') AS wear_depth_um,
   json_extract(data, '$.factors') AS factors,
   json_extract(data, '$.covariates') AS covariates,
-  json_extract(data, '$.responses') AS responses
+  json_extract(data, '$.responses') AS responses,
+  json_extract(data, '$.wear_index_mg_per_1000_cycles') AS wear_index_mg_per_1000_cycles,
+  json_extract(data, '$.erosion_mm3_per_g') AS erosion_mm3_per_g
 FROM history CROSS JOIN results USING (revision_id) WHERE list = 'specimens';
 
 DROP VIEW runs;

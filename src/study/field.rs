@@ -125,6 +125,11 @@ fields! {
     PinDiameter [Length] "mm" Positive,
     DiskDiameter [Length] "mm" Positive,
     DiskThickness [Length] "mm" Positive,
+    RingDiameter [Length] "mm" Positive,
+    BlockWidth [Length] "mm" Positive,
+    WheelDiameter [Length] "mm" Positive,
+    ErodentMass [Mass] "g" Positive,
+    ErodentRate [MassRate] "g/min" Positive,
     Roughness [Length] "µm" NotNegative,
     Modulus [Pressure] "GPa" Positive,
     Poisson [Plain] "" Poisson,
@@ -137,6 +142,8 @@ fields! {
     Friction [Plain] "" NotNegative,
     FrictionForce [Force] "N" Any,
     WearDepth [Length] "µm" Any,
+    WearIndex [MassPerCycles] "mg/1000 cycles" Any,
+    Erosion [VolumePerMass] "mm³/g" Any,
     Value [Plain] "" Any,
     Response [Plain] "" Any,
     Covariate [Plain] "" Any,
@@ -238,6 +245,8 @@ impl Field {
                 | ArchardK
                 | Friction
                 | WearDepth
+                | WearIndex
+                | Erosion
                 | Value
                 | Response
         )
@@ -335,6 +344,23 @@ pub enum Part {
     Gear1,
     #[serde(rename = "gear_2")]
     Gear2,
+}
+
+/// One of the two bodies of a test. Each method has its own names for them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Body {
+    /// The one that is always in contact, or the only one: a pin, a ball, a block, a panel.
+    #[default]
+    Pin,
+    /// The one that bears the track: a disk, a flat, a ring.
+    Disk,
+}
+
+impl Body {
+    pub fn part(self) -> Part {
+        if self == Body::Pin { Part::Pin } else { Part::Disk }
+    }
 }
 
 /// The standing of a value.

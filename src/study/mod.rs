@@ -11,7 +11,7 @@ mod tally;
 use serde::{Deserialize, Serialize};
 
 pub use self::copy_name::CopyName;
-pub use self::field::{Field, Part, Range, Role, Slot};
+pub use self::field::{Body, Field, Part, Range, Role, Slot};
 pub use self::id::{IdKey, stem_of, tokens};
 pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value};
@@ -58,6 +58,13 @@ pub enum CaptionKind {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Caption {
     pub kind: CaptionKind,
+    pub text: String,
+    pub origin: Origin,
+}
+
+/// A text that may say which method was used: a title, the name of a sheet, or the value beside "Standard".
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Headline {
     pub text: String,
     pub origin: Origin,
 }
@@ -231,6 +238,7 @@ pub struct Reading {
 pub struct FileContent {
     pub reading: Reading,
     pub title: Option<String>,
+    pub headlines: Vec<Headline>,
     pub tables: Vec<RecordTable>,
     pub logs: Vec<Log>,
     pub series: Vec<Series>,
@@ -249,6 +257,7 @@ impl FileContent {
         self.reading.tables.extend(other.reading.tables);
         self.reading.instrument = other.reading.instrument.or(self.reading.instrument.take());
         self.title = self.title.take().or(other.title);
+        self.headlines.extend(other.headlines);
         self.tables.extend(other.tables);
         self.logs.extend(other.logs);
         self.series.extend(other.series);
@@ -323,6 +332,7 @@ pub struct GearCase {
 #[derive(Debug, Clone, Default)]
 pub struct Study {
     pub particulars: Particulars,
+    pub headlines: Vec<Headline>,
     pub specimens: Vec<Specimen>,
     pub runs: Vec<Run>,
     pub gear_cases: Vec<GearCase>,

@@ -247,6 +247,19 @@ impl Record {
         number(Field::TrackRadius).or_else(|| Some(number(Field::TrackDiameter)? / 2.0))
     }
 
+    /// The radius of a ball or of a pin's end in mm, given as a radius or as a diameter.
+    pub fn ball_radius(&self) -> Option<f64> {
+        self.number(Field::BallRadius).or_else(|| Some(self.number(Field::BallDiameter)? / 2.0))
+    }
+
+    /// The turns or cycles of the test: as given, or else from its pace and its length. A crank turns once in a cycle.
+    pub fn cycles(&self) -> Option<f64> {
+        let number = |field| self.number(self.condition(field));
+        let frequency = if self.has(self.condition(Field::Stroke)) { number(Field::Frequency) } else { None };
+        let per_second = frequency.or(number(Field::Speed).map(|rpm| rpm / 60.0));
+        number(Field::Cycles).or_else(|| Some(per_second? * self.duration()?))
+    }
+
     /// The length of the test in s, given as a time or as hours, minutes and seconds.
     pub fn duration(&self) -> Option<f64> {
         let parts = [(Field::Hours, 3600.0), (Field::Minutes, 60.0), (Field::Seconds, 1.0)];

@@ -36,6 +36,10 @@ pub enum Dimension {
     MassLength,
     DepthRate,
     Area,
+    MassRate,
+    VolumePerMass,
+    /// Taber's wear index.
+    MassPerCycles,
     Brinell,
     Vickers,
     RockwellC,

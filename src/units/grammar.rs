@@ -44,7 +44,7 @@ const fn term([mass, length, time, force]: [i32; 4], size: f64) -> Term {
 const ONE: Term = term([0, 0, 0, 0], 1.0);
 
 /// The first unit of each dimension that can be built from others, in powers of mass, length, time and force.
-const BUILT: [(Dimension, Term); 18] = [
+const BUILT: [(Dimension, Term); 20] = [
     (Dimension::Mass, term([1, 0, 0, 0], 1.0)),
     (Dimension::Length, term([0, 1, 0, 0], 1.0)),
     (Dimension::Time, term([0, 0, 1, 0], 1.0)),
@@ -63,6 +63,8 @@ const BUILT: [(Dimension, Term); 18] = [
     (Dimension::MassLength, term([1, 1, 0, 0], 1.0)),
     (Dimension::DepthRate, term([0, 1, -1, 0], 1e-6 / 3600.0)),
     (Dimension::Area, term([0, 2, 0, 0], 1e-12)),
+    (Dimension::MassRate, term([1, 0, -1, 0], 1.0 / 60.0)),
+    (Dimension::VolumePerMass, term([-1, 3, 0, 0], 1e-9)),
 ];
 
 impl Term {

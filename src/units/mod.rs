@@ -22,7 +22,7 @@ macro_rules! quantities {
 }
 
 quantities! {
-    Grams, Milligrams, Newtons, Metres, Millimetres, CubicMillimetres, GramsPerCm3, Megapascals,
+    Grams, Milligrams, Newtons, Metres, Millimetres, SquareMillimetres, CubicMillimetres, GramsPerCm3, Megapascals,
     Rpm, Degrees, Watts, Brinell, Percent, MicronsPerHour,
 }
 
@@ -124,7 +124,7 @@ mod tests {
 
     #[test]
     fn a_sound_unit_that_is_none_of_ours_converts_to_nothing() {
-        for text in ["µm/km", "mg/cm2", "mm3/cycle", "g/h", "mg/1000 cycles", "mm³/J", "mg/Nm", "mm/year"] {
+        for text in ["µm/km", "mg/cm2", "mm3/cycle", "g/day/m", "mm³/J", "mg/Nm", "mm/year"] {
             assert_eq!(Unit::parse(text, &[Other]).map(|unit| unit.dimension), Some(Other), "{text}");
             assert_eq!(Unit::parse(text, &[Volume, Mass, MassPerLength, SpecificWear, Plain]), None, "{text}");
         }

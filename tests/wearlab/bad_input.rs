@@ -65,7 +65,8 @@ fn a_header_without_rows_is_said_to_have_no_values() {
 
 #[test]
 fn missing_inputs_narrow_the_result() {
-    let result = sheet("Specimen,Initial mass (g),Final mass (g)\nA1,8.0432,8.0382\nA2,7.9469,\nA3,,");
+    let result =
+        sheet("Pin-on-disk test\nSpecimen,Initial mass (g),Final mass (g)\nA1,8.0432,8.0382\nA2,7.9469,\nA3,,");
     assert_eq!(
         column(&result, "findings", "cause"),
         json!(["no_density", "no_rate", "no_rate", "no_mass", "not_measured"])

@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 
 use libm::{atan, cos, pow, sin};
 
-use crate::analysis::g99::{Elastic, contact_modulus};
 use crate::config::LifeCurve;
+use crate::methods::g99::{Elastic, contact_modulus};
 use crate::units::{Brinell, Degrees, Megapascals, MicronsPerHour, Millimetres, Newtons, Percent, Rpm, Watts};
 
 const WATTS_PER_HP: f64 = 745.699_871_582_270_2;

@@ -3,8 +3,8 @@
 use super::case::{Inputs, both, part};
 use super::formulas::{self, Gear};
 use crate::analysis::finite;
-use crate::analysis::g99::Elastic;
 use crate::config::LifeCurve;
+use crate::methods::g99::Elastic;
 use crate::results::GearLife;
 use crate::study::{Field, Value};
 use crate::units::{Megapascals, Millimetres, Newtons};

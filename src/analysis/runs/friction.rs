@@ -3,9 +3,10 @@
 use super::motion::{Clock, true_strokes};
 use crate::analysis::finite;
 use crate::finding::{Finding, finding};
+use crate::methods::TestMethod;
 use crate::results::{CurvePoint, CyclePoint, Gap, RunResult};
 use crate::study::{BreakKind, FrictionLoop, LeftOut, Log, Record, Recording, Strokes};
-use crate::units::significant;
+use crate::units::{Millimetres, significant};
 
 /// No sliding pair has a coefficient outside these.
 const PLAUSIBLE: std::ops::RangeInclusive<f64> = 0.001..=3.0;
@@ -14,12 +15,13 @@ const PLAUSIBLE: std::ops::RangeInclusive<f64> = 0.001..=3.0;
 pub fn of_log(
     log: &Log,
     set: &Record,
+    method: TestMethod,
     clock: Clock,
     result: &mut RunResult,
     findings: &mut Vec<Finding>,
 ) -> Option<f64> {
     let mut own = describe(log, result);
-    let divisor = match divisor(&log.recording, set, result) {
+    let divisor = match divisor(&log.recording, method.torque_arm(set), result) {
         Ok(divisor) => {
             own.extend(measure(&log.recording, divisor, clock, result));
             if let Some(strokes) = true_strokes(&log.recording, set, clock) {
@@ -71,10 +73,10 @@ fn describe(log: &Log, result: &mut RunResult) -> Vec<Finding> {
 }
 
 /// µ is force over load, and the force is torque over radius.
-fn divisor(recording: &Recording, set: &Record, result: &mut RunResult) -> Result<f64, Finding> {
+fn divisor(recording: &Recording, arm: Option<Millimetres>, result: &mut RunResult) -> Result<f64, Finding> {
     let mut divisor = 1.0;
     if recording.signal.lacks_radius {
-        divisor *= set.track_radius().ok_or_else(|| finding!(MissingInput, "no_radius_for_friction"))? / 1000.0;
+        divisor *= arm.ok_or_else(|| finding!(MissingInput, "no_radius_for_friction"))?.0 / 1000.0;
     }
     if recording.signal.lacks_load {
         let Some(load) = result.plan.load_n else {

@@ -9,18 +9,18 @@ use std::collections::BTreeSet;
 
 use super::setup::setup;
 use crate::finding::Finding;
-use crate::results::{Body, Results, RunResult};
+use crate::results::{Body, Results, RunResult, Setup};
 use crate::study::{Field, Part, Parts, Record, Run, Study};
 
 pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
-    let body = tested_body(study);
+    let (body, method) = (tested_body(study), results.test_method);
     for run in &study.runs {
         let set = set_values(run);
-        let mut result = described(run, &set, study, body);
+        let mut result = described(run, setup(&set, body, method), study);
         match &run.log {
             Some(log) => {
-                let clock = motion::of_log(log, &set, &mut result, findings);
-                let divisor = friction::of_log(log, &set, clock, &mut result, findings);
+                let clock = motion::of_log(log, &set, method, &mut result, findings);
+                let divisor = friction::of_log(log, &set, method, clock, &mut result, findings);
                 results.steps.extend(steps::of_log(log, clock, divisor, &mut result, findings));
             }
             None => motion::of_row(run, &set, &mut result, findings),
@@ -53,7 +53,7 @@ fn set_values(run: &Run) -> Record {
     set
 }
 
-fn described(run: &Run, set: &Record, study: &Study, body: Body) -> RunResult {
+fn described(run: &Run, plan: Setup, study: &Study) -> RunResult {
     let specimen = run.specimen.map(|index| &study.specimens[index]);
     let stated = run.record.text(Field::Specimen).map(str::to_owned);
     let parts = run.log.as_ref().map(|log| &log.parts);
@@ -64,7 +64,7 @@ fn described(run: &Run, set: &Record, study: &Study, body: Body) -> RunResult {
         specimen: specimen.map(|specimen| specimen.id.clone()).or(stated),
         parts: if let Some(Parts::Joined { files, .. }) = parts { files.clone() } else { Vec::new() },
         may_be_part: parts == Some(&Parts::Doubtful),
-        plan: setup(set, body),
+        plan,
         excluded: run.exclusion.clone().or_else(|| specimen?.exclusion.clone()),
         ..RunResult::default()
     }

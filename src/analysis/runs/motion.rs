@@ -1,8 +1,8 @@
 //! How long, how far and how fast a run slid.
 
-use crate::analysis::setup::reciprocated;
-use crate::analysis::{finite, g99};
+use crate::analysis::finite;
 use crate::finding::{Finding, finding};
+use crate::methods::{TestMethod, g99, reciprocated};
 use crate::results::RunResult;
 use crate::study::{Axis, Counter, Field, Log, Record, Recording, Run, Strokes, Tally, Value};
 use crate::units::{Millimetres, significant};
@@ -97,7 +97,13 @@ pub fn true_strokes<'a>(recording: &'a Recording, set: &Record, clock: Clock) ->
     if is_too_slow || is_turning { None } else { Some(strokes) }
 }
 
-pub fn of_log(log: &Log, set: &Record, result: &mut RunResult, findings: &mut Vec<Finding>) -> Clock {
+pub fn of_log(
+    log: &Log,
+    set: &Record,
+    method: TestMethod,
+    result: &mut RunResult,
+    findings: &mut Vec<Finding>,
+) -> Clock {
     let (recording, whole) = (&log.recording, log.recording.whole());
     let interval = set.number(Field::SamplingInterval).or(set.number(Field::SamplingRate).map(f64::recip));
     let clock = if recording.axis == Axis::Seconds { Clock::Own } else { interval.map_or(Clock::None, Clock::Sampled) };
@@ -119,7 +125,7 @@ pub fn of_log(log: &Log, set: &Record, result: &mut RunResult, findings: &mut Ve
         motion.reciprocate(stroke, strokes, clock);
     }
     if motion.result.stroke_mm.is_none() {
-        motion.rotate(set);
+        motion.rotate(set, method);
     }
     motion.slide();
     clock
@@ -169,18 +175,20 @@ impl Motion<'_> {
         (result.stroke_mm, result.frequency_hz, result.cycles) =
             (stroke.map(|it| it.0), frequency.or(set_frequency), cycles.or(assumed_cycles));
         let Some(stroke) = stroke else { return };
-        result.distance_m = result.distance_m.or(cycles.map(|cycles| reciprocated(stroke, cycles)));
+        result.distance_m = result.distance_m.or(cycles.map(|cycles| reciprocated(stroke, cycles).0));
         // A speed column may hold the peak of a sine, where the mean is what counts.
-        result.speed_m_per_s = result.frequency_hz.map(|hertz| reciprocated(stroke, hertz)).or(result.speed_m_per_s);
+        result.speed_m_per_s = result.frequency_hz.map(|hertz| reciprocated(stroke, hertz).0).or(result.speed_m_per_s);
         if integral(recording.integrals.metres).is_none() {
-            self.assume_distance(assumed_cycles.map(|cycles| reciprocated(stroke, cycles)));
+            self.assume_distance(assumed_cycles.map(|cycles| reciprocated(stroke, cycles).0));
         }
     }
 
-    fn rotate(&mut self, set: &Record) {
+    fn rotate(&mut self, set: &Record, method: TestMethod) {
         let recording = &self.log.recording;
-        let radius = live(&recording.channels.radius).or(set.track_radius()).map(Millimetres);
-        let around = |turns: Option<f64>| Some(g99::sliding_distance(radius?, turns?).0);
+        let around = |turns: Option<f64>| match live(&recording.channels.radius) {
+            Some(radius) => Some(g99::sliding_distance(Millimetres(radius), turns?).0),
+            None => Some(method.distance(set, turns?)?.0),
+        };
 
         let logged_rpm = live(&recording.channels.speed);
         // The cycles of a reciprocating test are no turns.

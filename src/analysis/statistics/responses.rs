@@ -6,6 +6,7 @@ use super::sample::{Sample, Subject, Test};
 use crate::analysis::specimens::WornBody;
 use crate::config::{StudySettings, nearest};
 use crate::finding::{Finding, finding};
+use crate::methods::TestMethod;
 use crate::results::{Body, Condition, Measurand, Response, RunResult, Variable, VariableRole};
 use crate::text::folded;
 
@@ -14,6 +15,7 @@ pub struct Measured<'a> {
     pub bodies: &'a [WornBody],
     pub runs: &'a [RunResult],
     pub variables: &'a [Variable],
+    pub method: TestMethod,
 }
 
 impl Measured<'_> {
@@ -56,7 +58,10 @@ impl Measured<'_> {
 
         // Volume, unless more specimens have a mass loss or only a rate.
         let fullest = Response::KNOWN.into_iter().filter(Response::is_of_volume).rev().max_by_key(size);
-        let main = fullest.unwrap_or(Response::VolumeMm3);
+        let usual = Response::KNOWN.into_iter().find(|response| response.field() == self.method.response());
+        // A method's own result comes first, however few have it.
+        let main = usual.filter(|usual| *usual != Response::VolumeMm3 && size(usual) > 0).or(fullest);
+        let main = main.unwrap_or(Response::VolumeMm3);
         let adds = |response: &Response, worn: &WornBody| match response {
             Response::MassLossMg => worn.result.mass_loss_mg.is_some() && main.of(&worn.result).is_none(),
             Response::ScarMm => worn.result.scar_mm.is_some() && worn.result.volume_from_geometry_mm3.is_none(),

@@ -98,11 +98,13 @@ const QUALIFIERS: [Qualifier; 5] =
 const PARTS: [(Marker, Part); 4] =
     [(Marker::Pin, Part::Pin), (Marker::Disk, Part::Disk), (Marker::Gear1, Part::Gear1), (Marker::Gear2, Part::Gear2)];
 
+const PARTS_IN_HEADERS: [(Marker, Part); 2] = [(Marker::Block, Part::Pin), (Marker::Ring, Part::Disk)];
+
 impl Qualifier {
     fn covers(self, word: &str) -> bool {
         match self {
             Qualifier::Role => VOCABULARY.is(Marker::Published, word) || VOCABULARY.is(Marker::Set, word),
-            Qualifier::Part => PARTS.iter().any(|&(marker, _)| VOCABULARY.is(marker, word)),
+            Qualifier::Part => PARTS.iter().chain(&PARTS_IN_HEADERS).any(|&(marker, _)| VOCABULARY.is(marker, word)),
             Qualifier::Number => is_small_number(word),
             Qualifier::Filler => VOCABULARY.is(Marker::Filler, word),
             Qualifier::Direction => VOCABULARY.is(Marker::Direction, word),
@@ -212,7 +214,11 @@ fn is_numbered(field: Field) -> bool {
 
 /// The slot for a field with these qualifiers, unless they make no sense for it.
 fn qualify(Listed { field, place }: Listed, qualifiers: &[String]) -> Option<Slot> {
-    let named = part_named(qualifiers);
+    let in_header = PARTS_IN_HEADERS.iter().find(|(marker, _)| VOCABULARY.has(*marker, qualifiers));
+    if in_header.is_some() && !is_of_a_body(field) && !field.is_property() && field != Field::Material {
+        return None;
+    }
+    let named = part_named(qualifiers).or(in_header.map(|(_, part)| *part));
     let numbers_gears = is_of_a_gear(field) && !matches!(named, Some(Part::Pin | Part::Disk));
     let part = match qualifiers.iter().find(|word| is_small_number(word)).map(String::as_str) {
         None => named,

@@ -181,7 +181,7 @@ fn is_recomputed(column: &Column, header: &Header, scope: &Scope) -> bool {
 
     match column.field() {
         Field::MassLoss => is_weighed,
-        Field::MassWearRate | Field::MassDistance => has_loss,
+        Field::MassWearRate | Field::MassDistance | Field::WearIndex => has_loss,
         Field::WearDepth => false,
         _ => has_volume,
     }

@@ -18,16 +18,13 @@ fn values(condition: &StatedCondition, wording: &Wording) -> String {
 }
 
 fn usual(condition: &StatedCondition, wording: &Wording) -> Option<String> {
-    let high = with_unit(&wording.number(condition.usual_max?), &condition.unit);
-    let range = match condition.usual_min {
-        Some(low) => say!(wording, "word.span", low = low, high = high),
-        None => say!(wording, "conditions.up_to", high = high),
-    };
+    let range = wording.say(&condition.usual()?);
     Some(if condition.within == Some(false) { say!(wording, "conditions.outside", range = range) } else { range })
 }
 
 pub fn write(report: &mut Report<'_>) {
     let (results, wording) = (report.results, report.wording);
+    let standard = results.test_method.standard().unwrap_or_default();
     introduce(report);
     let mut table = Table::new(say!(wording, "conditions.caption"), wording);
     let rows = || results.conditions.iter();
@@ -39,11 +36,16 @@ pub fn write(report: &mut Report<'_>) {
             }),
         )
         .text(report.word("conditions.this_study"), rows().map(|condition| values(condition, wording)))
-        .text(report.word("conditions.usual"), rows().map(|condition| usual(condition, wording)));
+        .text(
+            &say!(wording, "conditions.usual", standard = standard),
+            rows().map(|condition| usual(condition, wording)),
+        );
     report.document.table("conditions", table);
     if !results.not_stated.is_empty() {
         let names: Vec<_> = results.not_stated.iter().map(|field| field.phrase()).collect();
-        report.document.paragraph("conditions", say!(wording, "conditions.not_stated", names = names));
+        report
+            .document
+            .paragraph("conditions", say!(wording, "conditions.not_stated", standard = standard, names = names));
     }
 }
 

@@ -1,60 +1,105 @@
 //! The methods that this study's results rest on, and no others.
 
 use super::Report;
+use crate::methods::Word;
 use crate::report::document::Block;
-use crate::results::{Basis, Body, Results, SpecimenResult};
+use crate::results::{Basis, Body, Results, RunResult, SpecimenResult, VolumeMethod};
+use crate::units::significant;
 use crate::wording::say;
 
-/// The key of the method's name, for the front of the report.
-pub fn named(results: &Results) -> Option<&'static str> {
-    let names = [
-        (results.specimens.iter().any(|specimen| specimen.volume_mm3.or(specimen.mass_loss_mg).is_some()), "front.g99"),
-        (!results.gear_life.is_empty(), "front.agma"),
-        (!results.gear_wear.is_empty(), "front.gear_wear"),
-    ];
-    names.into_iter().find(|(used, _)| *used).map(|(_, key)| key)
+/// What the front of the report says of the method.
+pub fn named(results: &Results) -> Option<String> {
+    let (wording, method) = (results.language.wording(), results.test_method);
+    let has_wear = results.specimens.iter().any(|specimen| specimen.measured().any(|response| response.is_wear()));
+
+    if let Some(standard) = method.standard() {
+        let name = wording.say(&method.phrase(Word::Name));
+        // No standard says how a friction log is to be averaged.
+        Some(if has_wear { say!(wording, "front.calculated_as", name = name, standard = standard) } else { name })
+    } else if !results.gear_life.is_empty() {
+        Some(say!(wording, "front.agma"))
+    } else if !results.gear_wear.is_empty() {
+        Some(say!(wording, "front.gear_wear"))
+    } else {
+        None
+    }
+}
+
+/// A paragraph of the section, by its name in the language files.
+#[derive(Clone, Copy)]
+enum Paragraph {
+    /// `method.typ` has a formula of the same name. Labs keep copies of that file, so the set of these is fixed.
+    WithFormula(&'static str),
+    Plain(&'static str),
+}
+
+/// The paragraphs on wear and friction that a study needs.
+fn of_measurements(results: &Results) -> Vec<Paragraph> {
+    use Paragraph::{Plain, WithFormula};
+    let specimens = |test: &dyn Fn(&SpecimenResult) -> bool| results.specimens.iter().any(test);
+    let runs = |test: fn(&RunResult) -> bool| results.runs.iter().any(test);
+
+    let mut used = vec![(WithFormula("mass"), specimens(&|row| row.volume_method == Some(VolumeMethod::Mass)))];
+    for body in [Body::Pin, Body::Disk] {
+        if let Some(name) = results.test_method.mark(body).and_then(|mark| mark.typeset_as) {
+            used.push((
+                WithFormula(name),
+                specimens(&|row| row.body == body && row.volume_from_geometry_mm3.is_some()),
+            ));
+        }
+    }
+    used.extend([
+        (WithFormula("rates"), specimens(&|row| row.specific_wear_rate_mm3_per_nm.and(row.volume_mm3).is_some())),
+        (WithFormula("hertz"), specimens(&|row| row.hertz_pressure_mpa.is_some())),
+        (WithFormula("encoder"), runs(|run| run.samples.is_none() && run.distance_m.is_some())),
+        (Plain("friction"), runs(|run| run.friction_mean.is_some())),
+        (Plain("strokes"), runs(|run| run.cycles.is_some())),
+        (Plain("depth"), runs(|run| run.wear_depth_um.is_some())),
+    ]);
+    only_used(used)
+}
+
+/// The paragraphs on statistics, models and gears that a study needs.
+fn of_calculations(results: &Results, has_t_tests: bool) -> Vec<Paragraph> {
+    use Paragraph::{Plain, WithFormula};
+    let (designs, wear, life) = (&results.designs, &results.gear_wear, &results.gear_life);
+    only_used(vec![
+        (WithFormula("t_test"), has_t_tests),
+        (Plain("model"), designs.iter().any(|design| design.basis == Some(Basis::Model))),
+        (Plain("ratio"), results.differences.iter().any(|row| row.significant && row.ratio_low.is_some())),
+        (Plain("suspects"), designs.iter().any(|design| !design.suspects.is_empty())),
+        (WithFormula("models"), !results.comparisons.is_empty()),
+        (WithFormula("archard"), wear.iter().any(|row| row.archard_1_um_per_h.or(row.archard_2_um_per_h).is_some())),
+        (
+            WithFormula("kragelsky"),
+            wear.iter().any(|row| row.kragelsky_1_um_per_h.or(row.kragelsky_2_um_per_h).is_some()),
+        ),
+        (WithFormula("stress"), life.iter().any(|row| row.geometry_factor.is_some())),
+        (WithFormula("life"), life.iter().any(|row| row.life_cycles.is_some())),
+        (Plain("claims"), !results.claims.is_empty()),
+    ])
+}
+
+fn only_used(paragraphs: Vec<(Paragraph, bool)>) -> Vec<Paragraph> {
+    paragraphs.into_iter().filter(|(_, is_used)| *is_used).map(|(paragraph, _)| paragraph).collect()
 }
 
 pub fn write(report: &mut Report<'_>) {
-    let (results, wording) = (report.results, report.wording);
-    let any = |test: fn(&SpecimenResult) -> bool| results.specimens.iter().any(test);
-    // Each entry is the name of a text in the language files, and of a formula in `method.typ` if it has one.
-    let methods = [
-        ("mass", true, any(|row| row.volume_method == Some(crate::results::VolumeMethod::Mass))),
-        ("scar", true, any(|row| row.body == Body::Pin && row.volume_from_geometry_mm3.is_some())),
-        ("track", true, any(|row| row.body == Body::Disk && row.volume_from_geometry_mm3.is_some())),
-        ("rates", true, any(|row| row.specific_wear_rate_mm3_per_nm.is_some())),
-        ("hertz", true, any(|row| row.hertz_pressure_mpa.is_some())),
-        ("encoder", true, results.runs.iter().any(|run| run.samples.is_none() && run.distance_m.is_some())),
-        ("friction", false, results.runs.iter().any(|run| run.friction_mean.is_some())),
-        ("strokes", false, results.runs.iter().any(|run| run.cycles.is_some())),
-        ("depth", false, results.runs.iter().any(|run| run.wear_depth_um.is_some())),
-        ("t_test", true, report.has_t_tests),
-        ("model", false, results.designs.iter().any(|design| design.basis == Some(Basis::Model))),
-        ("ratio", false, results.differences.iter().any(|row| row.significant && row.ratio_low.is_some())),
-        ("suspects", false, results.designs.iter().any(|design| !design.suspects.is_empty())),
-        ("models", true, !results.comparisons.is_empty()),
-        (
-            "archard",
-            true,
-            results.gear_wear.iter().any(|row| row.archard_1_um_per_h.or(row.archard_2_um_per_h).is_some()),
-        ),
-        (
-            "kragelsky",
-            true,
-            results.gear_wear.iter().any(|row| row.kragelsky_1_um_per_h.or(row.kragelsky_2_um_per_h).is_some()),
-        ),
-        ("stress", true, results.gear_life.iter().any(|row| row.geometry_factor.is_some())),
-        ("life", true, results.gear_life.iter().any(|row| row.life_cycles.is_some())),
-        ("claims", false, !results.claims.is_empty()),
-    ];
-    for (name, has_formula, _) in methods.into_iter().filter(|(_, _, used)| *used) {
-        let text = say!(
-            wording,
-            format!("method.{name}"),
-            percent = crate::units::significant(100.0 * (1.0 - results.steady_fraction), 4)
-        );
-        let title = wording.word(&format!("method_title.{name}")).to_owned();
-        report.document.add("method", Block::Method { title, text, formula: has_formula.then_some(name) });
+    let (results, wording, method) = (report.results, report.wording, report.results.test_method);
+    let text = wording.say(&method.phrase(Word::Explained));
+    if !text.is_empty() {
+        let title = wording.say(&method.phrase(Word::Name));
+        report.document.add("method", Block::Method { title, text, formula: None });
+    }
+
+    let percent = significant(100.0 * (1.0 - results.steady_fraction), 4);
+    for paragraph in [of_measurements(results), of_calculations(results, report.has_t_tests)].concat() {
+        let (name, formula) = match paragraph {
+            Paragraph::WithFormula(name) => (name, Some(name)),
+            Paragraph::Plain(name) => (name, None),
+        };
+        let title = say!(wording, format!("method_title.{name}"));
+        let text = say!(wording, format!("method.{name}"), percent = percent);
+        report.document.add("method", Block::Method { title, text, formula });
     }
 }

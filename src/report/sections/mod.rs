@@ -203,10 +203,7 @@ fn front_and_back(document: &mut Document, results: &Results, stamp: &Stamp) {
     );
     document.fact("front.customer", stated.customer.clone());
     document.fact("front.item", stated.item.clone());
-    document.fact(
-        "front.method",
-        stated.method.clone().or_else(|| method::named(results).map(|key| wording.word(key).to_owned())),
-    );
+    document.fact("front.method", stated.method.clone().or_else(|| method::named(results)));
     document.fact("front.deviations", stated.deviations.clone());
     document.fact("front.equipment", stated.equipment.clone());
     document.fact("front.received", stated.received_date.clone());

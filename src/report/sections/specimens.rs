@@ -6,7 +6,7 @@ use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
 use crate::report::table::{Digits, Table};
 use crate::results::{Body, Condition, Level, Response, Setup, SpecimenResult, Variable, VolumeMethod};
 use crate::study::Field;
-use crate::wording::{Phrase, say};
+use crate::wording::say;
 
 /// Nobody reads the first 500 of more specimens than this, so only a few are printed, to show what the attachment holds.
 const MOST_READABLE: usize = 1000;
@@ -100,7 +100,7 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
     let wording = report.wording;
     let caption = body.map_or_else(
         || say!(wording, "results.specimens"),
-        |body| say!(wording, "results.specimens_of", part = Phrase::term("part", body)),
+        |body| say!(wording, "results.specimens_of", part = report.results.test_method.body(body)),
     );
     let mut table = Table::new(caption, wording);
     if rows.len() > MOST_READABLE {
@@ -120,14 +120,14 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
         rows.iter().map(|row| marked(&row.id, row.suspect, row.excluded.is_some())),
     );
     setup_columns(&mut table, report, &rows.iter().map(|row| &row.setup).collect::<Vec<_>>(), true);
-    let scar = if body == Some(Body::Disk) { Field::TrackWidth } else { Field::ScarDiameter };
+    let mark = wording.say(&report.results.test_method.mark_size(body.unwrap_or_default()));
     let chosen = |response: Response| report.results.designs.iter().any(|design| design.of.response == response);
     let no_volume = column(|row| row.volume_mm3).all(|volume| volume.is_none());
     table
         .numbers(&report.name(Field::MassBefore), "g", Digits::To(step / 1000.0), column(|row| row.mass_before_g))
         .numbers(&report.name(Field::MassAfter), "g", Digits::To(step / 1000.0), column(|row| row.mass_after_g))
         .numbers(&report.name(Field::MassLoss), "mg", Digits::To(step), column(|row| row.mass_loss_mg))
-        .numbers(&report.name(scar), "mm", Digits::Significant(3), column(|row| row.scar_mm))
+        .numbers(&mark, "mm", Digits::Significant(3), column(|row| row.scar_mm))
         .numbers(&report.name(Field::WearDepth), "µm", Digits::Significant(3), column(|row| row.wear_depth_um))
         .numbers(&report.name(Field::Volume), "mm³", volume, column(|row| row.volume_mm3))
         .numbers(
@@ -160,6 +160,18 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
             Field::SpecificWearRate.unit(),
             Digits::Significant(3),
             column(|row| row.specific_wear_rate_mm3_per_nm),
+        )
+        .numbers(
+            &report.name(Field::WearIndex),
+            Field::WearIndex.unit(),
+            Digits::Significant(3),
+            column(|row| row.wear_index_mg_per_1000_cycles),
+        )
+        .numbers(
+            &report.name(Field::Erosion),
+            Field::Erosion.unit(),
+            Digits::Significant(3),
+            column(|row| row.erosion_mm3_per_g),
         )
         .numbers(&report.name(Field::ArchardK), "", Digits::Significant(3), column(|row| row.archard_k))
         .numbers(

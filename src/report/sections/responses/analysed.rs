@@ -11,7 +11,7 @@ use crate::results::{
 };
 use crate::study::Field;
 use crate::units::{magnitude, power_of_ten, significant};
-use crate::wording::{Phrase, Wording, capitalised, say, ten_to};
+use crate::wording::{Wording, capitalised, say, ten_to};
 
 pub struct Analysed<'a> {
     pub wording: &'static Wording,
@@ -41,14 +41,15 @@ pub enum Room {
 }
 
 fn name(report: &Report<'_>, of: &Measurand) -> String {
+    let method = report.results.test_method;
     let name = match (&of.response, of.response.variable(&report.results.variables)) {
         (_, Some(own)) => in_sentence(&own.name),
         (Response::FrictionSteady, _) => report.word("results.steady_friction").to_owned(),
-        (Response::ScarMm, _) if of.body == Some(Body::Disk) => report.name(Field::TrackWidth),
+        (Response::ScarMm, _) => report.wording.say(&method.mark_size(of.body.unwrap_or_default())),
         (response, _) => report.name(response.field()),
     };
     match of.body.filter(|_| report.results.specimens.iter().any(|specimen| specimen.body == Body::Disk)) {
-        Some(body) => say!(report.wording, "word.of_part", name = name, part = Phrase::term("part", body)),
+        Some(body) => say!(report.wording, "word.of_part", name = name, part = method.body(body)),
         None => name,
     }
 }

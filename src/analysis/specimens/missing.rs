@@ -1,0 +1,110 @@
+//! Reports the inputs that specimens lack: one finding for each, naming the specimens.
+
+use super::WornBody;
+use crate::analysis::grouped;
+use crate::finding::{Finding, finding};
+use crate::methods::TestMethod;
+use crate::study::{Field, Record};
+use crate::wording::{Arg, phrase};
+
+/// What an input is needed for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Purpose {
+    MassLoss,
+    /// Telling whether a mass is that before or after.
+    Stage,
+    VolumeFromMass,
+    Geometry,
+    Rate,
+    /// The result that only the study's method has.
+    OwnResult,
+    AnyResult,
+}
+
+impl Purpose {
+    fn key(self) -> &'static str {
+        match self {
+            Purpose::MassLoss => "no_mass",
+            Purpose::Stage => "no_stage",
+            Purpose::VolumeFromMass => "no_density",
+            Purpose::Geometry => "no_geometry",
+            Purpose::Rate => "no_rate",
+            Purpose::OwnResult => "no_own_result",
+            Purpose::AnyResult => "not_measured",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Lack {
+    pub purpose: Purpose,
+    pub field: Field,
+}
+
+fn is_measured(body: &WornBody) -> bool {
+    body.record.has_any(Field::is_measurement) || body.result.friction_steady.is_some()
+}
+
+/// Whether a quantity is there in any form. One that is there but unusable has had its finding.
+fn is_there(record: &Record, field: Field) -> bool {
+    let has = |field: Field| record.has(record.condition(field));
+    match field {
+        Field::BallDiameter => has(field) || has(Field::BallRadius),
+        Field::TrackRadius => has(field) || has(Field::TrackDiameter),
+        _ => has(field),
+    }
+}
+
+fn lacks_of(body: &WornBody, method: TestMethod, are_others_measured: bool) -> Vec<Lack> {
+    use Field::*;
+    let (record, result) = (&body.record, &body.result);
+    let has = |field: Field| is_there(record, field);
+    let wore = result.volume_mm3.or(result.mass_loss_mg).is_some();
+    let mut lacks = Vec::new();
+    let mut add = |purpose: Purpose, field: Field| lacks.push(Lack { purpose, field });
+
+    if has(MassBefore) != has(MassAfter) && !has(MassLoss) {
+        add(Purpose::MassLoss, if has(MassAfter) { MassBefore } else { MassAfter });
+    }
+    if has(Mass) && !has(MassBefore) && !has(MassAfter) && !wore {
+        add(Purpose::Stage, Mass);
+    }
+    let needs_volume = matches!(method.response(), Volume | Erosion);
+    if needs_volume && result.mass_loss_mg.is_some() && result.volume_mm3.is_none() && !has(Density) {
+        add(Purpose::VolumeFromMass, Density);
+    }
+    for lack in body.lacks.iter().filter(|lack| !has(lack.field)) {
+        add(lack.purpose, lack.field);
+    }
+
+    if wore && method.has_wear_rate() {
+        if result.setup.load_n.is_none() && !has(Load) {
+            add(Purpose::Rate, Load);
+        }
+        if result.setup.distance_m.map_or(!has(Distance), |distance| distance == 0.0) {
+            add(Purpose::Rate, Distance);
+        }
+    }
+    if are_others_measured && !is_measured(body) && !has(LogFile) {
+        add(Purpose::AnyResult, Specimen);
+    }
+    lacks
+}
+
+pub fn report(worn: &[WornBody], method: TestMethod, findings: &mut Vec<Finding>) {
+    let is_any_measured = worn.iter().any(is_measured);
+    let mut all = Vec::new();
+    for body in worn.iter().filter(|body| body.result.excluded.is_none()) {
+        all.extend(lacks_of(body, method, is_any_measured).into_iter().map(|lack| (lack, body)));
+    }
+
+    for (Lack { purpose, field }, bodies) in grouped(all, |(lack, _)| *lack) {
+        let ids: Vec<&str> = bodies.iter().map(|(_, body)| body.result.id.as_str()).collect();
+        let are_all = ids.len() == worn.len() && ids.len() > 1;
+        let whom: Arg = if are_all { phrase!("word.any_specimen").into() } else { ids.clone().into() };
+
+        let result = method.response().phrase();
+        let warning = finding!(MissingInput, purpose.key(), name = field.phrase(), ids = whom, result = result);
+        findings.push(warning.at(bodies[0].1.origin()).about(if ids.len() == 1 { Some(ids[0]) } else { None }));
+    }
+}

@@ -1,0 +1,166 @@
+//! A body's loss of mass, and its volume: from that loss, from its scar or track, or as given.
+
+use super::WornBody;
+use super::missing::{Lack, Purpose};
+use crate::analysis::grouped;
+use crate::finding::{Finding, finding};
+use crate::methods::{TestMethod, Unfit, g99};
+use crate::results::{Body, VolumeMethod};
+use crate::study::{Entry, Field, Part, Record, Specimen, Value};
+use crate::text::folded;
+use crate::units::{Grams, GramsPerCm3, Milligrams, Millimetres, significant};
+
+/// Two ways to a volume may differ by this share of the larger before it is reported.
+const AGREEMENT: f64 = 0.25;
+
+/// A volume in mm³, and how it was found.
+#[derive(Debug, Clone, Copy)]
+struct Estimate {
+    volume: f64,
+    uncertainty: Option<f64>,
+    method: VolumeMethod,
+}
+
+pub fn measure(body: &mut WornBody, specimen: &Specimen, method: TestMethod, findings: &mut Vec<Finding>) {
+    let by_mark = by_mark(body, method, findings);
+    weigh(body, specimen);
+    let by_mass = by_mass(body, findings);
+    body.result.volume_from_geometry_mm3 = by_mark.map(|estimate| estimate.volume);
+
+    let given = |volume: f64| Estimate { volume, uncertainty: None, method: VolumeMethod::Given };
+    let Some(best) = by_mass.or(by_mark).or_else(|| body.take(Field::Volume).map(given)) else { return };
+    let result = &mut body.result;
+    (result.volume_mm3, result.volume_uncertainty_mm3) = (Some(best.volume), best.uncertainty);
+    result.volume_method = Some(best.method);
+
+    if let Some((mass, mark)) = by_mass.zip(by_mark).filter(|(mass, mark)| disagree(mass, mark)) {
+        let (mass, geometry) = (significant(mass.volume, 3), significant(mark.volume, 3));
+        findings.push(body.about(finding!(MethodsDisagree, "mass_against_geometry", mass = mass, geometry = geometry)));
+    }
+}
+
+fn disagree(one: &Estimate, other: &Estimate) -> bool {
+    let uncertainty = libm::hypot(one.uncertainty.unwrap_or(0.0), other.uncertainty.unwrap_or(0.0));
+    (one.volume - other.volume).abs() > AGREEMENT * one.volume.max(other.volume) + 2.0 * uncertainty
+}
+
+/// The balance's resolution in mg.
+fn resolution(record: &Record) -> Option<f64> {
+    record.number(Field::Resolution).map(|grams| significant(grams * 1000.0, 12))
+}
+
+/// Fills in a body's masses and their loss.
+fn weigh(body: &mut WornBody, specimen: &Specimen) {
+    let (before, after) = (body.record.number(Field::MassBefore), body.record.number(Field::MassAfter));
+    let weighed = before.zip(after).map(|(before, after)| g99::mass_loss(Grams(before), Grams(after)).0);
+    let loss = weighed.or_else(|| body.take(Field::MassLoss));
+
+    let (record, result) = (&body.record, &mut body.result);
+    (result.mass_before_g, result.mass_after_g, result.mass_loss_mg) = (before, after, loss);
+    if loss.is_some() {
+        let masses = record.all(Field::MassBefore).chain(record.all(Field::MassAfter));
+        let mut steps: Vec<f64> = masses.map(|entry| entry.step * 1000.0).collect();
+        if weighed.is_none() {
+            steps.extend(record.all(Field::MassLoss).map(|entry| entry.step));
+        }
+        let last_digit = steps.into_iter().filter(|&step| step > 0.0).reduce(f64::min);
+        result.mass_step_mg = resolution(record).or(last_digit.map(|step| significant(step, 12)));
+    }
+
+    for curve in &specimen.wear_curves {
+        if (curve.part == Some(Part::Disk)) == (result.body == Body::Disk) {
+            result.wear_curve.extend(curve.points.iter().cloned());
+        }
+    }
+}
+
+fn by_mass(body: &WornBody, findings: &mut Vec<Finding>) -> Option<Estimate> {
+    let (loss, resolution) = (body.result.mass_loss_mg?, resolution(&body.record));
+    if let Some(resolution) = resolution.filter(|resolution| loss > 0.0 && loss < 10.0 * resolution) {
+        findings.push(body.about(finding!(OffStandard, "small_loss", loss = loss, resolution = resolution)));
+    }
+
+    let density = GramsPerCm3(body.record.number(Field::Density)?);
+    let uncertain_loss = resolution.map(|step| g99::mass_uncertainty(Milligrams(step)));
+    Some(Estimate {
+        volume: g99::volume_from_mass(Milligrams(loss), density).0,
+        uncertainty: uncertain_loss.map(|loss| g99::volume_from_mass(loss, density).0),
+        method: VolumeMethod::Mass,
+    })
+}
+
+/// A body's record, with the stroke of its log if the sheet gives none.
+fn with_stroke(body: &WornBody) -> Record {
+    let mut record = body.record.clone();
+    if let Some((stroke, origin)) = body.result.setup.stroke_mm.zip(body.origin())
+        && !record.has(record.condition(Field::Stroke))
+    {
+        let (slot, value) = (Field::Stroke.into(), Value::Number(stroke));
+        record.push(Entry { slot, value, step: 0.0, origin: origin.clone(), own: None });
+    }
+    record
+}
+
+/// The volume from the size of a scar or a track.
+fn by_mark(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Finding>) -> Option<Estimate> {
+    let field = [Field::ScarDiameter, Field::TrackWidth].into_iter().find(|&field| body.record.has(field))?;
+    let size = body.record.number(field)?;
+    body.result.scar_mm = Some(size);
+    let (mark, record) = (method.mark(body.result.body)?, with_stroke(body));
+
+    // One impossible reading may hide in a possible mean.
+    for entry in record.all(field) {
+        if let Some(Err(Unfit::TooLarge(limit))) = entry.number().map(|size| (mark.volume)(Millimetres(size), &record))
+        {
+            let (name, value) = (field.phrase(), entry.shown());
+            let error = finding!(BadValue, "impossible_geometry", name = name, value = value, diameter = limit.0);
+            findings.push(error.at(&entry.origin).about(body.result.id.as_str()));
+            return None;
+        }
+    }
+
+    match (mark.volume)(Millimetres(size), &record) {
+        Ok(volume) => {
+            let method = if body.result.body == Body::Pin { VolumeMethod::Scar } else { VolumeMethod::Track };
+            Some(Estimate { volume: volume.0, uncertainty: None, method })
+        }
+        // Where nothing says how it was tested, a scar is a result as it is.
+        Err(Unfit::Lacks(field)) if method != TestMethod::UNSTATED => {
+            body.lacks.push(Lack { purpose: Purpose::Geometry, field });
+            None
+        }
+        Err(_) => None,
+    }
+}
+
+/// The density that gave a body its volume.
+fn density_used(body: &WornBody) -> Option<&Entry> {
+    if body.result.volume_method == Some(VolumeMethod::Mass) { body.record.get(Field::Density) } else { None }
+}
+
+pub fn note_two_bodies(bodies: &[WornBody], findings: &mut Vec<Finding>) {
+    let [pin, disk] = bodies else { return };
+    let wore = |body: &WornBody| body.result.volume_mm3.or(body.result.mass_loss_mg).is_some_and(|wear| wear > 0.0);
+    if wore(pin) && wore(disk) && bodies.iter().any(|body| body.result.volume_from_geometry_mm3.is_some()) {
+        findings.push(pin.about(finding!(OffStandard, "both_wore")));
+    }
+
+    if let Some((entry, other)) = density_used(pin).zip(density_used(disk))
+        && (&entry.origin, &entry.value) == (&other.origin, &other.value)
+    {
+        findings.push(finding!(AssumedValue, "one_density", value = entry.shown()).at(&entry.origin));
+    }
+}
+
+/// One density above the table may have been meant for only one of its materials.
+pub fn note_shared_density(worn: &[WornBody], findings: &mut Vec<Finding>) {
+    let used = worn.iter().filter_map(|body| Some((density_used(body)?, body.result.setup.material.as_deref()?)));
+    for (_, users) in grouped(used, |(entry, _)| (&entry.origin, &entry.value)) {
+        let names: Vec<&str> = grouped(&users, |(_, name)| folded(name)).iter().map(|(_, alike)| alike[0].1).collect();
+        if names.len() > 1 {
+            let (entry, _) = users[0];
+            let note = finding!(AssumedValue, "shared_density", value = entry.shown(), materials = names);
+            findings.push(note.at(&entry.origin));
+        }
+    }
+}
