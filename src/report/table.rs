@@ -11,7 +11,7 @@ pub const MOST_ROWS: usize = 500;
 const NOTHING: &str = "–";
 
 /// How many digits a column shows.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Digits {
     /// As the values were given.
     Given,
@@ -57,6 +57,15 @@ pub struct Column {
     cells: Vec<String>,
 }
 
+/// How a column of numbers was printed.
+#[derive(Debug, Clone)]
+struct Scale {
+    unit: String,
+    digits: Digits,
+    /// The power of ten that went with its unit.
+    power: i32,
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct Table {
     caption: String,
@@ -74,6 +83,8 @@ pub struct Table {
     /// Whether a missing number is left blank, rather than shown as a dash.
     #[serde(skip)]
     is_sparse: bool,
+    #[serde(skip)]
+    last_scale: Option<Scale>,
     #[serde(skip)]
     wording: &'static Wording,
 }
@@ -96,6 +107,7 @@ impl Table {
             length: 0,
             most_rows: MOST_ROWS,
             is_sparse: false,
+            last_scale: None,
             wording,
         }
     }
@@ -192,13 +204,21 @@ impl Table {
             Digits::Significant(count) => power_of_ten(magnitude(usual) + 1 - count as i32),
             Digits::To(step) => step,
         };
-        let power = match digits {
-            Digits::To(step) if step < 1e-5 && usual < 0.01 || step < 1e-3 && usual < 1e-3 => {
+
+        // A mean and its scatter stand side by side, with one unit and one last digit. They share their power of ten.
+        let beside = self.last_scale.take().filter(|last| last.unit == unit && last.digits == digits);
+        let power = match (digits, beside) {
+            (Digits::To(_), Some(last)) => last.power,
+            (Digits::To(step), None) if step < 1e-5 && usual < 0.01 || step < 1e-3 && usual < 1e-3 => {
                 magnitude(usual.max(step))
             }
-            Digits::Significant(_) if !(0.01..1e7).contains(&usual) => magnitude(usual),
+            (Digits::Significant(_), _) if !(0.01..1e7).contains(&usual) => magnitude(usual),
             _ => 0,
         };
+        if known().next().is_some() {
+            self.last_scale = Some(Scale { unit: unit.to_owned(), digits, power });
+        }
+
         let (scale, wording) = (power_of_ten(power), self.wording);
         let show = |value: f64| match digits {
             // A column that spans several powers of ten gives each number its own digits.
