@@ -78,6 +78,15 @@ pub enum Marker {
     Residual,
     SignalNoise,
     Room,
+    Along,
+    MayBeAlong,
+    Upward,
+    Downward,
+    Trace,
+    Place,
+    Filtered,
+    Unfiltered,
+    Derived,
 }
 
 /// What a summary row can give of the rows above it.

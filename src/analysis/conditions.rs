@@ -99,7 +99,10 @@ pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) 
 
     // A table of finished results is a summary of tests that are reported elsewhere.
     let is_measured = |record: &&Record| record.has_any(|field| field.is_reading() || field == Field::MassLoss);
-    if records.iter().any(is_measured) || results.runs.iter().any(|run| run.samples.is_some()) {
+    if records.iter().any(is_measured)
+        || !results.profiles.is_empty()
+        || results.runs.iter().any(|run| run.samples.is_some())
+    {
         let is_known = |field: &Field| is_stated(*field, results) || is_logged(*field, &results.runs);
         let lacking = results.test_method.expected().iter().filter(|fields| !fields.iter().any(is_known));
         results.not_stated = lacking.map(|fields| fields[0]).collect();

@@ -52,6 +52,9 @@ impl Ledger {
                 ledger.add(&log.implied, None);
             }
         }
+        for trace in &study.traces {
+            ledger.add(&trace.preamble, None);
+        }
         for series in &study.series {
             ledger.inputs.extend(series.points.iter().map(|point| Input {
                 of: Some(format!("{} at {}", series.name, point.x)),

@@ -8,6 +8,7 @@ mod inputs;
 mod levels;
 mod method;
 mod models;
+mod profiles;
 mod reference;
 mod review;
 mod runs;
@@ -39,6 +40,7 @@ pub fn analyse(
     runs::analyse(study, &mut results, findings);
     results.test_method = method::of(study, settings, &results.runs, findings);
 
+    results.profiles = profiles::analyse(study, findings);
     let mut bodies = specimens::analyse(study, &results, &ledger, findings);
     results.variables = factors::own_variables(study);
     results.variables.extend(factors::promote(study, &mut bodies, language.wording(), findings));

@@ -37,7 +37,8 @@ pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
 
     let (rpm, linear) = (number(Field::Speed), number(Field::SlidingSpeed));
     let by_cycles = record.cycles().and_then(|cycles| method.distance(record, cycles));
-    let derived = || by_cycles.map(|metres| metres.0).or_else(|| Some(linear? * record.duration()?));
+    let by_time = if method.slides() { linear.zip(record.duration()).map(|(speed, time)| speed * time) } else { None };
+    let derived = by_cycles.map(|metres| metres.0).or(by_time);
 
     Setup {
         group: text(Field::Group.into()),
@@ -48,7 +49,7 @@ pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
         speed_rpm: rpm,
         speed_m_per_s: linear,
         temperature_c: number(Field::Temperature),
-        distance_m: if record.has(record.condition(Field::Distance)) { number(Field::Distance) } else { derived() },
+        distance_m: if record.has(record.condition(Field::Distance)) { number(Field::Distance) } else { derived },
         time_s: record.duration(),
         cycles: number(Field::Cycles),
         frequency_hz: number(Field::Frequency),

@@ -14,7 +14,7 @@ use crate::wording::Language;
 const MOST_ROWS: usize = 40;
 
 /// The lists that are shown, and their columns.
-const LISTS: [(&str, &str); 14] = [
+const LISTS: [(&str, &str); 15] = [
     (
         "specimens",
         "id body factors covariates load_n distance_m mass_loss_mg volume_mm3 specific_wear_rate_mm3_per_nm archard_k \
@@ -26,6 +26,7 @@ const LISTS: [(&str, &str); 14] = [
          friction_mean friction_steady friction_mid_stroke wear_depth_um",
     ),
     ("steps", "run step samples load_n speed_rpm speed_m_per_s frequency_hz friction_mean friction_steady"),
+    ("profiles", "name specimen points length_um depth_um width_um groove_area_um2 pile_up_area_um2"),
     ("groups", "response at n mean sd ci_half_width"),
     ("t_tests", "response method a b at t df p p_holm significant"),
     ("anova", "response term f df p"),

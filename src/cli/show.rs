@@ -53,9 +53,17 @@ fn of_specimen<'a>(specimen: &'a SpecimenResult, results: &'a Results) -> Vec<Tr
         BlockWidth,
     ];
     let shape_formula = results.test_method.mark(specimen.body).map_or(GIVEN, |mark| mark.formula);
+    let section = [TrackArea, TrackRadius, TrackDiameter, Stroke, BlockWidth];
+    let (uncertainty_formula, uncertainty) = match specimen.volume_method {
+        Some(VolumeMethod::Profile) => {
+            ("the standard error of the mean section, times the track's length", vec![TrackArea])
+        }
+        _ => ("u = d / (ρ√6)", vec![Resolution, Density]),
+    };
     let (volume_formula, volume) = match specimen.volume_method {
         Some(VolumeMethod::Mass) => ("V = Δm / ρ", [loss, &[Density]].concat()),
         Some(VolumeMethod::Scar | VolumeMethod::Track) => (shape_formula, shape.to_vec()),
+        Some(VolumeMethod::Profile) => ("V = mean section × 2πR, or × the stroke", section.to_vec()),
         Some(VolumeMethod::Given) | None => (GIVEN, vec![Volume]),
     };
     let computed = specimen.volume_mm3.and(specimen.setup.load_n).and(specimen.setup.distance_m).is_some();
@@ -67,6 +75,12 @@ fn of_specimen<'a>(specimen: &'a SpecimenResult, results: &'a Results) -> Vec<Tr
     let has_hardness = specimen.inputs.contains_key(&Hardness);
     let steps = [
         ("mass_loss_mg", specimen.mass_loss_mg, loss_formula, loss.to_vec()),
+        (
+            "section_um2",
+            specimen.section_um2,
+            "the mean of the sections given, or else of those traced",
+            vec![TrackArea],
+        ),
         ("volume_mm3", specimen.volume_mm3, volume_formula, volume.clone()),
         (
             "volume_from_geometry_mm3",
@@ -74,7 +88,7 @@ fn of_specimen<'a>(specimen: &'a SpecimenResult, results: &'a Results) -> Vec<Tr
             shape_formula,
             shape.to_vec(),
         ),
-        ("volume_uncertainty_mm3", specimen.volume_uncertainty_mm3, "u = d / (ρ√6)", vec![Resolution, Density]),
+        ("volume_uncertainty_mm3", specimen.volume_uncertainty_mm3, uncertainty_formula, uncertainty),
         ("mass_wear_rate_mg_per_m", specimen.mass_wear_rate_mg_per_m, "Δm / s", [loss, &DISTANCE].concat()),
         ("specific_wear_rate_mm3_per_nm", specimen.specific_wear_rate_mm3_per_nm, rate_formula, rate.clone()),
         (
@@ -102,7 +116,7 @@ fn of_specimen<'a>(specimen: &'a SpecimenResult, results: &'a Results) -> Vec<Tr
             "V / mass of erodent, or as given",
             [&volume[..], &[ErodentMass, ErodentRate, Time, Erosion]].concat(),
         ),
-        ("wear_depth_um", specimen.wear_depth_um, GIVEN, vec![WearDepth]),
+        ("wear_depth_um", specimen.wear_depth_um, "as given, or else the mean depth of its traces", vec![WearDepth]),
         ("value", specimen.value, GIVEN, vec![Value]),
     ];
     let step = |(quantity, value, formula, fields): (_, Option<f64>, _, Vec<Field>)| {
@@ -169,6 +183,13 @@ fn of_rows<'a>(key: &IdKey, results: &'a Results) -> Vec<Traced<'a>> {
             Some(&run.source),
             &values,
         );
+    }
+    for profile in results.profiles.iter().filter(|profile| profile.specimen.as_deref().is_some_and(is)) {
+        let values = [
+            ("groove_area_um2", profile.groove_area_um2, "below the line through the shoulders, between the edges"),
+            ("pile_up_area_um2", profile.pile_up_area_um2, "above that line, beside the edges"),
+        ];
+        add(format!("trace {} ({} points)", profile.name, profile.points), Some(&profile.source), &values);
     }
     for wear in results.gear_wear.iter().filter(|wear| is(&wear.id)) {
         const ARCHARD: &str = "K (19100 P / Dₑ) sin α cos ψ (z m n / 2) / HB";

@@ -177,6 +177,8 @@ pub struct FileSettings {
     pub ignore: bool,
     /// Whether the logs that the name matches are the parts of one run. `None` leaves it to what they show.
     pub join: Option<bool>,
+    /// Where the track in a trace begins and ends.
+    pub track_edges: Option<[Scalar; 2]>,
     pub decimal_mark: Option<DecimalMark>,
     /// A header, or `#2` for the second column, and what it means.
     pub columns: BTreeMap<String, String>,
@@ -207,12 +209,18 @@ impl StudySettings {
 
     /// The settings of one file: those under its path or name, else under a pattern with one `*`.
     pub fn for_file(&self, path: &str) -> FileSettings {
-        // A pattern that only joins logs must not hide another that maps their columns.
-        let matching = self.files.iter().filter(|(pattern, _)| Self::matches(pattern, path));
-        let only_joins =
-            |file: &FileSettings| *file == FileSettings { join: file.join.or(Some(true)), ..FileSettings::default() };
-        let best = matching.min_by_key(|(pattern, file)| (only_joins(file), pattern.contains('*')));
-        let mut settings = best.map(|(_, settings)| settings.clone()).unwrap_or_default();
+        let mut matching: Vec<(&String, &FileSettings)> =
+            self.files.iter().filter(|(pattern, _)| Self::matches(pattern, path)).collect();
+        matching.sort_by_key(|(pattern, _)| pattern.contains('*'));
+
+        // An entry that only joins logs or gives edges must not hide another that maps the columns.
+        let is_of_reading = |file: &&FileSettings| {
+            let rest = FileSettings { join: None, track_edges: None, ..(*file).clone() };
+            rest != FileSettings::default() || rest == **file
+        };
+        let mut settings = matching.iter().map(|(_, file)| *file).find(is_of_reading).cloned().unwrap_or_default();
+        settings.join = self.joining(path).map(|(_, joins)| joins);
+        settings.track_edges = matching.iter().find_map(|(_, file)| file.track_edges.clone());
         settings.decimal_mark = settings.decimal_mark.or(self.decimal_mark);
         settings
     }

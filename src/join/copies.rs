@@ -61,7 +61,8 @@ fn says_nothing_new(copy: &FileContent, original: &FileContent) -> bool {
     let has_entry = |entry: &Entry| known.get(&place_of(entry)).is_some_and(|other| other.value == entry.value);
 
     let own = Fingerprint::of_sheets(copy);
-    let is_whole = copy.reading.kind == SourceKind::Data;
+    let has_traces = copy.traces.iter().all(|trace| original.traces.iter().any(|other| trace.repeats(other)));
+    let is_whole = copy.reading.kind == SourceKind::Data && has_traces;
     is_whole && if own.is_empty() { entries(copy).all(has_entry) } else { own.values().all(has_tests) }
 }
 
@@ -180,6 +181,7 @@ fn leave_out(content: &mut FileContent, sheet: &Origin, finding: Finding) {
     let is_elsewhere = |origin: &Origin| origin.sheet != sheet.sheet;
     content.tables.retain(|table| is_elsewhere(&table.origin));
     content.logs.retain(|log| is_elsewhere(&log.origin));
+    content.traces.retain(|trace| is_elsewhere(&trace.origin));
     content.series.retain(|series| is_elsewhere(&series.table));
     content.findings.retain(|finding| finding.origin.as_deref().is_none_or(is_elsewhere));
     content.findings.push(finding);

@@ -4,6 +4,7 @@
 //! title, or the materials. Two files that differ are a conflict, and neither is used.
 
 mod copies;
+mod finder;
 mod fingerprint;
 mod fragments;
 mod ids;
@@ -16,6 +17,7 @@ mod settings;
 mod specimens;
 mod splice;
 mod totals;
+mod traces;
 mod weighings;
 
 pub use self::copies::leave_out_near_copies;
@@ -39,12 +41,13 @@ pub fn join(
         study.headlines.extend(text.clone().map(|text| Headline { text, origin: study_settings.origin_of(key) }));
     }
 
-    let (mut logs, mut titles) = (Vec::new(), Vec::new());
+    let (mut logs, mut traces, mut titles) = (Vec::new(), Vec::new(), Vec::new());
     for file in files {
         findings.extend(file.findings);
         titles.extend(file.title);
         study.headlines.extend(file.headlines);
         logs.extend(file.logs);
+        traces.extend(file.traces);
         study.series.extend(file.series);
         study.tables.extend(file.tables);
     }
@@ -66,12 +69,30 @@ pub fn join(
 
     study.published =
         of_kind(TableKind::Published).flat_map(|table| table.rows.iter().map(|row| table.completed(row))).collect();
-    study.runs =
-        runs::gather(logs, of_kind(TableKind::Runs), &mut study.specimens, &mut fallbacks, study_settings, findings);
+    study.traces = traces::gather(traces, &mut study.specimens, findings);
+    study.runs = runs::gather(
+        logs,
+        &study.traces,
+        of_kind(TableKind::Runs),
+        &mut study.specimens,
+        &mut fallbacks,
+        study_settings,
+        findings,
+    );
     for case in &mut study.gear_cases {
         fallbacks.complete(&mut case.record, findings);
     }
     study.tables.extend(fallbacks.into_table());
+
+    // A column may name the method of each test.
+    let mut named = std::collections::HashSet::new();
+    for record in study.specimens.iter().map(|specimen| &specimen.record) {
+        if let Some((entry, text)) = record.get(Field::Standard).zip(record.text(Field::Standard))
+            && named.insert(text)
+        {
+            study.headlines.push(Headline { text: text.to_owned(), origin: entry.origin.clone() });
+        }
+    }
 
     exclude(&mut study, study_settings, findings);
     describe(&mut study, &titles);

@@ -2,99 +2,18 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::finder::{Finder, stem};
 use super::settings::{Fallbacks, add_implied};
 use super::{log_names, parts};
 use crate::config::StudySettings;
 use crate::finding::{Finding, Origin, finding};
-use crate::study::{Field, IdKey, Log, Parts, Record, RecordTable, Run, Specimen, tokens};
+use crate::study::{Field, Log, Parts, Record, RecordTable, Run, Specimen, Trace};
 use crate::text::folded;
-use crate::vocabulary::{Marker, VOCABULARY};
-
-fn file_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
-}
-
-fn stem(path: &str) -> &str {
-    let name = file_name(path);
-    name.rsplit_once('.')
-        .filter(|(_, extension)| extension.starts_with(char::is_alphabetic))
-        .map_or(name, |(stem, _)| stem)
-}
-
-struct Finder {
-    by_id: HashMap<IdKey, usize>,
-    by_log: HashMap<String, usize>,
-}
-
-impl Finder {
-    fn new(specimens: &[Specimen]) -> Finder {
-        let numbered = || specimens.iter().enumerate().rev();
-        let log = |(index, specimen): (usize, &Specimen)| {
-            Some((folded(&specimen.record.text(Field::LogFile)?.replace('\\', "/")), index))
-        };
-        Finder {
-            by_id: numbered()
-                .filter(|(_, specimen)| !specimen.id.starts_with('#'))
-                .map(|(index, specimen)| (IdKey::new(&specimen.id), index))
-                .collect(),
-            by_log: numbered().filter_map(log).collect(),
-        }
-    }
-
-    /// The key under which a plan's `Log file` column names this file.
-    fn planned(&self, path: &str) -> Option<(String, usize)> {
-        [path, file_name(path), stem(path)]
-            .into_iter()
-            .map(folded)
-            .find_map(|name| Some((name.clone(), *self.by_log.get(&name)?)))
-    }
-
-    /// The one specimen whose id is the longest run of words in a name. A bare number must stand alone or last,
-    /// since names are full of loads and speeds.
-    fn named_in(&self, name: &str) -> Option<usize> {
-        let words = tokens(name);
-        (1..=words.len().min(8)).rev().find_map(|length| {
-            let is_bare = |window: &[String]| window.iter().all(|word| word.starts_with(|c: char| c.is_ascii_digit()));
-            let numbers = words.iter().filter(|word| is_bare(std::slice::from_ref(word))).count();
-            let windows = words
-                .windows(length)
-                .enumerate()
-                .filter(|(at, window)| !is_bare(window) || at + length == words.len() && numbers == length);
-            let mut found: Vec<usize> =
-                windows.filter_map(|(_, window)| self.by_id.get(&IdKey::from_tokens(window)).copied()).collect();
-            found.dedup();
-            (!found.is_empty()).then(|| (found.len() == 1).then(|| found[0]))
-        })?
-    }
-
-    fn specimen_of(&self, log: &Log) -> Option<usize> {
-        let Origin { source, sheet, .. } = &log.origin;
-        let stated = [Field::Specimen, Field::Run]
-            .into_iter()
-            .find_map(|field| self.by_id.get(&IdKey::new(log.preamble.text(field)?)).copied());
-        // The number that counts the parts of a run is no specimen's.
-        let file = if let Parts::Joined { name, .. } = &log.parts { file_name(name) } else { stem(source) };
-        let names = [
-            log.label.as_deref(),
-            sheet.as_deref().filter(|name| !is_default_sheet(name)),
-            Some(file),
-            source.rsplit('/').nth(1),
-        ];
-        self.planned(source)
-            .map(|(_, index)| index)
-            .or(stated)
-            .or_else(|| names.into_iter().flatten().find_map(|name| self.named_in(name)))
-    }
-}
-
-/// The number in "Sheet1" is no specimen's.
-fn is_default_sheet(name: &str) -> bool {
-    VOCABULARY.words(name).first().is_some_and(|word| VOCABULARY.is(Marker::Sheet, word))
-}
 
 /// Also completes each specimen's record, since a log's preamble is weaker than any plan.
 pub fn gather<'a>(
     logs: Vec<Log>,
+    traces: &[Trace],
     tables: impl Iterator<Item = &'a RecordTable>,
     specimens: &mut Vec<Specimen>,
     fallbacks: &mut Fallbacks,
@@ -106,7 +25,8 @@ pub fn gather<'a>(
         fallbacks.complete(&mut specimen.record, findings);
         add_implied(&mut specimen.record, &specimen.implied, findings);
     }
-    report_missing_logs(&logs, specimens, &finder, findings);
+    let files = logs.iter().map(|log| &log.origin).chain(traces.iter().map(|trace| &trace.origin));
+    report_missing_files(files, specimens, &finder, findings);
 
     // Make a run of each log, and of each row of a run table.
     let logs = parts::join(logs, settings, |log| finder.specimen_of(log), findings);
@@ -115,7 +35,7 @@ pub fn gather<'a>(
     for (table, row) in tables.flat_map(|table| table.rows.iter().map(move |row| (table, row))) {
         let record = table.completed(row);
         let id = record.text(Field::Run).or(record.id()).map_or_else(|| format!("#{}", runs.len() + 1), str::to_owned);
-        let specimen = record.id().and_then(|id| finder.by_id.get(&IdKey::new(id)).copied());
+        let specimen = record.id().and_then(|id| finder.with_id(id));
         let origin = table.origin_of(row).clone();
         runs.push(Run { id, origin, specimen, record, plan: Record::default(), log: None, exclusion: None });
     }
@@ -129,9 +49,14 @@ pub fn gather<'a>(
     runs
 }
 
-/// Warns of each log that a plan names and the study lacks.
-fn report_missing_logs(logs: &[Log], specimens: &[Specimen], finder: &Finder, findings: &mut Vec<Finding>) {
-    let found: HashSet<String> = logs.iter().filter_map(|log| Some(finder.planned(&log.origin.source)?.0)).collect();
+/// Warns of each log or trace that a plan names and the study lacks.
+fn report_missing_files<'a>(
+    files: impl Iterator<Item = &'a Origin>,
+    specimens: &[Specimen],
+    finder: &Finder,
+    findings: &mut Vec<Finding>,
+) {
+    let found: HashSet<String> = files.filter_map(|file| Some(finder.planned(&file.source)?.0)).collect();
     for specimen in specimens {
         let named = specimen.record.get(Field::LogFile).zip(specimen.record.text(Field::LogFile));
         if let Some((entry, name)) = named.filter(|(_, name)| !found.contains(&folded(&name.replace('\\', "/")))) {

@@ -199,7 +199,7 @@ fn relation(known: &Fragment, row: &Fragment) -> Option<Relation> {
         let apart = own.number().zip(entry.number()).map_or(0.0, |(a, b)| (a - b).abs());
         let allowed =
             if is_said_to_repeat { 0.002 * own.number().unwrap_or(0.0) } else { 3.001 * own.step.min(entry.step) };
-        let is_size = matches!(entry.slot.field, Field::ScarDiameter | Field::TrackWidth);
+        let is_size = matches!(entry.slot.field, Field::ScarDiameter | Field::TrackWidth | Field::TrackArea);
         entry.slot.field.is_reading() && (apart <= allowed || is_size)
     };
     let repeats =

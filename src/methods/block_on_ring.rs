@@ -55,6 +55,11 @@ impl Method for BlockOnRing {
         if body == Body::Pin { Some(&SCAR) } else { None }
     }
 
+    /// A trace in the direction of sliding crosses a scar that is as long as the block is wide.
+    fn track_length(&self, record: &Record) -> Result<Millimetres, Field> {
+        record.number(Field::BlockWidth).map(Millimetres).ok_or(Field::BlockWidth)
+    }
+
     fn distance(&self, record: &Record, turns: f64) -> Option<Metres> {
         Some(g99::sliding_distance(ring_radius(record)?, turns))
     }

@@ -1,13 +1,21 @@
 //! A jet of solid particles, as in ASTM G76.
 
 use super::{Method, Quantities, Wear};
-use crate::study::{Field, Record};
+use crate::study::{Entry, Field, Record};
+use crate::units::{Dimension, Unit};
 
 pub struct Erosion;
 
+/// In g/min. In this test, whatever a lab gives in such a unit is the flow of erodent.
+fn feed_rate(record: &Record) -> Option<f64> {
+    let in_own_name = |entry: &Entry| Some(entry.number()? * Unit::parse(entry.unit(), &[Dimension::MassRate])?.size);
+    let mut own = record.entries().filter(|entry| matches!(entry.slot.field, Field::Detail | Field::Factor));
+    record.number(record.condition(Field::ErodentRate)).or_else(|| own.find_map(in_own_name))
+}
+
 /// The grams of erodent that struck a specimen: as given, or else its feed rate over the time of the test.
 fn erodent_mass(record: &Record) -> Option<f64> {
-    let fed = || Some(record.number(record.condition(Field::ErodentRate))? * record.duration()? / 60.0);
+    let fed = || Some(feed_rate(record)? * record.duration()? / 60.0);
     record.number(record.condition(Field::ErodentMass)).or_else(fed)
 }
 
@@ -36,6 +44,11 @@ impl Method for Erosion {
 
     fn is_shown_by(&self, quantities: &Quantities) -> bool {
         quantities.has_any(&[Field::ErodentMass, Field::ErodentRate, Field::Erosion])
+    }
+
+    /// Its velocity is that of the particles.
+    fn slides(&self) -> bool {
+        false
     }
 
     fn response(&self) -> Field {

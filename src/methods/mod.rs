@@ -51,7 +51,7 @@ pub trait Method: Sync {
         false
     }
 
-    /// The body on which a width is measured, where the sheet does not say.
+    /// The body on which a width or a section is measured, where the sheet does not say.
     fn body_with_width(&self) -> Body {
         Body::Disk
     }
@@ -64,6 +64,11 @@ pub trait Method: Sync {
     /// The length of the track that a traced section runs along, or else the quantity that would give it.
     fn track_length(&self, record: &Record) -> Result<Millimetres, Field> {
         record.number(record.condition(Field::Stroke)).map(Millimetres).ok_or(Field::Stroke)
+    }
+
+    /// Whether a speed and a time make a distance of sliding.
+    fn slides(&self) -> bool {
+        true
     }
 
     /// How far the contact slides in so many turns or cycles.

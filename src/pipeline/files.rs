@@ -114,7 +114,9 @@ fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileCon
         return FileContent::of_kind(SourceKind::Attachment, None);
     }
     // Each folder of a study may well have the same sheet of conditions.
-    let has_tests = !content.logs.is_empty() || content.tables.iter().any(|table| !table.rows.is_empty());
+    let has_tests = !content.logs.is_empty()
+        || !content.traces.is_empty()
+        || content.tables.iter().any(|table| !table.rows.is_empty());
     let origin = Origin::file(path);
     let mut findings = vec![finding!(Skipped, "same_bytes", original = original).at(&origin)];
 
@@ -182,7 +184,7 @@ fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileC
 
 /// The reading of a large log or attachment is small, and saves copying the file the next time.
 fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<NewReading> {
-    let is_log = !content.logs.is_empty() && content.tables.is_empty();
+    let is_log = !(content.logs.is_empty() && content.traces.is_empty()) && content.tables.is_empty();
     // A photo's bytes are needed for each report.
     let is_attachment =
         content.reading.kind == SourceKind::Attachment && !crate::read::is_named_as_photo(&file.stored.path);

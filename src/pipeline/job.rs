@@ -169,6 +169,7 @@ impl Job {
         // Word the findings.
         let has_results = !(results.groups.is_empty()
             && results.runs.is_empty()
+            && results.profiles.is_empty()
             && results.comparisons.is_empty()
             && results.gear_wear.is_empty()
             && results.gear_life.is_empty());

@@ -6,10 +6,11 @@ use std::path::Path;
 use crate::read::Row;
 
 /// How the header of each table of results begins. A test holds these against what is exported.
-const SIGNATURES: [&[&str]; 11] = [
+const SIGNATURES: [&[&str]; 12] = [
     &["id", "body", "group", "material", "counterface", "lubricant", "load_n"],
     &["id", "source", "location", "specimen", "samples"],
     &["run", "step", "samples", "sliding_samples"],
+    &["source", "location", "name", "specimen", "points"],
     &["response", "body"],
     &["set", "model", "reference", "unit"],
     &["set", "model", "case", "gear"],

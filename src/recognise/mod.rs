@@ -27,6 +27,7 @@ mod sheet;
 mod spaced;
 mod stream;
 mod table;
+mod trace;
 mod values;
 
 use std::path::Path;
@@ -34,7 +35,8 @@ use std::path::Path;
 use self::lexicon::{Aliases, Heading};
 use self::log::LogSettings;
 pub use self::settings::{check_lab_settings, stated_values};
-use self::stream::Seen;
+use self::stream::{Seen, Streamed};
+use self::trace::TraceSettings;
 use crate::config::{FileSettings, Limits, Settings};
 use crate::finding::{Code, Finding, Origin, finding};
 use crate::read::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet};
@@ -113,7 +115,9 @@ impl Progress {
         self.seen.marks.delimiter = sheet.delimiter;
         let (own_columns, steady_fraction) = (&settings.file.columns, settings.steady_fraction);
         let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
-        let (stretches, seen) = stream::stream(rows, &log_settings, self.seen.clone())?;
+        let trace_settings = TraceSettings { sheet: &origin, aliases, edges: settings.file.track_edges.as_ref() };
+        let Streamed { stretches, traces, seen } =
+            stream::stream(rows, &log_settings, &trace_settings, self.seen.clone())?;
         self.seen = seen;
         self.content.findings.extend(rows.caveats().into_iter().map(|caveat| caveats::finding_of(caveat, &origin)));
 
@@ -121,6 +125,7 @@ impl Progress {
             self.first_words.get_or_insert_with(|| row.cells.iter().map(|placed| placed.cell.shown()).collect());
         }
         self.content.append(sheet::read(stretches, &origin, aliases, &self.seen.marks));
+        self.content.append(traces);
         Ok(())
     }
 

@@ -23,6 +23,12 @@ impl Pair {
         self.field().is_some_and(test)
     }
 
+    /// Whether it is a title that the comma of a text file cut in two: "Taber abrasion, ASTM D4060".
+    pub fn is_split_title(&self) -> bool {
+        let first_word = self.value.words().and_then(|text| text.split_whitespace().next());
+        !self.heading.is_known() && first_word.is_some_and(|word| matches!(word, "ASTM" | "ISO" | "DIN"))
+    }
+
     /// Whether it gives something that was measured. A label with words beside it is a remark: "Wear | see below".
     pub fn is_measurement(&self) -> bool {
         self.is(Field::is_measurement) && self.value.is_number()

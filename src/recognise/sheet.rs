@@ -135,6 +135,12 @@ fn in_unit_of_log(mut pair: Pair, log: &SummedLog) -> Pair {
 
 /// The title of the whole sheet: a first row of more than two words.
 fn title_of(parts: &[Part], rows: &[ClassifiedRow]) -> Option<String> {
+    if let Some(Part::Piece(Piece::Pair(pair))) = parts.first()
+        && pair.is_split_title()
+    {
+        return Some(format!("{}, {}", pair.heading.text, pair.value.cell.shown()));
+    }
+
     let (Some(Part::Piece(Piece::Title(title))), Some(first)) = (parts.first(), rows.first()) else { return None };
     let text = title.cell.shown();
     (title.position.row == first.number && first.cells.len() == 1 && text.split_whitespace().count() > 2)
@@ -164,8 +170,11 @@ fn headlines(parts: &[Part], sheet: &Origin) -> Vec<Headline> {
 
     // `G65.csv` is as likely the file of a specimen, so only the words of a name count.
     for name in names_of_place(sheet) {
-        let text =
-            if name.to_lowercase().contains("astm") { name.to_owned() } else { name.replace(char::is_numeric, " ") };
+        let text = if ["astm", "ball"].iter().any(|word| name.to_lowercase().contains(word)) {
+            name.to_owned()
+        } else {
+            name.replace(char::is_numeric, " ")
+        };
         headlines.push(Headline { text, origin: sheet.clone() });
     }
     headlines

@@ -1,13 +1,14 @@
-//! Streams the rows of a sheet. The samples of logs are summed up as they pass; the other rows are kept.
+//! Streams the rows of a sheet. The samples of logs and the points of traces are taken as they pass; the other rows are kept.
 
 use std::collections::VecDeque;
 
 use super::cells::{ClassifiedRow, Placed};
 use super::lexicon::Aliases;
 use super::log::{LogSettings, OpenLog, SummedLog, mentions_friction};
+use super::trace::{self, OpenTraces, TraceSettings};
 use super::{header, instruments, spaced};
 use crate::read::{Delimiter, Marks, ReadError, Rows};
-use crate::study::Field;
+use crate::study::{Field, FileContent};
 
 /// How many rows below a header are looked at to tell what its columns hold.
 const LOOKAHEAD: usize = 200;
@@ -16,6 +17,14 @@ const LOOKAHEAD: usize = 200;
 pub struct Stretch {
     pub rows: Vec<ClassifiedRow>,
     pub log: Option<SummedLog>,
+}
+
+/// What came of a sheet.
+pub struct Streamed {
+    pub stretches: Vec<Stretch>,
+    /// Its traces, which need no further stage.
+    pub traces: FileContent,
+    pub seen: Seen,
 }
 
 /// What the sheets of a file have shown so far.
@@ -67,6 +76,40 @@ impl Stream<'_> {
         took
     }
 
+    /// Reads the traces that the next row heads, if it does. They take the rows `above` too, where an instrument wrote those.
+    fn read_traces(
+        &mut self,
+        above: &mut Vec<ClassifiedRow>,
+        settings: &TraceSettings<'_>,
+    ) -> Result<Option<FileContent>, ReadError> {
+        if !self.waiting().first().is_some_and(|row| trace::may_head_traces(row, self.aliases)) {
+            return Ok(None);
+        }
+        self.fill(LOOKAHEAD)?;
+        let Some(mut open) = OpenTraces::detect(self.waiting(), above, settings, &self.seen.marks) else {
+            return Ok(None);
+        };
+        self.ahead.drain(..open.header_height());
+
+        // One damaged row between two points is a gap, and not the end.
+        loop {
+            self.fill(2)?;
+            let is_header = self
+                .waiting()
+                .first()
+                .is_some_and(|row| row.numbers() == 0 && trace::may_head_traces(row, self.aliases));
+            if is_header || !self.waiting().iter().take(2).any(|row| open.takes(row)) {
+                break;
+            }
+            let Some(row) = self.ahead.pop_front() else { break };
+            self.seen.room = self.seen.room.checked_sub(open.width()).ok_or(ReadError::Cells)?;
+            open.take(&row, &self.seen.marks);
+        }
+
+        let preamble = if trace::is_instruments(above) { std::mem::take(above) } else { Vec::new() };
+        Ok(Some(open.finish(&preamble, settings, &self.seen.marks)))
+    }
+
     /// Takes the next row out, to be kept.
     fn keep(&mut self) -> Result<Option<ClassifiedRow>, ReadError> {
         let Some(row) = self.ahead.pop_front() else { return Ok(None) };
@@ -88,10 +131,16 @@ impl Open {
 }
 
 /// Reads a sheet to its end.
-pub fn stream(rows: &mut dyn Rows, settings: &LogSettings<'_>, seen: Seen) -> Result<(Vec<Stretch>, Seen), ReadError> {
+pub fn stream(
+    rows: &mut dyn Rows,
+    settings: &LogSettings<'_>,
+    trace_settings: &TraceSettings<'_>,
+    seen: Seen,
+) -> Result<Streamed, ReadError> {
     let spaced = (seen.marks.delimiter == Some(Delimiter::Spaces)).then_some(0);
     let mut stream = Stream { rows, aliases: settings.aliases, seen, spaced, ahead: VecDeque::new() };
     let mut stretches = Vec::new();
+    let mut traces = FileContent::default();
     let mut open: Option<Open> = None;
     let mut kept: Vec<ClassifiedRow> = Vec::new();
     let mut may_lack_header = true;
@@ -139,14 +188,23 @@ pub fn stream(rows: &mut dyn Rows, settings: &LogSettings<'_>, seen: Seen) -> Re
             }
         }
 
+        if let Some(found) = stream.read_traces(&mut kept, trace_settings)? {
+            stretches.extend(open.take().map(Open::close));
+            traces.append(found);
+            continue;
+        }
+
         // The header of any other table ends the open log, so that its rows are not taken for samples.
         stretches.extend(open.take_if(|_| heads_another_table(stream.waiting())).map(Open::close));
         kept.extend(stream.keep()?);
     }
 
     stretches.extend(open.map(Open::close));
+    if !traces.reading.tables.is_empty() && trace::is_instruments(&kept) {
+        kept.clear();
+    }
     stretches.push(Stretch { rows: kept, log: None });
-    Ok((stretches, stream.seen))
+    Ok(Streamed { stretches, traces, seen: stream.seen })
 }
 
 /// Whether the first row has names, and it or the next mentions friction.

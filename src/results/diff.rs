@@ -55,10 +55,11 @@ pub struct Diff {
 }
 
 /// Each list that is compared, and the fields that identify its rows.
-const LISTS: [(&str, &[&str]); 17] = [
+const LISTS: [(&str, &[&str]); 18] = [
     ("specimens", &["id", "body"]),
     ("runs", &["id"]),
     ("steps", &["run", "step"]),
+    ("profiles", &["name"]),
     ("groups", &["response", "body", "at"]),
     ("t_tests", &["response", "body", "method", "a", "b", "at"]),
     ("anova", &["response", "body", "term"]),

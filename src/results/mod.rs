@@ -7,6 +7,7 @@ pub mod audit;
 pub mod diff;
 mod gears;
 mod model;
+mod profiles;
 pub mod rows;
 mod runs;
 mod statistics;
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::gears::*;
 pub use self::model::*;
+pub use self::profiles::*;
 pub use self::runs::*;
 pub use self::statistics::*;
 pub use self::variables::*;
@@ -49,6 +51,7 @@ pub struct Results {
     pub specimens: Vec<SpecimenResult>,
     pub runs: Vec<RunResult>,
     pub steps: Vec<StepResult>,
+    pub profiles: Vec<Profile>,
     pub designs: Vec<Design>,
     pub groups: Vec<Group>,
     pub t_tests: Vec<TTest>,

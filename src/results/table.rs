@@ -11,7 +11,7 @@ pub struct FlatTable {
 }
 
 /// The lists that hold results, rather than what the report needs to draw them.
-pub const RESULT_LISTS: [&str; 19] = [
+pub const RESULT_LISTS: [&str; 20] = [
     "specimens",
     "runs",
     "groups",
@@ -31,6 +31,7 @@ pub const RESULT_LISTS: [&str; 19] = [
     "coefficients",
     "differences",
     "steps",
+    "profiles",
 ];
 
 /// The plain values of a row, with nested keys joined by dots. Curves and other inner lists are left out.

@@ -39,6 +39,7 @@ pub enum VolumeMethod {
     Mass,
     Scar,
     Track,
+    Profile,
     Given,
 }
 
@@ -61,6 +62,11 @@ pub struct SpecimenResult {
     pub volume_method: Option<VolumeMethod>,
     pub volume_uncertainty_mm3: Option<f64>,
     pub volume_from_geometry_mm3: Option<f64>,
+    /// Beside a volume from traces, that from the mass.
+    pub volume_from_mass_mm3: Option<f64>,
+    /// The mean section of its track, and how many traces or given sections that is the mean of.
+    pub section_um2: Option<f64>,
+    pub sections: Option<usize>,
     pub volume_wear_rate_mm3_per_m: Option<f64>,
     pub mass_wear_rate_mg_per_m: Option<f64>,
     pub mass_distance_mg_km: Option<f64>,

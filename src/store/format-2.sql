@@ -1,4 +1,4 @@
--- Views for the lab's own factors and responses, for strokes and steps, and for the linear model.
+-- Views for the lab's own factors and responses, for strokes, steps and traces, and for the linear model.
 -- A view keeps its columns and their order; new ones come last.
 
 DROP VIEW specimens;
@@ -38,7 +38,8 @@ SELECT study, revision, is_latest,
   json_extract(data, '$.covariates') AS covariates,
   json_extract(data, '$.responses') AS responses,
   json_extract(data, '$.wear_index_mg_per_1000_cycles') AS wear_index_mg_per_1000_cycles,
-  json_extract(data, '$.erosion_mm3_per_g') AS erosion_mm3_per_g
+  json_extract(data, '$.erosion_mm3_per_g') AS erosion_mm3_per_g,
+  json_extract(data, '$.section_um2') AS section_um2
 FROM history CROSS JOIN results USING (revision_id) WHERE list = 'specimens';
 
 DROP VIEW runs;
@@ -80,6 +81,20 @@ SELECT study, revision, is_latest,
   json_extract(data, '$.friction_mean') AS friction_mean,
   json_extract(data, '$.friction_steady') AS friction_steady
 FROM history CROSS JOIN results USING (revision_id) WHERE list = 'steps';
+
+CREATE VIEW profiles AS
+SELECT study, revision, is_latest,
+  json_extract(data, '$.source') AS source,
+  json_extract(data, '$.name') AS name,
+  json_extract(data, '$.specimen') AS specimen,
+  json_extract(data, '$.points') AS points,
+  json_extract(data, '$.length_um') AS length_um,
+  json_extract(data, '$.depth_um') AS depth_um,
+  json_extract(data, '$.width_um') AS width_um,
+  json_extract(data, '$.groove_area_um2') AS groove_area_um2,
+  json_extract(data, '$.pile_up_area_um2') AS pile_up_area_um2,
+  json_extract(data, '$.roughness_um') AS roughness_um
+FROM history CROSS JOIN results USING (revision_id) WHERE list = 'profiles';
 
 CREATE VIEW variables AS
 SELECT study, revision, is_latest,

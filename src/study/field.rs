@@ -87,7 +87,7 @@ macro_rules! fields {
 
 fields! {
     texts: Specimen, Run, Case, Group, Material, Lubricant, LogFile, Body, Stage, Weighing, Replicate, Step, Date,
-        Operator, Equipment, Customer, Atmosphere, Preparation, Note, Model, LevelA, LevelB, Abrasive, Contact,
+        Operator, Equipment, Customer, Atmosphere, Preparation, Note, Standard, Model, LevelA, LevelB, Abrasive, Contact,
         Factor, Detail, Term;
     numbers:
     Mass [Mass] "g" Positive,
@@ -120,6 +120,9 @@ fields! {
     Resolution [Mass] "g" Positive,
     ScarDiameter [Length] "mm" NotNegative,
     TrackWidth [Length] "mm" NotNegative,
+    TrackArea [Area] "µm²" NotNegative,
+    LateralPosition [Length] "µm" Any,
+    Height [Length] "µm" Any,
     BallDiameter [Length] "mm" Positive,
     BallRadius [Length] "mm" Positive,
     PinDiameter [Length] "mm" Positive,
@@ -226,9 +229,10 @@ impl Field {
         matches!(self, Field::Specimen | Field::Run | Field::Case)
     }
 
-    /// Read off a balance or a microscope, where several readings are averaged.
+    /// Read off a balance, a microscope or a profilometer, where several readings are averaged.
     pub fn is_reading(self) -> bool {
-        matches!(self, Field::Mass | Field::MassBefore | Field::MassAfter | Field::ScarDiameter | Field::TrackWidth)
+        use Field::*;
+        matches!(self, Mass | MassBefore | MassAfter | ScarDiameter | TrackWidth | TrackArea)
     }
 
     /// An outcome of a wear test: an input where it stands alone, a claim where the inputs determine it.
@@ -261,7 +265,10 @@ impl Field {
     pub fn is_descriptive(self) -> bool {
         use Field::*;
         self.is_id()
-            || matches!(self, Date | Operator | Equipment | Customer | Note | RoomTemperature | Humidity | Resolution)
+            || matches!(
+                self,
+                Date | Operator | Equipment | Customer | Note | Standard | RoomTemperature | Humidity | Resolution
+            )
             || matches!(self, Body | Stage | Weighing | Replicate | Step | Preparation | LogFile)
     }
 
@@ -331,6 +338,12 @@ impl Field {
                 FrictionForce | Counts | Position | Torque | Power | Quality | Step | Model | LevelA | LevelB
             )
             && !matches!(self, Abrasive | Contact | GrainSize | Concentration | Elongation)
+            && !self.is_of_trace()
+    }
+
+    /// Is a column of a profilometer's trace, and of nothing else.
+    pub fn is_of_trace(self) -> bool {
+        matches!(self, Field::LateralPosition | Field::Height)
     }
 }
 

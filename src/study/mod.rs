@@ -7,6 +7,7 @@ mod log;
 mod record;
 mod stretch;
 mod tally;
+mod trace;
 
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,7 @@ pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value};
 pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};
 pub use self::tally::{Extent, Sum, Tally};
+pub use self::trace::Trace;
 use crate::config::Particulars;
 use crate::finding::{Finding, Origin};
 use crate::wording::excerpt;
@@ -30,6 +32,7 @@ pub enum TableKind {
     /// Encoder counts and times, by run.
     Runs,
     Log,
+    Trace,
     Series,
     GearCases,
     Published,
@@ -241,6 +244,7 @@ pub struct FileContent {
     pub headlines: Vec<Headline>,
     pub tables: Vec<RecordTable>,
     pub logs: Vec<Log>,
+    pub traces: Vec<Trace>,
     pub series: Vec<Series>,
     pub findings: Vec<Finding>,
 }
@@ -260,6 +264,7 @@ impl FileContent {
         self.headlines.extend(other.headlines);
         self.tables.extend(other.tables);
         self.logs.extend(other.logs);
+        self.traces.extend(other.traces);
         self.series.extend(other.series);
         self.findings.extend(other.findings);
     }
@@ -335,6 +340,7 @@ pub struct Study {
     pub headlines: Vec<Headline>,
     pub specimens: Vec<Specimen>,
     pub runs: Vec<Run>,
+    pub traces: Vec<Trace>,
     pub gear_cases: Vec<GearCase>,
     pub series: Vec<Series>,
     /// Rows of published values that name a group, a pair of levels or a model.

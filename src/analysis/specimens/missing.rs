@@ -42,7 +42,7 @@ pub struct Lack {
 }
 
 fn is_measured(body: &WornBody) -> bool {
-    body.record.has_any(Field::is_measurement) || body.result.friction_steady.is_some()
+    body.record.has_any(Field::is_measurement) || body.is_traced || body.result.friction_steady.is_some()
 }
 
 /// Whether a quantity is there in any form. One that is there but unusable has had its finding.

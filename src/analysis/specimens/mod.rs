@@ -3,6 +3,7 @@
 mod bodies;
 mod missing;
 mod rates;
+mod sections;
 mod volume;
 
 use std::collections::BTreeMap;
@@ -11,7 +12,7 @@ use super::inputs::Ledger;
 use super::{finite, setup};
 use crate::finding::{Finding, Origin};
 use crate::methods::TestMethod;
-use crate::results::{Body, Condition, Results, RunResult, Setup, SpecimenResult};
+use crate::results::{Body, Condition, Profile, Results, RunResult, Setup, SpecimenResult};
 use crate::study::{Entry, Field, Record, Role, Specimen, Study};
 
 /// A result, and the values that it came from.
@@ -25,6 +26,10 @@ pub struct WornBody {
     pub taken: Vec<Field>,
     /// What the formulas of its method asked for in vain.
     lacks: Vec<missing::Lack>,
+    /// It has traces, with or without a track in them.
+    is_traced: bool,
+    /// Of its mean section, in µm².
+    section_uncertainty: Option<f64>,
 }
 
 impl WornBody {
@@ -32,7 +37,8 @@ impl WornBody {
     pub fn origin(&self) -> Option<&Origin> {
         use Field::*;
         let weighed = [MassBefore, MassAfter, MassLoss];
-        let others = [ScarDiameter, TrackWidth, Volume, SpecificWearRate, WearDepth, Value, Friction, Response];
+        let others =
+            [ScarDiameter, TrackWidth, TrackArea, Volume, SpecificWearRate, WearDepth, Value, Friction, Response];
         let measured = weighed.into_iter().chain(others).find_map(|field| self.record.get(field));
         measured.or(self.record.entries().next()).map(|entry| &entry.origin)
     }
@@ -54,14 +60,21 @@ impl WornBody {
 #[derive(Clone, Default)]
 struct Recorded<'a> {
     runs: Vec<&'a RunResult>,
+    profiles: Vec<&'a Profile>,
 }
 
-/// `results` holds the study's method and its runs.
+/// `results` holds the study's method, its runs and its profiles.
 pub fn analyse(study: &Study, results: &Results, ledger: &Ledger, findings: &mut Vec<Finding>) -> Vec<WornBody> {
     let mut recorded = vec![Recorded::default(); study.specimens.len()];
     for (run, result) in study.runs.iter().zip(&results.runs) {
         if let Some(index) = run.specimen {
             recorded[index].runs.push(result);
+        }
+    }
+
+    for (trace, profile) in study.traces.iter().zip(&results.profiles) {
+        if let Some(index) = trace.specimen {
+            recorded[index].profiles.push(profile);
         }
     }
 
@@ -76,6 +89,7 @@ pub fn analyse(study: &Study, results: &Results, ledger: &Ledger, findings: &mut
     }
 
     missing::report(&worn, results.test_method, findings);
+    sections::report_mixed(&worn, findings);
     volume::note_shared_density(&worn, findings);
     worn
 }
@@ -88,7 +102,7 @@ fn of_specimen(
     findings: &mut Vec<Finding>,
 ) -> Vec<WornBody> {
     let mut worn = Vec::new();
-    for (body, record) in bodies::measured(&specimen.record, method) {
+    for (body, record) in bodies::measured(&specimen.record, !recorded.profiles.is_empty(), method, findings) {
         let result = SpecimenResult {
             id: specimen.id.clone(),
             body,
@@ -96,11 +110,23 @@ fn of_specimen(
             excluded: specimen.exclusion.clone(),
             ..SpecimenResult::default()
         };
-        let mut body = WornBody { result, specimen: index, record, taken: Vec::new(), lacks: Vec::new() };
+        let mut body = WornBody {
+            result,
+            specimen: index,
+            record,
+            taken: Vec::new(),
+            lacks: Vec::new(),
+            is_traced: false,
+            section_uncertainty: None,
+        };
 
+        let is_traced = body.result.body == method.body_with_width();
+        let profiles = if is_traced { recorded.profiles.as_slice() } else { &[] };
+        body.is_traced = !profiles.is_empty();
+        sections::average(&mut body, profiles, findings);
         volume::measure(&mut body, specimen, method, findings);
         rates::compute(&mut body, method, findings);
-        body.result.wear_depth_um = body.take(Field::WearDepth);
+        body.result.wear_depth_um = body.take(Field::WearDepth).or_else(|| sections::depth(&mut body, profiles));
         body.result.hertz_pressure_mpa = rates::hertz_pressure(&specimen.record, &body.result.setup, method);
         worn.push(body);
     }

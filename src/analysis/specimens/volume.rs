@@ -1,4 +1,4 @@
-//! A body's loss of mass, and its volume: from that loss, from its scar or track, or as given.
+//! A body's loss of mass, and its volume: from its traces, from that loss, from its scar or track, or as given.
 
 use super::WornBody;
 use super::missing::{Lack, Purpose};
@@ -11,7 +11,7 @@ use crate::text::folded;
 use crate::units::{Grams, GramsPerCm3, Milligrams, Millimetres, significant};
 
 /// Two ways to a volume may differ by this share of the larger before it is reported.
-const AGREEMENT: f64 = 0.25;
+pub const AGREEMENT: f64 = 0.25;
 
 /// A volume in mm³, and how it was found.
 #[derive(Debug, Clone, Copy)]
@@ -25,15 +25,23 @@ pub fn measure(body: &mut WornBody, specimen: &Specimen, method: TestMethod, fin
     let by_mark = by_mark(body, method, findings);
     weigh(body, specimen);
     let by_mass = by_mass(body, findings);
+    let by_profile = by_profile(body, method);
+    body.result.volume_from_mass_mm3 = by_profile.and(by_mass).map(|estimate| estimate.volume);
     body.result.volume_from_geometry_mm3 = by_mark.map(|estimate| estimate.volume);
 
     let given = |volume: f64| Estimate { volume, uncertainty: None, method: VolumeMethod::Given };
-    let Some(best) = by_mass.or(by_mark).or_else(|| body.take(Field::Volume).map(given)) else { return };
+    let Some(best) = by_profile.or(by_mass).or(by_mark).or_else(|| body.take(Field::Volume).map(given)) else { return };
     let result = &mut body.result;
     (result.volume_mm3, result.volume_uncertainty_mm3) = (Some(best.volume), best.uncertainty);
     result.volume_method = Some(best.method);
 
-    if let Some((mass, mark)) = by_mass.zip(by_mark).filter(|(mass, mark)| disagree(mass, mark)) {
+    if let Some(profile) = by_profile {
+        for other in [by_mass, by_mark].into_iter().flatten().filter(|other| disagree(&profile, other)) {
+            let key = if other.method == VolumeMethod::Mass { "profile_against_mass" } else { "profile_against_width" };
+            let (profile, other) = (significant(profile.volume, 3), significant(other.volume, 3));
+            findings.push(body.about(finding!(MethodsDisagree, key, profile = profile, other = other)));
+        }
+    } else if let Some((mass, mark)) = by_mass.zip(by_mark).filter(|(mass, mark)| disagree(mass, mark)) {
         let (mass, geometry) = (significant(mass.volume, 3), significant(mark.volume, 3));
         findings.push(body.about(finding!(MethodsDisagree, "mass_against_geometry", mass = mass, geometry = geometry)));
     }
@@ -99,6 +107,22 @@ fn with_stroke(body: &WornBody) -> Record {
         record.push(Entry { slot, value, step: 0.0, origin: origin.clone(), own: None });
     }
     record
+}
+
+/// The mean section of a track times its length.
+fn by_profile(body: &mut WornBody, method: TestMethod) -> Option<Estimate> {
+    let section = body.result.section_um2?;
+    match method.track_length(&with_stroke(body)) {
+        Ok(length) => {
+            let volume = |section_um2: f64| section_um2 * 1e-6 * length.0;
+            let uncertainty = body.section_uncertainty.map(volume);
+            Some(Estimate { volume: volume(section), uncertainty, method: VolumeMethod::Profile })
+        }
+        Err(field) => {
+            body.lacks.push(Lack { purpose: Purpose::Geometry, field });
+            None
+        }
+    }
 }
 
 /// The volume from the size of a scar or a track.

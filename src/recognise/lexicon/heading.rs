@@ -50,6 +50,10 @@ pub fn name_words(text: &str) -> Vec<String> {
 /// Drops the "± 0.1 mg" of a header. Its unit need not be that of the values.
 fn without_tolerance(text: &str) -> String {
     let Some((name, rest)) = text.split_once('±').or_else(|| text.split_once("+/-")) else { return text.to_owned() };
+    // A stroke of "± mm" is counted from the middle, which the unit takes care of.
+    if !rest.contains(char::is_numeric) && VOCABULARY.words(name) == ["stroke"] {
+        return format!("{name}±{rest}");
+    }
     let closing = rest.find([')', ']']).filter(|&at| !rest[..at].contains(['(', '[']));
     let rest = closing.or(rest.find(['(', '['])).map_or("", |at| &rest[at..]);
     format!("{}{rest}", name.trim_end()).replace("()", "").replace("[]", "").trim_end().to_owned()

@@ -238,7 +238,9 @@ fn qualify(Listed { field, place }: Listed, qualifiers: &[String]) -> Option<Slo
     if role == Role::Published && !(field.is_result() || field.is_statistic() || field.is_gear_result()) {
         return None;
     }
-    if VOCABULARY.has(Marker::Direction, qualifiers) && !matches!(field, Field::ScarDiameter | Field::TrackWidth) {
+    if VOCABULARY.has(Marker::Direction, qualifiers)
+        && !matches!(field, Field::ScarDiameter | Field::TrackWidth | Field::TrackArea)
+    {
         return None;
     }
 
@@ -261,7 +263,10 @@ mod tests {
         let named: HashSet<Field> = INDEX.fields.values().flatten().map(|listed| listed.field).collect();
         let labels = Language::default().wording().table("field");
         for &field in Field::ALL {
-            assert!(named.contains(&field) || field.is_own() || field.is_of_anova(), "{field:?}");
+            assert!(
+                named.contains(&field) || field.is_own() || field.is_of_anova() || field.is_of_trace(),
+                "{field:?}"
+            );
             assert!(labels.contains_key(crate::finding::name_of(field).as_str()), "{field:?}");
             assert!(field.measure().is_none() || field.parse_unit(field.unit()).is_some(), "{field:?}");
         }

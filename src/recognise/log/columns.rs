@@ -293,7 +293,9 @@ pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<
     let says = |marker| header.cells.iter().any(|cell| cell.heading.says(marker));
     let compares_models = says(Marker::Model) && (says(Marker::Measured) || says(Marker::Reference));
     if compares_models
-        || header.has(|field| matches!(field, MassBefore | MassAfter | ScarDiameter | TrackWidth | Volume | Teeth))
+        || header.has(|field| {
+            matches!(field, MassBefore | MassAfter | ScarDiameter | TrackWidth | TrackArea | Volume | Teeth)
+        })
     {
         return None;
     }

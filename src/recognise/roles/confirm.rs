@@ -6,8 +6,9 @@ use crate::read::{Cell, DATES, Marks, parse_date};
 use crate::recognise::cells::{Placed, unit_in};
 use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, Header, HeaderCell};
-use crate::recognise::lexicon::{part_named, split_brackets, stage_named};
+use crate::recognise::lexicon::{Heading, part_named, split_brackets, stage_named};
 use crate::study::Field;
+use crate::units::{Dimension, Unit};
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// How many of a column's texts are looked at.
@@ -27,7 +28,28 @@ pub fn confirm_names(mut grid: Grid, is_gear_sheet: bool, marks: &Marks) -> Grid
         let cell = &mut grid.header.cells[index];
         cell.heading = cell.heading.clone().unknown();
     }
+
+    if let Some(index) = column_of_places(&grid) {
+        let cell = &mut grid.header.cells[index];
+        (cell.heading, cell.unit) = (Heading::of_field(Field::Weighing).titled(cell.text()), None);
+    }
     grid
+}
+
+/// The column that numbers the sections or the balls of a specimen, where each has a line of its own.
+fn column_of_places(grid: &Grid) -> Option<usize> {
+    let (header, cells) = (&grid.header, &grid.header.cells);
+    let has_marks = header.has(|field| matches!(field, Field::TrackArea | Field::ScarDiameter | Field::TrackWidth));
+    let id = cells.iter().position(|cell| cell.is(Field::is_id))?;
+    if !has_marks || !repeats(grid, id) || header.has_field(Field::Weighing) {
+        return None;
+    }
+    (0..cells.len()).find(|&index| {
+        // A "Ball (mm)" is the size of the ball.
+        let is_bare = cells[index].unit().is_none_or(|unit| Unit::parse(unit, &[Dimension::Angle]).is_some());
+        let is_open = cells[index].field().is_none() && !cells[index].heading.is_stated();
+        is_bare && is_open && cells[index].heading.says(Marker::Place) && grid.column(index).all(Placed::is_number)
+    })
 }
 
 fn is_element(cell: &HeaderCell) -> bool {
@@ -88,6 +110,8 @@ fn values_agree(grid: &Grid, index: usize, marks: &Marks) -> bool {
         }
         // A "Test" that is "dry" or "wet" on several lines is a kind of test.
         Some(Field::Run) => any(&|placed| placed.cell.shown().contains(char::is_numeric)) || !repeats(grid, index),
+        // A "Standard" with numbers is a reference to compare with.
+        Some(Field::Standard) => !any(&Placed::is_number),
         // "Data" is a date in Portuguese.
         Some(Field::Date) => any(&|placed| {
             placed.is_moment()

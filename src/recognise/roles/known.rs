@@ -176,8 +176,9 @@ fn is_recomputed(column: &Column, header: &Header, scope: &Scope) -> bool {
     };
     let is_weighed = has(Field::MassBefore) && has(Field::MassAfter);
     let has_loss = is_weighed || states(Field::MassLoss);
-    let has_volume =
-        has_loss && has(Field::Density) || has(Field::ScarDiameter) || has(Field::TrackWidth) || states(Field::Volume);
+    let has_volume = has_loss && has(Field::Density)
+        || [Field::ScarDiameter, Field::TrackWidth, Field::TrackArea].into_iter().any(has)
+        || states(Field::Volume);
 
     match column.field() {
         Field::MassLoss => is_weighed,

@@ -187,6 +187,7 @@ impl<'a> Stated<'a> {
             }
             // Only a log has a position along a stroke. Above a table it is where on the part a specimen was cut.
             Ok(column) if column.field() == Field::Position => own_detail(pair),
+            Ok(column) if column.field() == Field::Standard && value.is_number() => own_detail(pair),
             Ok(column) if column.field().is_id() && value.looks_measured() => Err(Disuse::Unknown),
             Ok(column) => Ok(column),
             Err(_) if self.leniency == Leniency::Instrument => Err(Disuse::Setting),
@@ -208,7 +209,7 @@ impl<'a> Stated<'a> {
 fn own_detail(pair: &Pair) -> Result<Column, Disuse> {
     let (heading, value) = (&pair.heading, &pair.value);
     let is_paperwork = heading.says(Marker::Paperwork) && !heading.says(Marker::Result) && !value.looks_measured();
-    if is_paperwork || value.is_moment() {
+    if is_paperwork || value.is_moment() || pair.is_split_title() {
         return Err(Disuse::Setting);
     }
 

@@ -72,8 +72,16 @@ fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Headed> 
         return None;
     }
 
+    // "Standard | ASTM G65" is a pair, whatever stands below it.
+    if matches!(rows.first()?.cells.as_slice(), [label, value] if label.field() == Some(Field::Standard) && value.heading().is_none())
+    {
+        return None;
+    }
+
     let mut headed = header::read(rows, context.aliases)?;
-    if context.is_text && has_row_names(&headed.header, &rows[headed.height..]) {
+    // Under a title such as "Wear test", labels begin pairs, and name no rows.
+    let is_over_pairs = rows.get(headed.height)?.label().is_some_and(|field| field.measure().is_some());
+    if context.is_text && !is_over_pairs && has_row_names(&headed.header, &rows[headed.height..]) {
         for cell in &mut headed.header.cells {
             cell.position.column += 1;
         }

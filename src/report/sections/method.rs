@@ -39,7 +39,10 @@ fn of_measurements(results: &Results) -> Vec<Paragraph> {
     let specimens = |test: &dyn Fn(&SpecimenResult) -> bool| results.specimens.iter().any(test);
     let runs = |test: fn(&RunResult) -> bool| results.runs.iter().any(test);
 
-    let mut used = vec![(WithFormula("mass"), specimens(&|row| row.volume_method == Some(VolumeMethod::Mass)))];
+    let mut used = vec![(
+        WithFormula("mass"),
+        specimens(&|row| row.volume_method == Some(VolumeMethod::Mass) || row.volume_from_mass_mm3.is_some()),
+    )];
     for body in [Body::Pin, Body::Disk] {
         if let Some(name) = results.test_method.mark(body).and_then(|mark| mark.typeset_as) {
             used.push((
@@ -49,6 +52,8 @@ fn of_measurements(results: &Results) -> Vec<Paragraph> {
         }
     }
     used.extend([
+        (Plain("traces"), !results.profiles.is_empty()),
+        (Plain("sections"), specimens(&|row| row.volume_method == Some(VolumeMethod::Profile))),
         (WithFormula("rates"), specimens(&|row| row.specific_wear_rate_mm3_per_nm.and(row.volume_mm3).is_some())),
         (WithFormula("hertz"), specimens(&|row| row.hertz_pressure_mpa.is_some())),
         (WithFormula("encoder"), runs(|run| run.samples.is_none() && run.distance_m.is_some())),

@@ -6,6 +6,7 @@ mod gears;
 mod method;
 mod models;
 mod pivot;
+mod profiles;
 mod published;
 mod responses;
 mod runs;
@@ -151,6 +152,7 @@ pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photo
     runs::lead(&mut report);
     responses::write_results(&mut report);
     specimens::write(&mut report);
+    profiles::write(&mut report);
     runs::write(&mut report);
     models::write(&mut report);
     gears::write(&mut report);

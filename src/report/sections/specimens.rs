@@ -114,7 +114,10 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
         .iter()
         .filter_map(|row| Some(row.volume_mm3? / row.mass_loss_mg.filter(|&loss| loss != 0.0)?))
         .reduce(f64::min);
-    let volume = per_mg.filter(|_| by_mass).map_or(Digits::Significant(3), |per_mg| Digits::To(step * per_mg));
+    let volume = match per_mg {
+        Some(per_mg) if by_mass => Digits::To(step * per_mg),
+        _ => Digits::of_spread(column(|row| row.sections.and(row.volume_uncertainty_mm3))),
+    };
     table.text(
         &report.name(Field::Specimen),
         rows.iter().map(|row| marked(&row.id, row.suspect, row.excluded.is_some())),
@@ -129,12 +132,22 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
         .numbers(&report.name(Field::MassLoss), "mg", Digits::To(step), column(|row| row.mass_loss_mg))
         .numbers(&mark, "mm", Digits::Significant(3), column(|row| row.scar_mm))
         .numbers(&report.name(Field::WearDepth), "µm", Digits::Significant(3), column(|row| row.wear_depth_um))
+        .numbers(report.word("results.section"), "µm²", Digits::Significant(3), column(|row| row.section_um2))
         .numbers(&report.name(Field::Volume), "mm³", volume, column(|row| row.volume_mm3))
+        .numbers(
+            report.word("results.standard_uncertainty"),
+            "mm³",
+            volume,
+            column(|row| row.sections.and(row.volume_uncertainty_mm3)),
+        )
+        .numbers(report.word("results.from_mass"), "mm³", volume, column(|row| row.volume_from_mass_mm3))
         .numbers(
             report.word("results.from_geometry"),
             "mm³",
             Digits::Significant(3),
-            column(|row| row.volume_from_geometry_mm3.filter(|_| row.volume_method == Some(VolumeMethod::Mass))),
+            column(
+                |row| if row.volume_from_geometry_mm3 == row.volume_mm3 { None } else { row.volume_from_geometry_mm3 },
+            ),
         )
         .numbers(
             &report.name(Field::VolumeWearRate),
@@ -191,7 +204,11 @@ fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body
         table.numbers(name, unit.as_deref().unwrap_or_default(), Digits::as_given(values.clone().flatten()), values);
     }
 
-    let uncertainties = super::extremes(column(|row| row.volume_uncertainty_mm3).flatten().map(|value| ((), value)));
+    let uncertainties = super::extremes(
+        column(|row| if row.sections.is_none() { row.volume_uncertainty_mm3 } else { None })
+            .flatten()
+            .map(|value| ((), value)),
+    );
     if let Some([_, (_, largest)]) = uncertainties {
         table.note(&say!(wording, "results.uncertainty", value = wording.digits(largest, 2)));
     }

@@ -1,0 +1,149 @@
+//! A profilometer's traces: their sizes in a table, and each one drawn so that a person can judge it.
+
+use super::{Report, span};
+use crate::report::plot::{Axis, BLACK, Chart, GREY, Point, Scale, Series};
+use crate::report::table::{Digits, Table};
+use crate::results::{Profile, TrackOutline};
+use crate::study::Field;
+use crate::wording::{excerpt, say};
+
+const MOST_DRAWN: usize = 120;
+
+/// A track that takes less of its trace than this, shoulders and all, is also drawn enlarged.
+const NARROW: f64 = 0.35;
+
+/// The styles of the parts of a figure.
+const GROOVE: usize = 0;
+const PILE_UP: usize = 1;
+const SHOULDERS: usize = 2;
+
+pub fn write(report: &mut Report<'_>) {
+    let profiles = &report.results.profiles;
+    if profiles.is_empty() {
+        return;
+    }
+    summarise(report, profiles);
+    tabulate(report, profiles);
+
+    // Where not all can be drawn, those without a result come first: they need a look.
+    let mut drawn: Vec<&Profile> = profiles.iter().collect();
+    if drawn.len() > MOST_DRAWN {
+        drawn.sort_by_key(|profile| profile.outline.is_some());
+        drawn.truncate(MOST_DRAWN);
+        let note = say!(report.wording, "results.first_only", shown = MOST_DRAWN, total = profiles.len());
+        report.document.note("results", note);
+    }
+
+    let mut rest = drawn.as_slice();
+    while let [first, others @ ..] = rest {
+        let row = match others.first() {
+            Some(second) if detail(first).is_none() && detail(second).is_none() => &rest[..2],
+            _ => &rest[..1],
+        };
+        draw(report, row);
+        rest = &rest[row.len()..];
+    }
+}
+
+fn summarise(report: &mut Report<'_>, profiles: &[Profile]) {
+    let wording = report.wording;
+    let range = |value: fn(&Profile) -> Option<f64>, unit| span(profiles.iter().filter_map(value), unit, wording);
+    let found = profiles.iter().filter(|profile| profile.outline.is_some()).count();
+
+    if let Some((depth, width)) = range(|it| it.depth_um, "µm").zip(range(|it| it.width_um, "µm")) {
+        let area = range(|it| it.groove_area_um2, "µm²").unwrap_or_default();
+        report.summary.push(say!(wording, "summary.traces", n = found, depth = depth, width = width, area = area));
+    }
+    if found < profiles.len() {
+        report.summary.push(say!(wording, "summary.traces_without", n = profiles.len() - found));
+    }
+}
+
+fn tabulate(report: &mut Report<'_>, profiles: &[Profile]) {
+    let mut table = Table::new(say!(report.wording, "profiles.caption"), report.wording);
+    let column = |value: fn(&Profile) -> Option<f64>| profiles.iter().map(value);
+    table
+        .text(report.word("profiles.trace"), profiles.iter().map(|profile| profile.name.clone()))
+        .text(&report.name(Field::Specimen), profiles.iter().map(|profile| profile.specimen.clone()))
+        .numbers(report.word("profiles.length"), "mm", Digits::Significant(3), column(|it| Some(it.length_um / 1000.0)))
+        .numbers(report.word("profiles.depth"), "µm", Digits::Significant(3), column(|it| it.depth_um))
+        .numbers(report.word("profiles.width"), "µm", Digits::Significant(3), column(|it| it.width_um))
+        .numbers(report.word("profiles.groove"), "µm²", Digits::Significant(3), column(|it| it.groove_area_um2))
+        .numbers(report.word("profiles.pile_up"), "µm²", Digits::Significant(2), column(|it| it.pile_up_area_um2))
+        .numbers(report.word("profiles.roughness"), "µm", Digits::Significant(2), column(|it| it.roughness_um));
+    report.document.table("results", table);
+}
+
+/// The stretch of a trace that is to be enlarged, if its track is narrow.
+fn detail(profile: &Profile) -> Option<[f64; 2]> {
+    let [[from, _], [_, to]] = profile.outline?.shoulders;
+    (to - from < NARROW * profile.length_um).then_some([from, to])
+}
+
+/// Draws one or two traces side by side.
+fn draw(report: &mut Report<'_>, profiles: &[&Profile]) {
+    let mut charts = Vec::new();
+    for profile in profiles {
+        charts.push(Chart { title: Some(title(&profile.name)), ..chart(report, profile, [f64::MIN, f64::MAX]) });
+        if let Some(stretch) = detail(profile) {
+            charts.push(Chart {
+                title: Some(report.word("profiles.enlarged").to_owned()),
+                ..chart(report, profile, stretch)
+            });
+        }
+    }
+
+    let names: Vec<String> = profiles.iter().map(|profile| excerpt(&profile.name)).collect();
+    let has_tracks = profiles.iter().all(|profile| profile.outline.is_some());
+    let caption =
+        say!(report.wording, if has_tracks { "profiles.figure" } else { "profiles.figure_without" }, names = names);
+    report.figure("results", caption, charts);
+}
+
+/// The end of a name, which is what tells traces apart, in the room above a chart.
+fn title(name: &str) -> String {
+    const LONGEST: usize = 36;
+    match name.chars().count().checked_sub(LONGEST) {
+        Some(excess @ 1..) => format!("…{}", name.chars().skip(excess + 1).collect::<String>()),
+        _ => name.to_owned(),
+    }
+}
+
+/// The points of a trace in a stretch, with their positions in mm.
+fn within(profile: &Profile, [from, to]: [f64; 2]) -> Vec<Point> {
+    let points = profile.curve.iter().filter(|[position, _]| (from..=to).contains(position));
+    points.map(|[position, height]| [position / 1000.0, *height]).collect()
+}
+
+/// The outline of the area between a stretch of a trace and the line, on the side that `clip` keeps.
+fn area(profile: &Profile, stretch: [f64; 2], clip: fn(f64, f64) -> f64) -> Vec<Point> {
+    let mut outline = vec![[stretch[0] / 1000.0, 0.0]];
+    outline.extend(within(profile, stretch).into_iter().map(|[position, height]| [position, clip(height, 0.0)]));
+    outline.push([stretch[1] / 1000.0, 0.0]);
+    outline
+}
+
+fn chart(report: &Report<'_>, profile: &Profile, stretch: [f64; 2]) -> Chart {
+    let label = |key: &'static str| Some(report.word(key).to_owned());
+    let line = |style: usize, line: Vec<Point>| Series { style, line, solid: true, ..Series::default() };
+    let mut series = vec![line(BLACK, within(profile, stretch))];
+
+    if let Some(TrackOutline { groove, ridges, shoulders }) = profile.outline {
+        let shaded = |style, label, areas| Series { style, label, areas, ..Series::default() };
+        series.push(shaded(GROOVE, label("profiles.groove"), vec![area(profile, groove, f64::min)]));
+        series.push(shaded(PILE_UP, label("profiles.pile_up"), ridges.map(|it| area(profile, it, f64::max)).to_vec()));
+
+        let [left, right] = shoulders;
+        series.push(Series { label: label("profiles.shoulders"), ..line(SHOULDERS, within(profile, left)) });
+        series.push(line(SHOULDERS, within(profile, right)));
+        let reference = vec![[left[0] / 1000.0, 0.0], [right[1] / 1000.0, 0.0]];
+        series.push(Series { label: label("profiles.reference"), solid: false, ..line(GREY, reference) });
+    }
+
+    Chart {
+        x: Axis::new(&report.name(Field::LateralPosition), "mm", Scale::Tight),
+        y: Axis::new(&report.name(Field::Height), "µm", Scale::Tight),
+        series,
+        ..Chart::default()
+    }
+}
