@@ -129,3 +129,13 @@ fn the_reducers_caveats_are_said_once() {
     );
     assert_eq!(result["gear_capacity"].as_array().unwrap().len(), 24);
 }
+
+#[test]
+fn the_sample_with_traces_gives_the_volumes_that_it_was_made_with() {
+    let result = check(project("sample-data/synthetic-traces"));
+    for (id, depth_um, width_um) in [("C1", 0.82, 240.0), ("T2", 1.71, 322.0)] {
+        let volume = 2.0 / 3.0 * depth_um * width_um * 1e-6 * std::f64::consts::TAU * 6.0;
+        near(&row(&result, "specimens", json!({ "id": id, "body": "disk" }))["volume_mm3"], volume, 0.02);
+    }
+    assert_eq!(result["status"], "ok");
+}
