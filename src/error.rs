@@ -23,6 +23,19 @@ pub(crate) enum Failure {
     Json(#[from] serde_json::Error),
     #[error("stopped before the work was done")]
     Interrupted,
+    #[error(
+        "{0} was moved, deleted or replaced while it was in use, so nothing more was written. Put it back, or use \
+         `wearlab restore BACKUP`, and start again."
+    )]
+    Displaced(String),
+}
+
+impl Failure {
+    /// Whether SQLite found the file itself to be broken.
+    pub(crate) fn is_damage(&self) -> bool {
+        use rusqlite::ErrorCode::{DatabaseCorrupt, NotADatabase};
+        matches!(self, Failure::Database(error) if matches!(error.sqlite_error_code(), Some(DatabaseCorrupt | NotADatabase)))
+    }
 }
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;

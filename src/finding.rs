@@ -77,6 +77,7 @@ pub enum Code {
     FactorBelowOne,
     UnusedData,
     DoubtfulUnit,
+    UnrelatedJobs,
     AssumedRole,
     AssumedUnit,
     AssumedValue,
@@ -93,7 +94,7 @@ impl Code {
             UnreadableFile | OverLimit | BadValue | Conflict | BadSetting | TemplateError => Severity::Error,
             UnrecognisedFile | MissingInput | SuspectValue | MassGain | ColumnsSwapped | DuplicateId
             | UnsettledReading | MethodsDisagree | PublishedMismatch | RunInterrupted | RunMismatch
-            | FactorBelowOne | UnusedData | DoubtfulUnit => Severity::Warning,
+            | FactorBelowOne | UnusedData | DoubtfulUnit | UnrelatedJobs => Severity::Warning,
             AssumedRole | AssumedUnit | AssumedValue | Excluded | Skipped | OffStandard | Extrapolated => {
                 Severity::Note
             }

@@ -4,14 +4,18 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
 /// Why a child process ended by itself.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Ending {
     /// It was asked to stop, as when the whole service is.
     Stopped,
-    /// An allocation failed, or the system killed it.
+    /// An allocation failed.
     OutOfMemory,
+    /// By a person, or by a system that was short of memory, perhaps through no fault of its own.
+    Killed,
     Crashed,
 }
 
@@ -23,7 +27,35 @@ pub fn user_name() -> String {
     named.unwrap_or_else(os::user_id)
 }
 
-pub use os::{change_mark, ending, limit_memory, open_plain_file, own_program};
+static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// From now on, Ctrl-C and SIGTERM only ask this program to stop.
+pub fn catch_signals() -> io::Result<()> {
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+        signal_hook::flag::register(signal, STOP.clone())?;
+    }
+    Ok(())
+}
+
+pub fn is_asked_to_stop() -> bool {
+    STOP.load(Ordering::Relaxed)
+}
+
+/// What tells a file from another that has taken its name.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct FileIdentity {
+    device: u64,
+    number: u64,
+}
+
+fn remove(path: &Path) {
+    std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path)).ok();
+}
+
+pub use os::{
+    change_mark, claim, ending, free_bytes, identity, limit_memory, open_folder, open_plain_file, own_program,
+    remove_if_unclaimed,
+};
 
 #[cfg(unix)]
 mod os {
@@ -45,6 +77,35 @@ mod os {
     /// What else changes when a file is replaced or rewritten with its size and time kept.
     pub fn change_mark(metadata: &Metadata) -> [i64; 3] {
         [metadata.ino() as i64, metadata.ctime(), metadata.ctime_nsec()]
+    }
+
+    pub fn identity(metadata: &Metadata) -> FileIdentity {
+        FileIdentity { device: metadata.dev(), number: metadata.ino() }
+    }
+
+    /// Opens a folder so that it can be locked.
+    pub fn open_folder(path: &Path) -> Option<File> {
+        File::open(path).ok()
+    }
+
+    /// Marks a temporary file or folder as in use, for as long as the handle is kept.
+    pub fn claim(path: &Path) -> Option<File> {
+        File::open(path).ok().filter(|file| file.lock().is_ok())
+    }
+
+    pub fn remove_if_unclaimed(path: &Path) {
+        if let Ok(file) = open_plain_file(path)
+            && file.try_lock().is_ok()
+        {
+            remove(path);
+        }
+    }
+
+    /// How much this user can still write to the disk that a path is on.
+    pub fn free_bytes(path: &Path) -> Option<u64> {
+        let disk = rustix::fs::statvfs(path).ok()?;
+        // Some shares report no sizes at all.
+        (disk.f_blocks > 0).then(|| disk.f_bavail.saturating_mul(disk.f_frsize))
     }
 
     /// Opens a file without following a link or waiting on a pipe, should it have become either since the scan.
@@ -72,7 +133,8 @@ mod os {
     pub fn ending(status: ExitStatus) -> Ending {
         match status.signal().and_then(Signal::from_named_raw) {
             Some(Signal::TERM | Signal::INT | Signal::HUP) => Ending::Stopped,
-            Some(Signal::ABORT | Signal::KILL) => Ending::OutOfMemory,
+            Some(Signal::ABORT) => Ending::OutOfMemory,
+            Some(Signal::KILL) => Ending::Killed,
             _ => Ending::Crashed,
         }
     }
@@ -88,6 +150,31 @@ mod os {
 
     pub fn change_mark(_: &Metadata) -> [i64; 3] {
         [0; 3]
+    }
+
+    /// An open file can be neither moved nor deleted here.
+    pub fn identity(_: &Metadata) -> FileIdentity {
+        FileIdentity { device: 0, number: 0 }
+    }
+
+    pub fn open_folder(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn claim(_: &Path) -> Option<File> {
+        None
+    }
+
+    /// Folders cannot be locked here, so what is in use is told by its age.
+    pub fn remove_if_unclaimed(path: &Path) {
+        let modified = std::fs::metadata(path).and_then(|file| file.modified()).ok();
+        if modified.and_then(|time| time.elapsed().ok()).is_some_and(|age| age.as_secs() > 24 * 3600) {
+            remove(path);
+        }
+    }
+
+    pub fn free_bytes(_: &Path) -> Option<u64> {
+        None
     }
 
     pub fn open_plain_file(path: &Path) -> io::Result<File> {

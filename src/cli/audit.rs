@@ -8,7 +8,8 @@ use crate::finding::name_of;
 use crate::pipeline::audit::audit;
 use crate::pipeline::lab::Lab;
 use crate::report;
-use crate::results::audit::{Problem, Verdict};
+use crate::results::audit::{Problem, ProblemKind, Verdict};
+use crate::store::SharedStore;
 
 /// Check every stored byte, and recompute every revision from its originals
 #[derive(clap::Args)]
@@ -22,19 +23,39 @@ pub struct Args {
     output: Option<PathBuf>,
 }
 
-fn line(problem: &Problem) -> String {
-    let subject = problem
-        .study
-        .as_ref()
-        .zip(problem.revision)
-        .map(|(study, number)| format!("{study}, revision {number}, "))
-        .unwrap_or_default();
-    format!("{}: {subject}{}: {}", name_of(problem.kind), problem.field, problem.detail)
+fn line(label: &str, problem: &Problem) -> String {
+    let issued = if problem.issued { " (issued)" } else { "" };
+    let subject = match (&problem.study, problem.revision) {
+        (Some(study), Some(number)) => format!("{study}, revision {number}{issued}, "),
+        _ => String::new(),
+    };
+    format!("{label}: {subject}{}: {}", problem.field, problem.detail)
+}
+
+/// Which studies a new version has corrected, and what to do about it.
+fn advice(problems: &[Problem]) -> Vec<String> {
+    let mut differing: Vec<&Problem> =
+        problems.iter().filter(|problem| problem.kind == ProblemKind::RecomputesDifferently).collect();
+    differing.dedup_by_key(|problem| &problem.study);
+    if differing.is_empty() {
+        return Vec::new();
+    }
+
+    let mut lines = vec!["These studies are intact, but their results now come out otherwise:".to_owned()];
+    for problem in differing {
+        let state = if problem.issued { "its report was issued" } else { "a draft" };
+        lines.push(format!("  {}: {state}", problem.study.as_deref().unwrap_or_default()));
+    }
+    lines.push("`wearlab reprocess` makes a corrected draft of each.".to_owned());
+    lines
 }
 
 fn lines(verdict: &Verdict) -> Vec<String> {
     let Verdict { revisions, approvals, files, recomputed, .. } = verdict;
-    let mut lines: Vec<String> = verdict.problems.iter().map(line).collect();
+    let mut lines: Vec<String> = verdict.history.iter().map(|problem| line("history", problem)).collect();
+    lines.extend(verdict.problems.iter().map(|problem| line(&name_of(problem.kind), problem)));
+    lines.extend(advice(&verdict.problems));
+
     lines.push(format!(
         "revisions: {revisions} ({recomputed} recomputed); approvals: {approvals}; stored files: {files}"
     ));
@@ -55,7 +76,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     if head.is_some_and(|head| head.len() != 64 || !head.bytes().all(|byte| byte.is_ascii_hexdigit())) {
         return Err(refused!("--head takes the 64 hexadecimal digits that an earlier audit printed"));
     }
-    let store = context.read()?;
+    let store = SharedStore::new(context.read()?);
     let verdict = context.log.with_progress("recomputing", 0, |bar| {
         audit(&store, head, |done, total| {
             bar.set_length(total as u64);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Context, Exit};
 use crate::error::{Result, refused};
-use crate::pipeline::output;
+use crate::pipeline::restore::back_up;
 
 /// Make a consistent copy of the database, even while a watcher writes to it
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     if args.file.exists() {
         return Err(refused!("{} exists, and a backup replaces nothing; name a new file", args.file.display()));
     }
-    output::replace_with(&args.file, |_, temporary| store.copy_to(temporary))?;
+    back_up(&store, &args.file)?;
     context.log.info(None, &format!("wrote {}", args.file.display()));
     Ok(Exit::Done)
 }

@@ -6,7 +6,7 @@ use super::{Context, Exit, describe, print};
 use crate::error::Result;
 use crate::finding::Status;
 use crate::pipeline::worker::Worker;
-use crate::pipeline::{Stop, check, lab};
+use crate::pipeline::{check, lab};
 
 /// Show how a file or a study folder is understood; stores nothing
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let mut job = check::job(&args.path, lab::settings(&context.config)?)?;
-    let mut worker = Worker::new(&Stop::default()).telling(Some(context.log.file_progress()));
+    let mut worker = Worker::telling(Some(context.log.file_progress()));
     let product = context.log.with_progress("reading", 1, |_| worker.run(&mut job))?;
     if context.json {
         print::document(&product.results)?

@@ -37,7 +37,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     revisions.sort_by_key(|revision| (revision.date(), revision.created_at));
     let mut studies = Vec::new();
     for revision in &revisions {
-        let Results { study, revision: number, status, specimens, mut runs, .. } = store.results(revision)?;
+        let study = revision.study.clone();
+        let Results { revision: number, status, specimens, mut runs, .. } = store.results(revision)?;
         runs.iter_mut().for_each(|run| run.curve = Vec::new());
         studies.push(Dated {
             results: Results { study, revision: number, status, specimens, runs, ..Results::default() },

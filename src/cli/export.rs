@@ -113,7 +113,7 @@ fn originals(store: &Store, revision: &Revision, folder: &Path, context: &Contex
                 target.display()
             ));
         }
-        output::replace_with(&target, |out, _| store.extract(sha256, out))?;
+        output::replace_with(&target, |out| store.extract(sha256, out))?;
     }
     context.log.info(
         Some(&revision.study),

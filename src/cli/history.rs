@@ -36,6 +36,17 @@ impl Entry<'_> {
             self.changed_settings.then(|| "new settings".to_owned()),
             self.changed_version.then(|| "new version".to_owned()),
         ];
+        let standing = match &revision.withdrawal {
+            Some(withdrawal) => Some(format!(
+                "{} by {}, {}: {}",
+                name_of(revision.state),
+                withdrawal.by,
+                withdrawal.on,
+                withdrawal.reason
+            )),
+            None if revision.is_reinstated => Some("stands again: the files came back to it".to_owned()),
+            None => None,
+        };
         let files = Some(crate::wording::Language::default().wording().list(files)).filter(|files| !files.is_empty());
         vec![
             revision.number.to_string(),
@@ -44,14 +55,14 @@ impl Entry<'_> {
             revision.version.clone(),
             name_of(revision.status),
             revision.approval.as_ref().map_or("-".to_owned(), |issue| format!("{}, {}", issue.by, issue.on)),
-            files.into_iter().chain(others.into_iter().flatten()).collect::<Vec<_>>().join("; "),
+            files.into_iter().chain(others.into_iter().flatten()).chain(standing).collect::<Vec<_>>().join("; "),
         ]
     }
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
-    let revisions = store.history(&args.study)?;
+    let revisions = store.history(&store.find(&args.study, None)?)?;
     let (mut entries, mut earlier) = (Vec::new(), Results::default());
     for (index, revision) in revisions.iter().enumerate() {
         let results = store.results(revision)?;

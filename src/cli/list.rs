@@ -5,7 +5,7 @@ use jiff::civil::Date;
 use super::{Context, Exit, print};
 use crate::error::Result;
 use crate::finding::{name_of, named};
-use crate::store::{Filter, Revision, Store};
+use crate::store::{Filter, Revision, State, Store};
 
 /// List the studies in the database
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub struct FilterArgs {
     #[arg(long, value_name = "YYYY-MM-DD")]
     until: Option<Date>,
     /// The state of the latest revision
-    #[arg(long, value_parser = ["ok", "review", "error", "draft", "issued"])]
+    #[arg(long, value_parser = ["ok", "review", "error", "draft", "issued", "withdrawn", "retired"])]
     status: Option<String>,
     /// The id of a specimen, run or gear case, in any revision
     #[arg(long, value_name = "ID")]
@@ -47,36 +47,46 @@ impl FilterArgs {
             since: self.since,
             until: self.until,
             status: status.and_then(named),
-            issued: status.filter(|status| matches!(*status, "draft" | "issued")).map(|status| status == "issued"),
+            state: status.and_then(named),
             specimen: self.specimen.clone(),
             text: self.text.clone(),
         }
     }
 
-    /// The latest revisions of the named studies, or of all, that pass the filter.
+    /// The current revisions of the named studies, or of all, that pass the filter. One that was withdrawn or retired
+    /// passes only if it is asked for, by its name or by its state.
     pub fn select(&self, store: &Store, names: &[String]) -> Result<Vec<Revision>> {
-        let passing = store.list(&self.filter())?;
+        let filter = self.filter();
+        let mut passing = store.list(&filter)?;
+        if names.is_empty() {
+            passing.retain(|revision| revision.withdrawal.is_none() || filter.state.is_some());
+            return Ok(passing);
+        }
+
+        if filter.state.is_none() {
+            passing.extend(store.list(&Filter { state: Some(State::Retired), ..filter })?);
+        }
         let mut named: Vec<Revision> = Vec::new();
         for name in names {
-            named.extend(
-                Some(store.find(name, None)?).filter(|found| passing.contains(found) && !named.contains(found)),
-            );
+            let found = store.find(name, None)?;
+            if passing.contains(&found) && !named.contains(&found) {
+                named.push(found);
+            }
         }
-        Ok(if names.is_empty() { passing } else { named })
+        Ok(named)
     }
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let found = context.read()?.list(&args.filter.filter())?;
     let row = |revision: &Revision| {
-        let state = if revision.approval.is_some() { "issued" } else { "draft" };
         let [materials, title] =
             [&revision.materials, &revision.title].map(|text| crate::wording::excerpt(text.as_deref().unwrap_or("-")));
         vec![
             revision.study.clone(),
             revision.number.to_string(),
             name_of(revision.status),
-            state.to_owned(),
+            name_of(revision.state),
             revision.date(),
             materials,
             title,

@@ -12,15 +12,20 @@ mod history;
 mod init;
 mod list;
 mod log;
+mod outlet;
 mod print;
 mod query;
 mod report;
+mod reprocess;
+mod restore;
 mod run;
 mod show;
 mod status;
 mod templates;
 mod verify;
 mod watch;
+mod withdraw;
+mod workplace;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -31,7 +36,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use self::log::{Log, LogFormat};
 use crate::config::Config;
 use crate::error::{Failure, Result, refused};
-use crate::pipeline::{output, worker};
+use crate::pipeline::{deliver, output, worker};
 use crate::store::Store;
 
 /// Turns a tribology lab's balance sheets and tribometer logs into audited PDF reports.
@@ -92,9 +97,12 @@ enum Command {
     Export(export::Args),
     Query(query::Args),
     Approve(approve::Args),
+    Withdraw(withdraw::Args),
     Audit(audit::Args),
     Verify(verify::Args),
     Backup(backup::Args),
+    Restore(restore::Args),
+    Reprocess(reprocess::Args),
     /// Say whether a watcher is alive, and what is waiting or failing
     Status,
     Templates(templates::Args),
@@ -177,6 +185,9 @@ fn dispatch(cli: Cli, log: Log) -> Result<Exit> {
         Command::Audit(args) => audit::run(&args, context),
         Command::Verify(args) => verify::run(&args, context),
         Command::Backup(args) => backup::run(&args, context),
+        Command::Withdraw(args) => withdraw::run(&args, context),
+        Command::Restore(args) => restore::run(&args, context),
+        Command::Reprocess(args) => reprocess::run(&args, context),
         Command::Status => status::run(context),
         Command::Templates(args) => templates::run(&args, context),
         Command::Completions { shell } => {
@@ -188,10 +199,15 @@ fn dispatch(cli: Cli, log: Log) -> Result<Exit> {
 }
 
 pub fn main() -> ExitCode {
-    if std::env::args_os().nth(1).is_some_and(|first| first == worker::COMMAND) {
-        worker::serve();
-        return ExitCode::SUCCESS;
+    // This program is also its own child processes.
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    for (command, serve) in [(worker::COMMAND, worker::serve as fn()), (deliver::COMMAND, deliver::serve)] {
+        if first == command {
+            serve();
+            return ExitCode::SUCCESS;
+        }
     }
+
     let cli = Cli::parse();
     let log = Log::new(cli.quiet, cli.verbose > 0, cli.log_format, matches!(cli.command, Command::Watch(_)));
     match dispatch(cli, log.clone()) {

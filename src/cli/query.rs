@@ -21,10 +21,25 @@ pub struct Args {
     csv: bool,
 }
 
+/// An object cannot have one key twice, so a second `id` becomes `id:2`.
+fn distinct(columns: &[String]) -> Vec<String> {
+    let mut keys: Vec<String> = Vec::new();
+    for name in columns {
+        let (mut key, mut number) = (name.clone(), 1);
+        while keys.contains(&key) || number > 1 && columns.contains(&key) {
+            number += 1;
+            key = format!("{name}:{number}");
+        }
+        keys.push(key);
+    }
+    keys
+}
+
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let table = context.read()?.query(&args.sql)?;
     if context.json {
-        let object = |row: Vec<Value>| table.columns.iter().cloned().zip(row).collect::<Map<_, _>>();
+        let keys = distinct(&table.columns);
+        let object = |row: Vec<Value>| keys.iter().cloned().zip(row).collect::<Map<_, _>>();
         print::json(&table.rows.iter().cloned().map(object).collect::<Vec<_>>())?;
     } else if args.csv {
         context.write("-".as_ref(), &table.to_csv())?;

@@ -21,7 +21,7 @@ pub struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
     let revision = store.find(&args.study, args.revision)?;
-    let default = || format!("{}-r{}.pdf", revision.file_stem(), revision.number).into();
+    let default = || revision.numbered_file().into();
     context.write(&args.output.clone().unwrap_or_else(default), &store.bytes(revision.report())?)?;
     Ok(Exit::Done)
 }

@@ -1,20 +1,18 @@
-//! `wearlab run`, and what `watch` shares with it.
+//! `wearlab run`
 
-use std::path::{Path, PathBuf};
+use std::collections::HashSet;
 
-use serde_json::{Value, json};
-
-use super::log::{Level, Log};
+use super::log::Level;
+use super::workplace::{Places, Workplace, as_json, fault_of, log_stale, log_study};
 use super::{Context, Exit, print};
-use crate::error::{Failure, OnFile, Result, refused};
-use crate::finding::{Status, name_of};
-use crate::inbox::{Listing, Scanner};
-use crate::pipeline::Stop;
-use crate::pipeline::lab::Lab;
-use crate::pipeline::lock::{Lock, Mode};
-use crate::pipeline::output::{self, Published};
-use crate::pipeline::process::{Approach, Outcome, Processed, Processor};
-use crate::store::Store;
+use crate::error::{Result, refused};
+use crate::finding::Status;
+use crate::inbox::Wait;
+use crate::pipeline::check_stop;
+use crate::pipeline::deliver::Retry;
+use crate::pipeline::lock::{Activity, Mode};
+use crate::pipeline::process::{Approach, Outcome, Processed};
+use crate::store::State;
 
 /// Process the studies that changed, then exit
 #[derive(clap::Args)]
@@ -22,201 +20,84 @@ use crate::store::Store;
 pub struct Args {
     #[command(flatten)]
     places: Places,
-    /// Also process again the studies that predate the current settings or version
+    /// Read every file afresh, and process again the studies that differ or predate the current settings or version
     #[arg(long)]
     force: bool,
 }
 
-#[derive(clap::Args)]
-pub struct Places {
-    /// The folder that holds one sub-folder for each study [default: inbox]
-    inbox: Option<PathBuf>,
-    /// The folder for the reports [default: reports]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-}
-
-/// All that a writer needs, in the order in which it must be got.
-pub(super) struct Workplace {
-    pub inbox: PathBuf,
-    pub reports: PathBuf,
-    pub lab: Lab,
-    pub stop: Stop,
-}
-
-impl Workplace {
-    pub fn new(places: &Places, context: &Context) -> Result<Workplace> {
-        let config = &context.config;
-        let inbox = places.inbox.clone().unwrap_or_else(|| config.resolve(&config.folders.inbox));
-        let reports = places.out.clone().unwrap_or_else(|| config.resolve(&config.folders.reports));
-        if inbox.is_file() {
-            return Err(refused!(
-                "{} is a file; name the folder that holds the studies, or use `wearlab check`",
-                inbox.display()
-            ));
-        } else if std::fs::canonicalize(&inbox)
-            .is_ok_and(|inbox| std::fs::canonicalize(&reports).is_ok_and(|reports| reports == inbox))
-        {
-            return Err(refused!(
-                "the reports cannot go into the inbox itself, which is only read; name another folder with --out"
-            ));
-        }
-        Ok(Workplace { inbox, reports, lab: Lab::load(config)?, stop: Stop::on_signals()? })
-    }
-
-    pub fn open<'a>(&'a self, mode: Mode, context: &'a Context) -> Result<(Lock, Processor<'a>)> {
-        Store::exists(&context.database)?;
-        let waiting = |holder: &crate::pipeline::lock::Activity| {
-            context.log.info(None, &format!("waiting for another run (process {}) to end", holder.pid))
-        };
-        let lock = Lock::acquire(&context.database, mode, &self.inbox, &self.stop, waiting)?;
-        output::sweep(&self.reports);
-        let processor = Processor::new(
-            &context.config,
-            &self.lab,
-            Store::create(&context.database)?,
-            &self.reports,
-            lock.spool.clone(),
-            self.stop.clone(),
-        );
-        Ok((lock, processor))
-    }
-
-    pub fn scan(&self, context: &Context) -> Result<Listing> {
-        let own: [&Path; 2] = [&self.reports, &context.database];
-        Scanner::new(&self.inbox, &own, context.config.limits.files)
-            .and_then(|scanner| scanner.studies())
-            .on_file("read the inbox", &self.inbox)
-    }
-}
-
-pub(super) const WITHOUT_DATA: &str = "holds only documents, photos or settings so far, so has no report";
-
-/// What became of a study, for `--json` and for JSON logs.
-fn as_json(processed: &Processed) -> Value {
-    let (outcome, revision, reason) = match &processed.outcome {
-        Ok(Outcome::Revised { revision, .. }) => ("revised", Some(revision), None),
-        Ok(Outcome::Unchanged { revision, .. }) => ("unchanged", Some(revision), None),
-        Ok(Outcome::Waiting(reason)) => ("waiting", None, Some(reason.clone())),
-        Err(error) => ("failed", None, Some(error.to_string())),
-    };
-    json!({
-        "study": processed.study,
-        "outcome": outcome,
-        "revision": revision.map(|revision| revision.number),
-        "status": revision.map(|revision| revision.status),
-        "stale": matches!(processed.outcome, Ok(Outcome::Unchanged { stale: true, .. })),
-        "report": processed.report.as_ref().and_then(|report| Some(report.as_ref().ok()?.path.display().to_string())),
-        "reason": reason.or_else(|| Some(processed.report.as_ref()?.as_ref().err()?.to_string())),
-    })
-}
-
-pub(super) fn log_hook_fault(log: &Log, study: &str, published: &Published) {
-    published.hook_fault.iter().for_each(|fault| log.warn(Some(study), &format!("on_report failed: {fault}")));
-}
-
-/// One line for a study. `quiet_level` is that of a study with which nothing happened.
-pub(super) fn log_study(log: &Log, processed: &Processed, quiet_level: Level) {
-    let study = Some(processed.study.as_str());
-    let published = processed.report.as_ref().and_then(|report| report.as_ref().ok());
-    let file = published
-        .filter(|published| published.written)
-        .map(|published| format!(", wrote {}", published.path.display()))
-        .unwrap_or_default();
-    let (level, message) = match &processed.outcome {
-        Ok(Outcome::Revised { revision, outline, took }) => {
-            let first = outline
-                .urgent
-                .first()
-                .filter(|_| revision.status == Status::Error)
-                .map(|first| format!("; {first}"))
-                .unwrap_or_default();
-            let level = if revision.status == Status::Error { Level::Warning } else { Level::Info };
-            (
-                level,
-                format!(
-                    "revision {}, {}{file} ({:.2} s){first}",
-                    revision.number,
-                    name_of(revision.status),
-                    took.as_secs_f64()
-                ),
-            )
-        }
-        Ok(Outcome::Unchanged { revision, .. }) => (
-            if file.is_empty() { quiet_level } else { Level::Info },
-            format!("unchanged at revision {}, {}{file}", revision.number, name_of(revision.status)),
-        ),
-        Ok(Outcome::Waiting(reason)) => (quiet_level, format!("left for later: {reason}")),
-        Err(Failure::Interrupted) => return,
-        Err(error) => (Level::Error, format!("not stored: {error}")),
-    };
-    log.write(level, study, &message, as_json(processed));
-    if let Ok(Outcome::Revised { outline, .. }) = &processed.outcome {
-        outline.urgent.iter().for_each(|finding| log.debug(study, finding));
-    }
-    match &processed.report {
-        Some(Ok(published)) => log_hook_fault(log, &processed.study, published),
-        Some(Err(error)) => {
-            log.warn(study, &format!("{error}; the report is in the database, and will be written when it can be"))
-        }
-        None => {}
-    }
-}
-
-pub(super) fn log_stale(log: &Log, processed: &[Processed]) {
-    let stale =
-        processed.iter().filter(|study| matches!(study.outcome, Ok(Outcome::Unchanged { stale: true, .. }))).count();
-    if stale > 0 {
-        let studies = if stale == 1 { "1 study predates".to_owned() } else { format!("{stale} studies predate") };
-        log.info(
-            None,
-            &format!("{studies} the current settings or version; `wearlab run --force` processes those again"),
-        );
-    }
+fn has_error(study: &Processed) -> bool {
+    let revision = study.outcome.as_ref().ok().and_then(Outcome::revision);
+    revision.is_some_and(|revision| revision.status == Status::Error && revision.state != State::Retired)
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (place, log) = (Workplace::new(&args.places, context)?, &context.log);
-    if !place.inbox.exists() {
+    let (log, inbox) = (&context.log, args.places.inbox(context));
+    if !inbox.exists() {
         return Err(refused!(
             "there is no inbox at {}; name one, or make a lab folder with `wearlab init`",
-            place.inbox.display()
+            inbox.display()
         ));
     }
-    let (_lock, mut processor) = place.open(Mode::Run, context)?;
-    processor.on_progress = Some(log.file_progress());
-    let listing = place.scan(context)?;
-    for name in &listing.without_data {
-        log.info(Some(name), WITHOUT_DATA);
+    let place = Workplace::open(&args.places, Mode::Run, context)?;
+
+    // Look at the inbox.
+    let listing = place.scan()?;
+    let mut activity = Activity { looked: Some(jiff::Timestamp::now()), ..place.lock.activity.clone() };
+    for folder in &listing.without_data {
+        if place.log_without_data(folder) {
+            activity.without_data.push(folder.name.clone());
+        }
     }
-    let studies: Vec<_> =
-        listing.studies.into_iter().map(|folder| (folder, Approach { force: args.force, patient: false })).collect();
-    if studies.is_empty() {
-        log.info(
-            None,
-            &format!("no studies in {}; put each study's files in a sub-folder of it", place.inbox.display()),
-        );
+    if listing.studies.is_empty() {
+        log.info(None, &format!("no studies in {}; put each study's files in a sub-folder of it", inbox.display()));
     }
+
+    // Process its studies.
+    let (names, approach) = (listing.names(), Approach { force: args.force, patient: false });
+    let studies: Vec<_> = listing.studies.into_iter().map(|folder| (folder, approach)).collect();
     let processed = log.with_progress("studies", studies.len(), |bar| {
-        processor.all(&studies, &|processed| {
+        place.processor().all(&studies, &names, &|processed| {
             log_study(log, processed, Level::Info);
             bar.set_prefix("");
             bar.inc(1);
         })
     });
-    place.stop.check()?;
+    check_stop()?;
     log_stale(log, &processed);
+    put_out(&place, &processed, &mut activity)?;
+
     if context.json {
         print::json(&processed.iter().map(as_json).collect::<Vec<_>>())?;
     }
-    let failed =
-        processed.iter().filter(|study| study.outcome.is_err() || matches!(study.report, Some(Err(_)))).count();
-    if failed > 0 {
-        return Err(refused!(
-            "{failed} of {} studies could not be finished; the next run takes them up",
-            processed.len()
-        ));
+    match processed.iter().filter(|study| fault_of(study).is_some()).count() {
+        0 => Ok(Exit::unless(processed.iter().any(has_error))),
+        failed => {
+            Err(refused!("{failed} of {} studies could not be finished; the next run takes them up", processed.len()))
+        }
     }
-    let has_error = |study: &Processed| matches!(&study.outcome, Ok(Outcome::Revised { revision, .. } | Outcome::Unchanged { revision, .. }) if revision.status == Status::Error);
-    Ok(Exit::unless(processed.iter().any(has_error)))
+}
+
+/// Sees to the other studies' reports, the deliveries and the index.
+fn put_out(place: &Workplace<'_>, processed: &[Processed], activity: &mut Activity) -> Result<()> {
+    let (outlet, log) = (&place.outlet, &place.outlet.context.log);
+    outlet.store.get().fold_log()?;
+
+    let done: HashSet<&str> = processed.iter().map(|study| study.study.as_str()).collect();
+    activity.failing = outlet.publish_all(|study| done.contains(study))?;
+    for (study, fault) in &activity.failing {
+        log.warn(Some(study), fault);
+    }
+    for study in processed {
+        if let Some(fault) = fault_of(study) {
+            activity.failing.insert(study.study.clone(), fault.to_string());
+        } else if let Ok(Outcome::Waiting(reason)) = &study.outcome {
+            activity.waiting.insert(study.study.clone(), Wait::Retrying(reason.clone()));
+        }
+    }
+
+    outlet.deliver(Retry::Now)?;
+    if let Err(error) = outlet.write_index(Some(activity)) {
+        log.warn(None, &error.to_string());
+    }
+    Ok(())
 }

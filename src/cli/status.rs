@@ -2,55 +2,142 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::{Context, Exit, print};
 use crate::error::Result;
-use crate::finding::Status;
+use crate::finding::{Status, name_of};
 use crate::pipeline::lock::{self, Activity, Mode};
-use crate::store::{Filter, Store};
+use crate::pipeline::output;
+use crate::store::{Delivery, Edition, Filter, State, Store};
 
-pub(super) fn run(context: &Context) -> Result<Exit> {
-    let activity = lock::activity(&context.database);
-    let studies =
-        if Store::exists(&context.database)? { context.read()?.list(&Filter::default())? } else { Vec::new() };
-    let (waiting, mut failing) =
-        activity.clone().map(|activity| (activity.waiting, activity.failing)).unwrap_or_default();
-    for revision in studies.iter().filter(|revision| revision.status == Status::Error) {
-        failing
-            .entry(revision.study.clone())
-            .or_insert_with(|| format!("revision {} has errors; its report says what to mend", revision.number));
+#[derive(Serialize)]
+struct Watcher {
+    pid: u32,
+    started: jiff::Timestamp,
+    inbox: String,
+    looked: Option<jiff::Timestamp>,
+    inbox_fault: Option<String>,
+    events_fault: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Reason {
+    study: String,
+    reason: String,
+}
+
+/// A report for which `on_report` has yet to succeed.
+#[derive(Serialize)]
+struct Undelivered {
+    study: String,
+    revision: u32,
+    state: Edition,
+    failures: u32,
+    reason: Option<String>,
+}
+
+#[derive(Default, Serialize)]
+struct Standing {
+    alive: bool,
+    watcher: Option<Watcher>,
+    /// The process of a `run` that is under way.
+    #[serde(skip)]
+    run: Option<u32>,
+    studies: usize,
+    waiting: Vec<Reason>,
+    failing: Vec<Reason>,
+    /// The drafts that have warnings.
+    review: Vec<String>,
+    undelivered: Vec<Undelivered>,
+    /// What is wrong with the machine rather than with a study.
+    faults: Vec<String>,
+}
+
+fn reasons(by_study: BTreeMap<String, impl ToString>) -> Vec<Reason> {
+    by_study.into_iter().map(|(study, reason)| Reason { study, reason: reason.to_string() }).collect()
+}
+
+fn standing(context: &Context) -> Result<Standing> {
+    let (mut standing, mut failing) = (Standing::default(), BTreeMap::new());
+    if let Some(activity) = lock::activity(&context.database) {
+        let Activity { mode, pid, started, inbox, looked, inbox_fault, events_fault, .. } = activity;
+        (standing.waiting, failing) = (reasons(activity.waiting), activity.failing);
+        standing.faults.extend(inbox_fault.iter().chain(&events_fault).cloned());
+        match mode {
+            Mode::Watch => standing.watcher = Some(Watcher { pid, started, inbox, looked, inbox_fault, events_fault }),
+            Mode::Run => standing.run = Some(pid),
+        }
     }
-    let review: Vec<&str> = studies
-        .iter()
-        .filter(|revision| revision.status == Status::Review && revision.approval.is_none())
-        .map(|revision| revision.study.as_str())
-        .collect();
-    let watcher = activity.as_ref().filter(|activity| activity.mode == Mode::Watch);
-    if context.json {
-        let listed = |reasons: &BTreeMap<String, String>| {
-            reasons.iter().map(|(study, reason)| json!({ "study": study, "reason": reason })).collect::<Vec<Value>>()
-        };
-        let about = watcher.map(|Activity { pid, started, inbox, inbox_fault, .. }| json!({ "pid": pid, "started": started, "inbox": inbox, "inbox_fault": inbox_fault }));
-        let status = json!({ "alive": watcher.is_some(), "watcher": about, "studies": studies.len(), "waiting": listed(&waiting), "failing": listed(&failing), "review": review });
-        return print::json(&status).map(|()| Exit::Done);
+    standing.alive = standing.watcher.is_some();
+
+    let reports = context.config.resolve(&context.config.folders.reports);
+    for (what, folder) in [("database", output::folder_of(&context.database)), ("reports", &reports)] {
+        if output::is_full(folder) {
+            standing
+                .faults
+                .push(format!("the disk of the {what} is full, so nothing new can be written; make room on it"));
+        }
     }
-    let mut lines = vec![match (watcher, &activity) {
-        (Some(Activity { pid, started, inbox, .. }), _) => {
+
+    if Store::exists(&context.database)? {
+        let store = context.read()?;
+        let studies = store.list(&Filter::default())?;
+        standing.studies = studies.len();
+        for draft in studies.into_iter().filter(|revision| revision.state == State::Draft) {
+            match draft.status {
+                Status::Error => {
+                    let reason = format!("revision {} has errors; its report says what to mend", draft.number);
+                    failing.entry(draft.study).or_insert(reason);
+                }
+                Status::Review => standing.review.push(draft.study),
+                Status::Ok => {}
+            }
+        }
+        for Delivery { revision, edition, failures, last_fault, .. } in store.pending_deliveries()? {
+            standing.undelivered.push(Undelivered {
+                study: revision.study,
+                revision: revision.number,
+                state: edition,
+                failures,
+                reason: last_fault,
+            });
+        }
+    }
+    Ok(Standing { failing: reasons(failing), ..standing })
+}
+
+fn lines(standing: &Standing, context: &Context) -> Vec<String> {
+    let mut lines = vec![match (&standing.watcher, standing.run) {
+        (Some(Watcher { pid, started, inbox, .. }), _) => {
             format!("A watcher is running: process {pid}, on {inbox}, since {started:.0}.")
         }
-        (None, Some(run)) => format!("No watcher is running; a run is under way (process {}).", run.pid),
+        (None, Some(pid)) => format!("No watcher is running; a run is under way (process {pid})."),
         (None, None) => "No watcher is running.".to_owned(),
     }];
-    lines.extend(watcher.and_then(|watcher| watcher.inbox_fault.clone()));
-    lines.push(format!(
-        "Studies in {}: {}. Drafts with warnings to review: {}.",
-        context.database.display(),
-        studies.len(),
-        review.len()
-    ));
-    for (state, reasons) in [("waiting", waiting), ("failing", failing)] {
-        lines.extend(reasons.iter().map(|(study, reason)| format!("{state}: {study}: {reason}")));
+    let (database, studies, drafts) = (context.database.display(), standing.studies, standing.review.len());
+    lines.push(format!("Studies in {database}: {studies}. Drafts with warnings to review: {drafts}."));
+
+    lines.extend(standing.faults.iter().map(|fault| format!("fault: {fault}")));
+    for (state, reasons) in [("waiting", &standing.waiting), ("failing", &standing.failing)] {
+        lines.extend(reasons.iter().map(|Reason { study, reason }| format!("{state}: {study}: {reason}")));
     }
-    print::lines(lines).map(|()| Exit::Done)
+    for Undelivered { study, revision, state, failures, reason } in &standing.undelivered {
+        let why = match reason {
+            Some(reason) => format!("on_report failed ({reason}); attempts so far: {failures}"),
+            None => "on_report has yet to run".to_owned(),
+        };
+        lines.push(format!("undelivered: {study}: revision {revision}, {}: {why}", name_of(state)));
+    }
+    lines
+}
+
+pub(super) fn run(context: &Context) -> Result<Exit> {
+    let standing = standing(context)?;
+    if context.json {
+        print::json(&standing)?;
+    } else {
+        print::lines(lines(&standing, context))?;
+    }
+    Ok(Exit::Done)
 }

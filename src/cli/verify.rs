@@ -6,68 +6,108 @@ use serde_json::json;
 
 use super::{Context, Exit, print};
 use crate::digest::Sha256;
-use crate::error::{OnFile, Result};
+use crate::error::Result;
+use crate::finding::name_of;
+use crate::pipeline::publish::hash_of;
+use crate::store::Revision;
 
-/// Say whether a PDF is a report of this database, and whether it has been superseded
+/// Say whether a PDF is a report of this database, and whether it has been superseded or withdrawn
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  wearlab verify reports/ptfe-on-steel.pdf")]
 pub struct Args {
     report: PathBuf,
 }
 
-pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let store = context.read()?;
-    let sha256 = std::fs::File::open(&args.report)
-        .and_then(|file| Sha256::of_stream(file, std::io::sink()))
-        .on_file("read", &args.report)?;
-    let found = store.revision_with_report(&sha256)?;
-    let is_sealed = found.as_ref().map(|revision| store.is_sealed(revision)).transpose()?;
-    let Some(revision) = found.filter(|_| is_sealed == Some(true)) else {
-        let why = if is_sealed.is_some() {
-            "its record in the database was altered; run `wearlab audit`"
-        } else {
-            "it was altered, or was not made with this database"
-        };
-        let line = format!("{} is NOT verified: {why}", args.report.display());
-        if context.json {
-            print::json(&json!({ "genuine": false, "sha256": sha256, "reason": why }))
-        } else {
-            print::lines([line])
-        }
-        .ok();
-        return Ok(Exit::Faults);
-    };
-    let issue = revision.approval.as_ref().filter(|issue| issue.pdf_sha256 == sha256);
-    let later = |other: Option<crate::store::Revision>| {
-        other.map(|other| other.number).filter(|&number| number > revision.number)
-    };
-    let (latest, replaced_by) = (later(store.latest(&revision.study)?), later(store.issued(&revision.study)?));
-    if context.json {
-        print::json(&json!({
-            "genuine": true,
-            "sha256": sha256,
-            "study": revision.study,
-            "revision": revision.number,
-            "approval": issue,
-            "superseded": latest.is_some(),
-            "latest_revision": latest.unwrap_or(revision.number),
-            "replaced_by": replaced_by,
-        }))?;
-        return Ok(Exit::Done);
+/// A genuine report, and what has become of its study.
+struct Genuine {
+    sha256: Sha256,
+    revision: Revision,
+    current: Revision,
+    /// The number of a later revision that was issued.
+    replaced_by: Option<u32>,
+}
+
+impl Genuine {
+    fn json(&self) -> serde_json::Value {
+        let revision = &self.revision;
+        json!({
+        "genuine": true,
+        "sha256": self.sha256,
+        "study": revision.study,
+        "revision": revision.number,
+        "approval": revision.approval.as_ref().filter(|issue| issue.pdf_sha256 == self.sha256),
+        "superseded": !revision.is_current,
+        "latest_revision": self.current.number,
+        "replaced_by": self.replaced_by,
+        "state": revision.state,
+        "withdrawal": revision.withdrawal,
+        })
     }
-    let state = match (issue, &revision.approval) {
-        (Some(issue), _) => format!("issued by {} on {}", issue.by, issue.on),
-        (None, Some(_)) => "the draft of a report that was issued later".to_owned(),
-        (None, None) => "a draft".to_owned(),
+
+    fn edition(&self) -> String {
+        match &self.revision.approval {
+            Some(issue) if issue.pdf_sha256 == self.sha256 => format!("issued by {} on {}", issue.by, issue.on),
+            Some(_) => "the draft of a report that was issued later".to_owned(),
+            None => "a draft".to_owned(),
+        }
+    }
+
+    fn standing(&self) -> Vec<String> {
+        let (revision, current) = (&self.revision, self.current.number);
+        let mut lines = Vec::new();
+        if let Some(withdrawal) = &revision.withdrawal {
+            let state = name_of(revision.state).to_uppercase();
+            lines.push(format!("It was {state} by {} on {}: {}", withdrawal.by, withdrawal.on, withdrawal.reason));
+        }
+        match self.replaced_by {
+            Some(number) => lines.push(format!("It is superseded by the issued revision {number}.")),
+            None if current > revision.number => {
+                lines.push(format!("It is superseded by revision {current}, which is still a draft."))
+            }
+            None if current < revision.number => {
+                lines.push(format!("It is superseded: the files went back to those of the issued revision {current}."))
+            }
+            None if revision.withdrawal.is_some() => {}
+            None if revision.is_reinstated => {
+                lines.push("It stands: the files changed, and came back to those of this revision.".to_owned())
+            }
+            None => lines.push("It is the latest revision.".to_owned()),
+        }
+        lines
+    }
+}
+
+/// A reader that stops early must not turn a failure into a success, so errors in printing it are passed over.
+fn reject(args: &Args, context: &Context, sha256: &Sha256, why: &str) -> Exit {
+    if context.json {
+        print::json(&json!({ "genuine": false, "sha256": sha256, "reason": why })).ok();
+    } else {
+        print::lines([format!("{} is NOT verified: {why}", args.report.display())]).ok();
+    }
+    Exit::Faults
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
+    let (store, sha256) = (context.read()?, hash_of(&args.report)?);
+    let Some(revision) = store.revision_with_report(&sha256)? else {
+        return Ok(reject(args, context, &sha256, "it was altered, or was not made with this database"));
     };
-    let standing = match (replaced_by, latest) {
-        (Some(number), _) => format!("It is superseded by the issued revision {number}."),
-        (None, Some(number)) => format!("It is superseded by revision {number}, which is still a draft."),
-        (None, None) => "It is the latest revision.".to_owned(),
+    if !store.is_sealed(&revision)? {
+        return Ok(reject(args, context, &sha256, "its record in the database was altered; run `wearlab audit`"));
+    }
+
+    let replaced_by =
+        store.last_issued(&revision)?.map(|issued| issued.number).filter(|&number| number > revision.number);
+    let found = Genuine { sha256, current: store.current_of(&revision)?, replaced_by, revision };
+    let printed = if context.json {
+        print::json(&found.json())
+    } else {
+        let (file, study, number) = (args.report.display(), &found.revision.study, found.revision.number);
+        print::lines(
+            [format!("{file} is genuine: {study}, revision {number}, {}.", found.edition())]
+                .into_iter()
+                .chain(found.standing()),
+        )
     };
-    print::lines([
-        format!("{} is genuine: {}, revision {}, {state}.", args.report.display(), revision.study, revision.number),
-        standing,
-    ])?;
-    Ok(Exit::Done)
+    if found.revision.withdrawal.is_some() { Ok(Exit::Faults) } else { printed.map(|()| Exit::Done) }
 }

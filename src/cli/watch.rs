@@ -3,13 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use super::log::Level;
-use super::run::{Places, Workplace, log_hook_fault, log_stale, log_study};
+use super::log::{Level, Log};
+use super::workplace::{Places, Workplace, fault_of, log_stale, log_study};
 use super::{Context, Exit};
+use crate::config::Watch;
 use crate::error::{Failure, Result};
-use crate::inbox::{Events, Folder, Settling, Wait};
-use crate::pipeline::lock::{Activity, Lock, Mode};
-use crate::pipeline::process::{Approach, Outcome, Processor};
+use crate::inbox::{Events, Folder, Listing, Settling, Wait};
+use crate::pipeline::deliver::Retry;
+use crate::pipeline::lock::{Activity, Mode};
+use crate::pipeline::process::{Approach, Outcome};
+use crate::platform::is_asked_to_stop;
 
 /// Keep processing studies as their files arrive and settle, until Ctrl-C or SIGTERM
 #[derive(clap::Args)]
@@ -25,122 +28,165 @@ pub struct Args {
 const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
 /// A study that fails, as on a full disk, is tried at ever longer intervals up to this.
 const LONGEST_RETRY: Duration = Duration::from_secs(300);
+/// While nothing happens, the index is still written this often, to say that the inbox is being looked at.
+const HEARTBEAT: Duration = Duration::from_secs(60);
+
+/// What the index was last written from, and when.
+struct Indexed {
+    head: Option<String>,
+    /// Without the time of its last look, and without the studies that are only settling.
+    activity: Activity,
+    at: Instant,
+}
 
 struct Watcher<'a> {
-    context: &'a Context,
-    place: &'a Workplace,
-    processor: Processor<'a>,
-    lock: Lock,
+    log: &'a Log,
+    settings: &'a Watch,
+    place: Workplace<'a>,
     settling: Settling,
     events: Events,
-    /// Why each study's last attempt failed.
-    failing: BTreeMap<String, String>,
+    /// What it says of itself at the end of this pass.
+    activity: Activity,
+    /// Why the last attempt at each study failed, and why each one's report files could not be written.
+    unstored: BTreeMap<String, String>,
+    unwritten: BTreeMap<String, String>,
     /// The studies whose wait has been logged.
     explained: BTreeSet<String>,
-    /// The folders that have been logged as holding no data.
-    without_data: Vec<String>,
-    reports_checked: Instant,
+    /// The folders without data, each with whether that is worth knowing.
+    without_data: BTreeMap<String, bool>,
+    reports_checked: Option<Instant>,
+    indexed: Option<Indexed>,
+    /// The last fault of a pass as a whole, which is logged only once.
+    last_fault: Option<String>,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let place = Workplace::new(&args.places, context)?;
-    let (lock, processor) = match place.open(Mode::Watch, context) {
+    let place = match Workplace::open(&args.places, Mode::Watch, context) {
         Err(Failure::Interrupted) => return Ok(Exit::Done),
         opened => opened?,
     };
-    let (settling, events) = (Settling::new(context.config.watch.settle_seconds.duration()), Events::new(&place.inbox));
-    let (failing, explained) = (BTreeMap::new(), BTreeSet::new());
+    let (log, settings) = (&context.log, &context.config.watch);
+    log.info(None, &format!("watching {}; reports go to {}", place.inbox.display(), place.outlet.reports.display()));
     let mut watcher = Watcher {
-        context,
-        place: &place,
-        processor,
-        lock,
-        settling,
-        events,
-        failing,
-        explained,
-        without_data: Vec::new(),
-        reports_checked: Instant::now(),
+        log,
+        settings,
+        settling: Settling::new(settings.settle_seconds.duration()),
+        events: Events::new(&place.inbox),
+        activity: place.lock.activity.clone(),
+        place,
+        unstored: BTreeMap::new(),
+        unwritten: BTreeMap::new(),
+        explained: BTreeSet::new(),
+        without_data: BTreeMap::new(),
+        reports_checked: None,
+        indexed: None,
+        last_fault: None,
     };
-    context.log.info(None, &format!("watching {}; reports go to {}", place.inbox.display(), place.reports.display()));
-    while !place.stop.is_set() {
-        let next = watcher.pass();
-        watcher.pause_until(next);
+
+    while !is_asked_to_stop() {
+        match watcher.pass() {
+            Err(error @ Failure::Displaced(_)) => return Err(error),
+            outcome => watcher.log_fault(outcome.err()),
+        }
+        watcher.pause()?;
     }
-    context.log.info(None, "stopped");
+
+    // The index says that nobody watches any more.
+    watcher.place.outlet.store.get().check_custody()?;
+    watcher.place.outlet.write_index(Some(&Activity { mode: Mode::Run, ..watcher.activity })).ok();
+    log.info(None, "stopped");
     Ok(Exit::Done)
 }
 
 impl Watcher<'_> {
-    /// Scans the inbox and processes what is ready. Gives the time of the next scan.
-    fn pass(&mut self) -> Instant {
-        let (log, watch) = (&self.context.log, &self.context.config.watch);
-        let rescan = watch.rescan_seconds.duration();
-        // The watch comes before the scan, so that nothing can slip in between.
-        let armed = if watch.events { self.events.arm() } else { Ok(()) };
-        let folders = match self.place.scan(self.context) {
-            Ok(listing) => {
-                for name in listing.without_data.iter().filter(|name| !self.without_data.contains(name)) {
-                    log.info(Some(name), super::run::WITHOUT_DATA);
-                }
-                self.without_data = listing.without_data;
-                listing.studies
-            }
-            Err(error) => {
-                if self.lock.activity.inbox_fault.is_none() {
-                    log.warn(None, &format!("{error}; nothing changes until it is back"));
-                }
-                self.events.disarm();
-                self.settling.observe(Vec::new(), Instant::now());
-                self.tell(Some(error.to_string()));
-                return Instant::now() + rescan.min(Duration::from_secs(1));
-            }
-        };
-        if self.lock.activity.inbox_fault.is_some() {
-            log.info(None, "the inbox is back");
+    /// Scans the inbox, processes what is ready, and puts out what is new.
+    fn pass(&mut self) -> Result<()> {
+        self.place.outlet.store.get().check_custody()?;
+        let mut listing = self.scan();
+        let (names, now) = (listing.names(), Instant::now());
+        self.unstored.retain(|study, _| names.contains(study));
+
+        let written = self.events.take_written();
+        if !self.settings.trust_times {
+            self.settling.touch(&written, now);
         }
-        armed.unwrap_or_else(|error| log.debug(None, &format!("no events ({error}); relying on scans")));
-        self.failing.retain(|study, _| folders.iter().any(|folder| folder.name == *study));
-        let ready = self.settling.observe(folders, Instant::now());
-        self.tell(None);
+        let ready = self.settling.observe(std::mem::take(&mut listing.studies), now);
+        self.tell();
+
         if !ready.is_empty() {
-            self.process(ready);
+            self.process(ready, &names);
+            self.tell();
+            self.place.outlet.store.get().fold_log()?;
         }
-        if self.reports_checked.elapsed() >= rescan {
-            self.restore_reports();
-        }
-        self.tell(None);
-        self.settling.next_due().into_iter().fold(Instant::now() + rescan, Instant::min)
+        self.put_out()
     }
 
-    fn process(&mut self, ready: Vec<Folder>) {
-        let (log, watch) = (&self.context.log, &self.context.config.watch);
+    /// An inbox that cannot be read counts as empty.
+    fn scan(&mut self) -> Listing {
+        // The watch comes before the scan, so that nothing can slip in between.
+        let armed = if self.settings.events { self.events.arm() } else { Ok(()) };
+        let listing = match self.place.scan() {
+            Ok(listing) => listing,
+            Err(error) => {
+                if self.activity.inbox_fault.replace(error.to_string()).is_none() {
+                    self.log.warn(None, &format!("{error}; nothing changes until it is back"));
+                }
+                self.events.disarm();
+                return Listing::default();
+            }
+        };
+        if self.activity.inbox_fault.take().is_some() {
+            self.log.info(None, "the inbox is back");
+        }
+        self.activity.looked = Some(jiff::Timestamp::now());
+
+        let events_fault = armed.err();
+        if let (Some(fault), None) = (&events_fault, &self.activity.events_fault) {
+            self.log.warn(None, fault);
+        }
+        self.activity.events_fault = events_fault;
+
+        let logged = std::mem::take(&mut self.without_data);
+        for folder in &listing.without_data {
+            let is_known = logged.get(&folder.name).is_some_and(|&matters| matters);
+            self.without_data.insert(folder.name.clone(), is_known || self.place.log_without_data(folder));
+        }
+        listing
+    }
+
+    /// `names` are those of all the inbox's folders.
+    fn process(&mut self, ready: Vec<Folder>, names: &[String]) {
         let approach = |folder: Folder| {
-            let patient = self.settling.still_for(&folder.name, Instant::now()) < watch.busy_seconds.duration();
+            let patient = self.settling.still_for(&folder.name, Instant::now()) < self.settings.busy_seconds.duration();
             (folder, Approach { force: false, patient })
         };
         let studies: Vec<_> = ready.into_iter().map(approach).collect();
+        let (log, unstored) = (self.log, &self.unstored);
         let processed = log.with_progress("studies", studies.len(), |bar| {
-            self.processor.all(&studies, &|processed| {
+            self.place.processor().all(&studies, names, &|processed| {
                 // A failure that merely repeats was logged the first time.
                 let fault = processed.outcome.as_ref().err().map(ToString::to_string);
-                if fault.is_none() || self.failing.get(&processed.study) != fault.as_ref() {
+                if fault.is_none() || unstored.get(&processed.study) != fault.as_ref() {
                     log_study(log, processed, Level::Debug);
                 }
                 bar.inc(1);
             })
         });
         log_stale(log, &processed);
+
         for study in processed {
-            let (name, now, soon) = (&study.study, Instant::now(), watch.rescan_seconds.duration());
-            let fault = study
-                .outcome
-                .as_ref()
-                .err()
-                .or(study.report.as_ref().and_then(|report| report.as_ref().err()))
-                .map(ToString::to_string);
-            self.failing.remove(name);
-            self.failing.extend(fault.map(|fault| (name.clone(), fault)));
+            let (name, now) = (&study.study, Instant::now());
+            self.unstored.remove(name);
+            if let Some(fault) = fault_of(&study) {
+                let faults = if study.outcome.is_err() { &mut self.unstored } else { &mut self.unwritten };
+                faults.insert(name.clone(), fault.to_string());
+            }
+            // A study that has lost its name has a report to be written under its new one.
+            if !study.notices.is_empty() {
+                self.reports_checked = None;
+            }
+
+            let soon = self.settings.rescan_seconds.duration();
             match (study.outcome, study.unreadable) {
                 (Err(error), _) => self.settling.retry(name, error.to_string(), now, LONGEST_RETRY),
                 (Ok(Outcome::Waiting(reason)), _) | (_, Some(reason)) => self.settling.retry(name, reason, now, soon),
@@ -150,55 +196,89 @@ impl Watcher<'_> {
         }
     }
 
-    /// Writes again the reports that were deleted, or that a viewer held open.
-    fn restore_reports(&mut self) {
-        let log = &self.context.log;
-        for study in self.settling.finished().take_while(|_| !self.place.stop.is_set()) {
-            match self.processor.restore(study) {
-                Some(Ok(published)) => {
-                    self.failing.remove(study);
-                    if published.written {
-                        log.info(Some(study), &format!("wrote {}", published.path.display()));
-                    }
-                    log_hook_fault(log, study, &published);
-                }
-                Some(Err(error)) if self.failing.insert(study.to_owned(), error.to_string()).is_none() => {
-                    log.warn(Some(study), &error.to_string())
-                }
-                _ => {}
+    /// Writes again the reports that were deleted or held open, delivers what is due, and keeps the index current.
+    fn put_out(&mut self) -> Result<()> {
+        let rescan = self.settings.rescan_seconds.duration();
+        if self.reports_checked.is_none_or(|checked| checked.elapsed() >= rescan) {
+            let unwritten = self.place.outlet.publish_all(|_| false)?;
+            for (study, fault) in unwritten.iter().filter(|(study, _)| !self.unwritten.contains_key(*study)) {
+                self.log.warn(Some(study), fault);
             }
+            (self.unwritten, self.reports_checked) = (unwritten, Some(Instant::now()));
+            self.tell();
         }
-        self.reports_checked = Instant::now();
+
+        if self.place.outlet.deliver(Retry::After(rescan))? {
+            self.indexed = None;
+        }
+        self.write_index()?;
+        self.place.outlet.store.get().fold_log_if_free()
+    }
+
+    fn write_index(&mut self) -> Result<()> {
+        // Most waits are over in a moment. Writing the page for those would only hold up their reports.
+        let mut activity = Activity { looked: None, ..self.activity.clone() };
+        activity.waiting.retain(|_, wait| *wait != Wait::Settling);
+        let head = self.place.outlet.store.get().head()?;
+        if self
+            .indexed
+            .as_ref()
+            .is_some_and(|last| last.head == head && last.activity == activity && last.at.elapsed() < HEARTBEAT)
+        {
+            return Ok(());
+        }
+
+        self.place.outlet.write_index(Some(&self.activity))?;
+        // A page that shows a study as settling must be written again when that is over.
+        let is_lasting = activity.waiting == self.activity.waiting;
+        self.indexed = if is_lasting { Some(Indexed { head, activity, at: Instant::now() }) } else { None };
+        Ok(())
     }
 
     /// Says, in the log and to `status`, why studies are waiting.
-    fn tell(&mut self, inbox_fault: Option<String>) {
+    fn tell(&mut self) {
         let mut waiting = BTreeMap::new();
-        for (study, wait) in self.settling.waiting().filter(|(study, _)| !self.failing.contains_key(*study)) {
-            let reason = match wait {
-                Wait::Settling => "its files are settling".to_owned(),
-                Wait::Changing(file) => format!("{file} is still changing"),
-                Wait::Retrying(reason) => reason.clone(),
-            };
+        for (study, wait) in self.settling.waiting().filter(|(study, _)| !self.unstored.contains_key(*study)) {
             if *wait != Wait::Settling && self.explained.insert(study.to_owned()) {
-                self.context.log.info(Some(study), &format!("waiting: {reason}"));
+                self.log.info(Some(study), &format!("waiting: {wait}"));
             }
-            waiting.insert(study.to_owned(), reason);
+            waiting.insert(study.to_owned(), wait.clone());
         }
         self.explained.retain(|study| waiting.contains_key(study));
-        self.lock.update(Activity {
-            inbox_fault,
-            waiting,
-            failing: self.failing.clone(),
-            ..self.lock.activity.clone()
-        });
+
+        self.activity.waiting = waiting;
+        self.activity.failing = self.unwritten.clone().into_iter().chain(self.unstored.clone()).collect();
+        self.activity.without_data =
+            self.without_data.iter().filter(|(_, matters)| **matters).map(|(name, _)| name.clone()).collect();
+        self.place.lock.update(self.activity.clone());
     }
 
-    fn pause_until(&self, next: Instant) {
+    fn log_fault(&mut self, fault: Option<Failure>) {
+        let fault = fault.map(|fault| fault.to_string());
+        if let Some(message) = &fault
+            && fault != self.last_fault
+            && !is_asked_to_stop()
+        {
+            self.log.warn(None, message);
+        }
+        self.last_fault = fault;
+    }
+
+    /// Waits for an event or for the next study to be due, and keeps an eye on the database meanwhile.
+    fn pause(&self) -> Result<()> {
+        let mut longest = self.settings.rescan_seconds.duration();
+        if self.activity.inbox_fault.is_some() {
+            longest = longest.min(Duration::from_secs(1));
+        }
+        let next = self.settling.next_due().into_iter().fold(Instant::now() + longest, Instant::min);
+
         std::thread::sleep(SHORTEST_PAUSE);
-        while !self.place.stop.is_set()
-            && Instant::now() < next
-            && !self.events.wait(SHORTEST_PAUSE.min(next.saturating_duration_since(Instant::now())))
-        {}
+        while !is_asked_to_stop() && Instant::now() < next {
+            self.place.outlet.store.get().check_custody()?;
+            if self.events.wait(SHORTEST_PAUSE.min(next.saturating_duration_since(Instant::now()))) {
+                break;
+            }
+        }
+        Ok(())
     }
 }

@@ -51,11 +51,30 @@ pub struct Folders {
     pub inbox: PathBuf,
     pub reports: PathBuf,
     pub database: PathBuf,
+    pub study_depth: Depth,
 }
 
 impl Default for Folders {
     fn default() -> Folders {
-        Folders { inbox: "inbox".into(), reports: "reports".into(), database: "wearlab.db".into() }
+        Folders {
+            inbox: "inbox".into(),
+            reports: "reports".into(),
+            database: "wearlab.db".into(),
+            study_depth: Depth(1),
+        }
+    }
+}
+
+/// How many folders below the inbox the studies lie.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(try_from = "i64")]
+pub struct Depth(pub usize);
+
+impl TryFrom<i64> for Depth {
+    type Error = &'static str;
+
+    fn try_from(levels: i64) -> Result<Depth, Self::Error> {
+        if (1..=8).contains(&levels) { Ok(Depth(levels as usize)) } else { Err("give a whole number from 1 to 8") }
     }
 }
 
@@ -103,6 +122,7 @@ pub struct Watch {
     pub rescan_seconds: Interval,
     pub busy_seconds: Interval,
     pub events: bool,
+    pub trust_times: bool,
 }
 
 impl Default for Watch {
@@ -112,6 +132,8 @@ impl Default for Watch {
             rescan_seconds: Interval(10.0),
             busy_seconds: Interval(60.0),
             events: true,
+            // Elsewhere a program can rewrite a file and put back all the times that can be seen.
+            trust_times: cfg!(unix),
         }
     }
 }
@@ -224,7 +246,7 @@ mod tests {
             .map(|line| line.strip_prefix('#').filter(|l| !l.starts_with(' ')).unwrap_or(line))
             .collect();
         let config: Config = toml::from_str(&examples.join("\n")).unwrap();
-        assert_eq!((config.limits, config.watch), (Limits::default(), Watch::default()));
+        assert_eq!((config.limits, config.watch), (Limits::default(), Watch { trust_times: true, ..Watch::default() }));
         assert!(config.materials.contains_key("PTFE"));
     }
 }

@@ -59,6 +59,8 @@ pub struct StudySettings {
     pub decimal_mark: Option<DecimalMark>,
     pub steady_fraction: Option<Fraction>,
     pub life_curve: LifeCurve,
+    /// Its files belong together, however unrelated they look.
+    pub one_study: bool,
     pub conditions: BTreeMap<String, Scalar>,
     pub statistics: StatisticsSettings,
     pub exclude: Vec<Exclusion>,

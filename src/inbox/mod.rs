@@ -6,5 +6,5 @@ mod scan;
 mod settle;
 
 pub use self::events::Events;
-pub use self::scan::{Folder, Found, Listing, Scanner, Stamp};
+pub use self::scan::{FileStamp, Folder, Found, Listing, Scanner};
 pub use self::settle::{Settling, Wait};

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use super::litter::{is_litter_file, is_litter_folder};
-use crate::config::{LAB_FILE, is_study_file};
+use crate::config::{Depth, LAB_FILE, is_study_file};
 use crate::read::is_document;
 use crate::text::composed;
 
@@ -16,15 +16,19 @@ const DEEPEST: usize = 32;
 
 /// What tells, without reading a file, that it has not changed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Stamp {
+pub struct FileStamp {
     pub size: u64,
     modified: Option<SystemTime>,
     mark: [i64; 3],
 }
 
-impl Stamp {
-    pub fn of(metadata: &Metadata) -> Stamp {
-        Stamp { size: metadata.len(), modified: metadata.modified().ok(), mark: crate::platform::change_mark(metadata) }
+impl FileStamp {
+    pub fn of(metadata: &Metadata) -> FileStamp {
+        FileStamp {
+            size: metadata.len(),
+            modified: metadata.modified().ok(),
+            mark: crate::platform::change_mark(metadata),
+        }
     }
 
     /// Some file systems keep time in steps of two seconds, so a file this new could change again with the same stamp.
@@ -41,7 +45,7 @@ impl Stamp {
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Found {
-    File(PathBuf, Stamp),
+    File(PathBuf, FileStamp),
     /// A link to a folder, to nowhere, or out of the inbox. It is not followed.
     Link,
     /// A pipe, a socket or a device.
@@ -77,8 +81,16 @@ pub struct Folder {
 #[derive(Debug, Default)]
 pub struct Listing {
     pub studies: Vec<Folder>,
-    /// The names of the folders that hold only documents, photos or settings, which make no study.
-    pub without_data: Vec<String>,
+    /// The folders that are empty or hold only documents, photos or settings, which make no study.
+    pub without_data: Vec<Folder>,
+}
+
+impl Listing {
+    /// The names of the folders that hold anything.
+    pub fn names(&self) -> Vec<String> {
+        let folders = self.studies.iter().chain(self.without_data.iter().filter(|folder| !folder.files.is_empty()));
+        folders.map(|folder| folder.name.clone()).collect()
+    }
 }
 
 /// A name as text. Bytes that are not UTF-8 are written as `%E9`, so that two such names stay different.
@@ -106,8 +118,11 @@ impl Scanner {
     }
 
     fn is_own(&self, path: &Path) -> bool {
-        let is_side_file =
-            |rest: &[u8]| [&b""[..], b"-wal", b"-shm", b"-journal", b"-lock", b"-status", b"-spool"].contains(&rest);
+        let is_side_file = |rest: &[u8]| {
+            const ENDINGS: [&[u8]; 8] =
+                [b"", b"-wal", b"-shm", b"-journal", b"-lock", b"-status", b"-spool", b"-deliveries"];
+            ENDINGS.contains(&rest) || rest.starts_with(b"-before-restore-")
+        };
         self.own.iter().any(|own| {
             path.as_os_str()
                 .as_encoded_bytes()
@@ -124,29 +139,13 @@ impl Scanner {
         self.root.file_name().map_or_else(|| "inbox".to_owned(), text_of)
     }
 
-    /// Each sub-folder is a study, and the loose files are one more.
-    pub fn studies(&self) -> io::Result<Listing> {
-        let mut loose = self.folder(self.root_name());
-        let mut folders: Vec<Folder> = Vec::new();
-        for (name, path) in self.list(&self.root, "", &mut loose)? {
-            folders.push(self.study(name, &path));
-        }
-
-        // A link to a folder is not followed. It is a study all the same, so that its report can say why it is empty.
-        for file in std::mem::take(&mut loose.files) {
-            let target =
-                if file.found == Found::Link { fs::canonicalize(self.root.join(&file.path)).ok() } else { None };
-            match target {
-                // A short cut to the reports, or to the folder that the inbox is in, is no study.
-                Some(target) if self.root.starts_with(&target) || target.ancestors().any(|it| self.is_own(it)) => {}
-                Some(target) if target.is_dir() => {
-                    folders.push(Folder { files: vec![file.clone()], ..self.folder(file.path) });
-                }
-                _ => loose.files.push(file),
-            }
-        }
-
+    /// Each folder at that depth is a study. The loose files of any folder above are one more.
+    pub fn studies(&self, depth: Depth) -> io::Result<Listing> {
+        let mut folders = Vec::new();
+        let mut loose = self.gather(&self.root, "", depth.0, &mut folders)?;
         tell_apart(&mut folders);
+
+        loose.name = self.root_name();
         if folders.iter().any(|folder| folder.name == loose.name) {
             loose.name.push_str(" (loose files)");
         }
@@ -154,15 +153,43 @@ impl Scanner {
             folders.push(loose);
         }
 
-        let mut listing = Listing::default();
-        for folder in folders {
-            if folder.fault.is_some() || folder.files.iter().any(is_data) {
-                listing.studies.push(folder);
-            } else if !folder.files.is_empty() {
-                listing.without_data.push(folder.name);
+        let (studies, without_data) =
+            folders.into_iter().partition(|folder| folder.fault.is_some() || folder.files.iter().any(is_data));
+        Ok(Listing { studies, without_data })
+    }
+
+    /// Adds the studies that lie so many `levels` below a folder, and gives its loose files. Names begin with `prefix`.
+    fn gather(&self, path: &Path, prefix: &str, levels: usize, studies: &mut Vec<Folder>) -> io::Result<Folder> {
+        let mut loose = self.folder(prefix.trim_end_matches('/').to_owned());
+        for (name, below) in self.list(path, "", &mut loose)? {
+            let name = format!("{prefix}{name}");
+            if levels == 1 {
+                studies.push(self.study(name, &below));
+                continue;
+            }
+            match self.gather(&below, &format!("{name}/"), levels - 1, studies) {
+                Ok(its_own) if its_own.files.is_empty() => {}
+                Ok(its_own) => studies.push(its_own),
+                Err(error) => studies.push(Folder {
+                    fault: Some(format!("cannot list {}: {error}", below.display())),
+                    ..self.folder(name)
+                }),
             }
         }
-        Ok(listing)
+
+        // A link to a folder is not followed. It is a study all the same, so that its report can say why it is empty.
+        for file in std::mem::take(&mut loose.files) {
+            let target = if file.found == Found::Link { fs::canonicalize(path.join(&file.path)).ok() } else { None };
+            match target {
+                // A short cut to the reports, or to the folder that the inbox is in, is no study.
+                Some(target) if self.root.starts_with(&target) || target.ancestors().any(|it| self.is_own(it)) => {}
+                Some(target) if target.is_dir() => {
+                    studies.push(Folder { files: vec![file.clone()], ..self.folder(format!("{prefix}{}", file.path)) });
+                }
+                _ => loose.files.push(file),
+            }
+        }
+        Ok(loose)
     }
 
     /// The whole of the scanned path as one study, be it a folder or one file.
@@ -172,7 +199,7 @@ impl Scanner {
             return Ok(self.study(self.root_name(), &self.root));
         }
         let found =
-            if metadata.is_file() { Found::File(self.root.clone(), Stamp::of(&metadata)) } else { Found::Special };
+            if metadata.is_file() { Found::File(self.root.clone(), FileStamp::of(&metadata)) } else { Found::Special };
         let name = self.root.file_stem().map_or_else(|| self.root_name(), text_of);
         Ok(Folder { files: vec![FoundFile { path: self.root_name(), found }], ..self.folder(name) })
     }
@@ -226,13 +253,13 @@ impl Scanner {
 
     fn examine(&self, path: PathBuf, metadata: &Metadata) -> Found {
         if !metadata.is_symlink() {
-            return if metadata.is_file() { Found::File(path, Stamp::of(metadata)) } else { Found::Special };
+            return if metadata.is_file() { Found::File(path, FileStamp::of(metadata)) } else { Found::Special };
         }
         let target = fs::canonicalize(path)
             .ok()
             .filter(|target| target.starts_with(&self.root) && !target.ancestors().any(|part| self.is_own(part)));
         let file = target.and_then(|target| Some((fs::metadata(&target).ok().filter(Metadata::is_file)?, target)));
-        file.map_or(Found::Link, |(metadata, target)| Found::File(target, Stamp::of(&metadata)))
+        file.map_or(Found::Link, |(metadata, target)| Found::File(target, FileStamp::of(&metadata)))
     }
 }
 

@@ -1,22 +1,35 @@
 //! Decides when a study's files have held still for long enough. A file that is cut off half-way still parses.
 
 use std::collections::{BTreeMap, HashSet};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::Folder;
+use serde::{Deserialize, Serialize};
+
+use super::{Folder, Found};
 
 /// A logger that flushes now and then is given this long at most.
 const LONGEST_QUIET: Duration = Duration::from_secs(600);
 const FIRST_RETRY: Duration = Duration::from_secs(1);
 
 /// Why a study is not being processed.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Wait {
     Settling,
     /// This file has changed again since the study began to wait.
     Changing(String),
     /// The last attempt failed for this reason.
     Retrying(String),
+}
+
+impl std::fmt::Display for Wait {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Wait::Settling => f.write_str("its files are settling"),
+            Wait::Changing(file) => write!(f, "{file} is still changing"),
+            Wait::Retrying(reason) => f.write_str(reason),
+        }
+    }
 }
 
 struct Tracked {
@@ -98,6 +111,16 @@ impl Settling {
         Tracked { changed: now, due: Some((now + tracked.quiet, wait)), failures: 0, folder, ..tracked }
     }
 
+    /// Makes the studies due that have a file among these, which were written to though they may look the same.
+    pub fn touch(&mut self, written: &HashSet<PathBuf>, now: Instant) {
+        let is_written = |found: &Found| matches!(found, Found::File(path, _) if written.contains(path));
+        for tracked in self.studies.values_mut() {
+            if tracked.due.is_none() && tracked.folder.files.iter().any(|file| is_written(&file.found)) {
+                tracked.due = Some((now + self.settle, Wait::Settling));
+            }
+        }
+    }
+
     /// The study has been dealt with. `logs` are those of its files that hold time series, if it was read.
     pub fn done(&mut self, study: &str, logs: Option<Vec<String>>) {
         if let Some(tracked) = self.studies.get_mut(study) {
@@ -126,10 +149,6 @@ impl Settling {
         self.studies.iter().filter_map(|(name, tracked)| Some((name.as_str(), &tracked.due.as_ref()?.1)))
     }
 
-    pub fn finished(&self) -> impl Iterator<Item = &str> {
-        self.studies.iter().filter(|(_, tracked)| tracked.due.is_none()).map(|(name, _)| name.as_str())
-    }
-
     pub fn next_due(&self) -> Option<Instant> {
         self.studies.values().filter_map(|tracked| Some(tracked.due.as_ref()?.0)).min()
     }
@@ -150,7 +169,8 @@ mod tests {
             if second % 10 == 0 && second <= 100 {
                 std::fs::write(inbox.path().join("log.csv"), "x".repeat(second as usize + 1)).unwrap();
             }
-            let folders = Scanner::new(inbox.path(), &[], 10).unwrap().studies().unwrap().studies;
+            let folders =
+                Scanner::new(inbox.path(), &[], 10).unwrap().studies(crate::config::Depth(1)).unwrap().studies;
             for folder in settling.observe(folders, start + Duration::from_secs(second)) {
                 settling.done(&folder.name, Some(vec!["log.csv".to_owned()]));
                 ready_at.push(second);

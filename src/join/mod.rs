@@ -8,6 +8,7 @@ mod finder;
 mod fingerprint;
 mod fragments;
 mod ids;
+mod jobs;
 mod log_names;
 mod merge;
 mod own_names;
@@ -21,6 +22,7 @@ mod traces;
 mod weighings;
 
 pub use self::copies::leave_out_near_copies;
+pub use self::jobs::unrelated_jobs;
 use self::settings::Fallbacks;
 use crate::config::{Limits, StudySettings};
 use crate::finding::{Finding, finding};

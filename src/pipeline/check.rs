@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::job::Job;
+use super::job::{Job, content_hash};
 use super::lab::Lab;
 use super::snapshot;
 use crate::config::{Settings, study_file_among};
@@ -36,7 +36,7 @@ pub fn draft(results: &Results, photos: &[Print], lab: &Lab) -> Result<Vec<u8>, 
         sha256: source.sha256.clone(),
         size: source.size,
     };
-    let content = snapshot::content_hash(results.sources.iter().map(stored).collect::<Vec<_>>().iter());
+    let content = content_hash(results.sources.iter().map(stored).collect::<Vec<_>>().iter());
     let stamp = Stamp::draft(&jiff::ZonedDateTime::now(), content);
     report::render(report::study_report(results, &lab.settings, &stamp, photos), &lab.report_assets())
 }

@@ -9,7 +9,7 @@ use super::files::{self, ReadFiles};
 use super::photos;
 use super::setback::{Cause, Setback, Stage};
 use crate::config::{STUDY_FILE, Settings, StudySettings, study_file_among};
-use crate::digest::Sha256;
+use crate::digest::{Hasher, Sha256};
 use crate::finding::{Finding, Origin, Status, finding};
 use crate::read::BytesRead;
 use crate::recognise::{self, ReadSettings};
@@ -67,7 +67,10 @@ pub struct Outline {
     pub status: Status,
     /// The errors and warnings, as lines for a log.
     pub urgent: Vec<String>,
+    /// The files that hold time series, and so may still grow.
     pub logs: Vec<String>,
+    /// The first day of its tests, if it states one.
+    pub tested_on: Option<jiff::civil::Date>,
     pub readings: Vec<NewReading>,
 }
 
@@ -78,7 +81,21 @@ pub struct Product {
     pub pdf: Vec<u8>,
 }
 
+/// Identifies a study's content: the path and hash of each file, or the size of one that could not be copied.
+pub fn content_hash<'a>(files: impl Iterator<Item = &'a StoredFile>) -> Sha256 {
+    let mut hasher = Hasher::default();
+    for file in files {
+        let hash_or_size = file.sha256.as_ref().map_or_else(|| file.size.to_string(), ToString::to_string);
+        hasher.field(file.path.as_str()).field(hash_or_size.as_str());
+    }
+    hasher.finish()
+}
+
 impl Job {
+    pub fn content_hash(&self) -> Sha256 {
+        content_hash(self.inputs().map(|file| &file.stored))
+    }
+
     pub fn inputs(&self) -> impl Iterator<Item = &JobFile> {
         self.files.iter().filter(|file| file.stored.role == FileRole::Input)
     }
@@ -147,7 +164,11 @@ impl Job {
         let photos = photos::prints(self, &sources, &study_settings, &mut findings, enter);
 
         for pattern in study_settings.files.keys() {
-            let is_met = sources.iter().any(|source| StudySettings::matches(pattern, &source.path));
+            let mut paths = sources
+                .iter()
+                .map(|source| source.path.as_str())
+                .chain(self.setbacks.iter().filter_map(Setback::vanished));
+            let is_met = paths.any(|path| StudySettings::matches(pattern, path));
             if !is_met && self.neighbour.is_none() {
                 findings.push(
                     finding!(MissingInput, "no_such_file", name = pattern).at(&study_settings.origin_of(pattern)),
@@ -159,6 +180,12 @@ impl Job {
         enter(Stage::Analysis);
         if self.failed(&Stage::Analysis) {
             contents.clear();
+        }
+        if !study_settings.one_study {
+            findings.extend(crate::join::unrelated_jobs(
+                &contents,
+                &sources.iter().map(|source| source.path.as_str()).collect::<Vec<_>>(),
+            ));
         }
         let stated = recognise::stated_values(&study_settings, &self.settings, &mut findings);
         let study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
@@ -187,7 +214,7 @@ impl Job {
 
     fn assets(&self) -> Assets {
         let files = self.files.iter().filter(|file| file.stored.role != FileRole::Input);
-        super::lab::assets(files.filter_map(|file| Some((&file.stored, std::fs::read(file.local.as_ref()?).ok()?))))
+        super::assets::sorted(files.filter_map(|file| Some((&file.stored, std::fs::read(file.local.as_ref()?).ok()?))))
     }
 
     /// Sets the fullest kind of report that has not failed before.
@@ -240,11 +267,18 @@ impl Job {
             .transpose()
             .map_err(Cause::Template)?;
         outline.status = results.status;
+        outline.tested_on = first_day(&results);
         let urgent = results.findings.iter().filter(|finding| finding.severity != crate::finding::Severity::Note);
         outline.urgent = urgent.take(100).map(ToString::to_string).collect();
         outline.logs = results.runs.iter().filter(|run| run.samples.is_some()).map(|run| run.source.clone()).collect();
         Ok(Product { outline, results: serde_json::to_string(&results).map_err(crash)?, pdf: pdf.unwrap_or_default() })
     }
+}
+
+/// The test date may be a span: `2024-03-01 – 2024-03-05`.
+fn first_day(results: &Results) -> Option<jiff::civil::Date> {
+    let first = results.particulars.test_date.as_deref()?.split(" – ").next()?;
+    Some(crate::read::parse_date(first)?.date)
 }
 
 /// A fault in a value that many specimens share is one finding, about none of them in particular.

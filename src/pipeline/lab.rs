@@ -95,20 +95,6 @@ impl Lab {
     }
 
     pub fn report_assets(&self) -> Assets {
-        assets(self.assets.iter().map(|asset| (&asset.stored, asset.bytes.clone())))
+        super::assets::sorted(self.assets.iter().map(|asset| (&asset.stored, asset.bytes.clone())))
     }
-}
-
-/// Sorts the lab's files by their role.
-pub fn assets<'a>(files: impl Iterator<Item = (&'a StoredFile, Vec<u8>)>) -> Assets {
-    let mut assets = Assets::default();
-    for (file, bytes) in files {
-        match file.role {
-            FileRole::Logo => assets.logo = Some(bytes),
-            FileRole::Template => drop(assets.templates.insert(file.path.clone(), bytes)),
-            FileRole::Font => assets.fonts.push(bytes),
-            FileRole::Input => {}
-        }
-    }
-    assets
 }

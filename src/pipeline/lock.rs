@@ -1,15 +1,25 @@
-//! Lets one `run` or `watch` work on a database at a time, and lets `status` see what it is doing.
+//! Lets one `run`, `watch` or `restore` work on a database at a time, and lets others see what it is doing.
 
 use std::collections::BTreeMap;
 use std::fs::{File, TryLockError};
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Stop, output};
+use super::check_stop;
+use super::output::folder_of;
 use crate::error::{OnFile, Result, refused};
+use crate::inbox::Wait;
 use crate::store::beside;
+
+/// The status file is kept at least this long, and written in place, so that a full disk can still be told in it.
+const STATUS_BYTES: usize = 16 << 10;
+
+/// The first attempts at the lock may only meet `status` having a look, or a holder that has yet to say who it is.
+const SILENT_ATTEMPTS: u32 = 10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -23,89 +33,116 @@ pub enum Mode {
 pub struct Activity {
     pub mode: Mode,
     pub pid: u32,
-    pub started: jiff::Timestamp,
+    pub started: Timestamp,
     pub inbox: String,
+    /// When it last scanned the inbox.
+    pub looked: Option<Timestamp>,
     /// Why the inbox cannot be scanned.
     pub inbox_fault: Option<String>,
+    /// Why changes in it are only noticed by scanning.
+    pub events_fault: Option<String>,
     /// By study, with the reason.
-    pub waiting: BTreeMap<String, String>,
+    pub waiting: BTreeMap<String, Wait>,
     pub failing: BTreeMap<String, String>,
+    /// The folders that hold files, but no data.
+    pub without_data: Vec<String>,
 }
 
 /// The system releases it however the process ends.
 pub struct Lock {
     _file: File,
-    status: PathBuf,
+    status: File,
+    status_path: PathBuf,
+    /// The folder for the copies of files that are being processed.
     pub spool: PathBuf,
     pub activity: Activity,
 }
 
 fn stated(database: &Path) -> Option<Activity> {
-    serde_json::from_slice(&std::fs::read(beside(database, "status")).ok()?).ok()
+    // The holder may be in the middle of writing it.
+    for _ in 0..5 {
+        if let Ok(activity) = serde_json::from_slice(&std::fs::read(beside(database, "status")).ok()?) {
+            return Some(activity);
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    None
 }
 
 /// What the live holder of a database's lock is doing.
 pub fn activity(database: &Path) -> Option<Activity> {
-    let held = File::open(beside(database, "lock"))
-        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)));
-    held.then(|| stated(database)).flatten()
+    let file = File::open(beside(database, "lock")).ok()?;
+    if matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)) { stated(database) } else { None }
+}
+
+/// Waits for another `run` to end, telling `on_wait` once. A watcher never ends, so it is refused instead.
+fn wait_for(file: &File, database: &Path, on_wait: impl Fn(&Activity)) -> Result<()> {
+    for attempt in 0.. {
+        match file.try_lock() {
+            Ok(()) => break,
+            Err(TryLockError::Error(error)) => return Err(error).on_file("lock", &beside(database, "lock")),
+            Err(TryLockError::WouldBlock) if attempt < SILENT_ATTEMPTS => {}
+            Err(TryLockError::WouldBlock) => match stated(database) {
+                Some(Activity { mode: Mode::Watch, pid, inbox, .. }) => {
+                    return Err(refused!(
+                        "a watcher (process {pid}, on {inbox}) is already writing to {}; let it do the work, or stop it first",
+                        database.display()
+                    ));
+                }
+                Some(holder) if attempt == SILENT_ATTEMPTS => on_wait(&holder),
+                _ => {}
+            },
+        }
+        check_stop()?;
+        std::thread::sleep(Duration::from_millis(30));
+    }
+    Ok(())
 }
 
 impl Lock {
-    /// Waits for another `run` to end, telling `on_wait` once. A watcher never ends, so it is refused instead.
-    pub fn acquire(
-        database: &Path,
-        mode: Mode,
-        inbox: &Path,
-        stop: &Stop,
-        on_wait: impl Fn(&Activity),
-    ) -> Result<Lock> {
-        if let Some(folder) = database.parent().filter(|folder| !folder.as_os_str().is_empty()) {
-            std::fs::create_dir_all(folder).on_file("make the folder", folder)?;
-        }
+    pub fn acquire(database: &Path, mode: Mode, inbox: &Path, on_wait: impl Fn(&Activity)) -> Result<Lock> {
+        std::fs::create_dir_all(folder_of(database)).on_file("make the folder", folder_of(database))?;
         let path = beside(database, "lock");
-        let file = File::options().create(true).truncate(false).write(true).open(&path).on_file("open", &path)?;
-        for attempt in 0.. {
-            match file.try_lock() {
-                Ok(()) => break,
-                Err(TryLockError::Error(error)) => return Err(error).on_file("lock", &path),
-                // The first attempts may only have met `status` having a look, or a holder that has yet to say who it is.
-                Err(TryLockError::WouldBlock) => match stated(database).filter(|_| attempt >= 10) {
-                    Some(Activity { mode: Mode::Watch, pid, inbox, .. }) => {
-                        return Err(refused!(
-                            "a watcher (process {pid}, on {inbox}) is already writing to {}; let it do the work, or stop it first",
-                            database.display()
-                        ));
-                    }
-                    Some(holder) if attempt == 10 => on_wait(&holder),
-                    _ => {}
-                },
-            }
-            stop.check()?;
-            std::thread::sleep(Duration::from_millis(30));
-        }
-        let (waiting, failing, inbox) = (BTreeMap::new(), BTreeMap::new(), inbox.display().to_string());
+        // Another user's lock file can be locked without being written.
+        let file = File::options().create(true).truncate(false).write(true).open(&path);
+        let file = file.or_else(|error| File::open(&path).map_err(|_| error)).on_file("open", &path)?;
+        wait_for(&file, database, on_wait)?;
+
+        // Clear away what a killed holder has left.
+        let (status_path, spool) = (beside(database, "status"), beside(database, "spool"));
+        std::fs::remove_dir_all(&spool).ok();
+        std::fs::remove_file(&status_path).ok();
+
         let activity = Activity {
             mode,
             pid: std::process::id(),
-            started: jiff::Timestamp::now(),
-            inbox,
+            started: Timestamp::now(),
+            inbox: inbox.display().to_string(),
+            looked: None,
             inbox_fault: None,
-            waiting,
-            failing,
+            events_fault: None,
+            waiting: BTreeMap::new(),
+            failing: BTreeMap::new(),
+            without_data: Vec::new(),
         };
-        let lock = Lock { _file: file, status: beside(database, "status"), spool: beside(database, "spool"), activity };
-        std::fs::remove_dir_all(&lock.spool).ok();
-        std::fs::write(&lock.status, serde_json::to_vec(&lock.activity)?).on_file("write", &lock.status)?;
+        let status = File::create(&status_path).on_file("write", &status_path)?;
+        let mut lock = Lock { _file: file, status, status_path, spool, activity };
+        lock.write_status().on_file("write", &lock.status_path)?;
         Ok(lock)
     }
 
+    fn write_status(&mut self) -> std::io::Result<()> {
+        let mut json = serde_json::to_vec(&self.activity)?;
+        json.resize(json.len().max(STATUS_BYTES).max(self.status.metadata()?.len() as usize), b' ');
+        self.status.rewind()?;
+        self.status.write_all(&json)
+    }
+
     pub fn update(&mut self, activity: Activity) {
-        // The status is a courtesy, and a full disk is reported where it matters.
-        if activity != self.activity
-            && serde_json::to_vec(&activity).is_ok_and(|json| output::replace(&self.status, &json).is_ok())
-        {
+        if activity != self.activity {
             self.activity = activity;
+            // The status is a courtesy, and a full disk is reported where it matters.
+            self.write_status().ok();
         }
     }
 }
@@ -113,6 +150,6 @@ impl Lock {
 impl Drop for Lock {
     fn drop(&mut self) {
         std::fs::remove_dir_all(&self.spool).ok();
-        std::fs::remove_file(&self.status).ok();
+        std::fs::remove_file(&self.status_path).ok();
     }
 }

@@ -1,44 +1,38 @@
 //! The one place that chains the stages: read, recognise, analyse, report, store.
 //!
-//! A [`job`] runs the first four. The commands have a [`worker`] process do it under limits; the parent alone writes
-//! to the database.
+//! A [`job`] runs the first four. The commands have a [`worker`] process do it under limits; a worker never writes to
+//! the database.
 
 pub mod approve;
+mod assets;
 pub mod audit;
 pub mod check;
+pub mod deliver;
 mod files;
+pub mod index;
+mod intake;
 pub mod job;
 pub mod lab;
 pub mod lock;
 pub mod output;
+mod parallel;
 mod photos;
 pub mod process;
+pub mod publish;
+mod replay;
+pub mod reprocess;
+pub mod restore;
+mod revise;
+pub mod scratch;
 mod setback;
 mod snapshot;
+mod whereabouts;
+mod work;
 pub mod worker;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use crate::error::{Failure, Result};
 
-/// Set when the user or the system asks the program to end.
-#[derive(Debug, Clone, Default)]
-pub struct Stop(Arc<AtomicBool>);
-
-impl Stop {
-    /// A flag that Ctrl-C and SIGTERM set.
-    pub fn on_signals() -> std::io::Result<Stop> {
-        let stop = Stop::default();
-        for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-            signal_hook::flag::register(signal, stop.0.clone())?;
-        }
-        Ok(stop)
-    }
-
-    pub fn is_set(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    pub fn check(&self) -> crate::error::Result<()> {
-        if self.is_set() { Err(crate::error::Failure::Interrupted) } else { Ok(()) }
-    }
+/// Fails once the user or the system has asked the program to end.
+pub fn check_stop() -> Result<()> {
+    if crate::platform::is_asked_to_stop() { Err(Failure::Interrupted) } else { Ok(()) }
 }

@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::config::{Limits, StudySettings};
+use crate::digest::Sha256;
 use crate::finding::{Finding, Origin, finding};
 use crate::read::is_document;
 use crate::report::TemplateError;
@@ -32,6 +33,8 @@ pub enum Cause {
     Link,
     Special,
     Unreadable(String),
+    /// An earlier revision had this file, with data and with this hash.
+    Vanished(Sha256),
     Timeout,
     Memory,
     Crash(String),
@@ -54,10 +57,21 @@ impl Setback {
         matches!(self.cause, Cause::Timeout | Cause::Memory | Cause::Crash(_))
     }
 
+    /// The path of the file, if this is about one that has vanished.
+    pub fn vanished(&self) -> Option<&str> {
+        match (&self.stage, &self.cause) {
+            (Stage::File(path), Cause::Vanished(_)) => Some(path),
+            _ => None,
+        }
+    }
+
     /// Its finding in a study. A file that could give no data costs no result, so what befalls it is only a note.
     pub fn finding_in(&self, study: &StudySettings, limits: &Limits) -> Finding {
         let finding = self.finding(limits);
         match &self.stage {
+            Stage::File(path) if self.vanished().is_some() && study.for_file(path).ignore => {
+                finding!(Excluded, "file_removed").at(&Origin::file(path))
+            }
             Stage::File(path) if is_document(path) || study.for_file(path).ignore => {
                 finding!(Skipped, "attachment_left_out", reason = finding.phrase.within("finding"))
                     .at(&Origin::file(path))
@@ -79,6 +93,7 @@ impl Setback {
             Cause::Link => finding!(UnrecognisedFile, "link"),
             Cause::Special => finding!(UnreadableFile, "special"),
             Cause::Unreadable(detail) => finding!(UnreadableFile, "cannot_open", detail = detail),
+            Cause::Vanished(_) => finding!(MissingInput, "file_vanished"),
             Cause::Timeout => {
                 finding!(OverLimit, "timeout", stage = stage, limit = limits.seconds.duration().as_secs_f64())
             }

@@ -4,14 +4,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::Stop;
+use super::check_stop;
 use super::job::{Job, JobFile};
 use super::setback::{Cause, Setback, Stage};
 use crate::config::Settings;
-use crate::digest::{Hasher, Sha256};
+use crate::digest::Sha256;
 use crate::error::{OnFile, Result};
-use crate::inbox::{Folder, Found, Stamp};
-use crate::store::{FileRole, Revision, Store, StoredFile};
+use crate::inbox::{FileStamp, Folder, Found};
+use crate::store::{FileRole, StoredFile};
 
 /// A job whose files are those in the inbox, not yet hashed. Its files are in the order of the folder's.
 pub fn job_in_place(folder: &Folder, settings: Settings) -> Job {
@@ -36,17 +36,6 @@ pub fn job_in_place(folder: &Folder, settings: Settings) -> Job {
     job
 }
 
-/// Identifies a study's content: the path and hash of each file, or the size of one that could not be copied.
-pub fn content_hash<'a>(files: impl Iterator<Item = &'a StoredFile>) -> Sha256 {
-    let mut hasher = Hasher::default();
-    for file in files {
-        hasher
-            .field(file.path.as_str())
-            .field(file.sha256.as_ref().map_or_else(|| file.size.to_string(), ToString::to_string).as_str());
-    }
-    hasher.finish()
-}
-
 pub enum Taken {
     Whole(Sha256),
     /// It is no longer the file that the scan saw.
@@ -57,62 +46,41 @@ pub enum Taken {
 /// Remembers whether an error came from the file that is read, rather than from the copy.
 struct Source<'a> {
     file: &'a File,
-    stop: &'a Stop,
     failed: bool,
 }
 
 impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.stop.is_set() { Ok(0) } else { self.file.read(buffer).inspect_err(|_| self.failed = true) }
+        if crate::platform::is_asked_to_stop() {
+            Ok(0)
+        } else {
+            self.file.read(buffer).inspect_err(|_| self.failed = true)
+        }
     }
 }
 
 /// Hashes a file, and copies it to `target` if there is one. Its stamp must hold before and after.
-pub fn take(path: &Path, stamp: &Stamp, target: Option<&Path>, stop: &Stop) -> Result<Taken> {
+pub fn take(path: &Path, stamp: &FileStamp, target: Option<&Path>) -> Result<Taken> {
     let file = match crate::platform::open_plain_file(path) {
         Ok(file) => file,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Taken::Changed),
         Err(error) => return Ok(Taken::Unreadable(error)),
     };
-    let holds = || file.metadata().is_ok_and(|now| Stamp::of(&now) == *stamp);
+    let holds = || file.metadata().is_ok_and(|now| FileStamp::of(&now) == *stamp);
     if !holds() {
         return Ok(Taken::Changed);
     }
-    let mut source = Source { file: &file, stop, failed: false };
+    let mut source = Source { file: &file, failed: false };
     let bounded = source.by_ref().take(stamp.size + 1);
     let hashed = match target {
         Some(target) => Sha256::of_stream(bounded, File::create(target).on_file("write", target)?),
         None => Sha256::of_stream(bounded, io::sink()),
     };
-    stop.check()?;
+    check_stop()?;
     match hashed {
         Err(error) if source.failed => Ok(Taken::Unreadable(error)),
         hashed => hashed
             .on_file("write", target.unwrap_or(path))
             .map(|sha256| if holds() { Taken::Whole(sha256) } else { Taken::Changed }),
     }
-}
-
-/// The job that made a stored revision, with the files that `wanted` picks written out into `folder`.
-pub fn job_of_revision(
-    store: &Store,
-    revision: &Revision,
-    folder: &Path,
-    wanted: impl Fn(&StoredFile) -> bool,
-) -> Result<Job> {
-    let mut job = Job {
-        study: revision.study.clone(),
-        revision: Some(revision.number),
-        settings: serde_json::from_slice(&store.bytes(&revision.settings_sha256)?)?,
-        setbacks: serde_json::from_str(&revision.setbacks)?,
-        ..Job::default()
-    };
-    for (index, stored) in store.files_of(revision)?.into_iter().enumerate() {
-        let local = stored.sha256.as_ref().filter(|_| wanted(&stored)).map(|sha256| {
-            let local = folder.join(index.to_string());
-            store.extract(sha256, File::create(&local).on_file("write", &local)?).map(|()| local)
-        });
-        job.files.push(JobFile { stored, local: local.transpose()?, reading: None });
-    }
-    Ok(job)
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::Stop;
+use super::check_stop;
 use super::job::{Job, Outline, Product, WORTH_CACHING};
 use super::setback::{Cause, Setback, Stage};
 use crate::error::{Failure, Result, refused};
@@ -145,10 +145,18 @@ impl Drop for Process {
     }
 }
 
+/// How one attempt at a job has ended.
+enum Attempt {
+    Done(Product),
+    Failed(Setback),
+    /// The worker was killed from outside, in this stage.
+    Killed(Stage),
+}
+
 /// The parent's side.
+#[derive(Default)]
 pub struct Worker {
     process: Option<Process>,
-    stop: Stop,
     on_progress: Option<OnProgress>,
 }
 
@@ -156,12 +164,8 @@ pub struct Worker {
 pub type OnProgress = Arc<dyn Fn(&str, f64) + Send + Sync>;
 
 impl Worker {
-    pub fn new(stop: &Stop) -> Worker {
-        Worker { process: None, stop: stop.clone(), on_progress: None }
-    }
-
-    pub fn telling(self, on_progress: Option<OnProgress>) -> Worker {
-        Worker { on_progress, ..self }
+    pub fn telling(on_progress: Option<OnProgress>) -> Worker {
+        Worker { process: None, on_progress }
     }
 
     fn tell(&self, job: &Job, stage: &Stage, bytes: u64) {
@@ -174,11 +178,19 @@ impl Worker {
 
     /// Runs a job. A stage that fails is added to the job's setbacks, and the job is run again without it.
     pub fn run(&mut self, job: &mut Job) -> Result<Product> {
+        let mut killed_in = Vec::new();
         loop {
             let setback = match self.attempt(job)? {
-                Ok(product) => return Ok(product),
-                Err(setback) => setback,
+                Attempt::Done(product) => return Ok(product),
+                Attempt::Failed(setback) => setback,
+                // A system that is short of memory may pick any process. Twice in one stage is no chance.
+                Attempt::Killed(stage) if killed_in.contains(&stage) => Setback { stage, cause: Cause::Memory },
+                Attempt::Killed(stage) => {
+                    killed_in.push(stage);
+                    continue;
+                }
             };
+
             if job.setbacks.iter().any(|earlier| earlier.stage == setback.stage)
                 || matches!(setback.stage, Stage::BareReport | Stage::Listing)
             {
@@ -190,27 +202,30 @@ impl Worker {
         }
     }
 
-    fn attempt(&mut self, job: &Job) -> Result<Result<Product, Setback>> {
+    fn attempt(&mut self, job: &Job) -> Result<Attempt> {
         let mut process = match self.process.take().filter(|process| process.jobs < MOST_JOBS) {
             Some(process) => process,
             None => Process::start().map_err(|error| refused!("cannot start a worker process: {error}"))?,
         };
         process.jobs += 1;
         let line = serde_json::to_string(job)? + "\n";
-        // If the child is gone, its channel says so below.
-        process.child.stdin.as_mut().map(|input| input.write_all(line.as_bytes()));
+        if let Some(input) = &mut process.child.stdin {
+            // If the child is gone, its channel says so below.
+            input.write_all(line.as_bytes()).ok();
+        }
+
         let limit = job.settings.limits.seconds.duration();
         // Starting a process is no stage of the study, and has a time of its own.
         let (mut stage, mut deadline) = (Stage::Listing, Instant::now() + limit.max(Duration::from_secs(60)));
         let cause = loop {
-            self.stop.check()?;
+            check_stop()?;
             match process.answers.recv_timeout(Duration::from_millis(50)) {
                 Ok(Answer::Entered(next)) => (stage, deadline) = (next, Instant::now() + limit),
                 Ok(Answer::Read(_)) if Instant::now() >= deadline => break Cause::Timeout,
                 Ok(Answer::Read(bytes)) => self.tell(job, &stage, bytes),
                 Ok(Answer::Ended(Ok(product))) => {
                     self.process = Some(process);
-                    return Ok(Ok(product));
+                    return Ok(Attempt::Done(product));
                 }
                 Ok(Answer::Ended(Err(cause))) => break cause,
                 Err(RecvTimeoutError::Timeout) if Instant::now() < deadline => {}
@@ -220,11 +235,12 @@ impl Worker {
                     match platform::ending(status) {
                         Ending::Stopped => return Err(Failure::Interrupted),
                         Ending::OutOfMemory => break Cause::Memory,
+                        Ending::Killed => return Ok(Attempt::Killed(stage)),
                         Ending::Crashed => break Cause::Crash(status.to_string()),
                     }
                 }
             }
         };
-        Ok(Err(Setback { stage, cause }))
+        Ok(Attempt::Failed(Setback { stage, cause }))
     }
 }

@@ -118,6 +118,9 @@ pub struct Document {
     pub words: BTreeMap<&'static str, &'static str>,
     #[serde(skip)]
     pub created: jiff::Timestamp,
+    /// `false` where only its sentences are wanted.
+    #[serde(skip)]
+    pub draws_figures: bool,
     /// Plots, photos and attachments, by path.
     #[serde(skip)]
     pub files: BTreeMap<String, Vec<u8>>,
@@ -153,6 +156,7 @@ impl Document {
                 .chain([("decimal_mark", wording.word("word.decimal_mark"))])
                 .collect(),
             created,
+            draws_figures: true,
             files: BTreeMap::new(),
         }
     }
@@ -197,6 +201,9 @@ impl Document {
 
     /// Draws charts side by side as one figure, with the legend of the first. Charts without data are left out.
     pub fn figure(&mut self, caption: String, charts: Vec<Chart>) -> Option<Block> {
+        if !self.draws_figures {
+            return None;
+        }
         let (wording, count) = (self.language.wording(), charts.len());
         let plots: Vec<Plot> = charts.iter().filter_map(|chart| chart.draw(count, wording, &mut self.files)).collect();
         let legend = charts.first().map(|chart| chart.legend(&mut self.files)).unwrap_or_default();

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod document;
+pub mod index;
 mod labels;
 mod pdf;
 mod photo;
@@ -14,5 +15,5 @@ pub use self::comparison::comparison;
 pub use self::document::Document;
 pub use self::pdf::{Assets, TEMPLATES, TemplateError, render, warm_up};
 pub use self::photo::{MOST_PHOTOS, Print, PrintFault};
-pub use self::sections::{Approval, Replaced, Stamp, study_report};
+pub use self::sections::{Approval, Corrected, Replaced, Stamp, result_line, study_report};
 pub use self::verdict::verdict;

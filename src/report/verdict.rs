@@ -3,8 +3,8 @@
 use super::document::{Block, Document, FileLine};
 use super::table::Table;
 use crate::config::Settings;
-use crate::results::audit::Verdict;
-use crate::wording::say;
+use crate::results::audit::{Problem, Verdict};
+use crate::wording::{Wording, say};
 
 pub fn verdict(verdict: &Verdict, settings: &Settings, created: &jiff::ZonedDateTime) -> Document {
     let wording = settings.language.wording();
@@ -35,19 +35,22 @@ pub fn verdict(verdict: &Verdict, settings: &Settings, created: &jiff::ZonedDate
             .entries_since_head
             .map_or_else(|| say!(wording, "audit.limits"), |since| say!(wording, "audit.head_found", since = since)),
     );
-    let rows = || verdict.problems.iter();
-    let mut table = Table::new(say!(wording, "audit.caption"), wording);
+    document.table("findings", listing(&verdict.problems, "audit.caption", wording));
+    document.table("findings", listing(&verdict.history, "audit.history", wording));
+    document.statements.push(say!(wording, "audit.statement", version = crate::VERSION));
+    document
+}
+
+fn listing(problems: &[Problem], caption: &'static str, wording: &'static Wording) -> Table {
+    let rows = || problems.iter();
+    let issued = |problem: &Problem| if problem.issued { Some(say!(wording, "word.yes")) } else { None };
+    let mut table = Table::new(say!(wording, caption), wording);
     table
         .text(wording.word("audit.problem"), rows().map(|problem| wording.term("audit", problem.kind)))
         .text(wording.word("front.study"), rows().map(|problem| problem.study.clone()))
-        .figures(
-            wording.word("front.revision"),
-            "",
-            rows().map(|problem| problem.revision.map(|number| number.to_string())),
-        )
+        .figures(wording.word("front.revision"), "", rows().map(|problem| Some(problem.revision?.to_string())))
+        .text(wording.word("audit.issued"), rows().map(issued))
         .text(wording.word("audit.field"), rows().map(|problem| problem.field.clone()))
         .text(wording.word("audit.detail"), rows().map(|problem| problem.detail.clone()));
-    document.table("findings", table);
-    document.statements.push(say!(wording, "audit.statement", version = crate::VERSION));
-    document
+    table
 }

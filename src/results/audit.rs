@@ -21,6 +21,22 @@ pub struct Problem {
     /// The table, file or result field concerned.
     pub field: String,
     pub detail: String,
+    /// The revision's report has been issued.
+    pub issued: bool,
+}
+
+impl Problem {
+    /// One that is of no revision in particular.
+    pub fn tampered(field: impl Into<String>, detail: impl Into<String>) -> Problem {
+        Problem {
+            kind: ProblemKind::Tampered,
+            study: None,
+            revision: None,
+            field: field.into(),
+            detail: detail.into(),
+            issued: false,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default, Serialize)]
@@ -37,4 +53,6 @@ pub struct Verdict {
     /// How many entries follow the head that was given to check against, if it was found.
     pub entries_since_head: Option<usize>,
     pub problems: Vec<Problem>,
+    /// The differences of revisions that no longer stand for their studies. They fail no audit.
+    pub history: Vec<Problem>,
 }

@@ -55,7 +55,7 @@ pub struct Diff {
 }
 
 /// Each list that is compared, and the fields that identify its rows.
-const LISTS: [(&str, &[&str]); 18] = [
+pub(super) const LISTS: [(&str, &[&str]); 19] = [
     ("specimens", &["id", "body"]),
     ("runs", &["id"]),
     ("steps", &["run", "step"]),
@@ -73,6 +73,7 @@ const LISTS: [(&str, &[&str]); 18] = [
     ("calibrations", &["model", "case"]),
     ("gear_wear", &["id"]),
     ("gear_life", &["id"]),
+    ("gear_capacity", &["material", "helix_angle_deg"]),
     ("claims", &["quantity", "subject"]),
 ];
 
@@ -80,7 +81,11 @@ const LISTS: [(&str, &[&str]); 18] = [
 const CONCLUSIONS: [&str; 5] = ["significant", "rank", "meets_design_life", "agrees", "suspect"];
 
 /// Pairs the items of two lists by key. Items with one key pair off in order.
-fn paired<'a, T>(old: &'a [T], new: &'a [T], key: impl Fn(&T) -> String) -> Vec<(Option<&'a T>, Option<&'a T>)> {
+pub(super) fn paired<'a, T>(
+    old: &'a [T],
+    new: &'a [T],
+    key: impl Fn(&T) -> String,
+) -> Vec<(Option<&'a T>, Option<&'a T>)> {
     let mut waiting: HashMap<String, Vec<usize>> = HashMap::new();
     old.iter().enumerate().rev().for_each(|(index, item)| waiting.entry(key(item)).or_default().push(index));
     let mut pairs: Vec<_> = new

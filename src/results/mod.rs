@@ -4,6 +4,7 @@
 //! `null`. Keys may be added, each with a default so that older documents still load, but never renamed or removed.
 
 pub mod audit;
+pub mod corrections;
 pub mod diff;
 mod gears;
 mod model;

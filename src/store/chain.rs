@@ -1,8 +1,8 @@
-//! The hash chain. Each revision and each approval is sealed by one entry.
+//! The hash chain. Each revision, approval and event is sealed by one entry.
 //!
 //! An entry's record is a JSON text with the row's own columns and a digest of each set of rows that belongs to it.
-//! Its hash is the SHA-256 of the previous hash, a line feed and that record. The lists of columns here are those of
-//! format 1 and must never change, or old entries would no longer verify.
+//! Its hash is the SHA-256 of the previous hash, a line feed and that record. The lists of columns here must
+//! never change, or old entries would no longer verify.
 
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OptionalExtension, Params, params};
@@ -17,13 +17,17 @@ pub type Record = Map<String, Value>;
 pub enum Sealed {
     Revision,
     Approval,
+    Event,
 }
 
 impl Sealed {
+    pub const ALL: [Sealed; 3] = [Sealed::Revision, Sealed::Approval, Sealed::Event];
+
     pub fn table(self) -> &'static str {
         match self {
             Sealed::Revision => "revisions",
             Sealed::Approval => "approvals",
+            Sealed::Event => "events",
         }
     }
 
@@ -35,6 +39,10 @@ impl Sealed {
             }
             Sealed::Approval => {
                 "id, revision_id, approved_by, approved_at, approved_on, created_by, version, pdf_sha256"
+            }
+            Sealed::Event => {
+                "id, kind, study, revision_id, last_revision, name, report_file, decided_by, reason, created_at, created_on, \
+                 created_by, version"
             }
         }
     }
@@ -90,14 +98,22 @@ pub fn record(connection: &Connection, sealed: Sealed, id: i64) -> Result<Option
         ("revision_terms", "SELECT kind, term FROM revision_terms WHERE revision_id = ? ORDER BY kind, term"),
         ("results", "SELECT list, position, data FROM results WHERE revision_id = ? ORDER BY list, position"),
     ];
-    for (name, sql) in parts.into_iter().filter(|_| sealed == Sealed::Revision) {
-        record.insert(name.to_owned(), digest(connection, sql, [id])?);
+    if sealed == Sealed::Revision {
+        for (name, sql) in parts {
+            record.insert(name.to_owned(), digest(connection, sql, [id])?);
+        }
     }
     Ok(Some(record))
 }
 
 pub fn link(previous: &str, record: &str) -> Sha256 {
     Sha256::of(format!("{previous}\n{record}"))
+}
+
+/// The hash of the last entry.
+pub fn head(connection: &Connection) -> Result<Option<String>> {
+    let mut statement = connection.prepare_cached("SELECT hash FROM chain ORDER BY position DESC LIMIT 1")?;
+    Ok(statement.query_row([], |row| row.get(0)).optional()?)
 }
 
 /// Appends the entry for a row that has just been written, in the same transaction.

@@ -8,7 +8,7 @@ use super::chain::{self, Record, Sealed};
 use super::{Revision, Store, schema};
 use crate::digest::Sha256;
 use crate::error::Result;
-use crate::results::audit::{Problem, ProblemKind};
+use crate::results::audit::Problem;
 
 #[derive(Debug, Default)]
 pub struct Integrity {
@@ -29,13 +29,7 @@ impl Integrity {
     fn report(&mut self, revision: Option<i64>, field: impl Into<String>, detail: impl Into<String>) {
         let (study, number) = revision.and_then(|id| self.names.get(&id).cloned()).unzip();
         self.altered.extend(revision);
-        self.problems.push(Problem {
-            kind: ProblemKind::Tampered,
-            study,
-            revision: number,
-            field: field.into(),
-            detail: detail.into(),
-        });
+        self.problems.push(Problem { study, revision: number, ..Problem::tampered(field, detail) });
     }
 }
 
@@ -68,9 +62,8 @@ impl Store {
         {
             found.report(None, "database", message);
         }
-        let altered = schema::altered(&self.connection)?;
-        if !altered.is_empty() {
-            found.report(None, "schema", format!("missing or redefined: {}", altered.join(", ")));
+        for fault in schema::faults(&self.connection)? {
+            found.report(None, "schema", fault);
         }
         Ok(())
     }
@@ -85,10 +78,8 @@ impl Store {
             let (position, text, hash): (i64, String, String) = (row.get(0)?, row.get(1)?, row.get(2)?);
             let record: Record = serde_json::from_str(&text).unwrap_or_default();
             let field = |name: &str| record.get(name).unwrap_or(&Value::Null);
-            let sealed = [Sealed::Revision, Sealed::Approval]
-                .into_iter()
-                .find(|sealed| *field("table") == sealed.table())
-                .zip(field("id").as_i64());
+            let sealed =
+                Sealed::ALL.into_iter().find(|sealed| *field("table") == sealed.table()).zip(field("id").as_i64());
             let revision = field("revision_id").as_i64().or(field("id").as_i64());
             if let (Some((Sealed::Revision, id)), Some(study), Some(number)) =
                 (sealed, field("study").as_str(), field("number").as_u64())
@@ -114,18 +105,20 @@ impl Store {
                 found.report(revision, field, detail);
             }
         }
-        for kind in [Sealed::Revision, Sealed::Approval] {
-            let sql = if kind == Sealed::Revision {
-                "SELECT id, id FROM revisions"
-            } else {
-                "SELECT id, revision_id FROM approvals"
-            };
-            let rows: Vec<(i64, i64)> = self
-                .connection
-                .prepare(sql)?
-                .query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?
-                .collect::<rusqlite::Result<_>>()?;
-            for (id, revision) in rows.into_iter().filter(|(id, _)| !sealed_rows.contains(&(kind, *id))) {
+        self.check_all_are_sealed(&sealed_rows, found)
+    }
+
+    fn check_all_are_sealed(&self, sealed_rows: &HashSet<(Sealed, i64)>, found: &mut Integrity) -> Result<()> {
+        for kind in Sealed::ALL {
+            let revision_column = if kind == Sealed::Revision { "id" } else { "revision_id" };
+            let mut statement =
+                self.connection.prepare(&format!("SELECT id, {revision_column} FROM {}", kind.table()))?;
+            let mut rows = statement.query([])?;
+            while let Some(row) = rows.next()? {
+                let (id, revision): (i64, i64) = (row.get(0)?, row.get(1)?);
+                if sealed_rows.contains(&(kind, id)) {
+                    continue;
+                }
                 if let Ok(Some(own)) = self.revision_by_id(revision) {
                     found.names.entry(revision).or_insert((own.study, own.number));
                 }
@@ -150,19 +143,33 @@ impl Store {
         Ok(now.into_iter().filter_map(difference).collect())
     }
 
-    /// Whether a revision and its approval are as the chain sealed them.
+    /// Whether a revision, its approval and its study's events are as the chain sealed them, with none missing.
     pub fn is_sealed(&self, revision: &Revision) -> Result<bool> {
-        let approvals: Vec<i64> =
-            self.column(&format!("SELECT id FROM approvals WHERE revision_id = {}", revision.id))?;
-        for (kind, id) in
-            approvals.into_iter().map(|id| (Sealed::Approval, id)).chain([(Sealed::Revision, revision.id)])
-        {
+        let mut rows = vec![(Sealed::Revision, revision.id)];
+        let approvals = self.column(&format!("SELECT id FROM approvals WHERE revision_id = {}", revision.id))?;
+        rows.extend(approvals.into_iter().map(|id| (Sealed::Approval, id)));
+
+        // A withdrawal that was deleted is still in the chain.
+        let mut events = self.connection.prepare(
+            "SELECT id FROM events WHERE study = ?1 UNION SELECT record ->> 'id' FROM chain
+             WHERE record LIKE '{\"table\":\"events\"%' AND record ->> 'study' = ?1",
+        )?;
+        for id in events.query_map([&revision.key], |row| row.get(0))? {
+            rows.push((Sealed::Event, id?));
+        }
+
+        for (kind, id) in rows {
             let record = serde_json::to_string(&chain::record(&self.connection, kind, id)?)?;
-            if !self.connection.prepare("SELECT 1 FROM chain WHERE record = ?")?.exists([record])? {
+            if !self.connection.prepare_cached("SELECT 1 FROM chain WHERE record = ?")?.exists([record])? {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    /// The hash of the chain's last entry, which changes with every revision, approval and event.
+    pub fn head(&self) -> Result<Option<String>> {
+        chain::head(&self.connection)
     }
 
     fn check_files(&self, found: &mut Integrity) -> Result<()> {

@@ -1,25 +1,20 @@
-//! Writes and reads revisions and approvals.
+//! Revisions, as they stand: with their approvals, and with what has happened to their studies since.
 
+use jiff::Timestamp;
 use jiff::civil::Date;
-use jiff::{Timestamp, ZonedDateTime};
-use rusqlite::{Connection, OptionalExtension, Params, Row, TransactionBehavior, params};
+use rusqlite::{Connection, OptionalExtension, Params, Row, params};
 use serde::{Deserialize, Serialize};
 
-use super::chain::{Sealed, seal};
-use super::report_name::report_file;
-use super::terms::Findable;
-use super::{Packed, Store};
-use crate::config::nearest;
+use super::Store;
 use crate::digest::Sha256;
-use crate::error::{Result, refused};
-use crate::finding::{Status, name_of, named};
-use crate::results::{Results, rows};
-use crate::text::{composed, decomposed};
+use crate::error::Result;
+use crate::finding::{Status, named};
+use crate::results::Results;
 
 /// The list under which a result's keys that are not lists are stored.
-const FRAME: &str = "document";
+pub(super) const FRAME: &str = "document";
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum FileRole {
     /// A file of the study. The others are the lab's, as they were when the report was made.
@@ -29,7 +24,7 @@ pub enum FileRole {
     Font,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct StoredFile {
     pub role: FileRole,
     pub path: String,
@@ -47,14 +42,39 @@ pub struct Issue {
     pub pdf_sha256: Sha256,
 }
 
+/// The withdrawal of an issued report, or the retirement of its whole study.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Withdrawal {
+    pub by: String,
+    pub reason: String,
+    pub at: Timestamp,
+    #[serde(skip)]
+    pub on: Date,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Draft,
+    Issued,
+    Withdrawn,
+    /// Its study was junk.
+    Retired,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Revision {
     #[serde(skip)]
     pub id: i64,
+    /// What its study is stored under. That never changes, whatever happens to the folder.
+    #[serde(skip)]
+    pub key: String,
+    /// What its study is called now.
     pub study: String,
     #[serde(rename = "revision")]
     pub number: u32,
     pub status: Status,
+    pub state: State,
     pub created_at: Timestamp,
     #[serde(skip)]
     pub created_on: Date,
@@ -66,12 +86,22 @@ pub struct Revision {
     /// What went wrong outside the data, as the pipeline wrote it down.
     #[serde(skip)]
     pub setbacks: String,
+    /// The file in which its study's report is now kept.
     pub report_file: String,
+    /// A name that no other study has had, and that stays.
+    #[serde(skip)]
+    pub lasting_file: String,
     pub content_sha256: Sha256,
     pub settings_sha256: Sha256,
     /// Of the draft.
     pub pdf_sha256: Sha256,
     pub approval: Option<Issue>,
+    pub withdrawal: Option<Withdrawal>,
+    /// It stands for its study: it is the newest, or the issued one that the files came back to.
+    #[serde(skip)]
+    pub is_current: bool,
+    #[serde(skip)]
+    pub is_reinstated: bool,
 }
 
 impl Revision {
@@ -82,7 +112,12 @@ impl Revision {
 
     /// A name for files made from it.
     pub fn file_stem(&self) -> &str {
-        std::path::Path::new(&self.report_file).file_stem().and_then(|stem| stem.to_str()).unwrap_or("study")
+        std::path::Path::new(&self.lasting_file).file_stem().and_then(|stem| stem.to_str()).unwrap_or("study")
+    }
+
+    /// The name of its report among those of other revisions.
+    pub fn numbered_file(&self) -> String {
+        format!("{}-r{}.pdf", self.file_stem(), self.number)
     }
 
     /// The day of the tests, or else of the revision.
@@ -91,86 +126,118 @@ impl Revision {
     }
 }
 
-pub struct NewRevision<'a> {
-    pub study: &'a str,
-    pub number: u32,
-    pub created: &'a ZonedDateTime,
-    pub content: &'a Sha256,
-    /// The issued revision that its report says it replaces.
-    pub replaces: Option<u32>,
-    pub files: Vec<StoredFile>,
-    pub setbacks: String,
-    pub results: &'a str,
-    pub settings: Packed,
-    pub pdf: Packed,
-    /// Those of `files` that the database does not hold yet.
-    pub originals: Vec<Packed>,
+const SELECT: &str = "
+    SELECT r.*, s.name, s.report_file AS current_file, s.is_current, s.is_reinstated, s.retirement_id,
+        a.approved_by, a.approved_at, a.approved_on, a.pdf_sha256 AS issued_sha256,
+        w.decided_by, w.reason, w.created_at AS withdrawn_at, w.created_on AS withdrawn_on
+    FROM revisions r
+    JOIN standings s ON s.revision_id = r.id
+    LEFT JOIN approvals a ON a.revision_id = r.id
+    LEFT JOIN events w ON w.id = coalesce(s.withdrawal_id, s.retirement_id)";
+
+/// A column whose text stands for a typed value.
+pub(super) fn parsed<T: serde::de::DeserializeOwned>(row: &Row<'_>, column: &str) -> rusqlite::Result<T> {
+    let wrong = || rusqlite::Error::InvalidColumnType(0, column.to_owned(), rusqlite::types::Type::Text);
+    named(&row.get::<_, String>(column)?).ok_or_else(wrong)
 }
 
-pub(super) const SELECT: &str = "SELECT r.id, study, number, status, created_at, created_on, r.created_by, r.version, title, tested_on, materials,
-    setbacks, report_file, content_sha256, settings_sha256, r.pdf_sha256, approved_by, approved_at, approved_on, a.pdf_sha256
-    FROM revisions r LEFT JOIN approvals a ON a.revision_id = r.id";
+fn approval(row: &Row<'_>) -> rusqlite::Result<Option<Issue>> {
+    let Some(by) = row.get("approved_by")? else { return Ok(None) };
+    let (at, on) = (parsed(row, "approved_at")?, parsed(row, "approved_on")?);
+    Ok(Some(Issue { by, at, on, pdf_sha256: Sha256(row.get("issued_sha256")?) }))
+}
 
-pub(super) fn revision(row: &Row<'_>) -> rusqlite::Result<Revision> {
-    fn parsed<T: serde::de::DeserializeOwned>(row: &Row<'_>, at: usize) -> rusqlite::Result<T> {
-        named(&row.get::<_, String>(at)?).ok_or(rusqlite::Error::InvalidColumnType(
-            at,
-            "revisions".to_owned(),
-            rusqlite::types::Type::Text,
-        ))
-    }
-    let issue = |by: String| {
-        rusqlite::Result::<Issue>::Ok(Issue {
-            by,
-            at: parsed(row, 17)?,
-            on: parsed(row, 18)?,
-            pdf_sha256: Sha256(row.get(19)?),
-        })
+fn withdrawal(row: &Row<'_>) -> rusqlite::Result<Option<Withdrawal>> {
+    let Some(by) = row.get("decided_by")? else { return Ok(None) };
+    Ok(Some(Withdrawal {
+        by,
+        reason: row.get("reason")?,
+        at: parsed(row, "withdrawn_at")?,
+        on: parsed(row, "withdrawn_on")?,
+    }))
+}
+
+fn revision(row: &Row<'_>) -> rusqlite::Result<Revision> {
+    let (approval, withdrawal) = (approval(row)?, withdrawal(row)?);
+    let is_retired = row.get::<_, Option<i64>>("retirement_id")?.is_some();
+    let state = match (is_retired, &withdrawal, &approval) {
+        (true, _, _) => State::Retired,
+        (false, Some(_), _) => State::Withdrawn,
+        (false, None, Some(_)) => State::Issued,
+        (false, None, None) => State::Draft,
     };
+
     Ok(Revision {
-        id: row.get(0)?,
-        study: row.get(1)?,
-        number: row.get(2)?,
-        status: parsed(row, 3)?,
-        created_at: parsed(row, 4)?,
-        created_on: parsed(row, 5)?,
-        created_by: row.get(6)?,
-        version: row.get(7)?,
-        title: row.get(8)?,
-        tested_on: row.get(9)?,
-        materials: row.get(10)?,
-        setbacks: row.get(11)?,
-        report_file: row.get(12)?,
-        content_sha256: Sha256(row.get(13)?),
-        settings_sha256: Sha256(row.get(14)?),
-        pdf_sha256: Sha256(row.get(15)?),
-        approval: row.get::<_, Option<String>>(16)?.map(issue).transpose()?,
+        id: row.get("id")?,
+        key: row.get("study")?,
+        study: row.get("name")?,
+        number: row.get("number")?,
+        status: parsed(row, "status")?,
+        state,
+        created_at: parsed(row, "created_at")?,
+        created_on: parsed(row, "created_on")?,
+        created_by: row.get("created_by")?,
+        version: row.get("version")?,
+        title: row.get("title")?,
+        tested_on: row.get("tested_on")?,
+        materials: row.get("materials")?,
+        setbacks: row.get("setbacks")?,
+        report_file: row.get("current_file")?,
+        lasting_file: row.get("report_file")?,
+        content_sha256: Sha256(row.get("content_sha256")?),
+        settings_sha256: Sha256(row.get("settings_sha256")?),
+        pdf_sha256: Sha256(row.get("pdf_sha256")?),
+        approval,
+        withdrawal,
+        is_current: row.get("is_current")?,
+        is_reinstated: row.get::<_, Option<bool>>("is_reinstated")?.unwrap_or(false),
     })
 }
 
-fn last_where(connection: &Connection, condition: &str, params: impl Params) -> Result<Option<Revision>> {
-    Ok(connection
-        .prepare_cached(&format!("{SELECT} WHERE {condition} ORDER BY number DESC LIMIT 1"))?
-        .query_row(params, revision)
-        .optional()?)
+/// `clauses` follow the word WHERE. In them, `r` is the revision, `s` its standing and `a` its approval.
+pub(super) fn all_where(connection: &Connection, clauses: &str, params: impl Params) -> Result<Vec<Revision>> {
+    let mut statement = connection.prepare_cached(&format!("{SELECT} WHERE {clauses}"))?;
+    Ok(statement.query_map(params, revision)?.collect::<rusqlite::Result<_>>()?)
 }
 
-const ISSUED: &str = "study = ? AND approved_by IS NOT NULL";
+pub(super) fn last_where(connection: &Connection, condition: &str, params: impl Params) -> Result<Option<Revision>> {
+    let mut statement =
+        connection.prepare_cached(&format!("{SELECT} WHERE {condition} ORDER BY r.number DESC LIMIT 1"))?;
+    Ok(statement.query_row(params, revision).optional()?)
+}
+
+pub(super) fn current(connection: &Connection, key: &str) -> Result<Option<Revision>> {
+    last_where(connection, "r.study = ? AND s.is_current", [key])
+}
+
+pub(super) fn last_number(connection: &Connection, key: &str) -> Result<u32> {
+    let mut statement = connection.prepare_cached("SELECT coalesce(max(number), 0) FROM revisions WHERE study = ?")?;
+    Ok(statement.query_row([key], |row| row.get(0))?)
+}
+
+pub(super) fn last_issued(connection: &Connection, key: &str) -> Result<Option<Revision>> {
+    last_where(connection, "r.study = ? AND a.id IS NOT NULL", [key])
+}
 
 impl Store {
-    /// A study is found however the accents in its name are encoded.
-    pub fn latest(&self, study: &str) -> Result<Option<Revision>> {
-        match last_where(&self.connection, "study = ?", [study])? {
-            None if !study.is_ascii() => {
-                last_where(&self.connection, "study IN (?, ?)", [composed(study), decomposed(study)])
-            }
-            found => Ok(found),
-        }
+    /// The revision that stands for the study of another.
+    pub fn current_of(&self, revision: &Revision) -> Result<Revision> {
+        Ok(current(&self.connection, &revision.key)?.unwrap_or_else(|| revision.clone()))
     }
 
-    /// The study's last revision that was approved.
-    pub fn issued(&self, study: &str) -> Result<Option<Revision>> {
-        last_where(&self.connection, ISSUED, [study])
+    /// The last revision of the same study that was approved, even if it has been withdrawn.
+    pub fn last_issued(&self, revision: &Revision) -> Result<Option<Revision>> {
+        last_issued(&self.connection, &revision.key)
+    }
+
+    /// The number that the next revision of the same study gets.
+    pub fn next_number(&self, revision: &Revision) -> Result<u32> {
+        Ok(last_number(&self.connection, &revision.key)? + 1)
+    }
+
+    /// Every revision of the same study, oldest first.
+    pub fn history(&self, revision: &Revision) -> Result<Vec<Revision>> {
+        all_where(&self.connection, "r.study = ? ORDER BY r.number", [&revision.key])
     }
 
     pub fn revision_by_id(&self, id: i64) -> Result<Option<Revision>> {
@@ -179,22 +246,22 @@ impl Store {
 
     /// The revision whose draft or issued report has this hash.
     pub fn revision_with_report(&self, pdf: &Sha256) -> Result<Option<Revision>> {
-        last_where(&self.connection, "r.pdf_sha256 = ?1 OR a.pdf_sha256 = ?1", [&pdf.0])
+        let condition = "r.id IN (SELECT id FROM revisions WHERE pdf_sha256 = ?1 UNION SELECT revision_id FROM approvals WHERE pdf_sha256 = ?1)";
+        last_where(&self.connection, condition, [&pdf.0])
     }
 
-    /// A revision that a person names; the latest where no number is given.
-    pub fn find(&self, study: &str, number: Option<u32>) -> Result<Revision> {
-        let Some(latest) = self.latest(study)?.or(self.latest(study.trim_end_matches(['/', '\\']))?) else {
-            let mut statement = self.connection.prepare("SELECT DISTINCT study FROM revisions")?;
-            let names: Vec<String> = statement.query_map([], |row| row.get(0))?.collect::<rusqlite::Result<_>>()?;
-            let hint = nearest(study, names.iter().map(String::as_str))
-                .map(|name| format!("; did you mean `{name}`?"))
-                .unwrap_or_default();
-            return Err(refused!("there is no study `{study}` in {}{hint}", self.path.display()));
-        };
-        let Some(number) = number else { return Ok(latest) };
-        let found = last_where(&self.connection, "study = ? AND number = ?", params![latest.study, number])?;
-        found.ok_or_else(|| refused!("`{study}` has no revision {number}; its latest is {}", latest.number))
+    /// Every revision of any study that was approved.
+    pub fn all_issued(&self) -> Result<Vec<Revision>> {
+        all_where(&self.connection, "r.id IN (SELECT revision_id FROM approvals) ORDER BY r.id", [])
+    }
+
+    /// When the last revision, approval or event was recorded, by the clock of that time.
+    pub fn last_recorded(&self) -> Result<Option<Timestamp>> {
+        let sql =
+            "SELECT max(at) FROM (SELECT created_at AS at FROM revisions UNION ALL SELECT approved_at FROM approvals
+                   UNION ALL SELECT created_at FROM events)";
+        let text: Option<String> = self.connection.query_row(sql, [], |row| row.get(0))?;
+        Ok(text.and_then(|text| text.parse().ok()))
     }
 
     pub fn files_of(&self, revision: &Revision) -> Result<Vec<StoredFile>> {
@@ -239,108 +306,5 @@ impl Store {
 
     pub fn results(&self, revision: &Revision) -> Result<Results> {
         Ok(serde_json::from_str(&self.document(revision)?)?)
-    }
-
-    /// Stores a revision whole, or not at all. Gives `None` if the study was approved since its report was made, so
-    /// that the report names the wrong one as replaced.
-    pub fn add_revision(&mut self, new: NewRevision<'_>) -> Result<Option<Revision>> {
-        let (findable, parts): (Findable, _) = (serde_json::from_str(new.results)?, rows::split(new.results)?);
-        let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        let previous = last_where(&transaction, "study = ?", [new.study])?;
-        let issued = last_where(&transaction, ISSUED, [new.study])?;
-        if issued.map(|issued| issued.number) != new.replaces
-            || previous.as_ref().map_or(1, |previous| previous.number + 1) != new.number
-        {
-            return Ok(None);
-        }
-        let report_file =
-            previous.map_or_else(|| report_file(&transaction, new.study), |previous| Ok(previous.report_file))?;
-        let (settings, pdf) = (new.settings.sha256.0.clone(), new.pdf.sha256.0.clone());
-        for file in new.originals.into_iter().chain([new.settings, new.pdf]) {
-            file.store(&transaction)?;
-        }
-        let stated = &findable.particulars;
-        let tested_on = stated
-            .test_date
-            .as_deref()
-            .and_then(|date| crate::read::parse_date(date.split(" – ").next()?))
-            .map(|parsed| parsed.date.to_string());
-        let materials =
-            Some(findable.texts(crate::study::Field::Material).into_iter().take(20).collect::<Vec<_>>().join(", "))
-                .filter(|names| !names.is_empty());
-        transaction
-            .prepare_cached("INSERT INTO revisions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?
-            .execute(params![
-                new.study,
-                new.number,
-                format!("{:.0}", new.created.timestamp()),
-                new.created.date().to_string(),
-                crate::platform::user_name(),
-                crate::VERSION,
-                name_of(findable.status),
-                stated.title,
-                tested_on,
-                materials,
-                new.setbacks,
-                report_file,
-                new.content.0,
-                settings,
-                pdf,
-            ])?;
-        let id = transaction.last_insert_rowid();
-        for file in &new.files {
-            let values = params![
-                id,
-                name_of(file.role),
-                file.path,
-                file.sha256.as_ref().map(|sha256| &sha256.0),
-                file.size as i64
-            ];
-            transaction.prepare_cached("INSERT INTO revision_files VALUES (?, ?, ?, ?, ?)")?.execute(values)?;
-        }
-        for (kind, term) in findable.terms(new.study)? {
-            transaction
-                .prepare_cached("INSERT INTO revision_terms VALUES (?, ?, ?)")?
-                .execute(params![id, kind, term])?;
-        }
-        let frame = serde_json::to_string(&parts.frame)?;
-        let rows = parts
-            .lists
-            .iter()
-            .flat_map(|list| (0i64..).zip(&list.rows).map(|(position, row)| (list.name.as_str(), position, row.get())));
-        for (list, position, data) in rows.chain([(FRAME, 0, frame.as_str())]) {
-            transaction
-                .prepare_cached("INSERT INTO results VALUES (?, ?, ?, ?)")?
-                .execute(params![id, list, position, data])?;
-        }
-        seal(&transaction, Sealed::Revision, id)?;
-        transaction.commit()?;
-        self.revision_by_id(id)
-    }
-
-    /// Records an approval, provided that the revision is still the study's latest and is not approved yet.
-    pub fn add_approval(
-        &mut self,
-        revision: &Revision,
-        by: &str,
-        when: &ZonedDateTime,
-        pdf: Packed,
-    ) -> Result<Revision> {
-        let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        if last_where(&transaction, "study = ?", [&revision.study])?.as_ref() != Some(revision) {
-            return Err(refused!(
-                "`{}` changed while it was being approved; look at its new report and approve again",
-                revision.study
-            ));
-        }
-        let (at, on, sha256) = (format!("{:.0}", when.timestamp()), when.date().to_string(), pdf.sha256.0.clone());
-        pdf.store(&transaction)?;
-        transaction.execute(
-            "INSERT INTO approvals VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-            params![revision.id, by, at, on, crate::platform::user_name(), crate::VERSION, sha256],
-        )?;
-        seal(&transaction, Sealed::Approval, transaction.last_insert_rowid())?;
-        transaction.commit()?;
-        self.find(&revision.study, Some(revision.number))
     }
 }

@@ -31,7 +31,15 @@ struct Named {
 }
 
 impl Findable {
-    pub fn texts(&self, field: crate::study::Field) -> Vec<String> {
+    /// The materials in one line, for lists.
+    pub fn materials(&self) -> Option<String> {
+        const MOST: usize = 20;
+        let mut names = self.texts(crate::study::Field::Material);
+        names.truncate(MOST);
+        if names.is_empty() { None } else { Some(names.join(", ")) }
+    }
+
+    fn texts(&self, field: crate::study::Field) -> Vec<String> {
         let stated = self
             .conditions
             .iter()

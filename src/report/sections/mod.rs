@@ -1,5 +1,6 @@
 //! A study's report: one module for each thing that it can have to say.
 
+mod changes;
 mod conditions;
 mod findings;
 mod gears;
@@ -40,6 +41,7 @@ pub struct Stamp {
     pub content: Sha256,
     pub approval: Option<Approval>,
     pub replaces: Option<Replaced>,
+    pub corrects: Option<Corrected>,
 }
 
 impl Stamp {
@@ -51,6 +53,7 @@ impl Stamp {
             content,
             approval: None,
             replaces: None,
+            corrects: None,
         }
     }
 }
@@ -69,6 +72,15 @@ pub struct Replaced {
     pub results: Box<Results>,
 }
 
+/// The earlier revision that was made from the same files and settings.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Corrected {
+    pub revision: u32,
+    pub version: String,
+    /// Its results, as they were stored.
+    pub document: String,
+}
+
 /// A report in the making.
 pub struct Report<'a> {
     pub results: &'a Results,
@@ -82,6 +94,17 @@ pub struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
+    fn new(results: &'a Results, document: Document) -> Report<'a> {
+        Report {
+            results,
+            wording: document.language.wording(),
+            document,
+            summary: Vec::new(),
+            main_figure: None,
+            has_t_tests: false,
+        }
+    }
+
     /// The names and units of the conditions in one design, or else in the first.
     pub fn labels(&self, design: impl Into<Option<&'a Design>>) -> Labels<'a> {
         let speed_unit = design.into().or(self.results.designs.first()).map_or("rpm", |design| &design.speed_unit);
@@ -137,17 +160,29 @@ fn identifier(study: &str, revision: Option<u32>, content: &Sha256) -> String {
     format!("{}{revision} · {}", crate::wording::excerpt(study), content.short())
 }
 
+/// What a study found, in a sentence or two of its summary.
+pub fn result_line(results: &Results, settings: &Settings) -> String {
+    let mut document =
+        Document::new("front.test_report", String::new(), settings.language, settings, jiff::Timestamp::UNIX_EPOCH);
+    document.draws_figures = false;
+    let mut report = Report::new(results, document);
+
+    for write in
+        [responses::lead_sentences, runs::write, profiles::write, models::write, gears::write, published::write]
+    {
+        write(&mut report);
+        if !report.summary.is_empty() {
+            break;
+        }
+    }
+    report.summary.truncate(2);
+    report.summary.join(" ")
+}
+
 pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photos: &[Print]) -> Document {
     let title = results.particulars.title.clone().unwrap_or_else(|| results.study.clone());
     let document = Document::new("front.test_report", title, results.language, settings, stamp.created);
-    let mut report = Report {
-        results,
-        wording: results.language.wording(),
-        document,
-        summary: Vec::new(),
-        main_figure: None,
-        has_t_tests: false,
-    };
+    let mut report = Report::new(results, document);
     conditions::write(&mut report);
     runs::lead(&mut report);
     responses::write_results(&mut report);
@@ -173,6 +208,9 @@ pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photo
     main_figure.into_iter().for_each(|figure| document.add("summary", figure));
     front_and_back(&mut document, results, stamp);
     let json = serde_json::to_string(results).unwrap_or_default();
+    if let Some(corrected) = &stamp.corrects {
+        changes::corrections(&mut document, corrected, results, &json, stamp);
+    }
     for list in split(&json)
         .map(|parts| parts.lists)
         .unwrap_or_default()
@@ -214,7 +252,7 @@ fn front_and_back(document: &mut Document, results: &Results, stamp: &Stamp) {
     if let Some(old) = &stamp.replaces {
         let name = identifier(&old.results.study, old.results.revision, &old.content);
         document.fact("front.replaces", say!(wording, "front.issued_on", report = name, date = old.date.to_string()));
-        sources::changes(document, &Diff::between(&old.results, results));
+        changes::since_issue(document, &Diff::between(&old.results, results));
     }
     document.statements.extend(stated.credit.iter().map(|credit| say!(wording, "statement.credit", credit = credit)));
     document.statements.push(say!(wording, "statement.items"));

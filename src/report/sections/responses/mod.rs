@@ -26,6 +26,14 @@ const MOST_ON_PAGE_ONE: usize = 4;
 const MOST_GROUPS: usize = 100;
 const GROUPS_SHOWN: usize = 15;
 
+/// What page one says first about the first response.
+pub fn lead_sentences(report: &mut Report<'_>) {
+    if let Some(design) = report.results.designs.first() {
+        let sentences = headline::sentences(&Analysed::new(report, design), Room::Short);
+        report.summary.extend(sentences);
+    }
+}
+
 pub fn write_results(report: &mut Report<'_>) {
     for (index, design) in report.results.designs.iter().enumerate() {
         let it = Analysed::new(report, design);

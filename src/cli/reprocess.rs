@@ -1,0 +1,91 @@
+//! `wearlab reprocess`
+
+use serde_json::json;
+
+use super::outlet::OutArgs;
+use super::{Context, Exit, print};
+use crate::error::{Result, refused};
+use crate::finding::{Status, name_of};
+use crate::pipeline::reprocess::{self, Reprocessed};
+use crate::pipeline::{check_stop, deliver};
+use crate::store::{Revision, State, Store};
+
+/// After an upgrade, make a corrected draft of each study that recomputes differently; needs no inbox
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  wearlab reprocess\n  wearlab reprocess ptfe-on-steel")]
+pub struct Args {
+    /// The studies to look at [default: all but those that are withdrawn or retired]
+    studies: Vec<String>,
+    #[command(flatten)]
+    out: OutArgs,
+}
+
+fn chosen(store: &Store, names: &[String]) -> Result<Vec<Revision>> {
+    if names.is_empty() {
+        return Ok(store.all_current()?.into_iter().filter(|study| study.withdrawal.is_none()).collect());
+    }
+    let mut studies = Vec::new();
+    for name in names {
+        let study = store.find(name, None)?;
+        if !studies.contains(&study) {
+            studies.push(study);
+        }
+    }
+    Ok(studies)
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
+    let (outlet, log) = (args.out.open(context)?, &context.log);
+    crate::platform::catch_signals()?;
+    let studies = chosen(&outlet.store.get(), &args.studies)?;
+    let announce = deliver::announce(&context.config);
+    let outcomes = log.with_progress("recomputing", studies.len(), |bar| {
+        reprocess::all(&outlet.store, &studies, announce, || bar.inc(1))
+    });
+    check_stop()?;
+
+    let (mut rows, mut drafts, mut failed) = (Vec::new(), Vec::new(), 0);
+    for (study, outcome) in studies.iter().zip(&outcomes) {
+        let (name, mut revision, mut changes, mut reason) = (Some(study.study.as_str()), study, 0, None);
+        let word = match outcome {
+            Ok(Reprocessed::Same) => "unchanged",
+            Ok(Reprocessed::Corrected { draft, changes: count }) => {
+                (revision, changes) = (draft, *count);
+                let issued = if study.state == State::Issued {
+                    ", which was issued; approve the new one to replace it"
+                } else {
+                    ""
+                };
+                let (new, status, old) = (draft.number, name_of(draft.status), study.number);
+                log.info(name, &format!("revision {new}, {status}, corrects {count} values of revision {old}{issued}"));
+                outlet.publish(draft);
+                drafts.push(draft);
+                "revised"
+            }
+            Err(error) => {
+                log.error(name, &format!("not reprocessed: {error}"));
+                (failed, reason) = (failed + 1, Some(error.to_string()));
+                "failed"
+            }
+        };
+        rows.push(json!({
+            "study": study.study,
+            "outcome": word,
+            "revision": revision.number,
+            "status": revision.status,
+            "corrected_values": changes,
+            "issued": study.approval.is_some(),
+            "reason": reason,
+        }));
+    }
+
+    outlet.finish()?;
+    log.info(None, &format!("studies recomputed: {}; corrected: {}", studies.len() - failed, drafts.len()));
+    if context.json {
+        print::json(&rows)?;
+    }
+    if failed > 0 {
+        return Err(refused!("{failed} of {} studies could not be reprocessed", studies.len()));
+    }
+    Ok(Exit::unless(drafts.iter().any(|draft| draft.status == Status::Error)))
+}

@@ -1,0 +1,82 @@
+//! Which study a folder holds, and how its files stand to that study's history.
+
+use crate::digest::Sha256;
+use crate::error::Result;
+use crate::pipeline::intake::differing_files;
+use crate::pipeline::job::Job;
+use crate::pipeline::setback::{Cause, Setback};
+use crate::pipeline::whereabouts::Whereabouts;
+use crate::pipeline::work::Work;
+use crate::results::Source;
+use crate::store::{Revision, State, Store};
+use crate::study::SourceKind;
+
+/// A study is looked for by so many of its files, the largest.
+const TELLING_FILES: usize = 6;
+
+/// After a clear-out of the inbox, only so many of the studies that left it are compared with a new one.
+const MOST_DEPARTED: usize = 20;
+
+pub fn has_files_of(store: &Store, job: &Job, revision: &Revision) -> Result<bool> {
+    Ok(differing_files(store, job, revision)?.is_empty())
+}
+
+/// The studies without a folder that this job might be: those that had one of its files, and those that have just left.
+pub fn candidates(store: &Store, job: &Job, whereabouts: &Whereabouts) -> Result<Vec<Revision>> {
+    let mut files: Vec<_> = job.inputs().map(|file| &file.stored).filter(|file| file.size > 0).collect();
+    files.sort_by_key(|file| std::cmp::Reverse(file.size));
+
+    let mut found = Vec::new();
+    for sha256 in files.into_iter().filter_map(|file| file.sha256.as_ref()).take(TELLING_FILES) {
+        found.extend(store.studies_with_file(sha256)?);
+    }
+    for name in whereabouts.departed().into_iter().take(MOST_DEPARTED) {
+        found.extend(store.named(name)?);
+    }
+
+    found.retain(|study| whereabouts.is_absent(&study.study));
+    found.sort_by_key(|study| std::cmp::Reverse(study.id));
+    found.dedup();
+    Ok(found)
+}
+
+pub fn work_of(store: &Store, revision: &Revision) -> Result<Work> {
+    Ok(Work::of(&store.results(revision)?))
+}
+
+/// The study's last issued revision, if it is not the current one and could stand again.
+pub fn set_back_issue(store: &Store, current: &Revision) -> Result<Option<Revision>> {
+    let Some(issued) = store.last_issued(current)? else { return Ok(None) };
+    if issued.id == current.id || issued.state != State::Issued {
+        return Ok(None);
+    }
+    // A later revision of the very same files was made on purpose, to correct this one.
+    let is_corrected = |later: &Revision| later.number > issued.number && later.content_sha256 == issued.content_sha256;
+    Ok(if store.history(current)?.iter().any(is_corrected) { None } else { Some(issued) })
+}
+
+/// A setback for each data file that the study has had since it was last issued, and that the job has under no name.
+pub fn vanished_files(store: &Store, job: &Job, current: &Revision) -> Result<Vec<Setback>> {
+    let mut earlier: Vec<Setback> = Vec::new();
+    if current.state == State::Retired {
+        return Ok(earlier);
+    }
+    if current.approval.is_none() {
+        earlier = serde_json::from_str(&current.setbacks).unwrap_or_default();
+    }
+    for row in store.rows_of(current, "sources")? {
+        let source: Source = serde_json::from_str(&row)?;
+        if let (SourceKind::Data, Some(sha256)) = (source.reading.kind, source.sha256) {
+            earlier.push(Setback::of_file(&source.path, Cause::Vanished(sha256)));
+        }
+    }
+
+    let is_there = |path: &str, sha256: &Sha256| {
+        job.inputs().any(|file| file.stored.path == path || file.stored.sha256.as_ref() == Some(sha256))
+    };
+    earlier.retain(|setback| match (setback.vanished(), &setback.cause) {
+        (Some(path), Cause::Vanished(sha256)) => !is_there(path, sha256),
+        _ => false,
+    });
+    Ok(earlier)
+}

@@ -1,0 +1,138 @@
+//! Brings the database and the reports up to date with the studies of an inbox.
+
+mod identity;
+mod study;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use super::job::Outline;
+use super::lab::Lab;
+use super::parallel;
+use super::publish::{self, Published};
+use super::whereabouts::Whereabouts;
+use super::worker::{OnProgress, Worker};
+use crate::config::Config;
+use crate::error::Result;
+use crate::inbox::Folder;
+use crate::store::{KnownFile, Revision, SharedStore};
+
+#[derive(Debug)]
+pub enum Outcome {
+    /// `stale` says that it was made with other settings or by another version.
+    Unchanged {
+        revision: Revision,
+        stale: bool,
+    },
+    Revised {
+        revision: Revision,
+        outline: Outline,
+        took: Duration,
+    },
+    /// Nothing was stored, for this reason, and a later attempt may succeed.
+    Waiting(String),
+}
+
+impl Outcome {
+    /// The revision that now stands for the study.
+    pub fn revision(&self) -> Option<&Revision> {
+        match self {
+            Outcome::Unchanged { revision, .. } | Outcome::Revised { revision, .. } => Some(revision),
+            Outcome::Waiting(_) => None,
+        }
+    }
+}
+
+/// Something that was noticed about which study a folder holds.
+#[derive(Debug)]
+pub enum Notice {
+    RenamedFrom(String),
+    /// The folder holds other work than before. The earlier study now has this name.
+    Displaced(String),
+    /// The files are back to those of the issued revision with this number, which stands again.
+    Reinstated(u32),
+    /// They are back to those of an issued revision that has been replaced or withdrawn, and cannot stand again.
+    BackTo(u32),
+}
+
+/// What became of one study.
+#[derive(Debug)]
+pub struct Processed {
+    pub study: String,
+    pub outcome: Result<Outcome>,
+    pub notices: Vec<Notice>,
+    /// The state of its report file, if it has a revision.
+    pub report: Option<Result<Published>>,
+    /// A file of it could not be opened, so it should be tried again even if nothing changes.
+    pub unreadable: Option<String>,
+}
+
+/// How to treat one study.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Approach {
+    /// Believe no cache, and process it again if it is stale or comes out otherwise.
+    pub force: bool,
+    /// Wait for a file that cannot be opened, rather than report it.
+    pub patient: bool,
+}
+
+pub struct Processor<'a> {
+    pub config: &'a Config,
+    pub lab: &'a Lab,
+    pub store: &'a SharedStore,
+    pub inbox: &'a Path,
+    pub reports: &'a Path,
+    pub spool: PathBuf,
+    pub on_progress: Option<OnProgress>,
+}
+
+/// What the studies that are processed together share.
+struct Batch<'a> {
+    processor: &'a Processor<'a>,
+    whereabouts: Whereabouts,
+    /// Hashes that are still to be written to the cache.
+    learnt: Mutex<HashMap<String, KnownFile>>,
+}
+
+impl Processor<'_> {
+    /// Processes some studies on all cores, and tells `done` of each as it ends. `folders` names all that the inbox has.
+    pub fn all(
+        &self,
+        studies: &[(Folder, Approach)],
+        folders: &[String],
+        done: &(dyn Fn(&Processed) + Sync),
+    ) -> Vec<Processed> {
+        let whereabouts = Whereabouts::new(&self.store.get(), self.inbox, folders);
+        let batch = Batch { processor: self, whereabouts, learnt: Mutex::default() };
+
+        // Known names come first: a study that one of them gives up may turn up again under a new name.
+        let is_known = |(folder, _): &&(Folder, Approach)| matches!(self.store.get().named(&folder.name), Ok(Some(_)));
+        let (known, new): (Vec<_>, Vec<_>) = studies.iter().partition(is_known);
+        let mut processed = Vec::new();
+        for round in [known, new] {
+            let start = || Worker::telling(self.on_progress.clone());
+            processed.extend(parallel::map(&round, start, |worker, (folder, approach)| {
+                let mut study = study::process(&batch, folder, *approach, worker);
+                study.report = self.publish(&study);
+                done(&study);
+                study
+            }));
+        }
+
+        let mut store = self.store.get();
+        store.remember_files(&batch.learnt.lock().unwrap_or_else(PoisonError::into_inner));
+        batch.whereabouts.remember(&mut store);
+        processed.sort_by(|a, b| a.study.cmp(&b.study));
+        processed
+    }
+
+    fn publish(&self, study: &Processed) -> Option<Result<Published>> {
+        let current = match study.outcome.as_ref().ok().and_then(Outcome::revision) {
+            Some(revision) => revision.clone(),
+            None => self.store.get().named(&study.study).ok()??,
+        };
+        Some(publish::current(self.store, &current, self.reports))
+    }
+}

@@ -1,0 +1,269 @@
+//! Brings one study up to date with its folder.
+
+use std::sync::PoisonError;
+use std::time::Instant;
+
+use super::{Approach, Batch, Notice, Outcome, Processed, identity};
+use crate::digest::Sha256;
+use crate::error::{Result, refused};
+use crate::inbox::Folder;
+use crate::pipeline::intake::{self, Intake, Trust};
+use crate::pipeline::job::Job;
+use crate::pipeline::revise::{Draft, Reviser};
+use crate::pipeline::scratch::Scratch;
+use crate::pipeline::setback::{Cause, Setback, Stage};
+use crate::pipeline::work::Work;
+use crate::pipeline::worker::Worker;
+use crate::pipeline::{deliver, snapshot};
+use crate::results::corrections;
+use crate::store::{Revision, SharedStore, State, Store, Succession};
+
+/// An approval that comes in while a report is being made calls for another round, and so does a change of name.
+const MOST_ROUNDS: usize = 5;
+
+/// The work on one folder.
+struct Visit<'a> {
+    batch: &'a Batch<'a>,
+    store: &'a SharedStore,
+    folder: &'a Folder,
+    approach: Approach,
+    worker: &'a mut Worker,
+    intake: Intake<'a>,
+    started: Instant,
+    notices: Vec<Notice>,
+    unreadable: Option<String>,
+}
+
+pub fn process(batch: &Batch<'_>, folder: &Folder, approach: Approach, worker: &mut Worker) -> Processed {
+    let store = batch.processor.store;
+    let trust = match (approach.force, batch.processor.config.watch.trust_times) {
+        (true, _) => Trust::Nothing,
+        (false, true) => Trust::Times,
+        (false, false) => Trust::Readings,
+    };
+    let (intake, started) = (Intake::new(store, folder, trust), Instant::now());
+    let mut visit =
+        Visit { batch, store, folder, approach, worker, intake, started, notices: Vec::new(), unreadable: None };
+
+    let outcome = visit.outcome();
+    batch.learnt.lock().unwrap_or_else(PoisonError::into_inner).extend(visit.intake.learnt);
+    Processed {
+        study: folder.name.clone(),
+        outcome,
+        notices: visit.notices,
+        report: None,
+        unreadable: visit.unreadable,
+    }
+}
+
+impl Visit<'_> {
+    fn outcome(&mut self) -> Result<Outcome> {
+        if let Some(fault) = &self.folder.fault {
+            return Err(refused!("{fault}"));
+        }
+        let processor = self.batch.processor;
+        let mut job = snapshot::job_in_place(self.folder, processor.lab.settings.clone());
+
+        // Most studies are as they were, which shows without copying anything.
+        let current = self.store.get().named(&self.folder.name)?;
+        if let Some(current) = current {
+            // The folder's name may be encoded otherwise than the study's.
+            job.study.clone_from(&current.study);
+            let earlier = self.store.get().files_of(&current)?;
+            self.intake.hash_in_place(&mut job, |file| {
+                earlier.iter().any(|old| old.path == file.path && old.size == file.size)
+            })?;
+            if !self.approach.force
+                && intake::is_hashed(&job)
+                && identity::has_files_of(&self.store.get(), &job, &current)?
+            {
+                return Ok(self.unchanged(current));
+            }
+        }
+
+        // Copy the files aside.
+        let scratch = Scratch::within(&processor.spool)?;
+        if let Some(changed) = self.intake.copy(&mut job, scratch.path())? {
+            return Ok(Outcome::Waiting(format!("{changed} is still changing")));
+        }
+        self.unreadable = job.setbacks.iter().find_map(|setback| match (&setback.stage, &setback.cause) {
+            (Stage::File(path), Cause::Unreadable(detail)) => Some(format!("{path} cannot be opened: {detail}")),
+            _ => None,
+        });
+        job.files.extend(processor.lab.job_files(scratch.path())?);
+
+        // Work on the copies.
+        let (settings, announce) = (processor.lab.json.as_bytes(), deliver::announce(processor.config));
+        let reviser = Reviser { store: self.store, scratch: scratch.path(), settings, announce };
+        for _ in 0..MOST_ROUNDS {
+            if let Some(outcome) = self.round(job.clone(), &reviser)? {
+                return Ok(outcome);
+            }
+        }
+        Err(refused!("the study's history kept changing while its report was being made"))
+    }
+
+    fn is_stale(&self, revision: &Revision) -> bool {
+        revision.version != crate::VERSION || revision.settings_sha256 != Sha256::of(&self.batch.processor.lab.json)
+    }
+
+    fn unchanged(&self, revision: Revision) -> Outcome {
+        Outcome::Unchanged { stale: revision.state != State::Retired && self.is_stale(&revision), revision }
+    }
+
+    /// Gives `None` if the study's history has changed, and must be looked at again.
+    fn round(&mut self, mut job: Job, reviser: &Reviser<'_>) -> Result<Option<Outcome>> {
+        let current = self.store.get().named(&job.study)?;
+        if let Some(current) = &current {
+            let vanished = identity::vanished_files(&self.store.get(), &job, current)?;
+            job.setbacks.extend(vanished);
+            if identity::has_files_of(&self.store.get(), &job, current)? {
+                return self.same_files(job, current, reviser);
+            }
+            if self.reinstate(&job, current)? {
+                return Ok(None);
+            }
+        }
+
+        // The very files of a study that has lost its folder.
+        if self.adopt(&job, |store, study| identity::has_files_of(store, &job, study))? {
+            return Ok(None);
+        }
+        if let (true, Some(reason)) = (self.approach.patient, &self.unreadable) {
+            return Ok(Some(Outcome::Waiting(reason.clone())));
+        }
+
+        let draft = reviser.draft(&mut job, current.as_ref(), self.worker)?;
+        match &current {
+            Some(current) => self.follow(job, draft, current, reviser),
+            None => self.begin(&job, draft, reviser),
+        }
+    }
+
+    /// The files are those of the current revision. Only force makes another.
+    fn same_files(&mut self, mut job: Job, current: &Revision, reviser: &Reviser<'_>) -> Result<Option<Outcome>> {
+        if !self.approach.force || current.state == State::Retired {
+            return Ok(Some(self.unchanged(current.clone())));
+        }
+
+        let setbacks: Vec<Setback> = serde_json::from_str(&current.setbacks).unwrap_or_default();
+        let is_due = self.is_stale(current)
+            || current.state == State::Withdrawn
+            || setbacks.iter().any(Setback::is_of_the_machine);
+        if !is_due {
+            let (product, stored) = (self.worker.run(&mut job)?, self.store.get().document(current)?);
+            reviser.remember_readings(&job, &product.outline);
+            if corrections::between(&stored, &product.results)?.is_empty() {
+                return Ok(Some(self.unchanged(current.clone())));
+            }
+        }
+
+        let draft = reviser.draft(&mut job, Some(current), self.worker)?;
+        let succession = Succession::Next { current, replaces: draft.replaces };
+        self.store(&job, draft, succession, reviser)
+    }
+
+    /// Lets the issued revision stand again, if the files are back to its own.
+    fn reinstate(&mut self, job: &Job, current: &Revision) -> Result<bool> {
+        let mut store = self.store.get();
+        match identity::set_back_issue(&store, current)? {
+            Some(issued) if identity::has_files_of(&store, job, &issued)? => {
+                store.reinstate(current, &issued)?;
+                self.notices.push(Notice::Reinstated(issued.number));
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Gives this folder's name to the first study without a folder that `is_it` recognises.
+    fn adopt(&mut self, job: &Job, is_it: impl Fn(&Store, &Revision) -> Result<bool>) -> Result<bool> {
+        // The store is held throughout, so that two folders cannot both adopt one study.
+        let mut store = self.store.get();
+        for study in identity::candidates(&store, job, &self.batch.whereabouts)? {
+            if is_it(&store, &study)? {
+                let holder = store.named(&job.study)?;
+                store.rename(&study, &job.study)?;
+                self.notices.push(Notice::RenamedFrom(study.study));
+                if let Some(holder) = holder {
+                    self.notices.push(Notice::Displaced(store.current_of(&holder)?.study));
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The folder's name is new. So is the study, unless it goes on from one that has lost its folder.
+    fn begin(&mut self, job: &Job, draft: Draft, reviser: &Reviser<'_>) -> Result<Option<Outcome>> {
+        let continues = |store: &Store, study: &Revision| {
+            let work = Work::of(&serde_json::from_str(&draft.product.results)?);
+            Ok(work.continues(&identity::work_of(store, study)?))
+        };
+        if self.adopt(job, continues)? {
+            return Ok(None);
+        }
+        self.store(job, draft, Succession::First, reviser)
+    }
+
+    /// The folder of a known study has changed: the work was corrected, or other work has taken its place.
+    fn follow(
+        &mut self,
+        mut job: Job,
+        draft: Draft,
+        current: &Revision,
+        reviser: &Reviser<'_>,
+    ) -> Result<Option<Outcome>> {
+        let work = Work::of(&serde_json::from_str(&draft.product.results)?);
+        let mut earlier = current.clone();
+
+        if !work.is_other_than(&identity::work_of(&self.store.get(), current)?) {
+            // The new files may have come before the old ones went, so that a draft of both lies between.
+            let issued = identity::set_back_issue(&self.store.get(), current)?;
+            match issued {
+                Some(issued) if work.is_other_than(&identity::work_of(&self.store.get(), &issued)?) => {
+                    earlier = self.store.get().reinstate(current, &issued)?;
+                }
+                _ => return self.correct(&job, draft, current, reviser),
+            }
+        }
+
+        // Nothing of the earlier work may be printed, not even the names of its files.
+        job.setbacks.retain(|setback| setback.vanished().is_none());
+        let draft = reviser.draft(&mut job, None, self.worker)?;
+        let outcome = self.store(&job, draft, Succession::Displacing(&earlier), reviser)?;
+        if outcome.is_some() {
+            self.notices.push(Notice::Displaced(self.store.get().current_of(&earlier)?.study));
+        }
+        Ok(outcome)
+    }
+
+    fn correct(
+        &mut self,
+        job: &Job,
+        draft: Draft,
+        current: &Revision,
+        reviser: &Reviser<'_>,
+    ) -> Result<Option<Outcome>> {
+        let (content, history) = (job.content_hash(), self.store.get().history(current)?);
+        let succession = Succession::Next { current, replaces: draft.replaces };
+        let outcome = self.store(job, draft, succession, reviser)?;
+
+        let issued = history.iter().rfind(|revision| revision.approval.is_some() && revision.content_sha256 == content);
+        if let (Some(_), Some(issued)) = (&outcome, issued) {
+            self.notices.push(Notice::BackTo(issued.number));
+        }
+        Ok(outcome)
+    }
+
+    fn store(
+        &self,
+        job: &Job,
+        draft: Draft,
+        succession: Succession<'_>,
+        reviser: &Reviser<'_>,
+    ) -> Result<Option<Outcome>> {
+        let stored = reviser.store(job, draft, succession)?;
+        Ok(stored.map(|(revision, outline)| Outcome::Revised { revision, outline, took: self.started.elapsed() }))
+    }
+}
