@@ -38,8 +38,12 @@ fn names(connection: &Connection, sql: &str) -> Vec<String> {
 #[test]
 fn a_change_to_any_column_of_any_table_is_caught() {
     let lab = history();
+    lab.ok(&["withdraw", "pins", "--by", "Manager", "--reason", "A wrong density"]);
     let guarded = Connection::open(lab.path("wearlab.db")).unwrap();
-    for table in names(&guarded, "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE '%cache%'") {
+    for table in names(
+        &guarded,
+        "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE '%cache%' AND name <> 'delivery_log'",
+    ) {
         mentions(guarded.execute(&format!("DELETE FROM {table}"), []).unwrap_err(), "append-only");
         let columns = names(&guarded, &format!("SELECT name FROM pragma_table_info('{table}')"));
         let change = |name: &String| {
@@ -192,4 +196,16 @@ fn a_database_of_format_1_opens_whole() {
     }
     assert_eq!(lab.revisions("pins"), 3);
     lab.ok(&["approve", "everything", "--by", "Manager"]);
+}
+
+#[test]
+fn an_added_trigger_or_a_wrong_format_number_fails_the_audit_and_stops_writing() {
+    let lab = history();
+    for sql in
+        ["CREATE TRIGGER quiet BEFORE INSERT ON approvals BEGIN SELECT RAISE(IGNORE); END", "PRAGMA user_version = 0"]
+    {
+        forge(&lab).execute_batch(sql).unwrap();
+        assert_eq!(row(&verdict(&lab), "problems", json!({ "field": "schema" }))["kind"], "tampered");
+        mentions(lab.exits(2, &["run", "--db", "forged.db"]).stderr, "nothing was written");
+    }
 }

@@ -14,7 +14,7 @@ fn the_main_job_writes_a_report_for_each_sample() {
     lab.ok(&["run", samples.to_str().unwrap()]);
     let studies: Vec<_> =
         fs::read_dir(&samples).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()).collect();
-    assert_eq!(fs::read_dir(lab.path("reports")).unwrap().count(), studies.len());
+    assert_eq!(lab.names("reports").iter().filter(|name| name.ends_with(".pdf")).count(), studies.len());
     let pdf = String::from_utf8_lossy(&lab.read("reports/peek-reducer.pdf")).into_owned();
     let pages: usize = pdf.split("<xmpTPg:NPages>").nth(1).unwrap().split('<').next().unwrap().parse().unwrap();
     assert!(pages < 20, "{pages}");

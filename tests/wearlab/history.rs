@@ -115,6 +115,13 @@ fn queries_read_the_views_and_change_nothing() {
         lab.json(&["query", "SELECT study, sum(volume_mm3) AS v FROM specimens WHERE is_latest"]),
         json!([{ "study": "pins", "v": 6.5 }])
     );
+    assert_eq!(
+        lab.json(&[
+            "query",
+            "SELECT 1 AS n, 2 AS n, sqrt(16) AS root, round(log10(1000)) AS power, pow(2, 3) AS cube, ln(-1) AS none"
+        ]),
+        json!([{ "n": 1, "n:2": 2, "root": 4.0, "power": 3.0, "cube": 8.0, "none": null }])
+    );
     for sql in [
         "DELETE FROM results",
         "DROP TABLE file_cache",

@@ -11,6 +11,20 @@ use serde_json::Value;
 pub const BALANCE: &str = "Material,PTFE\nDensity,2 g/cm3\n\nSpecimen,Load (N),Distance (m),Initial mass (g),Final mass (g)\n\
     A1,10,500,8.0432,8.0382\nA2,20,500,7.9469,7.9389\n";
 
+/// Settings under which a watcher acts within a second.
+pub const QUICK: &str = "[watch]\nsettle_seconds = 0.3\nrescan_seconds = 0.5\n";
+
+/// [`BALANCE`] with one weighing corrected, so that the first specimen loses 6 mg.
+pub fn corrected() -> String {
+    BALANCE.replace("8.0382", "8.0372")
+}
+
+/// A steady log, with one row for each second.
+pub fn log_of(rows: u32) -> String {
+    let lines = (0..rows).map(|time| format!("{time},10.0000,0.{}\n", 3000 + time % 97));
+    "Time (s),Load (N),COF\n".to_owned() + &lines.collect::<String>()
+}
+
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -87,6 +101,80 @@ impl Lab {
     pub fn revisions(&self, study: &str) -> usize {
         serde_json::from_str::<Vec<Value>>(&self.run(&["history", study, "--json"]).stdout)
             .map_or(0, |history| history.len())
+    }
+
+    pub fn approve(&self, study: &str) -> Output {
+        self.ok(&["approve", study, "--by", "Manager"])
+    }
+
+    /// The names in a folder, in order.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
+        let mut names: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn remove(&self, path: &str) -> &Lab {
+        fs::remove_file(self.path(path)).or_else(|_| fs::remove_dir_all(self.path(path))).unwrap();
+        self
+    }
+
+    pub fn rename(&self, from: &str, to: &str) -> &Lab {
+        fs::rename(self.path(from), self.path(to)).unwrap();
+        self
+    }
+
+    /// One field of each study that `list` gives.
+    pub fn listed(&self, key: &str) -> Value {
+        self.json(&["list"]).as_array().unwrap().iter().map(|study| study[key].clone()).collect()
+    }
+
+    pub fn sql(&self, statements: &str) -> &Lab {
+        rusqlite::Connection::open(self.path("wearlab.db")).unwrap().execute_batch(statements).unwrap();
+        self
+    }
+
+    /// Gives the lab a template that sets nothing but the data of each report, which [`Lab::printed`] can then find.
+    pub fn print_data(&self) -> &Lab {
+        let template = "#set document(title: \"x\", description: read(\"data.json\"))\nx";
+        self.write("wearlab.toml", "[report]\ntemplates = \"t\"").write("t/report.typ", template)
+    }
+
+    /// The texts of a report that was set by the template of [`Lab::print_data`].
+    pub fn printed(&self, report: &str) -> String {
+        let pdf = String::from_utf8_lossy(&self.read(report)).into_owned();
+        pdf.split("<dc:description>").nth(1).unwrap().split("</dc:description>").next().unwrap().to_owned()
+    }
+
+    /// A command that file permissions apply to. None keeps root out, so then it runs as nobody, from a copy within reach.
+    #[cfg(unix)]
+    pub fn unprivileged(&self, args: &[&str]) -> Command {
+        use std::os::unix::process::CommandExt;
+        const NOBODY: u32 = 65534;
+        if !rustix::process::geteuid().is_root() {
+            return self.command(args);
+        }
+        // A copy that this process wrote could still be open in another thread's child, and then not be run.
+        if !self.path("wearlab").exists() {
+            assert!(
+                Command::new("cp")
+                    .arg(env!("CARGO_BIN_EXE_wearlab"))
+                    .arg(self.path("wearlab"))
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+        }
+        let mut command = Command::new(self.path("wearlab"));
+        command.args(args).current_dir(self.path("")).uid(NOBODY).gid(NOBODY);
+        command
+    }
+
+    #[cfg(unix)]
+    pub fn set_mode(&self, path: &str, mode: u32) -> &Lab {
+        fs::set_permissions(self.path(path), std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap();
+        self
     }
 
     /// Starts a command whose log goes to `log.txt`.

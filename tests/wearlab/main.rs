@@ -5,10 +5,19 @@ mod bad_input;
 mod cases;
 mod commands;
 mod coverage;
+#[cfg(unix)]
+mod deliveries;
 mod designs;
 mod folders;
 mod gears;
 mod history;
+mod identity;
+mod index;
+mod issuing;
+#[cfg(unix)]
+mod keepers;
+#[cfg(unix)]
+mod kills;
 mod lab;
 mod logs;
 mod manual;
@@ -21,6 +30,7 @@ mod statistics;
 mod text_files;
 #[cfg(unix)]
 mod unattended;
+mod upgrades;
 #[cfg(unix)]
 mod watch;
 mod workbooks;

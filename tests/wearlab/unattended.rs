@@ -4,11 +4,10 @@ use std::fs;
 use std::io::Write;
 use std::os::unix::fs::symlink;
 use std::process::Command;
-use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use crate::lab::{BALANCE, Lab, column, finding, is_balance, mentions, row, workbook};
+use crate::lab::{BALANCE, Lab, column, finding, is_balance, log_of, mentions, row, workbook};
 
 /// Runs a command under a limit of the shell's `ulimit`, and gives its exit status.
 fn limited(lab: &Lab, limit: &str, args: &str) -> Option<i32> {
@@ -20,12 +19,6 @@ fn limited(lab: &Lab, limit: &str, args: &str) -> Option<i32> {
         .unwrap()
         .status
         .code()
-}
-
-fn log_of(rows: u32) -> String {
-    (0..rows).fold("Time (s),Load (N),COF\n".to_owned(), |log, time| {
-        log + &format!("{time},10.0000,0.{}\n", 3000 + time % 97)
-    })
 }
 
 /// A small workbook whose sheet claims to unzip to almost 4 GiB.
@@ -135,12 +128,11 @@ fn a_template_that_eats_memory_is_a_finding() {
     assert_eq!(finding(&result, "over-limit")["cause"], "memory");
 }
 
-#[test]
+/// Runs a study with a large log, and kills the worker that reads it so many times. Gives the exit status.
 #[cfg(target_os = "linux")]
-fn a_parser_that_dies_is_a_finding_on_its_file() {
+fn kill_worker(lab: &Lab, times: usize) -> Option<i32> {
     use rustix::process::{Pid, Signal, kill_process};
-    let lab = Lab::new();
-    let mut run = lab.write("inbox/s/a.csv", BALANCE).write("inbox/s/log.csv", log_of(1_500_000)).start(&["run"]);
+    let mut run = lab.write("inbox/s/a.csv", BALANCE).write("inbox/s/log.csv", log_of(1_000_000)).start(&["run"]);
     // The worker is the run's child, and is killed while it holds a file as large as the log open.
     let reader = || {
         let children = fs::read_dir(format!("/proc/{}/task", run.0.id()))
@@ -152,14 +144,78 @@ fn a_parser_that_dies_is_a_finding_on_its_file() {
         (is_worker && fs::read_dir(format!("/proc/{pid}/fd")).ok()?.flatten().any(is_log))
             .then(|| Pid::from_raw(pid))?
     };
-    lab.until("the worker reading the log", || reader().is_some_and(|pid| kill_process(pid, Signal::KILL).is_ok()));
-    assert_eq!(run.0.wait().unwrap().code(), Some(1));
+    let mut killed = Vec::new();
+    lab.until("the workers reading the log", || {
+        if let Some(pid) = reader()
+            && !killed.contains(&pid)
+            && kill_process(pid, Signal::KILL).is_ok()
+        {
+            killed.push(pid);
+        }
+        killed.len() == times
+    });
+    run.0.wait().unwrap().code()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_worker_that_is_killed_once_is_tried_again() {
+    let lab = Lab::new();
+    assert_eq!(kill_worker(&lab, 1), Some(0));
+    assert_eq!(lab.json(&["show", "s"])["runs"][0]["samples"], 1_000_000);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_parser_that_dies_twice_is_a_finding_on_its_file() {
+    let lab = Lab::new();
+    assert_eq!(kill_worker(&lab, 2), Some(1));
     let result = lab.json(&["show", "s"]);
     assert_eq!(
         json!([finding(&result, "over-limit")["source"], column(&result, "specimens", "volume_mm3")]),
         json!(["log.csv", [2.5, 4.0]])
     );
     lab.ok(&["audit"]);
+}
+
+#[test]
+fn a_poisoned_cache_is_neither_approved_nor_believed_by_force() {
+    let lab = Lab::new();
+    lab.write("inbox/s/A1.csv", log_of(70_000)).ok(&["run"]);
+    lab.sql(
+        "UPDATE reading_cache SET content = json_set(content, '$.logs[0].recording.stretches[0].samples', 1000000)",
+    );
+    lab.write("inbox/s/study.toml", "title = \"x\"").ok(&["run"]);
+    mentions(lab.exits(2, &["approve", "s", "--by", "Manager"]).stderr, "recomputes differently");
+
+    lab.ok(&["run", "--force"]);
+    assert_eq!((lab.revisions("s"), lab.json(&["show", "s"])["runs"][0]["samples"].as_u64()), (3, Some(70_000)));
+    lab.ok(&["run", "--force"]);
+    assert_eq!(lab.revisions("s"), 3);
+}
+
+#[test]
+fn an_edit_that_no_time_shows_is_found_by_force_or_where_times_are_not_trusted() {
+    for (settings, args) in [("", &["run", "--force"][..]), ("[watch]\ntrust_times = false", &["run"])] {
+        let lab = Lab::new();
+        let write = |text: &str| {
+            let file = fs::File::options().write(true).open(lab.write("inbox/s/a.csv", text).path("inbox/s/a.csv"));
+            file.unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+            lab.ok(&["run"]);
+        };
+        write(BALANCE);
+        lab.ok(&["backup", "before.db"]);
+        write(&BALANCE.replace("8.0382", "8.0372"));
+
+        // The old history, with a cache that takes the new file for the old one.
+        lab.rename("wearlab.db", "after.db").rename("before.db", "wearlab.db");
+        lab.sql(&format!("ATTACH '{}' AS later; UPDATE file_cache SET stamp = (SELECT stamp FROM later.file_cache l WHERE l.path = file_cache.path)
+WHERE path LIKE '%.csv'", lab.path("after.db").display()));
+        lab.ok(&["run"]);
+        assert_eq!(lab.revisions("s"), 1);
+        lab.write("wearlab.toml", settings).ok(args);
+        assert_eq!(lab.json(&["show", "s"])["specimens"][0]["mass_loss_mg"], 6.0);
+    }
 }
 
 #[test]
@@ -176,46 +232,7 @@ fn a_large_log_is_not_read_again_when_a_file_beside_it_changes() {
     assert!(lab.json(&["show", "s"])["runs"][0]["samples"].as_u64().unwrap() > 1_000_000);
     lab.write("inbox/s/study.toml", "steady_fraction = 0.8").ok(&["run"]);
     assert_eq!(lab.json(&["show", "s"])["runs"][0]["samples"], 70_000);
-    mentions(lab.exits(1, &["audit"]).stdout, "revision 2, runs[A1].");
-}
-
-#[test]
-fn kills_at_random_moments_leave_nothing_half_done() {
-    let (lab, mut random) = (Lab::new(), fastrand::Rng::with_seed(6));
-    let write = |round: u32| {
-        for study in 0..3 {
-            lab.write(&format!("inbox/s{study}/a.csv"), BALANCE.replace("8.0382", &format!("8.03{round:02}")));
-        }
-    };
-    write(0);
-    let started = Instant::now();
-    lab.ok(&["run", "--db", "timing.db", "--out", "timing"]);
-    let whole = started.elapsed();
-    for round in 0..14 {
-        write(round);
-        let run = lab.start(&["run"]);
-        std::thread::sleep(if round < 3 {
-            Duration::from_millis(random.u64(5..60))
-        } else {
-            whole.mul_f64(random.f64())
-        });
-        drop(run);
-        for entry in fs::read_dir(lab.path("reports"))
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter(|entry| entry.path().extension() == Some("pdf".as_ref()))
-        {
-            lab.ok(&["verify", entry.path().to_str().unwrap()]);
-        }
-    }
-    lab.ok(&["run"]);
-    lab.ok(&["audit"]);
-    assert_eq!(fs::read_dir(lab.path("reports")).unwrap().count(), 3);
-    for study in ["s0", "s1", "s2"] {
-        assert_eq!(lab.json(&["show", study])["specimens"][0]["mass_after_g"], 8.0313);
-        assert_eq!(lab.json(&["verify", &format!("reports/{study}.pdf")])["superseded"], false);
-    }
+    mentions(lab.ok(&["audit"]).stdout, "history: s, revision 2, runs[A1].");
 }
 
 #[test]
@@ -262,25 +279,8 @@ fn awkward_names_do_not_collide() {
         .map(|entry| entry.unwrap().file_name().into_string().unwrap().to_lowercase());
     let files: std::collections::BTreeSet<String> = files.collect();
     assert!(
-        files.len() == names.len() && files.iter().all(|name| !name.contains([':', '?', '\n']) && name != "con.pdf"),
+        files.len() == names.len() + 1
+            && files.iter().all(|name| !name.contains([':', '?', '\n']) && name != "con.pdf"),
         "{files:?}"
-    );
-}
-
-#[test]
-fn on_report_runs_once_for_each_new_report_without_a_shell() {
-    let lab = Lab::new();
-    let study = "$(touch pwned); {report}";
-    lab.write("wearlab.toml", "on_report = [\"cp\", \"{report}\", \"sent/{study}-{revision}-{state}.pdf\"]")
-        .write("sent/.keep", "");
-    lab.write(&format!("inbox/{study}/a.csv"), BALANCE).ok(&["run"]);
-    let sent = format!("sent/{study}-1-draft.pdf");
-    assert_eq!(lab.read(&sent), lab.read(&format!("reports/{study}.pdf")));
-    fs::remove_file(lab.path(&sent)).and_then(|()| fs::remove_dir_all(lab.path("reports"))).unwrap();
-    lab.ok(&["run"]);
-    assert!(!lab.path(&sent).exists() && !lab.path("pwned").exists());
-    mentions(
-        lab.write("wearlab.toml", "on_report = [\"false\"]").ok(&["approve", study, "--by", "Manager"]).stderr,
-        "on_report failed",
     );
 }

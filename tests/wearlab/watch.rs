@@ -8,9 +8,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 use serde_json::json;
 
-use crate::lab::{BALANCE, Lab, is_balance, mentions};
-
-const QUICK: &str = "[watch]\nsettle_seconds = 0.3\nrescan_seconds = 0.5\n";
+use crate::lab::{BALANCE, Lab, QUICK, is_balance, mentions};
 
 #[test]
 fn a_slowly_written_file_makes_exactly_one_revision_with_all_its_rows() {
@@ -100,32 +98,12 @@ fn a_report_that_cannot_be_replaced_is_written_later() {
 
 #[test]
 fn a_busy_file_is_waited_for_then_reported_then_read() {
-    use std::os::unix::fs::PermissionsExt;
-    use std::os::unix::process::CommandExt;
     let lab = Lab::new();
     lab.write("wearlab.toml", format!("{QUICK}busy_seconds = 3")).write("inbox/a/a.csv", BALANCE);
-    let set_mode =
-        |path: &str, mode: u32| fs::set_permissions(lab.path(path), fs::Permissions::from_mode(mode)).unwrap();
-    set_mode("inbox/a/a.csv", 0o000);
-    let mut command = lab.command(&["watch"]);
-    if rustix::process::geteuid().is_root() {
-        // No permission keeps root out, so the watcher runs as nobody, from a copy that nobody can reach.
-        const NOBODY: u32 = 65534;
-        set_mode("", 0o777);
-        assert!(
-            std::process::Command::new("cp")
-                .arg(env!("CARGO_BIN_EXE_wearlab"))
-                .arg(lab.path("wearlab"))
-                .status()
-                .unwrap()
-                .success()
-        );
-        command = std::process::Command::new(lab.path("wearlab"));
-        command.arg("watch").current_dir(lab.path("")).uid(NOBODY).gid(NOBODY);
-    }
+    let mut command = lab.set_mode("inbox/a/a.csv", 0o000).set_mode("", 0o777).unprivileged(&["watch"]);
     let _watcher = crate::lab::Running(command.stderr(fs::File::create(lab.path("log.txt")).unwrap()).spawn().unwrap());
     lab.until("the finding", || lab.log().contains("revision 1, error"));
     mentions(lab.log(), "waiting: a.csv cannot be opened");
-    set_mode("inbox/a/a.csv", 0o644);
+    lab.set_mode("inbox/a/a.csv", 0o644);
     lab.until("the second revision", || lab.log().contains("revision 2, ok"));
 }

@@ -1,0 +1,76 @@
+//! `on_report`: once for each report, whatever happens in between.
+
+use serde_json::json;
+
+use crate::lab::{BALANCE, Lab, QUICK, corrected, mentions};
+
+/// Notes each report in `sent.txt`, unless there is a file `down`.
+pub const HOOK: &str = r#"on_report = ["sh", "-c", "test ! -e down && echo \"$1 $2 $3\" >> sent.txt", "sh", "{study}", "{revision}", "{state}"]
+"#;
+
+pub fn sent(lab: &Lab) -> Vec<String> {
+    std::fs::read_to_string(lab.path("sent.txt")).unwrap_or_default().lines().map(str::to_owned).collect()
+}
+
+fn lab_with_hook() -> Lab {
+    let lab = Lab::new();
+    lab.write("wearlab.toml", format!("{HOOK}{QUICK}")).write("inbox/pins/balance.csv", BALANCE);
+    lab
+}
+
+#[test]
+fn it_runs_once_for_each_new_report_without_a_shell() {
+    let (lab, study) = (Lab::new(), "$(touch pwned); {report}");
+    lab.write("wearlab.toml", "on_report = [\"cp\", \"{report}\", \"sent/{study}-{revision}-{state}.pdf\"]")
+        .write("sent/.keep", "");
+    lab.write(&format!("inbox/{study}/a.csv"), BALANCE).ok(&["run"]);
+    let sent = format!("sent/{study}-1-draft.pdf");
+    assert_eq!(lab.read(&sent), lab.read(&format!("reports/{study}.pdf")));
+
+    lab.remove(&sent).remove("reports").ok(&["run"]);
+    assert!(!lab.path(&sent).exists() && !lab.path("pwned").exists());
+}
+
+#[test]
+fn a_failed_delivery_is_recorded_shown_and_tried_again() {
+    let lab = lab_with_hook();
+    lab.write("down", "").ok(&["run"]);
+    mentions(lab.approve("pins").stderr, "on_report failed");
+    mentions(lab.ok(&["status"]).stdout, "undelivered: pins: revision 1, issued");
+    lab.write("inbox/pins/balance.csv", corrected()).ok(&["run"]);
+
+    // The first draft is of no use any more, but the issued report still is.
+    let _watcher = lab.remove("down").start(&["watch"]);
+    lab.until("the deliveries", || lab.json(&["status"])["undelivered"] == json!([]));
+    let mut sent = sent(&lab);
+    sent.sort();
+    assert_eq!(sent, ["pins 1 issued", "pins 2 draft"]);
+    let outcomes = lab.json(&["query", "SELECT group_concat(outcome) AS o FROM deliveries WHERE state = 'issued'"]);
+    assert_eq!(outcomes[0]["o"], "due,failed,failed,delivered");
+}
+
+#[test]
+fn none_is_repeated_after_a_restore() {
+    let lab = lab_with_hook();
+    lab.write("down", "").ok(&["run"]);
+    lab.ok(&["backup", "backup.db"]);
+    lab.remove("down").ok(&["run"]);
+    lab.write("inbox/pins/balance.csv", corrected()).ok(&["run"]);
+
+    lab.ok(&["restore", "backup.db"]);
+    lab.remove("reports").ok(&["run"]);
+    assert_eq!((lab.revisions("pins"), sent(&lab)), (2, vec!["pins 1 draft".to_owned(), "pins 2 draft".to_owned()]));
+}
+
+#[test]
+fn a_hook_that_copies_the_report_into_its_study_does_not_loop() {
+    let lab = Lab::new();
+    lab.write("wearlab.toml", "on_report = [\"cp\", \"{report}\", \"inbox/{study}/\"]")
+        .write("inbox/pins/balance.csv", BALANCE);
+    for text in [BALANCE, BALANCE, &corrected(), &corrected()] {
+        lab.write("inbox/pins/balance.csv", text).ok(&["run"]);
+    }
+    lab.approve("pins");
+    lab.ok(&["run"]);
+    assert_eq!(json!([lab.listed("revision"), lab.listed("state")]), json!([[2], ["issued"]]));
+}

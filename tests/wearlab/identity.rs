@@ -1,0 +1,129 @@
+//! Which study is which, when folders are renamed, used again or nested.
+
+use serde_json::json;
+
+use crate::lab::{BALANCE, Lab, corrected, finding, mentions, study};
+
+/// Shares no material, load, id or weighing with [`BALANCE`].
+const OTHER_WORK: &str = "Material,Bronze\nDensity,8 g/cm3\n\nSpecimen,Load (N),Distance (m),Initial mass (g),Final mass (g)\n\
+    Z1,40,900,31.2210,31.2010\nZ2,60,900,30.8877,30.8517\n";
+
+#[test]
+fn a_name_that_is_used_again_for_other_work_prints_nothing_of_the_earlier() {
+    let same_ids = OTHER_WORK.replace('Z', "A");
+    for (sheet, customer) in [(OTHER_WORK, "Acme"), (&same_ids, "Acme"), (&corrected(), "Rival")] {
+        let lab = Lab::new();
+        lab.print_data()
+            .write("inbox/job/secret.csv", BALANCE)
+            .write("inbox/job/study.toml", "customer = \"Acme\"")
+            .ok(&["run"]);
+        lab.approve("job");
+        lab.remove("inbox/job")
+            .write("inbox/job/new.csv", sheet)
+            .write("inbox/job/study.toml", format!("customer = \"{customer}\""));
+        mentions(lab.ok(&["run"]).stderr, "now holds other work");
+
+        let printed = lab.printed("reports/job.pdf");
+        assert!(
+            printed.contains("new.csv") && !["secret", "8.0382", "Replaces"].iter().any(|old| printed.contains(old)),
+            "{printed}"
+        );
+        let old = lab.json(&["verify", "reports/issued/job-r1.pdf"]);
+        assert_eq!(old["superseded"], false);
+        assert_eq!(lab.json(&["list", "--status", "issued", "--text", "acme"])[0]["study"], old["study"]);
+
+        lab.approve("job");
+        assert_eq!((lab.names("reports/issued").len(), lab.listed("revision")), (2, json!([1, 1])));
+        lab.ok(&["audit"]);
+    }
+}
+
+#[test]
+fn a_correction_is_no_new_work() {
+    let lab = Lab::with_pins();
+    lab.write("inbox/pins/study.toml", "customer = \"Acme\"").ok(&["run"]);
+    lab.write("inbox/pins/study.toml", "customer = \"ACME Ltd.\"").ok(&["run"]);
+    lab.write("inbox/pins/balance.csv", BALANCE.replace("PTFE", "PEEK").replace("\nA", "\nP")).ok(&["run"]);
+    let weighed_again =
+        BALANCE.replace("PTFE", "PEEK").replace("\nA", "\nP").replace("8.0", "8.1").replace("7.9", "7.8");
+    lab.write("inbox/pins/balance.csv", weighed_again).ok(&["run"]);
+    assert_eq!(lab.listed("revision"), json!([5]));
+}
+
+#[test]
+fn work_that_arrives_before_the_earlier_has_left_does_not_replace_its_report() {
+    let lab = Lab::with_pins();
+    lab.approve("pins");
+    lab.write("inbox/pins/new.csv", OTHER_WORK).ok(&["run"]);
+    lab.remove("inbox/pins/balance.csv").ok(&["run"]);
+    assert_eq!(json!([lab.listed("state"), lab.listed("materials")]), json!([["draft", "issued"], ["Bronze", "PTFE"]]));
+}
+
+#[test]
+fn a_renamed_folder_keeps_its_one_history() {
+    let lab = Lab::with_pins();
+    lab.approve("pins");
+    mentions(lab.rename("inbox/pins", "inbox/ptfe").ok(&["run"]).stderr, "was called `pins`");
+    assert_eq!(json!([lab.listed("study"), lab.listed("state")]), json!([["ptfe"], ["issued"]]));
+    assert_eq!(lab.names("reports"), ["index.html", "issued", "ptfe.pdf"]);
+
+    // Renamed and corrected at once, while other work takes its first name.
+    lab.rename("inbox/ptfe", "inbox/final")
+        .write("inbox/final/balance.csv", corrected())
+        .write("inbox/pins/a.csv", OTHER_WORK)
+        .ok(&["run"]);
+    assert_eq!(json!([lab.listed("study"), lab.listed("revision")]), json!([["final", "pins"], [2, 1]]));
+    assert_eq!(lab.json(&["query", "SELECT count(*) AS n FROM specimens WHERE is_latest"])[0]["n"], 4);
+    assert_eq!(lab.json(&["verify", "reports/issued/pins-r1.pdf"])["study"], "final");
+    lab.ok(&["audit"]);
+}
+
+#[test]
+fn a_copy_of_a_folder_that_is_still_there_is_no_rename() {
+    let lab = Lab::with_pins();
+    lab.write("inbox/again/balance.csv", BALANCE).ok(&["run"]);
+    lab.write("other/third/balance.csv", BALANCE).ok(&["run", "other"]);
+    assert_eq!(lab.listed("study"), json!(["again", "pins", "third"]));
+}
+
+#[test]
+fn studies_lie_at_the_depth_that_the_lab_says() {
+    let lab = Lab::new();
+    lab.write("inbox/2025/Acme/job-17/a.csv", BALANCE).write("inbox/2025/Rival/job-18/a.csv", OTHER_WORK);
+    mentions(&finding(&lab.json(&["check", "inbox/2025"]), "unrelated-jobs")["hint"], "study_depth");
+
+    lab.write("inbox/2025/stray.csv", corrected()).write("wearlab.toml", "[folders]\nstudy_depth = 3").ok(&["run"]);
+    assert_eq!(lab.listed("study"), json!(["2025", "2025/Acme/job-17", "2025/Rival/job-18"]));
+    lab.approve("2025/Acme/job-17");
+    assert_eq!(lab.names("reports/issued"), ["2025_Acme_job-17-r1.pdf"]);
+    lab.write("wearlab.toml", "[folders]\nstudy_depth = 0").exits(2, &["run"]);
+}
+
+#[test]
+fn parts_of_a_study_that_look_like_unrelated_jobs_are_a_warning() {
+    let same_loads = OTHER_WORK.replace(",40,", ",10,").replace(",60,", ",20,");
+    let cause = |paths: [&str; 2], heads: [&str; 2], other: &str, settings: &str| {
+        let files = [
+            (paths[0], format!("{}{BALANCE}", heads[0])),
+            (paths[1], format!("{}{other}", heads[1])),
+            ("study.toml", settings.to_owned()),
+        ];
+        let result = study(&files);
+        crate::lab::rows(&result, "findings", json!({ "code": "unrelated-jobs" }))
+            .first()
+            .map(|found| found["cause"].clone())
+    };
+
+    let loose = ["a.csv", "b.csv"];
+    assert_eq!(cause(loose, ["Customer,Acme\n", "Customer,Rival\n"], &same_loads, ""), Some(json!("jobs_by_customer")));
+    assert_eq!(cause(loose, ["Date,2021-03-01\n", "Date,2024-05-02\n"], &same_loads, ""), Some(json!("jobs_by_date")));
+    assert_eq!(cause(loose, ["", ""], OTHER_WORK, ""), Some(json!("jobs_by_conditions")));
+    assert_eq!(cause(["Pedido 12/a.csv", "Pedido 15/a.csv"], ["", ""], &same_loads, ""), Some(json!("jobs_by_folder")));
+    assert_eq!(
+        cause(["Acme/seals/a.csv", "Rival/gears/a.csv"], ["", ""], &same_loads, ""),
+        Some(json!("jobs_by_folder"))
+    );
+
+    assert_eq!(cause(loose, ["", ""], OTHER_WORK, "one_study = true"), None);
+    assert_eq!(cause(["PTFE/masses/a.csv", "Bronze/masses/a.csv"], ["", ""], &same_loads, ""), None);
+}
