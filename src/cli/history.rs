@@ -44,7 +44,7 @@ impl Entry<'_> {
                 withdrawal.on,
                 withdrawal.reason
             )),
-            None if revision.is_reinstated => Some("stands again: the files came back to it".to_owned()),
+            None if revision.is_reinstated => Some("stands again".to_owned()),
             None => None,
         };
         let files = Some(crate::wording::Language::default().wording().list(files)).filter(|files| !files.is_empty());

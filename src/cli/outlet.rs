@@ -132,6 +132,12 @@ impl Outlet<'_> {
     /// Ends a command that works beside any watcher.
     pub fn finish(&self) -> Result<()> {
         self.store.get().fold_log()?;
+        // A first index must not link to reports that nothing has written yet.
+        if !index::exists(&self.reports) {
+            for (study, fault) in self.publish_all(|_| false)? {
+                self.context.log.warn(Some(&study), &fault);
+            }
+        }
         self.deliver(Retry::Never)?;
         if let Err(error) = self.write_index(lock::activity(&self.context.database).as_ref()) {
             self.context.log.warn(None, &error.to_string());

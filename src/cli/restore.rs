@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::{Context, Exit, print};
 use crate::error::Result;
+use crate::pipeline::index;
 use crate::pipeline::lock::{Activity, Lock, Mode};
 use crate::pipeline::restore::restore;
 
@@ -31,6 +32,19 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     }
     for report in &restored.lost_issues {
         log.warn(None, &format!("{report} was issued after this backup was made, and must be approved again"));
+    }
+    for report in &restored.lost_withdrawals {
+        log.warn(
+            None,
+            &format!("{report} was withdrawn after this backup was made; it now stands, and must be withdrawn again"),
+        );
+    }
+
+    let reports = context.config.resolve(&context.config.folders.reports);
+    if index::exists(&reports)
+        && let Err(error) = index::write(&mut context.read()?, &context.config.settings(), &reports, None)
+    {
+        log.warn(None, &error.to_string());
     }
     log.info(None, "`wearlab run` or the watcher takes in what has changed in the inbox since");
     if context.json {

@@ -53,10 +53,10 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     }
 
     // Process its studies.
-    let (names, approach) = (listing.names(), Approach { force: args.force, patient: false });
+    let (whereabouts, approach) = (place.survey(&listing.names()), Approach { force: args.force, patient: false });
     let studies: Vec<_> = listing.studies.into_iter().map(|folder| (folder, approach)).collect();
     let processed = log.with_progress("studies", studies.len(), |bar| {
-        place.processor().all(&studies, &names, &|processed| {
+        place.processor().all(&studies, &whereabouts, &|processed| {
             log_study(log, processed, Level::Info);
             bar.set_prefix("");
             bar.inc(1);

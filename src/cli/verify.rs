@@ -9,6 +9,7 @@ use crate::digest::Sha256;
 use crate::error::Result;
 use crate::finding::name_of;
 use crate::pipeline::publish::hash_of;
+use crate::pipeline::reprocess::is_corrected_by;
 use crate::store::Revision;
 
 /// Say whether a PDF is a report of this database, and whether it has been superseded or withdrawn
@@ -23,8 +24,10 @@ struct Genuine {
     sha256: Sha256,
     revision: Revision,
     current: Revision,
-    /// The number of a later revision that was issued.
-    replaced_by: Option<u32>,
+    /// A later revision that was issued.
+    replaced_by: Option<Revision>,
+    /// The current revision has the same files, and corrects some of its values.
+    is_corrected: bool,
 }
 
 impl Genuine {
@@ -38,7 +41,8 @@ impl Genuine {
         "approval": revision.approval.as_ref().filter(|issue| issue.pdf_sha256 == self.sha256),
         "superseded": !revision.is_current,
         "latest_revision": self.current.number,
-        "replaced_by": self.replaced_by,
+        "replaced_by": self.replaced_by.as_ref().map(|issued| issued.number),
+        "corrected": self.is_corrected,
         "state": revision.state,
         "withdrawal": revision.withdrawal,
         })
@@ -59,18 +63,23 @@ impl Genuine {
             let state = name_of(revision.state).to_uppercase();
             lines.push(format!("It was {state} by {} on {}: {}", withdrawal.by, withdrawal.on, withdrawal.reason));
         }
-        match self.replaced_by {
-            Some(number) => lines.push(format!("It is superseded by the issued revision {number}.")),
+        if self.is_corrected {
+            lines
+                .push(format!("Revision {current} was computed from the same files, and corrects some of its values."));
+        }
+        match &self.replaced_by {
+            Some(issued) if issued.withdrawal.is_some() => {
+                lines.push(format!("It was superseded by revision {}, which has been withdrawn.", issued.number))
+            }
+            Some(issued) => lines.push(format!("It is superseded by the issued revision {}.", issued.number)),
             None if current > revision.number => {
                 lines.push(format!("It is superseded by revision {current}, which is still a draft."))
             }
             None if current < revision.number => {
-                lines.push(format!("It is superseded: the files went back to those of the issued revision {current}."))
+                lines.push(format!("It is superseded: the earlier revision {current} stands again."))
             }
             None if revision.withdrawal.is_some() => {}
-            None if revision.is_reinstated => {
-                lines.push("It stands: the files changed, and came back to those of this revision.".to_owned())
-            }
+            None if revision.is_reinstated => lines.push("It stands, though later drafts were made.".to_owned()),
             None => lines.push("It is the latest revision.".to_owned()),
         }
         lines
@@ -96,9 +105,10 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         return Ok(reject(args, context, &sha256, "its record in the database was altered; run `wearlab audit`"));
     }
 
-    let replaced_by =
-        store.last_issued(&revision)?.map(|issued| issued.number).filter(|&number| number > revision.number);
-    let found = Genuine { sha256, current: store.current_of(&revision)?, replaced_by, revision };
+    let replaced_by = store.last_issued(&revision)?.filter(|issued| issued.number > revision.number);
+    let current = store.current_of(&revision)?;
+    let is_corrected = is_corrected_by(&store, &revision, &current);
+    let found = Genuine { sha256, current, replaced_by, is_corrected, revision };
     let printed = if context.json {
         print::json(&found.json())
     } else {

@@ -11,7 +11,7 @@ use crate::error::{Failure, Result};
 use crate::inbox::{Events, Folder, Listing, Settling, Wait};
 use crate::pipeline::deliver::Retry;
 use crate::pipeline::lock::{Activity, Mode};
-use crate::pipeline::process::{Approach, Outcome};
+use crate::pipeline::process::{Approach, Outcome, Whereabouts};
 use crate::platform::is_asked_to_stop;
 
 /// Keep processing studies as their files arrive and settle, until Ctrl-C or SIGTERM
@@ -54,6 +54,8 @@ struct Watcher<'a> {
     explained: BTreeSet<String>,
     /// The folders without data, each with whether that is worth knowing.
     without_data: BTreeMap<String, bool>,
+    /// The inbox's folders, as of the last survey.
+    names: Vec<String>,
     reports_checked: Option<Instant>,
     indexed: Option<Indexed>,
     /// The last fault of a pass as a whole, which is logged only once.
@@ -78,27 +80,34 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         unwritten: BTreeMap::new(),
         explained: BTreeSet::new(),
         without_data: BTreeMap::new(),
+        names: Vec::new(),
         reports_checked: None,
         indexed: None,
         last_fault: None,
     };
 
-    while !is_asked_to_stop() {
-        match watcher.pass() {
-            Err(error @ Failure::Displaced(_)) => return Err(error),
-            outcome => watcher.log_fault(outcome.err()),
-        }
-        watcher.pause()?;
-    }
+    let ending = watcher.work();
 
     // The index says that nobody watches any more.
-    watcher.place.outlet.store.get().check_custody()?;
     watcher.place.outlet.write_index(Some(&Activity { mode: Mode::Run, ..watcher.activity })).ok();
+    ending?;
     log.info(None, "stopped");
     Ok(Exit::Done)
 }
 
 impl Watcher<'_> {
+    /// Goes on until it is asked to stop, or the database is taken from it.
+    fn work(&mut self) -> Result<()> {
+        while !is_asked_to_stop() {
+            match self.pass() {
+                Err(error @ Failure::Displaced(_)) => return Err(error),
+                outcome => self.log_fault(outcome.err()),
+            }
+            self.pause()?;
+        }
+        self.place.outlet.store.get().check_custody()
+    }
+
     /// Scans the inbox, processes what is ready, and puts out what is new.
     fn pass(&mut self) -> Result<()> {
         self.place.outlet.store.get().check_custody()?;
@@ -113,9 +122,14 @@ impl Watcher<'_> {
         let ready = self.settling.observe(std::mem::take(&mut listing.studies), now);
         self.tell();
 
-        if !ready.is_empty() {
-            self.process(ready, &names);
-            self.tell();
+        // An inbox that cannot be read says nothing of which folders have left it.
+        if self.activity.inbox_fault.is_none() && (!ready.is_empty() || names != self.names) {
+            let whereabouts = self.place.survey(&names);
+            self.names = names;
+            if !ready.is_empty() {
+                self.process(ready, &whereabouts);
+                self.tell();
+            }
             self.place.outlet.store.get().fold_log()?;
         }
         self.put_out()
@@ -154,8 +168,7 @@ impl Watcher<'_> {
         listing
     }
 
-    /// `names` are those of all the inbox's folders.
-    fn process(&mut self, ready: Vec<Folder>, names: &[String]) {
+    fn process(&mut self, ready: Vec<Folder>, whereabouts: &Whereabouts) {
         let approach = |folder: Folder| {
             let patient = self.settling.still_for(&folder.name, Instant::now()) < self.settings.busy_seconds.duration();
             (folder, Approach { force: false, patient })
@@ -163,7 +176,7 @@ impl Watcher<'_> {
         let studies: Vec<_> = ready.into_iter().map(approach).collect();
         let (log, unstored) = (self.log, &self.unstored);
         let processed = log.with_progress("studies", studies.len(), |bar| {
-            self.place.processor().all(&studies, names, &|processed| {
+            self.place.processor().all(&studies, whereabouts, &|processed| {
                 // A failure that merely repeats was logged the first time.
                 let fault = processed.outcome.as_ref().err().map(ToString::to_string);
                 if fault.is_none() || unstored.get(&processed.study) != fault.as_ref() {

@@ -12,7 +12,7 @@ use crate::finding::{Status, name_of};
 use crate::inbox::{Folder, Listing, Scanner};
 use crate::pipeline::lab::Lab;
 use crate::pipeline::lock::{Activity, Lock, Mode};
-use crate::pipeline::process::{Notice, Outcome, Processed, Processor};
+use crate::pipeline::process::{Notice, Outcome, Processed, Processor, Whereabouts};
 use crate::store::{SharedStore, State, Store};
 
 #[derive(clap::Args)]
@@ -57,7 +57,10 @@ impl<'a> Workplace<'a> {
         crate::platform::catch_signals()?;
 
         // A foreign database is refused before anything is put beside it.
-        Store::exists(&context.database)?;
+        if !Store::exists(&context.database)? && crate::pipeline::index::exists(&reports) {
+            let (database, reports) = (context.database.display(), reports.display());
+            context.log.warn(None, &format!("there is no database at {database}, though {reports} has the reports of one; a new history begins. If the old database was moved or lost, stop and use `wearlab restore`"));
+        }
         let on_wait = |holder: &Activity| {
             context.log.info(None, &format!("waiting for another run (process {}) to end", holder.pid))
         };
@@ -74,6 +77,11 @@ impl<'a> Workplace<'a> {
         let Outlet { context, store, reports } = &self.outlet;
         let (spool, on_progress) = (self.lock.spool.clone(), Some(context.log.file_progress()));
         Processor { config: &context.config, lab: &self.lab, store, inbox: &self.inbox, reports, spool, on_progress }
+    }
+
+    /// `folders` are the names of all that the inbox has.
+    pub fn survey(&self, folders: &[String]) -> Whereabouts {
+        self.processor().survey(folders, |study, notice| log_notice(&self.outlet.context.log, study, &notice))
     }
 
     pub fn scan(&self) -> Result<Listing> {
@@ -118,12 +126,28 @@ fn explain(notice: &Notice) -> String {
         Notice::Reinstated(number) => {
             format!("its files are back to those of the issued revision {number}, which stands again")
         }
+        Notice::LivesOnAs(name) => format!(
+            "its folder has gone, and `{name}` has the very same files; `wearlab withdraw` one, or both are counted"
+        ),
+        Notice::Split => {
+            "its folders are now studies of their own; `wearlab withdraw` it, or their data are counted twice"
+                .to_owned()
+        }
+        Notice::Echo => {
+            "on_report has written into the study's folder, so it is not run for the revision that this makes"
+                .to_owned()
+        }
         Notice::BackTo(number) => {
             format!(
                 "its files are back to those of the issued revision {number}, which no longer stands, so there is a new draft"
             )
         }
     }
+}
+
+fn log_notice(log: &Log, study: &str, notice: &Notice) {
+    let is_routine = matches!(notice, Notice::RenamedFrom(_) | Notice::Reinstated(_) | Notice::BackTo(_));
+    log.write(if is_routine { Level::Info } else { Level::Warning }, Some(study), &explain(notice), Value::Null);
 }
 
 /// What became of a study, for `--json` and for JSON logs.
@@ -152,8 +176,7 @@ pub fn as_json(processed: &Processed) -> Value {
 pub fn log_study(log: &Log, processed: &Processed, quiet_level: Level) {
     let study = Some(processed.study.as_str());
     for notice in &processed.notices {
-        let level = if matches!(notice, Notice::Displaced(_)) { Level::Warning } else { Level::Info };
-        log.write(level, study, &explain(notice), Value::Null);
+        log_notice(log, &processed.study, notice);
     }
 
     let mut file = String::new();

@@ -60,6 +60,11 @@ pub struct FoundFile {
 }
 
 impl FoundFile {
+    pub fn modified(&self) -> Option<jiff::Timestamp> {
+        let Found::File(_, stamp) = &self.found else { return None };
+        stamp.modified?.try_into().ok()
+    }
+
     pub fn size(&self) -> u64 {
         if let Found::File(_, stamp) = &self.found { stamp.size } else { 0 }
     }

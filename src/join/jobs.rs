@@ -61,7 +61,7 @@ impl Part<'_> {
     }
 }
 
-/// Whether a folder is named like `job-17` or `Pedido 2025-014`.
+/// Whether a folder or a file is named like `job-17` or `Pedido 2025-014`.
 fn is_named_as_job(folder: &str) -> bool {
     let name = folded(folder);
     let word = name.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
@@ -101,14 +101,15 @@ fn differ<T: Ord>(one: &BTreeSet<T>, other: &BTreeSet<T>) -> bool {
 }
 
 /// Whether two paths part at two levels, as `Acme/gears` and `Rival/seals` do. The folders of a design, such as
-/// `PTFE/10 N` and `POM/20 N`, repeat their last names below other folders, or name a quantity in them.
+/// `PTFE/10 N` and `POM/20 N`, repeat their last names below other folders, or name a quantity or their material.
 fn are_filed_apart(one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> bool {
     let levels_apart = one.folders.iter().zip(&other.folders).filter(|(own, theirs)| own != theirs).count();
     let has_own_name = |part: &Part<'_>| {
         let last = part.folders.last();
         let is_quantity = last
             .is_some_and(|name| name.starts_with(|c: char| c.is_ascii_digit()) && name.ends_with(char::is_alphabetic));
-        !is_quantity && all.iter().filter(|any| any.folders.last() == last).count() == 1
+        let names_material = part.folders.iter().any(|folder| part.materials.contains(&folded(folder)));
+        !is_quantity && !names_material && all.iter().filter(|any| any.folders.last() == last).count() == 1
     };
     levels_apart >= 2 && has_own_name(one) && has_own_name(other)
 }
@@ -122,18 +123,22 @@ fn are_far_apart(one: &Part<'_>, other: &Part<'_>) -> bool {
 }
 
 /// The key of the sentence that says why two parts look unrelated.
-fn evidence(one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> Option<&'static str> {
+fn evidence(study: &str, one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> Option<&'static str> {
     if differ(&one.customers, &other.customers) {
         return Some("jobs_by_customer");
     }
-    let mut levels = one.folders.iter().zip(&other.folders);
+    let loose = if one.folders.is_empty() && other.folders.is_empty() { Some((&one.name, &other.name)) } else { None };
+    let mut levels = one.folders.iter().zip(&other.folders).chain(loose);
     if levels.any(|(own, theirs)| own != theirs && is_named_as_job(own) && is_named_as_job(theirs)) {
         return Some("jobs_by_folder");
     }
     if !(one.has_table && other.has_table) {
         return None;
     }
-    if are_filed_apart(one, other, all) {
+    // A folder that is named after a year is a filing cabinet.
+    let is_year = study.parse::<u16>().is_ok_and(|year| (1990..2100).contains(&year));
+    let are_in_folders = !one.folders.is_empty() && !other.folders.is_empty();
+    if are_filed_apart(one, other, all) || is_year && are_in_folders {
         return Some("jobs_by_folder");
     }
 
@@ -156,11 +161,11 @@ fn evidence(one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> Option<&'stat
 }
 
 /// One warning for the study, about the first two parts that look unrelated. `paths` are those of `files`.
-pub fn unrelated_jobs(files: &[FileContent], paths: &[&str]) -> Option<Finding> {
+pub fn unrelated_jobs(study: &str, files: &[FileContent], paths: &[&str]) -> Option<Finding> {
     let parts = parts(files, paths);
     for (index, one) in parts.iter().enumerate() {
         for other in &parts[index + 1..] {
-            if let Some(key) = evidence(one, other, &parts) {
+            if let Some(key) = evidence(study, one, other, &parts) {
                 return Some(
                     finding!(UnrelatedJobs, key, first = one.name, second = other.name)
                         .at(&Origin::file(other.first_file)),

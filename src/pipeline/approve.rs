@@ -10,11 +10,32 @@ use super::worker::Worker;
 use super::{deliver, replay, revise, snapshot, whereabouts};
 use crate::config::Config;
 use crate::error::{OnFile, Result, refused};
-use crate::inbox::Scanner;
+use crate::inbox::{Folder, Scanner};
 use crate::report::{Approval, Stamp};
-use crate::store::{Packed, Revision, SharedStore};
+use crate::store::{Packed, Revision, SharedStore, Store};
 use crate::text::composed;
 use crate::wording::Language;
+
+/// A study's folder may be gone from the inbox only because it has been renamed or split, and corrected as well.
+fn refuse_if_refiled(store: &Store, revision: &Revision, folders: &[Folder]) -> Result<()> {
+    let (study, files) = (&revision.study, store.files_of(revision)?);
+    let inputs: Vec<&str> = files.iter().filter(|file| replay::is_input(file)).map(|file| file.path.as_str()).collect();
+    for folder in folders {
+        let name = &folder.name;
+        if name.starts_with(&format!("{study}/")) {
+            return Err(refused!(
+                "the folders of `{study}` are now studies of their own, such as `{name}`; approve those, and withdraw this one"
+            ));
+        }
+        if folder.files.iter().map(|file| file.path.as_str()).eq(inputs.iter().copied()) && store.named(name)?.is_none()
+        {
+            return Err(refused!(
+                "`{study}` has left the inbox, and the new folder `{name}` may be the same study; let `wearlab run` or the watcher look at it first"
+            ));
+        }
+    }
+    Ok(())
+}
 
 /// The files in which a study's folder differs from a revision. A folder that has left the inbox differs in none.
 fn changes_in_inbox(store: &SharedStore, revision: &Revision, config: &Config, reports: &Path) -> Result<Vec<String>> {
@@ -31,7 +52,7 @@ fn changes_in_inbox(store: &SharedStore, revision: &Revision, config: &Config, r
     let Some(folder) =
         listing.studies.iter().chain(&listing.without_data).find(|folder| composed(&folder.name) == name)
     else {
-        return Ok(Vec::new());
+        return refuse_if_refiled(&store.get(), revision, &listing.studies).map(|()| Vec::new());
     };
     if let Some(fault) = &folder.fault {
         return Err(refused!("{fault}"));

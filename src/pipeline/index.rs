@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::lock::{Activity, Mode};
+use super::reprocess::is_corrected_by;
 use super::{check_stop, output, publish};
 use crate::config::Settings;
 use crate::error::Result;
@@ -34,6 +35,8 @@ struct Brief {
     quoted: Vec<(Severity, String)>,
     /// How many errors and warnings are not quoted.
     further: usize,
+    /// The last issued revision has the same files, and values that this one corrects.
+    corrects_issue: bool,
 }
 
 impl Brief {
@@ -56,6 +59,7 @@ impl Brief {
             customer: results.particulars.customer.clone(),
             result: crate::report::result_line(&results, settings),
             further: urgent.len() - quoted.len(),
+            corrects_issue: matches!(store.last_issued(revision), Ok(Some(issued)) if is_corrected_by(store, &issued, revision)),
             quoted,
         }
     }
@@ -129,7 +133,8 @@ fn remarks(
     // Whoever approved a report has seen to its warnings.
     if current.state == State::Draft {
         if let Some(issued) = last_issued.filter(|issued| issued.state == State::Issued) {
-            add(Severity::Warning, say!(wording, "index.newer_than_issue", number = issued.number.to_string()));
+            let key = if brief.corrects_issue { "index.corrects_issue" } else { "index.newer_than_issue" };
+            add(Severity::Warning, say!(wording, key, number = issued.number.to_string()));
         }
         for (severity, text) in &brief.quoted {
             add(*severity, text.clone());
@@ -206,6 +211,11 @@ fn beginning(path: &Path) -> Option<String> {
     let mut bytes = Vec::new();
     std::fs::File::open(path).ok()?.take(512).read_to_end(&mut bytes).ok()?;
     Some(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// Whether a folder has an index of wearlab's.
+pub fn exists(reports: &Path) -> bool {
+    beginning(&reports.join(FILE)).is_some_and(|page| page.starts_with(index::SIGNATURE))
 }
 
 /// `activity` is that of whoever is looking at the inbox. Gives where a page of the lab's own was set aside.

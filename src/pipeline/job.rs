@@ -183,6 +183,7 @@ impl Job {
         }
         if !study_settings.one_study {
             findings.extend(crate::join::unrelated_jobs(
+                &self.study,
                 &contents,
                 &sources.iter().map(|source| source.path.as_str()).collect::<Vec<_>>(),
             ));

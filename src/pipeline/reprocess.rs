@@ -5,7 +5,17 @@ use super::scratch::Scratch;
 use super::worker::Worker;
 use super::{parallel, replay};
 use crate::error::{Result, refused};
-use crate::store::{Announce, Revision, SharedStore, Succession};
+use crate::results::corrections;
+use crate::store::{Announce, Revision, SharedStore, Store, Succession};
+
+/// Whether a later revision was made from the same files, and corrects some values.
+pub fn is_corrected_by(store: &Store, revision: &Revision, later: &Revision) -> bool {
+    if later.number <= revision.number || later.content_sha256 != revision.content_sha256 {
+        return false;
+    }
+    let (Ok(stored), Ok(computed)) = (store.document(revision), store.document(later)) else { return false };
+    corrections::between(&stored, &computed).is_ok_and(|found| !found.is_empty())
+}
 
 pub enum Reprocessed {
     /// It gives the stored results.

@@ -45,12 +45,15 @@ pub struct Restored {
     pub set_aside: Option<PathBuf>,
     /// The reports that it had issued and the backup has not, as far as it could still be read.
     pub lost_issues: Vec<String>,
+    /// Likewise those that it had withdrawn or retired, each with the reason.
+    pub lost_withdrawals: Vec<String>,
 }
 
 /// What a database holds that its backup does not.
 #[derive(Default)]
 struct Since {
     issued: Vec<String>,
+    withdrawn: Vec<String>,
     /// The notes that keep its delivered drafts from being delivered again.
     notes: Vec<(String, String)>,
 }
@@ -60,6 +63,15 @@ fn since(backup: &Store, database: &Path) -> Result<Since> {
     for revision in old.all_issued()? {
         if backup.revision_with_report(revision.report())?.is_none() {
             since.issued.push(format!("{}, revision {}", revision.study, revision.number));
+        }
+    }
+    for revision in
+        old.all_issued()?.into_iter().chain(old.all_current()?.into_iter().filter(|it| it.approval.is_none()))
+    {
+        let stands_in_backup =
+            backup.revision_with_report(&revision.pdf_sha256)?.is_some_and(|own| own.withdrawal.is_none());
+        if let (Some(withdrawal), true) = (&revision.withdrawal, stands_in_backup) {
+            since.withdrawn.push(format!("{}, revision {} ({})", revision.study, revision.number, withdrawal.reason));
         }
     }
     for revision in old.delivered_drafts()? {
@@ -101,6 +113,9 @@ pub fn restore(backup: &Path, database: &Path) -> Result<Restored> {
     let unsound = |fault: String| {
         refused!("{} is not a sound backup ({fault}), so nothing was changed; try an earlier one", backup.display())
     };
+    if !Store::exists(backup)? {
+        return Err(unsound("it is missing or empty".to_owned()));
+    }
     let copy = match Store::read_only(backup).and_then(|store| Staged::of(&store, database)) {
         Err(error) if error.is_damage() => return Err(unsound(error.to_string())),
         copy => copy?,
@@ -126,5 +141,11 @@ pub fn restore(backup: &Path, database: &Path) -> Result<Restored> {
     if !since.notes.is_empty() {
         Store::open(database)?.remember_notes(&since.notes);
     }
-    Ok(Restored { revisions: found.revisions.len(), approvals: found.approvals, set_aside, lost_issues: since.issued })
+    Ok(Restored {
+        revisions: found.revisions.len(),
+        approvals: found.approvals,
+        set_aside,
+        lost_issues: since.issued,
+        lost_withdrawals: since.withdrawn,
+    })
 }

@@ -35,6 +35,8 @@ pub enum Cause {
     Unreadable(String),
     /// An earlier revision had this file, with data and with this hash.
     Vanished(Sha256),
+    /// The folder had these data before, for another customer.
+    DataOfEarlierWork,
     Timeout,
     Memory,
     Crash(String),
@@ -94,6 +96,7 @@ impl Setback {
             Cause::Special => finding!(UnreadableFile, "special"),
             Cause::Unreadable(detail) => finding!(UnreadableFile, "cannot_open", detail = detail),
             Cause::Vanished(_) => finding!(MissingInput, "file_vanished"),
+            Cause::DataOfEarlierWork => finding!(UnrelatedJobs, "data_of_earlier_work"),
             Cause::Timeout => {
                 finding!(OverLimit, "timeout", stage = stage, limit = limits.seconds.duration().as_secs_f64())
             }

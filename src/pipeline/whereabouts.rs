@@ -3,12 +3,19 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use jiff::{SignedDuration, Timestamp};
+
 use super::output::folder_of;
+use super::work::Presence;
 use crate::store::Store;
 use crate::text::composed;
 
-/// The prefix of the notes, each of which holds the inbox of the study that it is named after.
-const NOTE: &str = "inbox:";
+/// The prefixes of the notes that hold each study's inbox, and when a study was found to have left it.
+const INBOX: &str = "inbox:";
+const LEFT: &str = "left:";
+
+/// A folder that is moved across disks turns up within this time of leaving.
+const IN_TRANSIT: SignedDuration = SignedDuration::from_hours(1);
 
 fn absolute(path: &Path) -> PathBuf {
     std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
@@ -22,28 +29,40 @@ fn noted(inbox: &Path, store: &Store) -> String {
 
 /// The inbox in which a study was last seen.
 pub fn inbox_of(store: &Store, study: &str) -> Option<PathBuf> {
-    let note = store.notes(&format!("{NOTE}{}", composed(study))).remove("")?;
+    let note = store.notes(&format!("{INBOX}{}", composed(study))).remove("")?;
     Some(folder_of(store.path()).join(note))
 }
 
-/// Which studies have a folder, as of one scan of an inbox.
+/// Which studies have a folder, as of one scan of an inbox. All are by name.
 pub struct Whereabouts {
-    /// The names of its folders.
     present: HashSet<String>,
-    /// The inbox of each study that has been seen, by name.
+    /// The inbox of each study that has been seen.
     seen: HashMap<String, String>,
+    left: HashMap<String, Timestamp>,
+    /// Those of `left` that this scan is the first to miss.
+    pub newly_left: Vec<String>,
     inbox: String,
     base: PathBuf,
 }
 
 impl Whereabouts {
-    pub fn new(store: &Store, inbox: &Path, folders: &[String]) -> Whereabouts {
-        Whereabouts {
-            present: folders.iter().map(|name| composed(name)).collect(),
-            seen: store.notes(NOTE),
-            inbox: noted(inbox, store),
-            base: folder_of(store.path()).to_owned(),
-        }
+    /// Compares a scan with the last, and remembers it. `folders` are the names in it.
+    pub fn update(store: &mut Store, inbox: &Path, folders: &[String]) -> Whereabouts {
+        let present: HashSet<String> = folders.iter().map(|name| composed(name)).collect();
+        let (seen, inbox, now) = (store.notes(INBOX), noted(inbox, store), Timestamp::now());
+        let mut left: HashMap<_, _> =
+            store.notes(LEFT).into_iter().filter_map(|(name, time)| Some((name, time.parse().ok()?))).collect();
+
+        let gone =
+            seen.iter().filter(|(name, own)| **own == inbox && !present.contains(*name) && !left.contains_key(*name));
+        let newly_left: Vec<String> = gone.map(|(name, _)| name.clone()).collect();
+        left.extend(newly_left.iter().map(|name| (name.clone(), now)));
+
+        let moved = present.iter().filter(|name| seen.get(*name) != Some(&inbox));
+        let mut notes: Vec<_> = moved.map(|name| (format!("{INBOX}{name}"), inbox.clone())).collect();
+        notes.extend(newly_left.iter().map(|name| (format!("{LEFT}{name}"), now.to_string())));
+        store.remember_notes(&notes);
+        Whereabouts { present, seen, left, newly_left, inbox, base: folder_of(store.path()).to_owned() }
     }
 
     /// Whether a study has no folder any more, neither here nor in another inbox that feeds the database.
@@ -53,18 +72,21 @@ impl Whereabouts {
         !self.present.contains(&name) && !elsewhere.is_some_and(|inbox| self.base.join(inbox).join(study).exists())
     }
 
-    /// The studies that have left this inbox since it was last processed.
-    pub fn departed(&self) -> Vec<&str> {
-        let gone = self.seen.iter().filter(|(name, inbox)| **inbox == self.inbox && !self.present.contains(*name));
-        let mut names: Vec<&str> = gone.map(|(name, _)| name.as_str()).collect();
-        names.sort_unstable();
-        names
+    /// The studies that have just left, the latest first.
+    pub fn in_transit(&self) -> Vec<&str> {
+        let now = Timestamp::now();
+        let mut recent: Vec<_> = self.left.iter().filter(|(_, time)| now.duration_since(**time) < IN_TRANSIT).collect();
+        recent.sort_by_key(|&(name, time)| (std::cmp::Reverse(time), name));
+        recent.into_iter().map(|(name, _)| name.as_str()).collect()
     }
 
-    pub fn remember(&self, store: &mut Store) {
-        let moved = self.present.iter().filter(|name| self.seen.get(*name) != Some(&self.inbox));
-        let notes: Vec<_> = moved.map(|name| (format!("{NOTE}{name}"), self.inbox.clone())).collect();
-        store.remember_notes(&notes);
-        store.forget_notes(&self.departed().into_iter().map(|name| format!("{NOTE}{name}")).collect::<Vec<_>>());
+    pub fn presence(&self, study: &str) -> Presence {
+        if self.left.contains_key(&composed(study)) { Presence::Returned } else { Presence::Stayed }
+    }
+
+    /// Forgets that some studies were away, now that their folders have been processed.
+    pub fn settle<'a>(&self, store: &mut Store, studies: impl Iterator<Item = &'a str>) {
+        let returned = studies.map(composed).filter(|name| self.left.contains_key(name));
+        store.forget_notes(&returned.map(|name| format!("{LEFT}{name}")).collect::<Vec<_>>());
     }
 }

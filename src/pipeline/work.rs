@@ -12,6 +12,13 @@ const SHARE_BEYOND_CHANCE: f64 = 0.3;
 /// Names at least this alike, by Jaro and Winkler's measure, are two spellings of one.
 const ALIKE: f64 = 0.9;
 
+/// Whether a study's folder has been in the inbox all along.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Presence {
+    Stayed,
+    Returned,
+}
+
 /// What identifies a piece of work.
 pub struct Work {
     customer: Option<String>,
@@ -23,6 +30,14 @@ pub struct Work {
     readings: HashSet<String>,
     ids: HashSet<String>,
     materials: HashSet<String>,
+    specimens: Vec<Measured>,
+}
+
+/// One specimen, as far as it tells one job from another.
+struct Measured {
+    id: String,
+    material: Option<String>,
+    readings: Vec<String>,
 }
 
 fn digits(value: f64) -> String {
@@ -70,8 +85,14 @@ impl Work {
         ids.extend(results.gear_life.iter().map(|case| case.id.as_str()));
         ids.extend(results.series.iter().map(|series| series.name.as_str()));
 
+        let measured = |specimen: &SpecimenResult| Measured {
+            id: IdKey::new(&specimen.id).as_str().to_owned(),
+            material: specimen.setup.material.as_deref().map(bare),
+            readings: readings(specimen).into_iter().map(digits).collect(),
+        };
         let materials = results.conditions.iter().filter(|condition| condition.quantity.field == Field::Material);
         Work {
+            specimens: results.specimens.iter().map(measured).collect(),
             customer: results.particulars.customer.as_deref().map(bare),
             title: results.particulars.title.as_deref().map(bare),
             dates: results.particulars.test_date.clone(),
@@ -82,7 +103,24 @@ impl Work {
         }
     }
 
-    fn shares_data_with(&self, other: &Work) -> bool {
+    /// Whether specimens have made way for others of another material, whatever else is the same. Two jobs may well share
+    /// their reference pins.
+    fn has_replaced_part_of(&self, earlier: &Work) -> bool {
+        let only_in = |work: &Work, other: &Work| {
+            let own =
+                work.specimens.iter().filter(|it| it.readings.iter().any(|reading| !other.readings.contains(reading)));
+            let own: Vec<&Measured> = own
+                .filter(|it| {
+                    !other.ids.contains(&it.id)
+                        || it.material.as_ref().is_some_and(|name| !other.materials.contains(name))
+                })
+                .collect();
+            own.iter().filter_map(|it| it.material.clone()).collect::<HashSet<String>>()
+        };
+        differ(&only_in(self, earlier), &only_in(earlier, self))
+    }
+
+    pub fn shares_data_with(&self, other: &Work) -> bool {
         overlap(&self.readings, &other.readings) >= SHARE_BEYOND_CHANCE
             // A lab's table of materials may lie in every study, so a file counts only where nothing was measured.
             || !self.files.is_disjoint(&other.files) && !differ(&self.readings, &other.readings)
@@ -98,21 +136,29 @@ impl Work {
     }
 
     /// Whether this is new work in the folder that the other had, rather than a correction of it.
-    pub fn is_other_than(&self, earlier: &Work) -> bool {
+    pub fn is_other_than(&self, earlier: &Work, presence: Presence) -> bool {
         if self.has_other_customer(earlier) {
             return true;
         }
         let is_same_order = self.customer.is_some()
             && self.title.is_some()
             && (&self.customer, &self.title) == (&earlier.customer, &earlier.title);
-        if is_same_order || self.shares_data_with(earlier) {
+        if is_same_order {
             return false;
+        }
+
+        // A customer that is no longer named, or another title, hints at other work without proving it.
+        let has_other_title = self.title.is_some() && earlier.title.is_some() && self.title != earlier.title;
+        let is_hinted =
+            has_other_title || self.customer.is_none() && earlier.customer.is_some() || presence == Presence::Returned;
+        if self.shares_data_with(earlier) {
+            return is_hinted && self.has_replaced_part_of(earlier);
         }
 
         // The same specimens may all have been weighed again.
         let has_other_dates = self.dates.is_some() && earlier.dates.is_some() && self.dates != earlier.dates;
         let are_both_measured = !self.readings.is_empty() && !earlier.readings.is_empty();
-        let has_other_subject = differ(&self.materials, &earlier.materials) || has_other_dates;
+        let has_other_subject = differ(&self.materials, &earlier.materials) || has_other_dates || is_hinted;
         // A gear case has no readings to share, and trying another material in it is no new work.
         are_both_measured && has_other_subject || differ(&self.ids, &earlier.ids)
     }
@@ -128,6 +174,6 @@ impl Work {
             && !differ(&self.materials, &earlier.materials)
             && !differ(&self.ids, &earlier.ids);
         let has_its_files = is_mostly_shared(&self.files, &earlier.files, 1) && self.shares_data_with(earlier);
-        (has_its_readings || has_its_files) && !self.has_other_customer(earlier)
+        (has_its_readings || has_its_files) && !self.has_other_customer(earlier) && !self.has_replaced_part_of(earlier)
     }
 }

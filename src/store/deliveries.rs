@@ -83,6 +83,13 @@ impl Store {
         Ok(pending)
     }
 
+    /// When `on_report` last ended for a revision.
+    pub fn last_delivered(&self, revision: &Revision) -> Result<Option<Timestamp>> {
+        let sql = "SELECT max(at) FROM delivery_log WHERE revision_id = ? AND outcome IN ('delivered', 'failed')";
+        let time: Option<String> = self.connection.query_row(sql, [revision.id], |row| row.get(0))?;
+        Ok(time.and_then(|time| time.parse().ok()))
+    }
+
     /// The revisions whose drafts have been delivered.
     pub fn delivered_drafts(&self) -> Result<Vec<Revision>> {
         all_where(

@@ -74,3 +74,17 @@ fn a_hook_that_copies_the_report_into_its_study_does_not_loop() {
     lab.ok(&["run"]);
     assert_eq!(json!([lab.listed("revision"), lab.listed("state")]), json!([[2], ["issued"]]));
 }
+
+#[test]
+fn nor_does_one_that_writes_a_new_document_there_each_time() {
+    let lab = Lab::new();
+    lab.write(
+        "wearlab.toml",
+        r#"on_report = ["sh", "-c", "echo %PDF $1 > inbox/pins/stamped.pdf", "sh", "{revision}"]"#,
+    );
+    lab.write("inbox/pins/balance.csv", BALANCE);
+    for _ in 0..4 {
+        lab.ok(&["run"]);
+    }
+    assert_eq!(lab.revisions("pins"), 2);
+}

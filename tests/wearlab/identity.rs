@@ -124,6 +124,77 @@ fn parts_of_a_study_that_look_like_unrelated_jobs_are_a_warning() {
         Some(json!("jobs_by_folder"))
     );
 
+    assert_eq!(cause(["job-17.csv", "job-18.csv"], ["", ""], &same_loads, ""), Some(json!("jobs_by_folder")));
+
+    assert_eq!(cause(["PTFE/run-1/a.csv", "Bronze/run-2/a.csv"], ["", ""], &same_loads, ""), None);
     assert_eq!(cause(loose, ["", ""], OTHER_WORK, "one_study = true"), None);
     assert_eq!(cause(["PTFE/masses/a.csv", "Bronze/masses/a.csv"], ["", ""], &same_loads, ""), None);
+}
+
+#[test]
+fn shared_reference_pins_do_not_make_two_jobs_one() {
+    let references = BALANCE.replace("PTFE", "POM").replace("\nA", "\nR").replace("8.0", "3.0").replace("7.9", "2.9");
+    let more = references.replace("\nR", "\nS").replace("3.0", "4.0").replace("2.9", "3.9");
+    for folder in ["job", "next"] {
+        let lab = Lab::new();
+        lab.write("inbox/job/m.csv", BALANCE).write("inbox/job/r.csv", &references).write("inbox/job/s.csv", &more);
+        lab.write("inbox/job/study.toml", "customer = \"Acme\"").ok(&["run"]);
+        lab.rename("inbox/job", &format!("inbox/{folder}")).remove(&format!("inbox/{folder}/study.toml"));
+        lab.write(&format!("inbox/{folder}/m.csv"), OTHER_WORK).ok(&["run"]);
+        assert_eq!(lab.listed("revision"), json!([1, 1]), "{folder}");
+    }
+}
+
+#[test]
+fn a_folder_that_comes_back_with_other_readings_is_other_work() {
+    let lab = Lab::with_pins();
+    lab.remove("inbox/pins").ok(&["run"]);
+    lab.write("inbox/pins/balance.csv", BALANCE.replace("8.0", "5.0").replace("7.9", "4.9")).ok(&["run"]);
+    assert_eq!(lab.listed("revision"), json!([1, 1]));
+}
+
+#[test]
+fn a_folder_that_changes_hands_in_two_steps_leaves_no_report_of_both() {
+    let acme = || {
+        let lab = Lab::new();
+        lab.write("inbox/job/m.csv", BALANCE).write("inbox/job/study.toml", "customer = \"Acme\"").ok(&["run"]);
+        lab.approve("job");
+        lab
+    };
+    let parted = json!([["Bronze", "PTFE"], ["draft", "issued"]]);
+
+    let lab = acme();
+    lab.write("inbox/job/n.csv", OTHER_WORK).ok(&["run"]);
+    lab.remove("inbox/job/m.csv").write("inbox/job/study.toml", "customer = \"Rival\"").ok(&["run"]);
+    assert_eq!(json!([lab.listed("materials"), lab.listed("state")]), parted);
+
+    let lab = acme();
+    lab.write("inbox/job/study.toml", "customer = \"Rival\"").ok(&["run"]);
+    assert_eq!(finding(&lab.json(&["show", "job"]), "unrelated-jobs")["cause"], "data_of_earlier_work");
+    lab.write("inbox/job/m.csv", OTHER_WORK).ok(&["run"]);
+    assert_eq!(json!([lab.listed("materials"), lab.listed("state")]), parted);
+}
+
+#[test]
+fn two_folders_may_exchange_their_names() {
+    let lab = Lab::with_pins();
+    lab.write("inbox/rods/balance.csv", OTHER_WORK).ok(&["run"]);
+    lab.rename("inbox/pins", "t").rename("inbox/rods", "inbox/pins").rename("t", "inbox/rods").ok(&["run"]);
+    assert_eq!(json!([lab.listed("study"), lab.listed("materials")]), json!([["pins", "rods"], ["Bronze", "PTFE"]]));
+    assert_eq!(lab.json(&["verify", "reports/rods.pdf"])["study"], "rods");
+}
+
+#[test]
+fn a_study_that_is_left_counted_twice_is_named() {
+    let lab = Lab::with_pins();
+    lab.write("inbox/2025/Acme/m.csv", corrected())
+        .write("inbox/2025/Rival/m.csv", OTHER_WORK)
+        .write("inbox/copy/balance.csv", BALANCE)
+        .ok(&["run"]);
+    mentions(lab.remove("inbox/pins").ok(&["run"]).stderr, "`copy` has the very same files");
+    mentions(
+        lab.write("wearlab.toml", "[folders]\nstudy_depth = 2").ok(&["run"]).stderr,
+        "2025: its folders are now studies of their own",
+    );
+    lab.exits(2, &["approve", "2025", "--by", "Manager"]);
 }

@@ -52,8 +52,13 @@ fn approval_is_refused_while_a_correction_lies_in_the_inbox() {
         "have changed since revision 1 (balance.csv)",
     );
 
+    mentions(
+        lab.rename("elsewhere/pins", "elsewhere/final").exits(2, &["approve", "pins", "--by", "Manager"]).stderr,
+        "`final`",
+    );
+
     // A folder that was filed away holds no correction.
-    lab.remove("elsewhere/pins").approve("pins");
+    lab.remove("elsewhere/final").approve("pins");
 }
 
 #[test]

@@ -52,6 +52,7 @@ fn reprocessing_corrects_them_beside_a_watcher_and_the_audit_passes_again() {
     let verdict = lab.json(&["audit", "--head", HEAD]);
     assert_eq!(json!([verdict["passed"], verdict["entries_since_head"]]), json!([true, 3]));
     assert_eq!(studies(&verdict, "history", json!({})), MISREAD);
+    assert_eq!(lab.json(&["verify", "reports/issued/ids-named-like-summaries-r1.pdf"])["corrected"], true);
     lab.approve(MISREAD[0]);
     assert_eq!(lab.json(&["verify", "reports/issued/ids-named-like-summaries-r1.pdf"])["replaced_by"], 2);
 }

@@ -8,7 +8,7 @@ use crate::pipeline::setback::{Cause, Setback};
 use crate::pipeline::whereabouts::Whereabouts;
 use crate::pipeline::work::Work;
 use crate::results::Source;
-use crate::store::{Revision, State, Store};
+use crate::store::{FileRole, Revision, State, Store};
 use crate::study::SourceKind;
 
 /// A study is looked for by so many of its files, the largest.
@@ -21,7 +21,7 @@ pub fn has_files_of(store: &Store, job: &Job, revision: &Revision) -> Result<boo
     Ok(differing_files(store, job, revision)?.is_empty())
 }
 
-/// The studies without a folder that this job might be: those that had one of its files, and those that have just left.
+/// The other studies that this job might be: those that had one of its files, and those that have just left.
 pub fn candidates(store: &Store, job: &Job, whereabouts: &Whereabouts) -> Result<Vec<Revision>> {
     let mut files: Vec<_> = job.inputs().map(|file| &file.stored).filter(|file| file.size > 0).collect();
     files.sort_by_key(|file| std::cmp::Reverse(file.size));
@@ -30,14 +30,42 @@ pub fn candidates(store: &Store, job: &Job, whereabouts: &Whereabouts) -> Result
     for sha256 in files.into_iter().filter_map(|file| file.sha256.as_ref()).take(TELLING_FILES) {
         found.extend(store.studies_with_file(sha256)?);
     }
-    for name in whereabouts.departed().into_iter().take(MOST_DEPARTED) {
+    for name in whereabouts.in_transit().into_iter().take(MOST_DEPARTED) {
         found.extend(store.named(name)?);
     }
 
-    found.retain(|study| whereabouts.is_absent(&study.study));
+    found.retain(|study| study.study != job.study);
     found.sort_by_key(|study| std::cmp::Reverse(study.id));
     found.dedup();
     Ok(found)
+}
+
+/// A study in the inbox that has the very same files as another.
+pub fn twin(store: &Store, study: &Revision, whereabouts: &Whereabouts) -> Result<Option<Revision>> {
+    let files = store.files_of(study)?.into_iter().filter(|file| file.role == FileRole::Input);
+    let Some(largest) = files.max_by_key(|file| file.size).and_then(|file| file.sha256) else { return Ok(None) };
+    let is_twin = |other: &Revision| {
+        other.content_sha256 == study.content_sha256
+            && other.state != State::Retired
+            && !whereabouts.is_absent(&other.study)
+    };
+    Ok(store.studies_with_file(&largest)?.into_iter().find(is_twin))
+}
+
+/// Where new work came into a folder before the old had left: the last revision that has nothing of it.
+pub fn last_without(store: &Store, work: &Work, current: &Revision) -> Result<Option<Revision>> {
+    const MOST_STEPS: usize = 10;
+    let history = store.history(current)?;
+    for revision in history.into_iter().rev().skip_while(|revision| revision.id != current.id).take(MOST_STEPS) {
+        if !work.shares_data_with(&work_of(store, &revision)?) {
+            return Ok(Some(revision));
+        }
+        // What was issued was meant.
+        if revision.approval.is_some() {
+            break;
+        }
+    }
+    Ok(None)
 }
 
 pub fn work_of(store: &Store, revision: &Revision) -> Result<Work> {

@@ -12,12 +12,12 @@ use super::job::Outline;
 use super::lab::Lab;
 use super::parallel;
 use super::publish::{self, Published};
-use super::whereabouts::Whereabouts;
+pub use super::whereabouts::Whereabouts;
 use super::worker::{OnProgress, Worker};
 use crate::config::Config;
 use crate::error::Result;
 use crate::inbox::Folder;
-use crate::store::{KnownFile, Revision, SharedStore};
+use crate::store::{KnownFile, Revision, SharedStore, State};
 
 #[derive(Debug)]
 pub enum Outcome {
@@ -55,6 +55,12 @@ pub enum Notice {
     Reinstated(u32),
     /// They are back to those of an issued revision that has been replaced or withdrawn, and cannot stand again.
     BackTo(u32),
+    /// Its folder has gone, and the study of this name has the very same files.
+    LivesOnAs(String),
+    /// Its sub-folders have become studies of their own.
+    Split,
+    /// Nothing has changed but what `on_report` wrote, so that is not run again.
+    Echo,
 }
 
 /// What became of one study.
@@ -91,21 +97,39 @@ pub struct Processor<'a> {
 /// What the studies that are processed together share.
 struct Batch<'a> {
     processor: &'a Processor<'a>,
-    whereabouts: Whereabouts,
+    whereabouts: &'a Whereabouts,
+    studies: &'a [(Folder, Approach)],
     /// Hashes that are still to be written to the cache.
     learnt: Mutex<HashMap<String, KnownFile>>,
 }
 
 impl Processor<'_> {
-    /// Processes some studies on all cores, and tells `done` of each as it ends. `folders` names all that the inbox has.
+    /// Takes note of which folders the inbox has, and tells of each study that is now counted twice.
+    pub fn survey(&self, folders: &[String], tell: impl Fn(&str, Notice)) -> Whereabouts {
+        let mut store = self.store.get();
+        let whereabouts = Whereabouts::update(&mut store, self.inbox, folders);
+        for name in &whereabouts.newly_left {
+            if let Ok(Some(study)) = store.named(name)
+                && study.state != State::Retired
+            {
+                if folders.iter().any(|folder| folder.starts_with(&format!("{name}/"))) {
+                    tell(name, Notice::Split);
+                } else if let Ok(Some(twin)) = identity::twin(&store, &study, &whereabouts) {
+                    tell(name, Notice::LivesOnAs(twin.study));
+                }
+            }
+        }
+        whereabouts
+    }
+
+    /// Processes some studies on all cores, and tells `done` of each as it ends.
     pub fn all(
         &self,
         studies: &[(Folder, Approach)],
-        folders: &[String],
+        whereabouts: &Whereabouts,
         done: &(dyn Fn(&Processed) + Sync),
     ) -> Vec<Processed> {
-        let whereabouts = Whereabouts::new(&self.store.get(), self.inbox, folders);
-        let batch = Batch { processor: self, whereabouts, learnt: Mutex::default() };
+        let batch = Batch { processor: self, whereabouts, studies, learnt: Mutex::default() };
 
         // Known names come first: a study that one of them gives up may turn up again under a new name.
         let is_known = |(folder, _): &&(Folder, Approach)| matches!(self.store.get().named(&folder.name), Ok(Some(_)));
@@ -123,7 +147,9 @@ impl Processor<'_> {
 
         let mut store = self.store.get();
         store.remember_files(&batch.learnt.lock().unwrap_or_else(PoisonError::into_inner));
-        batch.whereabouts.remember(&mut store);
+        let settled =
+            processed.iter().filter(|study| study.outcome.as_ref().is_ok_and(|outcome| outcome.revision().is_some()));
+        whereabouts.settle(&mut store, settled.map(|study| study.study.as_str()));
         processed.sort_by(|a, b| a.study.cmp(&b.study));
         processed
     }

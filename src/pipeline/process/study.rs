@@ -14,9 +14,10 @@ use crate::pipeline::scratch::Scratch;
 use crate::pipeline::setback::{Cause, Setback, Stage};
 use crate::pipeline::work::Work;
 use crate::pipeline::worker::Worker;
-use crate::pipeline::{deliver, snapshot};
-use crate::results::corrections;
-use crate::store::{Revision, SharedStore, State, Store, Succession};
+use crate::pipeline::{deliver, publish, snapshot};
+use crate::results::{Results, corrections};
+use crate::store::{Announce, Revision, SharedStore, State, Store, Succession};
+use crate::study::SourceKind;
 
 /// An approval that comes in while a report is being made calls for another round, and so does a change of name.
 const MOST_ROUNDS: usize = 5;
@@ -54,6 +55,18 @@ pub fn process(batch: &Batch<'_>, folder: &Folder, approach: Approach, worker: &
         report: None,
         unreadable: visit.unreadable,
     }
+}
+
+/// Whether the folder of that name now holds just the files of a study.
+fn has_moved_to(batch: &Batch<'_>, store: &Store, study: Option<&Revision>, name: &str) -> Result<bool> {
+    let (Some(study), Some((folder, _))) = (study, batch.studies.iter().find(|(folder, _)| folder.name == name)) else {
+        return Ok(false);
+    };
+    let mut job = snapshot::job_in_place(folder, batch.processor.lab.settings.clone());
+    for file in &mut job.files {
+        file.stored.sha256 = file.local.as_deref().and_then(|path| publish::hash_of(path).ok());
+    }
+    identity::has_files_of(store, &job, study)
 }
 
 impl Visit<'_> {
@@ -125,8 +138,14 @@ impl Visit<'_> {
             }
         }
 
-        // The very files of a study that has lost its folder.
-        if self.adopt(&job, |store, study| identity::has_files_of(store, &job, study))? {
+        // The very files of a study that has lost its folder, or has exchanged it for this one.
+        let (batch, holder) = (self.batch, current.as_ref());
+        let is_it = |store: &Store, study: &Revision| {
+            let has_left =
+                batch.whereabouts.is_absent(&study.study) || has_moved_to(batch, store, holder, &study.study)?;
+            Ok(has_left && identity::has_files_of(store, &job, study)?)
+        };
+        if self.adopt(&job, is_it)? {
             return Ok(None);
         }
         if let (true, Some(reason)) = (self.approach.patient, &self.unreadable) {
@@ -176,11 +195,11 @@ impl Visit<'_> {
         }
     }
 
-    /// Gives this folder's name to the first study without a folder that `is_it` recognises.
+    /// Gives this folder's name to the first study that `is_it` recognises.
     fn adopt(&mut self, job: &Job, is_it: impl Fn(&Store, &Revision) -> Result<bool>) -> Result<bool> {
         // The store is held throughout, so that two folders cannot both adopt one study.
         let mut store = self.store.get();
-        for study in identity::candidates(&store, job, &self.batch.whereabouts)? {
+        for study in identity::candidates(&store, job, self.batch.whereabouts)? {
             if is_it(&store, &study)? {
                 let holder = store.named(&job.study)?;
                 store.rename(&study, &job.study)?;
@@ -196,7 +215,11 @@ impl Visit<'_> {
 
     /// The folder's name is new. So is the study, unless it goes on from one that has lost its folder.
     fn begin(&mut self, job: &Job, draft: Draft, reviser: &Reviser<'_>) -> Result<Option<Outcome>> {
+        let whereabouts = self.batch.whereabouts;
         let continues = |store: &Store, study: &Revision| {
+            if !whereabouts.is_absent(&study.study) {
+                return Ok(false);
+            }
             let work = Work::of(&serde_json::from_str(&draft.product.results)?);
             Ok(work.continues(&identity::work_of(store, study)?))
         };
@@ -214,28 +237,64 @@ impl Visit<'_> {
         current: &Revision,
         reviser: &Reviser<'_>,
     ) -> Result<Option<Outcome>> {
-        let work = Work::of(&serde_json::from_str(&draft.product.results)?);
-        let mut earlier = current.clone();
-
-        if !work.is_other_than(&identity::work_of(&self.store.get(), current)?) {
-            // The new files may have come before the old ones went, so that a draft of both lies between.
-            let issued = identity::set_back_issue(&self.store.get(), current)?;
-            match issued {
-                Some(issued) if work.is_other_than(&identity::work_of(&self.store.get(), &issued)?) => {
-                    earlier = self.store.get().reinstate(current, &issued)?;
-                }
-                _ => return self.correct(&job, draft, current, reviser),
+        let results: Results = serde_json::from_str(&draft.product.results)?;
+        let work = Work::of(&results);
+        let Some(kept) = self.earlier_work(&work, current)? else {
+            if self.is_echo(&job, &results, current)? {
+                self.notices.push(Notice::Echo);
+                return self.correct(&job, draft, current, &Reviser { announce: Announce::No, ..*reviser });
             }
-        }
+            return self.correct(&job, draft, current, reviser);
+        };
+        let earlier = if kept.id == current.id { kept } else { self.store.get().reinstate(current, &kept)? };
 
         // Nothing of the earlier work may be printed, not even the names of its files.
         job.setbacks.retain(|setback| setback.vanished().is_none());
+        if work.shares_data_with(&identity::work_of(&self.store.get(), &earlier)?) {
+            job.setbacks.push(Setback { stage: Stage::Listing, cause: Cause::DataOfEarlierWork });
+        }
         let draft = reviser.draft(&mut job, None, self.worker)?;
         let outcome = self.store(&job, draft, Succession::Displacing(&earlier), reviser)?;
         if outcome.is_some() {
             self.notices.push(Notice::Displaced(self.store.get().current_of(&earlier)?.study));
         }
         Ok(outcome)
+    }
+
+    /// If the folder holds other work than before, the revision that is to stand for the earlier work.
+    fn earlier_work(&self, work: &Work, current: &Revision) -> Result<Option<Revision>> {
+        let (store, presence) = (self.store.get(), self.batch.whereabouts.presence(&current.study));
+
+        // A folder that was caught with the new customer and the old data is now getting its new data.
+        let setbacks: Vec<Setback> = serde_json::from_str(&current.setbacks).unwrap_or_default();
+        if current.approval.is_none() && setbacks.iter().any(|setback| setback.cause == Cause::DataOfEarlierWork) {
+            return Ok(None);
+        }
+
+        // The new files may have come before the old ones went, so that drafts of both lie between.
+        let unmixed = identity::last_without(&store, work, current)?;
+        if work.is_other_than(&identity::work_of(&store, current)?, presence) {
+            return Ok(Some(unmixed.unwrap_or_else(|| current.clone())));
+        }
+        match identity::set_back_issue(&store, current)? {
+            Some(issued) if work.is_other_than(&identity::work_of(&store, &issued)?, presence) => Ok(Some(issued)),
+            _ => Ok(None),
+        }
+    }
+
+    /// Whether all that has changed are files without data, written while the last report was being delivered.
+    fn is_echo(&self, job: &Job, results: &Results, current: &Revision) -> Result<bool> {
+        let store = self.store.get();
+        let Some(delivered) = store.last_delivered(current)? else { return Ok(false) };
+        let is_hooks = |path: &String| {
+            let file = self.folder.files.iter().find(|file| file.path == *path);
+            let is_in_time = file
+                .and_then(|file| file.modified())
+                .is_some_and(|time| (current.created_at..=delivered).contains(&time));
+            let mut own = results.sources.iter().filter(|source| source.path == *path);
+            is_in_time && own.all(|source| !matches!(source.reading.kind, SourceKind::Data | SourceKind::Settings))
+        };
+        Ok(intake::differing_files(&store, job, current)?.iter().all(is_hooks))
     }
 
     fn correct(
