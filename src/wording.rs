@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use crate::finding::Origin;
+use crate::grouping::Exactly;
+use crate::origin::Origin;
 use crate::units::{magnitude, significant};
 
 /// Each language's code and its file.
@@ -48,7 +50,7 @@ impl From<Language> for String {
 }
 
 /// A sentence's key, and the values for its `{placeholders}`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Phrase {
     pub key: Cow<'static, str>,
     pub args: Vec<(Cow<'static, str>, Arg)>,
@@ -62,7 +64,7 @@ impl Phrase {
 
     /// The entry of a table that is named after an enum's variant.
     pub fn term(table: &str, variant: impl Serialize) -> Phrase {
-        Phrase { key: format!("{table}.{}", crate::finding::name_of(variant)).into(), args: Vec::new() }
+        Phrase { key: format!("{table}.{}", crate::variant::name_of(variant)).into(), args: Vec::new() }
     }
 }
 
@@ -114,6 +116,22 @@ arg_from! {
     usize => |count| Arg::Count(count as u64),
     Phrase => Arg::Phrase,
     &Origin => |origin: &Origin| Arg::Place(origin.clone()),
+}
+
+// A number that is not finite becomes a text.
+impl Eq for Arg {}
+
+impl Hash for Arg {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Arg::Text(text) => text.hash(state),
+            Arg::Number(value) => Exactly::new(*value).hash(state),
+            Arg::Count(count) => count.hash(state),
+            Arg::Phrase(phrase) => phrase.hash(state),
+            Arg::Place(origin) => origin.hash(state),
+            Arg::List(items) => items.hash(state),
+        }
+    }
 }
 
 impl<T: Into<Arg>> From<Vec<T>> for Arg {

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::grouped;
 use super::levels::{Levels, all_levels};
-use super::statistics::{Summary, critical_t, holm, two_sample};
+use super::statistics::{holm, two_sample};
+use crate::grouping::grouped;
+use crate::maths::{Summary, critical_t};
 use crate::results::{At, Body, Condition, Level, Method, Response, Results, Setup, TOutcome, Variable};
 use crate::study::{Field, Part, Role, Slot};
 
@@ -135,7 +136,7 @@ pub struct Across {
 }
 
 fn by_key<'a, S: serde::Serializer>(slots: impl IntoIterator<Item = &'a Slot>, to: S) -> Result<S::Ok, S::Error> {
-    to.collect_seq(slots.into_iter().map(|&slot| super::inputs::key(slot)))
+    to.collect_seq(slots.into_iter().map(|&slot| slot.key()))
 }
 
 fn groups(studies: &[Dated]) -> (Vec<StudyGroup>, Field) {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::grouped;
 use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
 use crate::methods::{TestMethod, Usual};
 use crate::results::{Level, Results, RunResult, StatedCondition};
 use crate::study::{Entry, Field, Record, Role, Run, Slot, Study, Value};

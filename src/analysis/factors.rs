@@ -5,14 +5,16 @@
 
 use std::collections::BTreeMap;
 
-use super::grouped;
 use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
 use super::specimens::WornBody;
-use super::statistics::Summary;
 use crate::config::is_study_file;
-use crate::finding::{Finding, Origin, finding, name_of};
+use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
+use crate::maths::Summary;
+use crate::origin::Origin;
 use crate::results::{Level, OwnKey, Setup, Variable, VariableRole};
 use crate::study::{CaptionKind, Entry, Field, Record, Study, stem_of};
+use crate::variant::name_of;
 use crate::wording::{Wording, excerpt};
 
 /// The known quantities that enter no design by themselves, and the share by which replicates may differ in each.

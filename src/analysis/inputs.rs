@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::finding::{Origin, name_of};
+use crate::origin::Origin;
 use crate::results::{Input, Level, OwnKey};
-use crate::study::{Entry, Field, Record, Role, Slot, Study};
+use crate::study::{Entry, Field, Record, Study, ValueKey};
+use crate::variant::name_of;
 
 #[derive(Default)]
 pub struct Ledger {
@@ -19,21 +20,15 @@ pub struct Ledger {
 struct Place {
     origin: Origin,
     quantity: String,
-    value: Option<String>,
+    value: Option<ValueKey>,
 }
 
 impl Place {
     fn of(entry: &Entry) -> Place {
         let quantity = entry.own_key().map_or_else(|| name_of(entry.slot.field), str::to_owned);
-        let value = entry.origin.row.is_none().then(|| format!("{:?}", entry.value));
+        let value = if entry.origin.row.is_none() { Some(entry.value.key()) } else { None };
         Place { origin: entry.origin.clone(), quantity, value }
     }
-}
-
-/// `published_volume`, `hardness_gear_2`.
-pub fn key(slot: Slot) -> String {
-    let role = (slot.role != Role::Given).then(|| name_of(slot.role));
-    role.into_iter().chain([name_of(slot.field)]).chain(slot.part.map(name_of)).collect::<Vec<_>>().join("_")
 }
 
 impl Ledger {
@@ -78,7 +73,7 @@ impl Ledger {
             self.by_cell.entry(entry.origin.clone()).or_insert(next);
             self.inputs.push(Input {
                 of: of.map(str::to_owned),
-                quantity: entry.own_key().map_or_else(|| key(entry.slot), |own| OwnKey::new(own).as_str().to_owned()),
+                quantity: entry.own_key().map_or_else(|| entry.slot.key(), |own| OwnKey::new(own).as_str().to_owned()),
                 value: Level::of(entry),
                 unit: entry.unit().to_owned(),
                 source: entry.origin.source.to_string(),

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::f64::consts::TAU;
 
-use super::grouped;
-use super::statistics::Summary;
+use crate::grouping::grouped;
+use crate::maths::Summary;
 use crate::results::{Condition, Level, Setup};
 use crate::study::Field;
 use crate::text::folded;

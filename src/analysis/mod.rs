@@ -22,8 +22,6 @@ use crate::results::Results;
 use crate::study::Study;
 use crate::wording::Language;
 
-pub use self::gears::CURVE_RANGE;
-
 /// Computes all that the study's values allow. The caller adds its name, its sources and its findings.
 pub fn analyse(
     study: &Study,
@@ -68,28 +66,4 @@ pub fn analyse(
     results.specimens = bodies.into_iter().map(|body| body.result).collect();
     results.inputs = ledger.into_inputs();
     results
-}
-
-/// `None` in place of a result that is not a finite number.
-pub fn finite(value: f64) -> Option<f64> {
-    value.is_finite().then_some(value)
-}
-
-/// Groups items by a key, in order of first appearance.
-pub fn grouped<T, K: PartialEq + std::fmt::Debug>(
-    items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> K,
-) -> Vec<(K, Vec<T>)> {
-    // Keys hold floats, which cannot be hashed, but their printed form can.
-    let mut positions = std::collections::HashMap::new();
-    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
-    for item in items {
-        let key = key(&item);
-        let position = *positions.entry(format!("{key:?}")).or_insert(groups.len());
-        match groups.get_mut(position) {
-            Some((_, members)) => members.push(item),
-            None => groups.push((key, vec![item])),
-        }
-    }
-    groups
 }

@@ -1,9 +1,9 @@
 //! Models against a reference: their errors, and their ranking.
 
+use super::gears;
 use super::reference::interpolate;
-use super::statistics::Summary;
-use super::{finite, gears};
 use crate::finding::{Finding, finding};
+use crate::maths::{Summary, finite};
 use crate::results::{Comparison, PlottedSeries, Results};
 use crate::study::{Series, SeriesRole, Study};
 use crate::units::{Conversion, Unit};
@@ -47,7 +47,7 @@ pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
             }
         }
         for (model, points) in gears::calibrate(study, reference, set, results, findings) {
-            let name = crate::finding::name_of(model);
+            let name = crate::variant::name_of(model);
             let taken = models.iter().any(|given| given.name.eq_ignore_ascii_case(&name));
             models.push(plotted(&if taken { format!("{name} (wearlab)") } else { name }, false, points));
         }

@@ -3,8 +3,9 @@
 use super::outlet::OutArgs;
 use super::{Context, Exit, print};
 use crate::error::{Result, refused};
-use crate::finding::{Status, name_of};
+use crate::finding::Status;
 use crate::pipeline::approve::approve;
+use crate::variant::name_of;
 
 /// Issue a study's latest report; until then it is a draft
 #[derive(clap::Args)]

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::{Context, Exit, print};
 use crate::error::{Result, refused};
-use crate::finding::name_of;
 use crate::pipeline::audit::audit;
 use crate::pipeline::lab::Lab;
 use crate::report;
 use crate::results::audit::{Problem, ProblemKind, Verdict};
 use crate::store::SharedStore;
+use crate::variant::name_of;
 
 /// Check every stored byte, and recompute every revision from its originals
 #[derive(clap::Args)]

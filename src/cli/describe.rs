@@ -4,11 +4,11 @@ use serde_json::Value;
 
 use super::print::{self, cell, table, titles};
 use crate::error::Result;
-use crate::finding::name_of;
 use crate::results::diff::row_name;
 use crate::results::rows::split;
 use crate::results::{Results, Source};
 use crate::study::{ColumnReading, Disuse};
+use crate::variant::name_of;
 use crate::wording::Language;
 
 const MOST_ROWS: usize = 40;

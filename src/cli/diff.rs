@@ -2,9 +2,9 @@
 
 use super::{Context, Exit, print};
 use crate::error::Result;
-use crate::finding::name_of;
 use crate::results::Level;
 use crate::results::diff::{Diff, InputChange, ValueChange};
+use crate::variant::name_of;
 
 const MOST_RESULTS: usize = 60;
 

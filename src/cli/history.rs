@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::{Context, Exit, print};
 use crate::error::Result;
-use crate::finding::name_of;
 use crate::results::Results;
 use crate::results::diff::{Diff, FileChange};
 use crate::store::Revision;
+use crate::variant::name_of;
 
 /// Show each revision of a study: when, by whom, and what changed
 #[derive(clap::Args)]

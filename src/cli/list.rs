@@ -4,8 +4,8 @@ use jiff::civil::Date;
 
 use super::{Context, Exit, print};
 use crate::error::Result;
-use crate::finding::{name_of, named};
 use crate::store::{Filter, Revision, State, Store};
+use crate::variant::{name_of, named};
 
 /// List the studies in the database
 #[derive(clap::Args)]

@@ -59,7 +59,7 @@ impl Log {
             line.to_string()
         } else {
             let time = self.timed.then(|| time.strftime("%F %T ").to_string());
-            let level = (level >= Level::Warning).then(|| format!("{}: ", crate::finding::name_of(level)));
+            let level = (level >= Level::Warning).then(|| format!("{}: ", crate::variant::name_of(level)));
             // Only a command's own error may run over several lines; a study's line may hold what a user wrote.
             let message = if study.is_some() {
                 plain(message)

@@ -5,10 +5,11 @@ use serde_json::json;
 use super::outlet::OutArgs;
 use super::{Context, Exit, print};
 use crate::error::{Result, refused};
-use crate::finding::{Status, name_of};
+use crate::finding::Status;
 use crate::pipeline::reprocess::{self, Reprocessed};
 use crate::pipeline::{check_stop, deliver};
 use crate::store::{Revision, State, Store};
+use crate::variant::name_of;
 
 /// After an upgrade, make a corrected draft of each study that recomputes differently; needs no inbox
 #[derive(clap::Args)]

@@ -4,9 +4,9 @@ use serde::Serialize;
 
 use super::{Context, Exit, describe, print};
 use crate::error::{Result, refused};
-use crate::finding::name_of;
 use crate::results::{Input, Results, SpecimenResult, VolumeMethod};
 use crate::study::{Field, IdKey};
+use crate::variant::name_of;
 
 /// Show a stored result, or trace one specimen's results to their cells and formulas
 #[derive(clap::Args)]

@@ -6,10 +6,11 @@ use serde::Serialize;
 
 use super::{Context, Exit, print};
 use crate::error::Result;
-use crate::finding::{Status, name_of};
+use crate::finding::Status;
 use crate::pipeline::lock::{self, Activity, Mode};
 use crate::pipeline::output;
 use crate::store::{Delivery, Edition, Filter, State, Store};
+use crate::variant::name_of;
 
 #[derive(Serialize)]
 struct Watcher {

@@ -7,10 +7,10 @@ use serde_json::json;
 use super::{Context, Exit, print};
 use crate::digest::Sha256;
 use crate::error::Result;
-use crate::finding::name_of;
 use crate::pipeline::publish::hash_of;
 use crate::pipeline::reprocess::is_corrected_by;
 use crate::store::Revision;
+use crate::variant::name_of;
 
 /// Say whether a PDF is a report of this database, and whether it has been superseded or withdrawn
 #[derive(clap::Args)]

@@ -3,8 +3,8 @@
 use super::outlet::OutArgs;
 use super::{Context, Exit, print};
 use crate::error::{Result, refused};
-use crate::finding::name_of;
 use crate::store::{Revision, State, Store};
+use crate::variant::name_of;
 
 /// Withdraw a study's issued report, or retire a study that was never issued; deletes nothing
 #[derive(clap::Args)]

@@ -8,12 +8,13 @@ use super::Context;
 use super::log::{Level, Log};
 use super::outlet::{OutArgs, Outlet, log_set_aside};
 use crate::error::{Failure, OnFile, Result, refused};
-use crate::finding::{Status, name_of};
+use crate::finding::Status;
 use crate::inbox::{Folder, Listing, Scanner};
 use crate::pipeline::lab::Lab;
 use crate::pipeline::lock::{Activity, Lock, Mode};
 use crate::pipeline::process::{Notice, Outcome, Processed, Processor, Whereabouts};
 use crate::store::{SharedStore, State, Store};
+use crate::variant::name_of;
 
 #[derive(clap::Args)]
 pub struct Places {

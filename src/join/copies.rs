@@ -7,7 +7,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::fingerprint::{Fingerprint, Likeness};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{CopyName, Entry, FileContent, SourceKind};
 
 /// A sheet is compared with no more than so many of those that share one of its tests.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::study::{Field, IdKey, Log, Parts, Specimen, tokens};
 use crate::text::folded;
 use crate::vocabulary::{Marker, VOCABULARY};

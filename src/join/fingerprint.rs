@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::study::{Entry, Field, FileContent, IdKey, Log, Record, Role, Slot, TableKind, Value};
 use crate::text::folded;
 use crate::units::{last_digit, magnitude, significant};

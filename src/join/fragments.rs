@@ -1,8 +1,8 @@
 //! The rows of the tables of specimens, each with all that stands above it, and with an id where it has one.
 
-use super::weighings;
-use crate::finding::{Finding, Origin, finding};
-use crate::study::{Caption, CaptionKind, Entry, Field, Record, RecordTable, ResultForm, Role};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
+use crate::study::{Caption, CaptionKind, Entry, Field, Record, RecordTable, ResultForm, Role, Slot, ValueKey};
 use crate::text::folded;
 
 /// One row, with the pairs above it.
@@ -18,6 +18,15 @@ pub struct Fragment {
     pub form: ResultForm,
 }
 
+/// One value of a fragment, without where it stands.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Stated {
+    slot: Slot,
+    /// The header of a column of the lab's own.
+    own: Option<String>,
+    value: ValueKey,
+}
+
 impl Fragment {
     pub fn measurements(&self) -> impl Iterator<Item = &Entry> + Clone {
         self.record.entries().filter(|entry| entry.slot.field.is_measurement() && entry.slot.role == Role::Given)
@@ -28,10 +37,11 @@ impl Fragment {
     }
 
     /// The values of some of its fields, in a form fit for comparing.
-    pub fn values_of(&self, test: impl Fn(Field) -> bool) -> Vec<String> {
+    pub fn values_of(&self, test: impl Fn(Field) -> bool) -> Vec<Stated> {
         let entries = self.record.entries().filter(|entry| test(entry.slot.field));
-        let mut values: Vec<String> =
-            entries.map(|entry| folded(&format!("{:?} {:?} {:?}", entry.slot, entry.own_key(), entry.value))).collect();
+        let stated =
+            |entry: &Entry| Stated { slot: entry.slot, own: entry.own_key().map(folded), value: entry.value.key() };
+        let mut values: Vec<Stated> = entries.map(stated).collect();
         values.sort_unstable();
         values
     }
@@ -72,31 +82,5 @@ pub fn of_table(table: &RecordTable, findings: &mut Vec<Finding>) -> Vec<Fragmen
     if let Some(first) = idle.first() {
         findings.push(finding!(UnusedData, "idle_rows", n = idle.len()).at(first));
     }
-    if fragments.iter().all(|fragment| fragment.record.id().is_none()) {
-        fragments = name_running_rows(fragments, table);
-    }
     fragments
-}
-
-/// Rows without ids that follow one specimen through its test belong to the specimen that the title names.
-fn name_running_rows(fragments: Vec<Fragment>, table: &RecordTable) -> Vec<Fragment> {
-    let courses = weighings::courses(fragments);
-    let count = courses.iter().filter(|course| course.len() > 1).count();
-    let sheet = table.captions.iter().find(|caption| caption.kind == CaptionKind::Sheet);
-    let name = table.title_id.as_deref().or(sheet.map(|caption| caption.text.as_str())).unwrap_or(table.origin.stem());
-
-    let mut named = Vec::new();
-    let mut number = 0;
-    for mut course in courses {
-        if course.len() > 1 {
-            number += 1;
-            let id = if count > 1 { format!("{name} #{number}") } else { name.to_owned() };
-            for fragment in &mut course {
-                fragment.record.push(Entry::of_text(Field::Specimen, &id, table.origin.clone()));
-                fragment.captions.retain(|caption| count > 1 || !caption.text.ends_with(name));
-            }
-        }
-        named.extend(course);
-    }
-    named
 }

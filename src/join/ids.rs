@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::fragments::Fragment;
+use super::fragments::{Fragment, Stated};
 use crate::finding::{Finding, finding};
-use crate::study::{Caption, CaptionKind, Field, Specimen, WearCurve, stem_of};
+use crate::study::{Caption, CaptionKind, Field, Specimen, ValueKey, WearCurve, stem_of};
 use crate::text::folded;
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -66,32 +66,50 @@ pub fn name(found: Vec<Vec<Found>>, findings: &mut Vec<Finding>) -> Vec<Specimen
 /// The replicate or the run that tells a specimen from its namesakes.
 fn suffix(fragment: &Fragment) -> Option<&str> {
     let record = &fragment.record;
-    record.text(Field::Replicate).or(record.text(Field::Run)).filter(|_| record.has(Field::Specimen))
+    if !record.has(Field::Specimen) {
+        return None;
+    }
+    record.text(Field::Replicate).or(record.text(Field::Run))
 }
 
 fn is_bare_number(id: &str) -> bool {
     stem_of(id) == Some("")
 }
 
+/// What a fragment says was tested: in its columns, in its titles, and in passing.
+#[derive(PartialEq, Eq, Hash)]
+struct Subject {
+    named: Vec<Stated>,
+    captions: Vec<String>,
+    implied: Vec<ValueKey>,
+}
+
+impl Subject {
+    fn of(fragment: &Fragment) -> Subject {
+        Subject {
+            named: fragment
+                .values_of(|field| matches!(field, Field::Material | Field::Group | Field::Lubricant | Field::Factor)),
+            captions: fragment.captions.iter().map(|caption| caption.text.clone()).collect(),
+            implied: fragment.implied.entries().map(|entry| entry.value.key()).collect(),
+        }
+    }
+}
+
+/// How many different keys some namesakes have.
+fn count<K: Eq + std::hash::Hash>(namesakes: &[Found], key: impl Fn(&Fragment) -> K) -> usize {
+    namesakes.iter().map(|found| key(&found.fragment)).collect::<HashSet<_>>().len()
+}
+
 fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
     let [first, _, ..] = namesakes else { return Sharing::No };
-    let count =
-        |key: &dyn Fn(&Fragment) -> String| namesakes.iter().map(|it| key(&it.fragment)).collect::<HashSet<_>>().len();
-    let subject_of = |fragment: &Fragment| {
-        let named = fragment
-            .values_of(|field| matches!(field, Field::Material | Field::Group | Field::Lubricant | Field::Factor));
-        let captions: Vec<&str> = fragment.captions.iter().map(|caption| caption.text.as_str()).collect();
-        format!("{named:?} {captions:?} {:?}", fragment.implied.entries().map(|entry| &entry.value).collect::<Vec<_>>())
-    };
-    let test_of =
-        |fragment: &Fragment| format!("{} {:?}", subject_of(fragment), fragment.values_of(Field::is_condition));
 
     let has_suffixes = namesakes.iter().all(|found| suffix(&found.fragment).is_some());
     let is_one_row = namesakes.iter().all(|found| found.fragment.origin == first.fragment.origin);
-    let is_one_for_each_table = count(&|fragment| format!("{:?}", fragment.table)) == namesakes.len();
-    let has_replicates = count(&test_of) < namesakes.len();
+    let is_one_for_each_table = count(namesakes, |fragment| fragment.table.clone()) == namesakes.len();
+    let has_replicates =
+        count(namesakes, |fragment| (Subject::of(fragment), fragment.values_of(Field::is_condition))) < namesakes.len();
     if !(is_habit || has_suffixes || is_one_row) {
-        return if is_one_for_each_table && count(&subject_of) == namesakes.len() {
+        return if is_one_for_each_table && count(namesakes, Subject::of) == namesakes.len() {
             Sharing::Numbering
         } else {
             Sharing::Slip
@@ -102,7 +120,7 @@ fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
     let is_numbered = first.id.ends_with(|c: char| c.is_ascii_digit());
     if has_replicates || !is_numbered {
         Sharing::Subject
-    } else if count(&subject_of) > 1
+    } else if count(namesakes, Subject::of) > 1
         || is_run
         || is_one_row
         || has_suffixes

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::settings::{add_implied, is_rounded};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{CaptionKind, Entry, Field, Log, Parts, Record, Run, Specimen, Tally};
 use crate::units::significant;
 use crate::vocabulary::{Marker, VOCABULARY};

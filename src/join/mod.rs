@@ -127,7 +127,7 @@ fn gear_cases<'a>(tables: impl Iterator<Item = &'a RecordTable>, findings: &mut 
     let (listed, bare): (Vec<_>, Vec<_>) = tables.partition(|table| !table.rows.is_empty());
     let mut cases = Vec::new();
     let mut seen = std::collections::HashSet::new();
-    let mut add = |record: Record, origin: crate::finding::Origin| {
+    let mut add = |record: Record, origin: crate::origin::Origin| {
         let id = record.id().map_or_else(|| (cases.len() + 1).to_string(), str::to_owned);
         if !seen.insert(IdKey::new(&id)) {
             findings.push(finding!(DuplicateId, "duplicate_case", id = &id).at(&origin).about(id.as_str()));

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use super::splice::splice;
 use crate::config::StudySettings;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{Axis, Field, Log, Parts, tokens};
 use crate::vocabulary::{Marker, VOCABULARY};
 

@@ -6,7 +6,8 @@ use super::finder::{Finder, stem};
 use super::settings::{Fallbacks, add_implied};
 use super::{log_names, parts};
 use crate::config::StudySettings;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{Field, Log, Parts, Record, RecordTable, Run, Specimen, Trace};
 use crate::text::folded;
 

@@ -2,7 +2,8 @@
 
 use super::merge::merge;
 use crate::config::{LAB_FILE, STUDY_FILE};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, StatedValues, TableKind};
 
 pub struct Fallbacks {

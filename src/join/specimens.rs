@@ -6,8 +6,9 @@ use super::fragments::{self, Fragment};
 use super::ids::{self, Found};
 use super::merge::merge;
 use super::totals::{Total, total};
-use super::weighings::courses;
-use crate::finding::{Finding, Origin, finding};
+use super::weighings::{courses, name_running_rows};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{CaptionKind, Entry, Field, IdKey, Record, RecordTable, Specimen};
 
 /// A row is compared with so many of the last specimens of its id. Comparing each with each would take too long.
@@ -28,7 +29,7 @@ pub fn gather<'a>(
     let mut all: Vec<Namesakes> = Vec::new();
     let mut positions: HashMap<IdKey, usize> = HashMap::new();
     for table in tables {
-        for fragment in fragments::of_table(table, findings) {
+        for fragment in name_running_rows(fragments::of_table(table, findings), table) {
             let next = all.len();
             let (id, position) = match fragment.record.id() {
                 Some(id) => (id.to_owned(), *positions.entry(IdKey::new(id)).or_insert(next)),

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::finder::{Finder, stem};
 use super::merge::merge;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{Entry, Field, IdKey, Specimen, Trace, tokens};
 use crate::vocabulary::{Marker, VOCABULARY};
 

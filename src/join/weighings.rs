@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::fragments::Fragment;
-use crate::study::{Field, Part, Record, ResultForm, Slot, stem_of};
+use super::fragments::{Fragment, Stated};
+use crate::origin::Origin;
+use crate::study::{CaptionKind, Entry, Field, Part, Record, RecordTable, ResultForm, Slot, stem_of};
 
 pub const PARTS: [Option<Part>; 3] = [None, Some(Part::Pin), Some(Part::Disk)];
 
@@ -31,6 +32,33 @@ fn progresses(rows: &[&Record]) -> bool {
     PROGRESS.into_iter().any(|field| increases(rows, field))
 }
 
+/// Rows without ids that follow one specimen through its test belong to the specimen that the title names.
+pub fn name_running_rows(fragments: Vec<Fragment>, table: &RecordTable) -> Vec<Fragment> {
+    if fragments.iter().any(|fragment| fragment.record.id().is_some()) {
+        return fragments;
+    }
+
+    let courses = courses(fragments);
+    let count = courses.iter().filter(|course| course.len() > 1).count();
+    let sheet = table.captions.iter().find(|caption| caption.kind == CaptionKind::Sheet);
+    let name = table.title_id.as_deref().or(sheet.map(|caption| caption.text.as_str())).unwrap_or(table.origin.stem());
+
+    let mut named = Vec::new();
+    let mut number = 0;
+    for mut course in courses {
+        if course.len() > 1 {
+            number += 1;
+            let id = if count > 1 { format!("{name} #{number}") } else { name.to_owned() };
+            for fragment in &mut course {
+                fragment.record.push(Entry::of_text(Field::Specimen, &id, table.origin.clone()));
+                fragment.captions.retain(|caption| count > 1 || !caption.text.ends_with(name));
+            }
+        }
+        named.extend(course);
+    }
+    named
+}
+
 /// Sorts rows into courses: the rows of one running test together, and every other row by itself.
 pub fn courses(fragments: Vec<Fragment>) -> Vec<Vec<Fragment>> {
     if is_running(&fragments) {
@@ -39,9 +67,9 @@ pub fn courses(fragments: Vec<Fragment>) -> Vec<Vec<Fragment>> {
 
     // Several tests may share a table, one after the other or side by side. Each starts where the distance does.
     let mut candidates: Vec<Vec<(usize, Fragment)>> = Vec::new();
-    let mut open: HashMap<(Vec<String>, String), usize> = HashMap::new();
+    let mut open: HashMap<(Vec<Stated>, Origin), usize> = HashMap::new();
     for (position, fragment) in fragments.into_iter().enumerate() {
-        let key = (fragment.values_of(is_fixed), format!("{:?}", fragment.table));
+        let key = (fragment.values_of(is_fixed), fragment.table.clone());
         let last = open.get(&key).and_then(|&index| candidates[index].last());
         if last.is_some_and(|(_, last)| progresses(&[&last.record, &fragment.record])) {
             candidates[open[&key]].push((position, fragment));

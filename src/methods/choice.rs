@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{METHODS, TestMethod};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{Field, Headline, Part, Record};
 use crate::vocabulary::VOCABULARY;
 

@@ -16,9 +16,9 @@ use serde::{Deserialize, Serialize};
 use super::{check_stop, publish};
 use crate::config::Config;
 use crate::error::{OnFile, Result, refused};
-use crate::finding::name_of;
 use crate::platform;
 use crate::store::{Announce, Delivery, DeliveryOutcome, Edition, Revision, SharedStore, State, Store, beside};
+use crate::variant::name_of;
 
 /// The hidden command that makes this program deliver.
 pub const COMMAND: &str = "__deliver";

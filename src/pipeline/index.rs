@@ -11,10 +11,11 @@ use super::reprocess::is_corrected_by;
 use super::{check_stop, output, publish};
 use crate::config::Settings;
 use crate::error::Result;
-use crate::finding::{Severity, Status, name_of};
+use crate::finding::{Severity, Status};
 use crate::inbox::Wait;
 use crate::report::index::{self, Entry, Index, Link, Remark, Waiting};
 use crate::store::{Delivery, Revision, State, Store};
+use crate::variant::name_of;
 use crate::wording::{Wording, say};
 
 const FILE: &str = "index.html";

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::config::{Limits, StudySettings};
 use crate::digest::Sha256;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::read::is_document;
 use crate::report::TemplateError;
 use crate::wording::Phrase;

@@ -2,7 +2,8 @@
 
 use super::cells::{ClassifiedRow, Placed};
 use super::lexicon::Aliases;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::read::{Caveat, CaveatKind, Cell};
 use crate::study::{Field, FileContent};
 use crate::wording::{Arg, phrase};

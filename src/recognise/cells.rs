@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::lexicon::{Aliases, Heading, condition_field};
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::read::{Cell, Numeral, Row, Unseen, balance_reading, clock_seconds, parse_date};
 use crate::study::Field;
 use crate::units::Unit;

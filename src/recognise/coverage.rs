@@ -6,7 +6,8 @@ use std::collections::HashSet;
 
 use super::cells::{ClassifiedRow, Placed, Position};
 use super::hints;
-use crate::finding::{Finding, Origin};
+use crate::finding::Finding;
+use crate::origin::Origin;
 use crate::study::{FileContent, Record};
 
 /// Further blocks of one sheet are reported together.

@@ -6,9 +6,11 @@
 use super::cells::Placed;
 use super::figures::Figures;
 use super::grid::{Grid, HeaderCell};
-use crate::finding::{Finding, Origin, finding, name_of};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::Field;
 use crate::text::folded;
+use crate::variant::name_of;
 use crate::wording::{Phrase, excerpt};
 
 fn quoted(text: &str) -> String {

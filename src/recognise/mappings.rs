@@ -3,7 +3,8 @@
 use super::cells::{Placed, unit_in};
 use super::grid::HeaderCell;
 use super::lexicon::{Aliases, Heading, split_brackets};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::Field;
 use crate::units::{Dimension, Unit};
 use crate::wording::excerpt;

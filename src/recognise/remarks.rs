@@ -3,7 +3,8 @@
 use super::cells::ClassifiedRow;
 use super::lexicon::{Heading, take_conditions};
 use super::values::Column;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::read::{Cell, Marks};
 use crate::study::{Field, FileContent};
 use crate::vocabulary::{Marker, VOCABULARY};

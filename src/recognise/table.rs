@@ -8,7 +8,8 @@ use super::reshape::{Summaries, fill_down, name_by_repeats, name_stacks, split_u
 use super::roles::{self, Role, Roles, confirm_names, kind_of};
 use super::scope::Scope;
 use super::{hints, mappings, series};
-use crate::finding::{Origin, finding};
+use crate::finding::finding;
+use crate::origin::Origin;
 use crate::read::Marks;
 use crate::study::{
     CaptionKind, ColumnReading, Disuse, Entry, Field, FileContent, RecordTable, ResultForm, TableKind, TableReading,

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::cells::{is_blank, is_numeric, unit_in};
 use super::lexicon::{Heading, Mismatch, Strength, name_words, says_room_temperature};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::read::{
     BalanceState, Cell, DATES, Marks, NumberFault, Time, balance_reading, clock_seconds, date_of_days, parse_date,
 };

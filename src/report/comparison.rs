@@ -66,7 +66,7 @@ pub fn comparison(across: &Across, studies: &[Dated], settings: &Settings, creat
         true => (&pair.b, &pair.a, &pair.differs),
         false => (&pair.a, &pair.b, &pair.differs),
     });
-    let odd = crate::analysis::grouped(pairs, |&(study, _, differs)| (study, differs));
+    let odd = crate::grouping::grouped(pairs, |&(study, _, differs)| (study, differs));
     let untold = across.mismatches.len() - odd.iter().take(6).map(|(_, pairs)| pairs.len().min(8)).sum::<usize>();
     let unlike = odd.iter().take(6).map(|((study, differs), pairs)| {
         let others: Vec<String> = pairs.iter().take(8).map(|(_, other, _)| (*other).clone()).collect();
@@ -137,7 +137,7 @@ fn side_by_side(document: &mut Document, across: &Across, response: &Response) {
             .collect();
         format!("{} {}", who(group, labels(across, wording)), labels(across, wording).levels(&at)).trim().to_owned()
     };
-    let rows = crate::analysis::grouped(groups.iter().copied(), label);
+    let rows = crate::grouping::grouped(groups.iter().copied(), label);
     let mut series = Series::default();
     for (y, (_, members)) in (0..).map(f64::from).zip(rows.iter().take(MOST_ROWS_PLOTTED)) {
         series.markers.extend(members.iter().map(|group| [group.mean, y]));

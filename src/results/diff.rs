@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use super::table::flatten;
 use super::{Input, Level, Results};
-use crate::finding::{Reported, name_of};
+use crate::finding::Reported;
+use crate::variant::name_of;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -16,6 +16,8 @@ pub mod table;
 mod variables;
 mod wear;
 
+use std::hash::{Hash, Hasher};
+
 use serde::{Deserialize, Serialize};
 
 pub use self::gears::*;
@@ -28,6 +30,7 @@ pub use self::wear::*;
 use crate::config::Particulars;
 use crate::digest::Sha256;
 use crate::finding::{Reported, Status};
+use crate::grouping::Exactly;
 use crate::methods::TestMethod;
 use crate::study::{Field, Reading, Slot};
 use crate::wording::{Language, Phrase, phrase};
@@ -91,6 +94,18 @@ pub struct Source {
 pub enum Level {
     Number(f64),
     Text(String),
+}
+
+// A level is never NaN.
+impl Eq for Level {}
+
+impl Hash for Level {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Level::Number(value) => Exactly::new(*value).hash(state),
+            Level::Text(text) => text.hash(state),
+        }
+    }
 }
 
 impl Level {
@@ -171,7 +186,7 @@ impl StatedCondition {
 }
 
 /// A known way of getting a published value wrong.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Slip {
     SdForVariance,
@@ -189,7 +204,7 @@ pub enum Slip {
 impl Slip {
     /// Whether it is a wrong formula, rather than a wrong label, a misprint or a fault in the data.
     pub fn is_of_formula(self) -> bool {
-        self <= Slip::PowerOfTen
+        matches!(self, Slip::SdForVariance | Slip::RmseForMse | Slip::ProductForRatio | Slip::PowerOfTen)
     }
 }
 

@@ -43,7 +43,7 @@ pub struct Variable {
     pub unit: Option<String>,
 }
 
-/// What can vary between tests: first what is tested, then how.
+/// What can vary between tests, in the order in which tables give it.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", from = "String")]
 pub enum Condition {
@@ -107,6 +107,11 @@ impl Condition {
         }
     }
 
+    /// Whether it says what was tested, rather than how.
+    pub fn is_subject(&self) -> bool {
+        matches!(self, Condition::Group | Condition::Material | Condition::Lubricant | Condition::Own(_))
+    }
+
     /// What is known of it, if it is one of the lab's own.
     pub fn variable<'a>(&self, variables: &'a [Variable]) -> Option<&'a Variable> {
         variables.iter().find(|variable| variable.key.as_str() == self.key())
@@ -134,7 +139,7 @@ impl From<String> for Condition {
 pub type At = BTreeMap<Condition, Level>;
 
 /// A result that groups can be compared in.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", from = "String")]
 pub enum Response {
     VolumeMm3,

@@ -11,8 +11,8 @@ use super::terms::Findable;
 use super::{Packed, Revision, Store, StoredFile, names};
 use crate::digest::Sha256;
 use crate::error::{Result, refused};
-use crate::finding::name_of;
 use crate::results::rows;
+use crate::variant::name_of;
 
 /// How a new revision stands to what the database holds under its name.
 #[derive(Debug, Clone, Copy)]

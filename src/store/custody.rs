@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 use rusqlite::config::DbConfig;
 use rusqlite::{OpenFlags, Transaction, TransactionBehavior};
 
-use super::open::connect;
+use super::connection::{connect, without_waiting};
 use super::{Gate, Store, chain, log_size};
 use crate::error::{Failure, Result};
 use crate::platform::{self, FileIdentity};
@@ -83,7 +83,7 @@ impl Store {
         let outcome = self.connection.query_row("PRAGMA wal_checkpoint(PASSIVE)", [], pages);
         let is_done = outcome.is_ok_and(|(logged, folded)| logged == folded && logged >= 0);
         if is_done {
-            super::open::without_waiting(&mut self.connection, "PRAGMA wal_checkpoint(TRUNCATE)");
+            without_waiting(&mut self.connection, "PRAGMA wal_checkpoint(TRUNCATE)");
         }
         is_done
     }

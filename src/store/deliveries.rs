@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::revisions::{all_where, parsed};
 use super::{Revision, Store};
 use crate::error::Result;
-use crate::finding::name_of;
+use crate::variant::name_of;
 
 /// Which of a revision's two reports is meant.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -6,9 +6,10 @@ use rusqlite::params;
 use super::revisions::all_where;
 use super::{Revision, State, Store};
 use crate::error::Result;
-use crate::finding::{Status, name_of};
+use crate::finding::Status;
 use crate::study::IdKey;
 use crate::text::folded;
+use crate::variant::name_of;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Filter {

@@ -3,6 +3,7 @@
 mod append;
 mod cache;
 mod chain;
+mod connection;
 mod custody;
 mod deliveries;
 mod events;

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Store;
 use crate::digest::Sha256;
 use crate::error::Result;
-use crate::finding::{Status, named};
+use crate::finding::Status;
 use crate::results::Results;
+use crate::variant::named;
 
 /// The list under which a result's keys that are not lists are stored.
 pub(super) const FRAME: &str = "document";

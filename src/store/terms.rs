@@ -50,7 +50,7 @@ impl Findable {
             .iter()
             .filter(|input| input.quantity.field == field)
             .flat_map(|input| input.values.iter().flatten());
-        crate::analysis::grouped(stated.chain(of_gears), |level| *level)
+        crate::grouping::grouped(stated.chain(of_gears), |level| *level)
             .into_iter()
             .map(|(level, _)| level.to_string())
             .collect()

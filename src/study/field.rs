@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::units::{Dimension, Unit};
+use crate::variant::name_of;
 use crate::wording::{Phrase, phrase};
 
 /// The values that are physically possible.
@@ -360,7 +361,7 @@ pub enum Part {
 }
 
 /// One of the two bodies of a test. Each method has its own names for them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Body {
     /// The one that is always in contact, or the only one: a pin, a ball, a block, a panel.
@@ -416,6 +417,16 @@ impl Field {
 }
 
 impl Slot {
+    /// Its name in JSON: `published_volume`, `hardness_gear_2`.
+    pub fn key(self) -> String {
+        let mut words = vec![name_of(self.field)];
+        if self.role != Role::Given {
+            words.insert(0, name_of(self.role));
+        }
+        words.extend(self.part.map(name_of));
+        words.join("_")
+    }
+
     pub fn phrase(self) -> Phrase {
         let mut name = self.field.phrase();
         if let Some(part) = self.part {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Caption, Entry, Record, Steady, Step, Stretch, StrokeSpan, Tally};
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::vocabulary::Statistic;
 
 /// What a log's friction values are still to be divided by, to be coefficients.

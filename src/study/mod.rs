@@ -15,16 +15,17 @@ pub use self::copy_name::CopyName;
 pub use self::field::{Body, Field, Part, Range, Role, Slot};
 pub use self::id::{IdKey, stem_of, tokens};
 pub use self::log::*;
-pub use self::record::{Entry, OwnName, Record, Value};
+pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
 pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};
 pub use self::tally::{Extent, Sum, Tally};
 pub use self::trace::Trace;
 use crate::config::Particulars;
-use crate::finding::{Finding, Origin};
+use crate::finding::Finding;
+use crate::origin::Origin;
 use crate::wording::excerpt;
 
 /// What a table is about.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum TableKind {
     /// Masses, scars, results or a plan, by specimen.
@@ -42,7 +43,7 @@ pub enum TableKind {
 }
 
 /// What gave a name to some specimens.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum CaptionKind {
     /// The title nearest above their block.

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Field, Part, Slot};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::grouping::Exactly;
+use crate::origin::Origin;
 use crate::text::folded;
 use crate::units::{Dimension, significant};
 use crate::wording::{Arg, excerpt, phrase};
@@ -19,6 +21,25 @@ pub enum Value {
     Text(String),
     /// Given, but wrong or in conflict. It has been reported, and no weaker value may stand in.
     Unusable,
+}
+
+/// A value as a key.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ValueKey {
+    Number(Exactly),
+    Text(String),
+    Unusable,
+}
+
+impl Value {
+    /// Texts that differ only in case or accents have one key.
+    pub fn key(&self) -> ValueKey {
+        match self {
+            Value::Number(value) | Value::Scaled(value, _) => ValueKey::Number(Exactly::new(*value)),
+            Value::Text(text) => ValueKey::Text(folded(text)),
+            Value::Unusable => ValueKey::Unusable,
+        }
+    }
 }
 
 /// What a lab calls a quantity that no field stands for.

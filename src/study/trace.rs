@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Record;
-use crate::finding::Origin;
+use crate::origin::Origin;
 
 /// Positions and heights are in µm.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -2,8 +2,8 @@
 
 use super::case::{Inputs, both, part};
 use super::formulas::{self, Gear};
-use crate::analysis::finite;
 use crate::config::LifeCurve;
+use crate::maths::finite;
 use crate::methods::g99::Elastic;
 use crate::results::GearLife;
 use crate::study::{Field, Value};

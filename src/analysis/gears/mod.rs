@@ -9,15 +9,13 @@ use std::collections::BTreeSet;
 
 use self::case::Inputs;
 pub use self::wear::calibrate;
-use super::{finite, grouped};
 use crate::config::LifeCurve;
 use crate::finding::{Finding, finding};
-use crate::results::{GearCapacity, GearInput, GearLife, GearWear, Level, Results, WearModel};
+use crate::grouping::{Exactly, grouped};
+use crate::maths::finite;
+use crate::results::{CURVE_RANGE, GearCapacity, GearInput, GearLife, GearWear, Level, Results, WearModel};
 use crate::study::{Field, GearCase, Part, Record, Role, Slot, Study, tokens};
 use crate::wording::{Phrase, phrase};
-
-/// The cycles that AGMA's stress-cycle curves cover.
-pub const CURVE_RANGE: std::ops::RangeInclusive<f64> = 1e4..=1e10;
 
 /// What the cases lacked and what was assumed for them, to be reported once for the study.
 #[derive(Default)]
@@ -190,12 +188,12 @@ fn inputs(study: &Study) -> Vec<GearInput> {
 fn capacity(study: &Study, lives: &[GearLife]) -> Vec<GearCapacity> {
     let kind = |life: &&GearLife| {
         let record = &study.gear_cases[life.case].record;
-        (material(record), record.number(Field::HelixAngle).unwrap_or(0.0))
+        (material(record), Exactly::new(record.number(Field::HelixAngle).unwrap_or(0.0)))
     };
     let rated = grouped(lives.iter().filter(|life| life.max_power_kw.is_some()), kind).into_iter().map(
         |((material, helix_angle_deg), lives)| GearCapacity {
             material,
-            helix_angle_deg,
+            helix_angle_deg: helix_angle_deg.value(),
             // Where the cases differ in more than power, as the stages of a reducer do, the weakest sets the limit.
             max_power_kw: lives.iter().filter_map(|life| life.max_power_kw).fold(f64::INFINITY, f64::min),
             highest_case_kw: lives

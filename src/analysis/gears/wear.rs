@@ -3,9 +3,9 @@
 use super::case::{Inputs, both, part};
 use super::formulas::{Abrasive, Fatigue, Gear};
 use crate::analysis::models::conversion;
-use crate::analysis::statistics::critical_t;
-use crate::analysis::{finite, reference};
+use crate::analysis::reference;
 use crate::finding::{Finding, finding};
+use crate::maths::{critical_t, finite};
 use crate::results::{Calibration, Results, WearModel};
 use crate::study::{Field, IdKey, Part, Series, Study};
 use crate::units::{Percent, Rpm};

@@ -1,7 +1,7 @@
 //! Sets a published value against the recomputed one, and names the slip behind a difference.
 
 use super::slips::{neighbours, printed};
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::results::{At, Claim, Slip};
 use crate::study::{Entry, Field};
 use crate::units::power_of_ten;

@@ -6,15 +6,17 @@ use super::checked::{Checked, Truth};
 use super::printed::{is_named_by, printed_levels, stands_for};
 use super::{own_statistics, published_anova, signal_noise};
 use crate::analysis::specimens::WornBody;
-use crate::analysis::statistics::{Sample, Summary};
-use crate::analysis::{finite, grouped};
-use crate::finding::{Finding, finding, name_of};
+use crate::analysis::statistics::Sample;
+use crate::finding::{Finding, finding};
+use crate::grouping::{Exactly, grouped};
+use crate::maths::{Summary, finite};
 use crate::results::{
     At, Body, Claim, GearLife, GearWear, Level, Method, Response, Results, Slip, SpecimenResult, TTest,
 };
 use crate::study::{Entry, Field, Part, Record, Role, Study};
 use crate::text::folded;
 use crate::units::significant;
+use crate::variant::name_of;
 use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::Phrase;
 
@@ -211,8 +213,11 @@ fn check_gears(study: &Study, results: &Results, checked: &mut Checked) {
     let wear: HashMap<usize, &GearWear> = results.gear_wear.iter().map(|wear| (wear.case, wear)).collect();
     let life: HashMap<usize, &GearLife> = results.gear_life.iter().map(|life| (life.case, life)).collect();
     let helix = |record: &Record| libm::cos(record.number(Field::HelixAngle).unwrap_or(0.0).to_radians());
-    let angles: Vec<f64> =
-        grouped(&study.gear_cases, |case| helix(&case.record)).into_iter().map(|(cosine, _)| cosine).take(20).collect();
+    let angles: Vec<f64> = grouped(&study.gear_cases, |case| Exactly::new(helix(&case.record)))
+        .into_iter()
+        .map(|(cosine, _)| cosine.value())
+        .take(20)
+        .collect();
     for (index, case) in study.gear_cases.iter().enumerate() {
         let (wear, life) = (wear.get(&index), life.get(&index));
         for entry in case.record.entries() {

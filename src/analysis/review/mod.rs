@@ -17,9 +17,9 @@ mod suspects;
 pub use self::claims::claims;
 pub use self::pooled_runs::pooled_runs;
 pub use self::suspects::suspects;
-use super::grouped;
 use super::specimens::WornBody;
 use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
 use crate::results::Response;
 use crate::units::significant;
 

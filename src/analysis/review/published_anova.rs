@@ -4,15 +4,15 @@
 //! and with which interactions. So each is fitted, and the table is set against the one that it agrees with most.
 
 use super::checked::{Checked, Truth, is_near};
-use crate::analysis::grouped;
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::model::{Model, Term, signal_to_noise};
 use crate::analysis::statistics::{Observation, Sample, Subject, values};
-use crate::finding::name_of;
+use crate::grouping::grouped;
 use crate::recognise::field_named;
 use crate::results::{Condition, Goal, ModelKind, Response, Variable};
 use crate::study::{Entry, Field, Record, Study, TableKind};
 use crate::units::power_of_ten;
+use crate::variant::name_of;
 use crate::vocabulary::{Marker, Statistic, VOCABULARY};
 
 /// No more observations than this are fitted again and again. Published designs have a few dozen.

@@ -6,7 +6,8 @@
 
 use super::outliers::{ALPHA, Outlier};
 use crate::analysis::statistics::model::{Model, logarithms};
-use crate::analysis::statistics::{Observation, Sample, two_sided_p, values};
+use crate::analysis::statistics::{Observation, Sample, values};
+use crate::maths::two_sided_p;
 use crate::results::ModelKind;
 
 /// With fewer degrees of freedom several residuals move as one, and nothing tells which reading is wrong.

@@ -4,9 +4,9 @@
 //! and the one that reproduces most of the column is taken for what was meant.
 
 use super::checked::{Checked, Truth, is_near};
-use crate::analysis::grouped;
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::model::signal_to_noise;
+use crate::grouping::grouped;
 use crate::results::{Goal, Response};
 use crate::study::{Entry, Field};
 use crate::units::last_digit;

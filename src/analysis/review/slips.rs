@@ -2,7 +2,8 @@
 
 use super::outliers::Outlier;
 use crate::analysis::specimens::WornBody;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::results::Response;
 use crate::study::{Entry, Field};
 use crate::units::{magnitude, significant};

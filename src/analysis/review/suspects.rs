@@ -2,10 +2,11 @@
 
 use super::outliers::{Outlier, outliers};
 use super::{residuals, slips};
-use crate::analysis::grouped;
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::{Observation, Sample, Subject};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
+use crate::origin::Origin;
 use crate::results::{ModelKind, OwnKey, Response, Results};
 use crate::units::significant;
 use crate::wording::Arg;

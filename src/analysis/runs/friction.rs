@@ -1,8 +1,8 @@
 //! The friction of a run that has a log, and its curves.
 
 use super::motion::{Clock, true_strokes};
-use crate::analysis::finite;
 use crate::finding::{Finding, finding};
+use crate::maths::finite;
 use crate::methods::TestMethod;
 use crate::results::{CurvePoint, CyclePoint, Gap, RunResult};
 use crate::study::{BreakKind, FrictionLoop, LeftOut, Log, Record, Recording, Strokes};

@@ -1,7 +1,7 @@
 //! How long, how far and how fast a run slid.
 
-use crate::analysis::finite;
 use crate::finding::{Finding, finding};
+use crate::maths::finite;
 use crate::methods::{TestMethod, g99, reciprocated};
 use crate::results::RunResult;
 use crate::study::{Axis, Counter, Field, Log, Record, Recording, Run, Strokes, Tally, Value};

@@ -1,8 +1,8 @@
 //! Holds each run against its plan, and lets what was measured stand in where nothing was planned.
 
 use super::steps::has_levels;
-use crate::analysis::finite;
 use crate::finding::{Finding, finding};
+use crate::maths::finite;
 use crate::results::{Condition, RunResult};
 use crate::study::{Field, Run, Study};
 use crate::units::significant;

@@ -1,8 +1,9 @@
 //! Tells which bodies of a specimen were measured, and which of its values hold for each.
 
 use crate::analysis::setup::Pairing;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
 use crate::methods::TestMethod;
+use crate::origin::Origin;
 use crate::study::{Body, Entry, Field, Part, Record, Slot};
 
 fn is_wear(field: Field) -> bool {

@@ -1,8 +1,8 @@
 //! Reports the inputs that specimens lack: one finding for each, naming the specimens.
 
 use super::WornBody;
-use crate::analysis::grouped;
 use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
 use crate::methods::TestMethod;
 use crate::study::{Field, Record};
 use crate::wording::{Arg, phrase};

@@ -9,9 +9,11 @@ mod volume;
 use std::collections::BTreeMap;
 
 use super::inputs::Ledger;
-use super::{finite, setup};
-use crate::finding::{Finding, Origin};
+use super::setup;
+use crate::finding::Finding;
+use crate::maths::finite;
 use crate::methods::TestMethod;
+use crate::origin::Origin;
 use crate::results::{Body, Condition, Profile, Results, RunResult, Setup, SpecimenResult};
 use crate::study::{Entry, Field, Record, Role, Specimen, Study};
 

@@ -2,9 +2,10 @@
 
 use super::WornBody;
 use super::missing::{Lack, Purpose};
+use crate::analysis::reference;
 use crate::analysis::setup::Pairing;
-use crate::analysis::{finite, reference};
 use crate::finding::{Finding, finding};
+use crate::maths::finite;
 use crate::methods::g99::{self, Elastic};
 use crate::methods::{TestMethod, Wear};
 use crate::results::{Body, Setup};

@@ -1,9 +1,9 @@
 //! The mean section of a body's track, from its traces or as given.
 
 use super::WornBody;
-use crate::analysis::grouped;
-use crate::analysis::statistics::Summary;
 use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
+use crate::maths::Summary;
 use crate::results::{Profile, VolumeMethod};
 use crate::study::{Entry, Field};
 use crate::units::significant;

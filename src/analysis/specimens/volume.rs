@@ -2,8 +2,8 @@
 
 use super::WornBody;
 use super::missing::{Lack, Purpose};
-use crate::analysis::grouped;
 use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
 use crate::methods::{TestMethod, Unfit, g99};
 use crate::results::{Body, VolumeMethod};
 use crate::study::{Entry, Field, Part, Record, Specimen, Value};
@@ -170,7 +170,7 @@ pub fn note_two_bodies(bodies: &[WornBody], findings: &mut Vec<Finding>) {
     }
 
     if let Some((entry, other)) = density_used(pin).zip(density_used(disk))
-        && (&entry.origin, &entry.value) == (&other.origin, &other.value)
+        && (&entry.origin, entry.value.key()) == (&other.origin, other.value.key())
     {
         findings.push(finding!(AssumedValue, "one_density", value = entry.shown()).at(&entry.origin));
     }
@@ -179,7 +179,7 @@ pub fn note_two_bodies(bodies: &[WornBody], findings: &mut Vec<Finding>) {
 /// One density above the table may have been meant for only one of its materials.
 pub fn note_shared_density(worn: &[WornBody], findings: &mut Vec<Finding>) {
     let used = worn.iter().filter_map(|body| Some((density_used(body)?, body.result.setup.material.as_deref()?)));
-    for (_, users) in grouped(used, |(entry, _)| (&entry.origin, &entry.value)) {
+    for (_, users) in grouped(used, |(entry, _)| (&entry.origin, entry.value.key())) {
         let names: Vec<&str> = grouped(&users, |(_, name)| folded(name)).iter().map(|(_, alike)| alike[0].1).collect();
         if names.len() > 1 {
             let (entry, _) = users[0];

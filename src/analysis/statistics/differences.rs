@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::{Sample, Summary, two_sided_p, values};
-use crate::analysis::grouped;
+use super::{Sample, values};
+use crate::grouping::grouped;
+use crate::maths::{Summary, two_sided_p};
 use crate::results::{Condition, Difference, Level, Measurand, Method, TTest};
 
 /// The means of two levels, and how uncertain they are.

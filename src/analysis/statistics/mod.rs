@@ -1,27 +1,24 @@
 //! Group means, t tests, the linear model and lines against distance, for each response.
 
 mod differences;
-mod distributions;
 pub mod model;
 mod pairwise;
 mod regression;
 mod responses;
 mod sample;
-mod summary;
 mod t_test;
 
 use std::collections::{BTreeMap, HashMap};
 
-pub use self::distributions::{critical_t, normal_quantile, t_density, two_sided_p};
 use self::model::Modelled;
 pub use self::responses::{Measured, observe};
 use self::sample::only;
 pub use self::sample::{Observation, Sample, Subject, values};
-pub use self::summary::Summary;
 pub use self::t_test::{holm, two_sample};
-use super::grouped;
 use crate::config::{Limits, StatisticsSettings};
 use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
+use crate::maths::{Summary, critical_t};
 use crate::results::{Basis, Design, Group, Reason, Results, SkippedTest, TTest, TestKind};
 
 /// With more levels than this, nobody reads the t tests of all their pairs, and the model decides.

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::{Observation, Sample, Skips, Summary, holm, only, two_sample};
-use crate::analysis::grouped;
+use super::{Observation, Sample, Skips, holm, only, two_sample};
 use crate::config::{DecidingTest, StatisticsSettings};
+use crate::grouping::grouped;
+use crate::maths::Summary;
 use crate::results::{At, Method, Reason, TTest, TestKind};
 
 pub struct Pairwise {

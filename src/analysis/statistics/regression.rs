@@ -1,7 +1,8 @@
 //! Wear against distance, by least squares, at each level of the other conditions.
 
-use super::{Observation, Sample, Skips, Summary, critical_t, values};
-use crate::analysis::{finite, grouped};
+use super::{Observation, Sample, Skips, values};
+use crate::grouping::grouped;
+use crate::maths::{Summary, critical_t, finite};
 use crate::results::{Condition, Reason, Regression, Response, TestKind};
 
 pub fn run(sample: &Sample, observations: &[&Observation], alpha: f64, skips: &mut Skips) -> Vec<Regression> {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::grouped;
 use crate::analysis::levels::{Levels, all_levels, telling_speed};
 use crate::finding::{Finding, finding};
+use crate::grouping::grouped;
 use crate::results::{At, Condition, Level, Measurand, OwnKey, Response, Setup, Variable};
 use crate::study::Field;
 use crate::vocabulary::{Marker, VOCABULARY};
@@ -177,7 +177,7 @@ fn in_order_of_interest(varying: &[Levels], variables: &[Variable]) -> Vec<Condi
     let rank = |levels: &&Levels| {
         let column = variables.iter().position(|variable| variable.key.as_str() == levels.condition.key());
         let Some(own) = levels.condition.variable(variables) else {
-            return (if levels.condition < Condition::Load { 0 } else { 2 }, column);
+            return (if levels.condition.is_subject() { 0 } else { 2 }, column);
         };
         let is_subject = levels.of_tests.iter().flatten().any(|level| level.number().is_none())
             || own.unit.as_deref().is_some_and(|unit| unit.contains('%'))

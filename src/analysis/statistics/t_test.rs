@@ -1,6 +1,6 @@
 //! Student's, Welch's and the paired t test, and Holm's adjustment. All are two-sided, of mean(a) − mean(b).
 
-use super::{Summary, critical_t, two_sided_p};
+use crate::maths::{Summary, critical_t, two_sided_p};
 use crate::results::{Method, Reason, TOutcome};
 
 /// Hedges' correction of a standardised difference for small samples: 1 − 3/(4·df − 1).

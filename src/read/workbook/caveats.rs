@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::finding::column_name;
+use crate::origin::column_name;
 use crate::wording::excerpt;
 
 /// Only so many places of one kind are named.

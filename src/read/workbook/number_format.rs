@@ -5,9 +5,17 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::stored::Epoch;
 use crate::read::{Cell, DATES, Numeral, Time};
 use crate::units::{Unit, power_of_ten, significant};
+
+/// The day from which a workbook counts its dates.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Epoch {
+    #[default]
+    Of1900,
+    /// That of Excel for the Macintosh until 2008.
+    Of1904,
+}
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct NumberFormat {

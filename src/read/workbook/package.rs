@@ -5,7 +5,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 
 use super::damaged;
-use super::stored::{Epoch, Layout};
+use super::number_format::Epoch;
+use super::stored::Layout;
 use super::xml::{Mark, Xml};
 use crate::read::ReadError;
 

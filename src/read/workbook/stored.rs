@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::number_format::NumberFormat;
+use super::number_format::{Epoch, NumberFormat};
 use super::text::{Font, RichText};
 use crate::read::ReadError;
 
@@ -155,15 +155,6 @@ impl HiddenColumns {
     pub fn previous(&self, column: u32) -> Option<u32> {
         (0..column).rev().find(|&previous| !self.contains(previous))
     }
-}
-
-/// The day from which a workbook counts its dates.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub enum Epoch {
-    #[default]
-    Of1900,
-    /// That of Excel for the Macintosh until 2008.
-    Of1904,
 }
 
 /// What holds for a whole sheet, and is known before its first row.

@@ -1,8 +1,8 @@
 //! Reads xls, as Excel 5 to 2003 wrote it. The names of records are those of Microsoft's [MS-XLS].
 
 use super::binary::{self, Fields};
-use super::number_format::NumberFormats;
-use super::stored::{Area, Content, Epoch, HeldRows, Layout, StoredCell, Style, is_flat};
+use super::number_format::{Epoch, NumberFormats};
+use super::stored::{Area, Content, HeldRows, Layout, StoredCell, Style, is_flat};
 use super::text::RichText;
 use super::xls_records::{Characters, Fonts, Record, Records, font_changes};
 use super::{damaged, shown};

@@ -3,9 +3,9 @@
 use std::io::{BufRead, BufReader, Read};
 
 use super::binary::{self, Fields};
-use super::number_format::NumberFormats;
+use super::number_format::{Epoch, NumberFormats};
 use super::package::{Book, ListedSheet, Package, part_of_kind};
-use super::stored::{Area, Content, Epoch, Layout, StoredCell, StoredRow, StoredRows, Style};
+use super::stored::{Area, Content, Layout, StoredCell, StoredRow, StoredRows, Style};
 use super::text::{Font, FontChange, RichText};
 use super::{damaged, shown};
 use crate::read::{ReadError, Visitor};

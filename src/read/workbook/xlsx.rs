@@ -2,8 +2,9 @@
 
 use std::io::BufRead;
 
+use super::number_format::Epoch;
 use super::package::{Book, ListedSheet, Package, part_of_kind};
-use super::stored::{Area, Content, Epoch, Layout, StoredCell, StoredRow, StoredRows, is_flat};
+use super::stored::{Area, Content, Layout, StoredCell, StoredRow, StoredRows, is_flat};
 use super::text::RichText;
 use super::xlsx_styles::{self, Styles};
 use super::xml::{Mark, Xml, days_of_iso};

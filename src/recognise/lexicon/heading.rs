@@ -3,9 +3,9 @@
 use super::aliases::Aliases;
 use super::conditions::{Embedded, take_conditions};
 use super::names::{Meaning, Strength, may_name, meanings};
-use crate::finding::named;
 use crate::study::{Field, OwnName};
 use crate::units::{Dimension, Unit};
+use crate::variant::named;
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// The text of a header or a label, understood as far as it can be without its values.
@@ -136,7 +136,7 @@ impl Heading {
 
     pub fn of_field(field: Field) -> Heading {
         let meaning = Meaning { slot: field.into(), strength: Strength::Stated, is_tentative: false };
-        Heading { text: crate::finding::name_of(field), meanings: vec![meaning], ..Heading::default() }
+        Heading { text: crate::variant::name_of(field), meanings: vec![meaning], ..Heading::default() }
     }
 
     fn of_text(text: &str) -> Heading {

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
-use crate::finding::named;
 use crate::study::{Field, Part, Role, Slot};
+use crate::variant::named;
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// How well a name matches a field. Of two columns for one thing, the one with the lesser value is read.
@@ -267,7 +267,7 @@ mod tests {
                 named.contains(&field) || field.is_own() || field.is_of_anova() || field.is_of_trace(),
                 "{field:?}"
             );
-            assert!(labels.contains_key(crate::finding::name_of(field).as_str()), "{field:?}");
+            assert!(labels.contains_key(crate::variant::name_of(field).as_str()), "{field:?}");
             assert!(field.measure().is_none() || field.parse_unit(field.unit()).is_some(), "{field:?}");
         }
     }

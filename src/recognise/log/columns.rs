@@ -320,7 +320,7 @@ pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<
                 channels.filter(|it| !matches!(field, Load | Speed | SlidingSpeed) || !has_live || is_live(it));
             usable.min_by_key(|channel| (channel.preference, are_several.then(|| distance(channel)))).cloned()
         };
-        let label = are_several.then(|| label.clone().unwrap_or_else(|| crate::finding::column_name(friction.index)));
+        let label = are_several.then(|| label.clone().unwrap_or_else(|| crate::origin::column_name(friction.index)));
         let forces =
             of(FrictionForce).map(|named| &named.channel).filter(|force| !are_several && force.index != friction.index);
         let pull = if has_sign(friction) {

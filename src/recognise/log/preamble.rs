@@ -1,6 +1,6 @@
 //! What an instrument writes above its log that is no `Label | value` pair: when it started, and its own statistics.
 
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::read::{Cell, Marks, clock_seconds, parse_date};
 use crate::recognise::cells::{ClassifiedRow, Placed};
 use crate::recognise::lexicon::{Aliases, Heading};

@@ -8,7 +8,7 @@ use super::sample::Sample;
 use super::stillness::Stillness;
 use super::strokes::StrokeFinder;
 use super::sums::Sums;
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::study::Recording;
 
 const FIRST_BLOCK: usize = 100_000;

@@ -1,7 +1,8 @@
 //! A log that has been read, and waits for what its sheet says about it.
 
 use super::preamble::Start;
-use crate::finding::{Finding, Origin};
+use crate::finding::Finding;
+use crate::origin::Origin;
 use crate::read::Marks;
 use crate::recognise::instruments::Instrument;
 use crate::recognise::lexicon::Heading;

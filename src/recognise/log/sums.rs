@@ -9,7 +9,7 @@ use super::gauge::State;
 use super::sample::Sample;
 use super::steps::{self, Announced};
 use super::timeline::{Cumulative, Timeline};
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::study::{Axis, Break, BreakKind, Channels, Drive, Integrals, LeftOut, Recording, Steady, Stretch, Tally};
 
 const MOST_STRETCHES: usize = 1 << 17;

@@ -1,6 +1,6 @@
 //! Lays the steps of a log end to end, and notices where its clock stops or starts again.
 
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::study::{Break, BreakKind, Counter};
 
 /// A reading that only grows, except that it may start again from zero: a distance, or a count of laps.

@@ -1,7 +1,8 @@
 //! The roles of the columns whose names are known.
 
 use super::role::{NamedRoles, Role};
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, Header, HeaderCell};
 use crate::recognise::lexicon::{Heading, Mismatch};

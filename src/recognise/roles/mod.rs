@@ -14,7 +14,7 @@ pub use self::role::{Role, Roles};
 use super::figures::Figures;
 use super::grid::Grid;
 use super::scope::Scope;
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::study::TableKind;
 
 /// The role of each column. Known names come first, since what they leave open decides about the others.

@@ -16,7 +16,8 @@ pub use self::titles::{names_of_place, with_part};
 use super::cells::Position;
 use super::lexicon::Aliases;
 use super::pairs::Pair;
-use crate::finding::{Finding, Origin};
+use crate::finding::Finding;
+use crate::origin::Origin;
 use crate::read::Marks;
 use crate::study::{Entry, Field, Record};
 

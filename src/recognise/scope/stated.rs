@@ -2,7 +2,8 @@
 
 use super::blocks::Body;
 use super::titles::with_part;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::read::{Cell, Marks};
 use crate::recognise::cells::{Position, unit_in};
 use crate::recognise::lexicon::{Heading, Mismatch};

@@ -2,7 +2,7 @@
 
 use super::blocks::{Block, Body, Lead};
 use super::holding::Scope;
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::read::{Cell, Marks};
 use crate::recognise::cells::Placed;
 use crate::recognise::choose::Sequel;

@@ -11,7 +11,8 @@ use super::lexicon::{Aliases, Heading, part_named, split_brackets};
 use super::roles::is_computed;
 use super::scope::Scope;
 use super::values::Column;
-use crate::finding::{Finding, Origin};
+use crate::finding::Finding;
+use crate::origin::Origin;
 use crate::read::Marks;
 use crate::study::{
     ColumnReading, Disuse, Entry, Field, FileContent, Part, RecordTable, Series, SeriesPoint, SeriesRole, TableKind,

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::candidate::{Candidate, Context};
-use crate::finding::named;
 use crate::recognise::cells::{ClassifiedRow, Placed};
 use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
 use crate::recognise::lexicon::{Aliases, Heading};
 use crate::study::Field;
+use crate::variant::named;
 use crate::vocabulary::VOCABULARY;
 
 static FIELDS: LazyLock<HashMap<Vec<String>, Field>> = LazyLock::new(|| {

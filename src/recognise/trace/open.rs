@@ -4,7 +4,8 @@ use super::columns::{Axes, FEWEST_POINTS, Layout, TraceColumn, micrometres, numb
 use super::preamble;
 use super::resample::{Point, Resampled, resample};
 use crate::config::Scalar;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::read::{Marks, Numeral};
 use crate::recognise::cells::ClassifiedRow;
 use crate::recognise::lexicon::Aliases;

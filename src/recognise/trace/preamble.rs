@@ -1,6 +1,6 @@
 //! The lines around a trace. Most are the profilometer's settings: its force and speed are not those of the wear test.
 
-use crate::finding::Origin;
+use crate::origin::Origin;
 use crate::read::Marks;
 use crate::recognise::cells::{ClassifiedRow, Placed};
 use crate::recognise::lexicon::Aliases;

@@ -8,7 +8,8 @@ use jiff::Timestamp;
 
 use self::html::{Html, link_to};
 use crate::config::Settings;
-use crate::finding::{Severity, Status, name_of};
+use crate::finding::{Severity, Status};
+use crate::variant::name_of;
 use crate::wording::{Wording, say};
 
 /// How every index begins, by which it is told from a page of the lab's own.

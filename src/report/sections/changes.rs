@@ -3,7 +3,6 @@
 use serde_json::Value;
 
 use super::{Corrected, Stamp, level};
-use crate::finding::named;
 use crate::report::document::{Block, Document};
 use crate::report::labels::{Labels, with_unit};
 use crate::report::table::Table;
@@ -11,6 +10,7 @@ use crate::results::corrections::{self, Correction};
 use crate::results::diff::Diff;
 use crate::results::{At, Condition, Level, Response, Results};
 use crate::study::Field;
+use crate::variant::named;
 use crate::wording::{Wording, say};
 
 const MOST_CHANGES: usize = 40;

@@ -1,7 +1,7 @@
 //! What was tested, and under which conditions.
 
 use super::{Report, level, with_unit};
-use crate::analysis::grouped;
+use crate::grouping::grouped;
 use crate::report::table::Table;
 use crate::results::{Setup, StatedCondition};
 use crate::wording::{Wording, capitalised, say};

@@ -1,7 +1,7 @@
 //! Findings: those that need attention on page one, and the rest further back.
 
-use crate::analysis::grouped;
 use crate::finding::{Reported, Severity};
+use crate::grouping::grouped;
 use crate::report::document::{Block, Document, FindingLine};
 use crate::wording::{Wording, say};
 

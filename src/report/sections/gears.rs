@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use super::pivot::{Output, caption, chart, cycles, input_columns, label, pivot};
 use super::sweep::{Input, as_written, free_inputs, split, sweeps};
 use super::{Report, extremes, span, with_unit};
-use crate::analysis::{CURVE_RANGE, grouped};
+use crate::grouping::{Exactly, grouped};
 use crate::report::document::{Block, Fact};
 use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
 use crate::report::table::{Digits, Table};
-use crate::results::{GearLife, GearWear, Level};
+use crate::results::{CURVE_RANGE, GearLife, GearWear, Level};
 use crate::study::Field;
 use crate::wording::{capitalised, say};
 
@@ -179,7 +179,7 @@ fn life(report: &mut Report<'_>, free: &[&Input]) {
         } else {
             ""
         };
-        crate::analysis::finite(value * bound / life).map(|value| format!("{sign}{}", wording.digits(value, 2)))
+        crate::maths::finite(value * bound / life).map(|value| format!("{sign}{}", wording.digits(value, 2)))
     };
     table
         .numbers(
@@ -251,7 +251,8 @@ fn capacity(report: &mut Report<'_>) {
         at = at
     ));
     let materials = grouped(rows, |row| row.material.clone());
-    let mut angles: Vec<f64> = grouped(rows, |row| row.helix_angle_deg).into_iter().map(|(angle, _)| angle).collect();
+    let mut angles: Vec<f64> =
+        grouped(rows, |row| Exactly::new(row.helix_angle_deg)).into_iter().map(|(angle, _)| angle.value()).collect();
     angles.sort_by(f64::total_cmp);
     let mut table = Table::new(say!(wording, "gears.capacity"), wording);
     if angles.len() <= 9 {

@@ -1,10 +1,10 @@
 //! Models against a reference, and their calibration.
 
 use super::{Report, with_unit};
-use crate::finding::name_of;
 use crate::report::plot::{Axis, BLACK, Chart, MOST_SERIES, Point, Scale, Series};
 use crate::report::table::{Digits, Table};
 use crate::results::{Comparison, PlottedSeries};
+use crate::variant::name_of;
 use crate::wording::say;
 
 const MOST_POINTS: usize = 400;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::Report;
 use super::sweep::{Input, Sweep, split};
-use crate::analysis::CURVE_RANGE;
 use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
 use crate::report::table::{Digits, Table};
+use crate::results::CURVE_RANGE;
 use crate::wording::{Wording, capitalised, say, ten_to};
 
 /// One result, by case.

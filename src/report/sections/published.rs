@@ -1,7 +1,7 @@
 //! Published values beside the recomputed ones.
 
 use super::Report;
-use crate::analysis::grouped;
+use crate::grouping::grouped;
 use crate::report::table::{Digits, Table};
 use crate::results::Claim;
 use crate::study::{Role, Slot};

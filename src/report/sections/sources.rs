@@ -1,7 +1,7 @@
 //! The study's files with their hashes, and its photos.
 
 use super::Report;
-use crate::analysis::grouped;
+use crate::grouping::grouped;
 use crate::report::document::{Block, FileLine, Photo};
 use crate::report::photo::Print;
 use crate::results::Source;

@@ -1,7 +1,7 @@
 //! The table of specimens, and the wear curves of running weighings.
 
 use super::{Report, span};
-use crate::analysis::grouped;
+use crate::grouping::grouped;
 use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
 use crate::report::table::{Digits, Table};
 use crate::results::{Body, Condition, Level, Response, Setup, SpecimenResult, Variable, VolumeMethod};

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Report, level};
-use crate::analysis::grouped;
+use crate::grouping::grouped;
 use crate::results::{GearInput, Level};
 use crate::study::{Field, Slot};
 use crate::units::significant;

@@ -4,7 +4,7 @@ use super::cells::Cells;
 use super::least_squares::Gain;
 use super::linear::Model;
 use super::terms::Term;
-use crate::analysis::finite;
+use crate::maths::finite;
 use crate::results::{AnovaTerm, Condition, Measurand, Residual};
 
 /// So many residuals are kept for the plots.

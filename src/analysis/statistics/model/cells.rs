@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::grouped;
-use crate::analysis::statistics::{Observation, Sample, Summary};
+use crate::analysis::statistics::{Observation, Sample};
+use crate::grouping::{Exactly, grouped};
+use crate::maths::Summary;
 use crate::results::{Condition, Level, ModelKind};
 
 /// A numeric condition with so many values, most of them tested once, was swept or measured, and is taken as a slope.
@@ -48,6 +49,18 @@ pub struct Point {
     pub levels: Vec<Option<usize>>,
     /// For each slope, its coded value.
     pub coded: Vec<f64>,
+}
+
+// A coded value is never NaN.
+impl Eq for Point {}
+
+impl std::hash::Hash for Point {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.levels.hash(state);
+        for &value in &self.coded {
+            Exactly::new(value).hash(state);
+        }
+    }
 }
 
 /// The replicates at one point.

@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 use super::cells::{Cell, Cells, Point};
 use super::least_squares::{Estimate, Fitting, Gain, Problem, Solution};
 use super::terms::Term;
-use crate::analysis::statistics::distributions::f_p;
+use crate::maths::f_p;
 use crate::results::{Condition, ModelKind, Reason};
 
 /// A matrix is not built with more columns, or if its cells times the square of its columns are more than this.

@@ -13,8 +13,8 @@ pub use self::linear::Model;
 pub use self::response_table::signal_to_noise;
 pub use self::terms::Term;
 use super::{Observation, Sample, values};
-use crate::analysis::finite;
 use crate::config::StatisticsSettings;
+use crate::maths::finite;
 use crate::results::{
     AnovaTerm, Coefficient, Condition, Difference, Effect, Fit, LevelMean, Measurand, ModelKind, Reason,
 };

@@ -6,7 +6,7 @@ use super::linear::{Model, Predictor};
 use super::terms::Term;
 use crate::analysis::statistics::differences::{MeanPair, difference};
 use crate::analysis::statistics::t_test::holm_adjusted;
-use crate::analysis::statistics::{critical_t, two_sided_p};
+use crate::maths::{critical_t, two_sided_p};
 use crate::results::{At, Best, Coefficient, Difference, Goal, Level, Measurand};
 use crate::units::significant;
 

@@ -3,8 +3,7 @@
 use super::anova::Share;
 use super::linear::{Model, Predictor};
 use super::terms::Term;
-use crate::analysis::finite;
-use crate::analysis::statistics::Summary;
+use crate::maths::{Summary, finite};
 use crate::results::{Effect, Goal, LevelMean, Measurand};
 
 /// The signal-to-noise ratio of one run's values, in dB. A higher one is better, whatever the goal.

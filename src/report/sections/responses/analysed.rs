@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::grouped;
+use crate::grouping::distinct;
 use crate::report::labels::{Labels, in_sentence, with_unit};
 use crate::report::sections::{Report, extremes};
 use crate::results::{
@@ -187,13 +187,14 @@ impl<'a> Analysed<'a> {
 
     /// The confounded conditions that a factor's level settles.
     pub fn companions(&self, factor: &Condition) -> Vec<Condition> {
-        let count = |key: &dyn Fn(&&Group) -> String| grouped(self.groups.iter().copied(), key).len();
-        let is_settled = |other: &Condition| {
-            let of = |group: &Group, condition: &Condition| format!("{:?}", group.at.get(condition));
-            count(&|group| of(group, factor) + &of(group, other)) == count(&|group| of(group, factor))
+        if self.levels_of(factor).is_empty() {
+            return Vec::new();
+        }
+        let levels = distinct(self.groups.iter().map(|group| group.at.get(factor))).len();
+        let is_settled = |other: &&Condition| {
+            distinct(self.groups.iter().map(|group| (group.at.get(factor), group.at.get(other)))).len() == levels
         };
-        let confounded = self.fit.iter().flat_map(|fit| &fit.confounded).filter(|_| !self.levels_of(factor).is_empty());
-        confounded.filter(|other| is_settled(other)).cloned().collect()
+        self.fit.iter().flat_map(|fit| &fit.confounded).filter(is_settled).cloned().collect()
     }
 
     /// A level with those that always go with it: "A (10 N)".

@@ -1,8 +1,8 @@
 //! Which way one factor moves a response, and how far, in a customer's words.
 
 use super::analysed::{Analysed, Room, percent};
-use crate::analysis::grouped;
-use crate::analysis::statistics::critical_t;
+use crate::grouping::grouped;
+use crate::maths::critical_t;
 use crate::report::labels::{level, with_unit};
 use crate::report::sections::extremes;
 use crate::results::{At, Body, Condition, Difference, Goal, Group, Level, LevelMean};

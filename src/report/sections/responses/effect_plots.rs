@@ -2,8 +2,8 @@
 
 use super::analysed::Analysed;
 use super::group_plots::{MOST_CATEGORIES, response_axis};
-use crate::analysis::grouped;
-use crate::analysis::statistics::{Summary, normal_quantile};
+use crate::grouping::grouped;
+use crate::maths::{Summary, normal_quantile};
 use crate::report::plot::{Axis, Chart, Figure, GREY, MOST_SERIES, Scale, Series, frame_width};
 use crate::report::sections::extremes;
 use crate::results::{Condition, Level, LevelMean};

@@ -1,7 +1,7 @@
 //! Plots of a response's groups as they were measured: along a condition, or side by side.
 
 use super::analysed::Analysed;
-use crate::analysis::grouped;
+use crate::grouping::grouped;
 use crate::report::plot::{Axis, Chart, Figure, MOST_SERIES, Point, Scale, Series};
 use crate::report::sections::extremes;
 use crate::results::{At, Condition, Group, Level};

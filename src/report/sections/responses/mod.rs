@@ -15,7 +15,7 @@ use self::analysed::{Analysed, Room};
 use super::{Report, span};
 use crate::report::plot::Figure;
 use crate::report::table::{Digits, Table};
-use crate::results::{Condition, Response};
+use crate::results::Response;
 use crate::study::Field;
 use crate::wording::say;
 
@@ -89,8 +89,7 @@ fn figures(it: &Analysed<'_>, is_first: bool) -> Vec<Figure> {
 /// The one figure by which a material is compared with others, where the study has just one material.
 fn median_rate(report: &Report<'_>, it: &Analysed<'_>) -> Option<String> {
     let (of, factor) = (&it.design.of, &it.design.factor);
-    let is_one_material =
-        factor.as_ref().is_none_or(|factor| *factor >= Condition::Load) && it.design.covariates.is_empty();
+    let is_one_material = factor.as_ref().is_none_or(|factor| !factor.is_subject()) && it.design.covariates.is_empty();
     if of.response != Response::VolumeMm3 || !is_one_material {
         return None;
     }

@@ -1,8 +1,8 @@
 //! The t tests: their hypotheses, the decision rule, and what they show.
 
 use super::analysed::Analysed;
-use crate::analysis::grouped;
-use crate::analysis::statistics::t_density;
+use crate::grouping::grouped;
+use crate::maths::t_density;
 use crate::report::plot::{Axis, BLACK, Chart, Scale, Series};
 use crate::report::sections::Report;
 use crate::report::table::{Digits, Table, p_value};

@@ -1,7 +1,7 @@
 //! The figures of friction logs: against time, cycles, speed and position, and the depth of wear.
 
 use super::name;
-use crate::analysis::grouped;
+use crate::grouping::grouped;
 use crate::report::plot::{Axis, Chart, GREY, MOST_SERIES, Point, Scale, Series};
 use crate::report::sections::Report;
 use crate::results::{CurvePoint, Response, RunResult};

@@ -1,9 +1,10 @@
 //! Chooses the photos that a report shows, and says why any other is left out.
 
-use super::job::Job;
-use super::setback::Stage;
+use super::Job;
 use crate::config::StudySettings;
-use crate::finding::{Finding, Origin, finding};
+use crate::finding::{Finding, finding};
+use crate::origin::Origin;
+use crate::pipeline::setback::Stage;
 use crate::read::is_named_as_photo;
 use crate::report::{MOST_PHOTOS, Print, PrintFault};
 use crate::results::Source;

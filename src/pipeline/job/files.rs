@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::job::{Job, JobFile, NewReading, WORTH_CACHING};
-use super::setback::Stage;
+use super::{Job, JobFile, NewReading, WORTH_CACHING};
 use crate::config::{LAB_FILE, StudySettings, is_study_file};
 use crate::digest::Sha256;
-use crate::finding::{Origin, finding};
+use crate::finding::finding;
+use crate::origin::Origin;
+use crate::pipeline::setback::Stage;
 use crate::recognise;
 use crate::results::Source;
 use crate::study::{CopyName, FileContent, SourceKind};

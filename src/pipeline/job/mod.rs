@@ -1,16 +1,19 @@
 //! One study from bytes to results and a PDF. `check`, `run`, `watch`, `approve` and `audit` all come through here.
 
-use std::collections::{HashMap, HashSet};
+mod files;
+mod photos;
+
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::files::{self, ReadFiles};
-use super::photos;
+use self::files::ReadFiles;
 use super::setback::{Cause, Setback, Stage};
 use crate::config::{STUDY_FILE, Settings, StudySettings, study_file_among};
 use crate::digest::{Hasher, Sha256};
-use crate::finding::{Finding, Origin, Status, finding};
+use crate::finding::{Finding, Status, finding};
+use crate::grouping::grouped;
+use crate::origin::Origin;
 use crate::read::BytesRead;
 use crate::recognise::{self, ReadSettings};
 use crate::report::{self, Assets, Print, Stamp, TemplateError};
@@ -100,17 +103,17 @@ impl Job {
         self.files.iter().filter(|file| file.stored.role == FileRole::Input)
     }
 
-    pub(super) fn failed(&self, stage: &Stage) -> bool {
+    fn failed(&self, stage: &Stage) -> bool {
         self.setbacks.iter().any(|setback| setback.stage == *stage)
     }
 
     /// The path of the file that holds the study's settings, if it has one.
-    pub(super) fn settings_path(&self) -> Option<&str> {
+    fn settings_path(&self) -> Option<&str> {
         study_file_among(self.inputs().map(|file| file.stored.path.as_str()))
     }
 
     /// Where a file's bytes are, unless reading them has failed before.
-    pub(super) fn local_path(&self, path: &str) -> Option<&Path> {
+    fn local_path(&self, path: &str) -> Option<&Path> {
         if self.failed(&Stage::File(path.to_owned())) {
             return None;
         }
@@ -141,7 +144,7 @@ impl Job {
         study.steady_fraction.unwrap_or(self.settings.analysis.steady_fraction).0
     }
 
-    pub(super) fn read_settings(&self, study: &StudySettings, path: &str) -> ReadSettings<'_> {
+    fn read_settings(&self, study: &StudySettings, path: &str) -> ReadSettings<'_> {
         ReadSettings { lab: &self.settings, file: study.for_file(path), steady_fraction: self.steady_fraction(study) }
     }
 
@@ -284,15 +287,11 @@ fn first_day(results: &Results) -> Option<jiff::civil::Date> {
 
 /// A fault in a value that many specimens share is one finding, about none of them in particular.
 fn once_each(findings: Vec<Finding>) -> Vec<Finding> {
-    let (mut kept, mut positions, mut shared) = (Vec::<Finding>::new(), HashMap::new(), HashSet::new());
-    for finding in findings {
-        let position = *positions.entry(format!("{:?}", (&finding.origin, &finding.phrase))).or_insert(kept.len());
-        match kept.get(position) {
-            Some(first) if first.specimen != finding.specimen => drop(shared.insert(position)),
-            Some(_) => {}
-            None => kept.push(finding),
-        }
+    let mut kept = Vec::new();
+    for (_, alike) in grouped(findings, |finding| (finding.origin.clone(), finding.phrase.clone())) {
+        let is_shared = alike.iter().any(|finding| finding.specimen != alike[0].specimen);
+        let Some(first) = alike.into_iter().next() else { continue };
+        kept.push(if is_shared { Finding { specimen: None, ..first } } else { first });
     }
-    shared.into_iter().for_each(|position| kept[position].specimen = None);
     kept
 }
