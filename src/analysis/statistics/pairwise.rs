@@ -4,17 +4,119 @@ use std::collections::HashMap;
 
 use super::{Observation, Sample, Skips, holm, only, two_sample};
 use crate::config::{DecidingTest, StatisticsSettings};
-use crate::grouping::grouped;
+use crate::grouping::{distinct, grouped};
 use crate::maths::Summary;
-use crate::results::{At, Method, Reason, TTest, TestKind};
+use crate::results::{At, Condition, Level, Method, Reason, TTest, TestKind};
 
+/// The t tests of one response.
 pub struct Pairwise {
     pub tests: Vec<TTest>,
     /// The test that decides.
     pub method: Method,
+    /// That is the one on the blocks' means.
     pub across_blocks: bool,
 }
 
+/// A response's values by the factor's level and by block.
+struct Layout<'a> {
+    sample: &'a Sample,
+    factor: &'a Condition,
+    levels: Vec<Option<Level>>,
+    blocks: Vec<At>,
+    /// By the positions of the level and of the block.
+    cells: HashMap<(usize, usize), Vec<f64>>,
+    alpha: f64,
+}
+
+/// The positions of two levels.
+type Pair = (usize, usize);
+
+impl<'a> Layout<'a> {
+    fn new(sample: &'a Sample, factor: &'a Condition, observations: &[&Observation], alpha: f64) -> Layout<'a> {
+        let levels = distinct(observations.iter().map(|observation| observation.at.get(factor).cloned()));
+        let positions: HashMap<Option<&Level>, usize> = levels.iter().map(Option::as_ref).zip(0..).collect();
+
+        let (mut blocks, mut cells) = (Vec::new(), HashMap::<_, Vec<f64>>::new());
+        for (at, members) in grouped(observations, |observation| only(&observation.at, &sample.blocks)) {
+            for member in members {
+                cells.entry((positions[&member.at.get(factor)], blocks.len())).or_default().push(member.value);
+            }
+            blocks.push(at);
+        }
+        Layout { sample, factor, levels, blocks, cells, alpha }
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = Pair> {
+        let count = self.levels.len();
+        (0..count).flat_map(move |a| (a + 1..count).map(move |b| (a, b)))
+    }
+
+    fn values(&self, (a, b): Pair, block: usize) -> Option<[&[f64]; 2]> {
+        Some([self.cells.get(&(a, block))?, self.cells.get(&(b, block))?])
+    }
+
+    /// Makes two tests of one pair. Only the first's failure is counted, since the other is its companion.
+    fn test(
+        &self,
+        (a, b): Pair,
+        at: Option<&At>,
+        methods: [Method; 2],
+        values: Option<[&[f64]; 2]>,
+        skips: &mut Skips,
+    ) -> Vec<TTest> {
+        let mut tests = Vec::new();
+        for method in methods {
+            let outcome = values
+                .ok_or(Reason::EmptyCell)
+                .and_then(|[first, second]| two_sample(method, first, second, self.alpha));
+            match (outcome, self.levels[a].clone(), self.levels[b].clone()) {
+                (Ok(outcome), Some(a), Some(b)) => {
+                    let (of, factor, at) = (self.sample.of.clone(), self.factor.clone(), at.cloned());
+                    tests.push(TTest { of, factor, a, b, at, outcome, significant: false, decides: false });
+                }
+                (Err(reason), ..) if method == methods[0] => {
+                    let kind = if at.is_some() { TestKind::T } else { TestKind::TAcrossBlocks };
+                    *skips.entry((kind, reason)).or_default() += 1;
+                }
+                _ => {}
+            }
+        }
+        tests
+    }
+
+    fn within_blocks(&self, skips: &mut Skips) -> Vec<TTest> {
+        let mut tests = Vec::new();
+        for (block, at) in self.blocks.iter().enumerate() {
+            for pair in self.pairs() {
+                tests.extend(self.test(
+                    pair,
+                    Some(at),
+                    [Method::Student, Method::Welch],
+                    self.values(pair, block),
+                    skips,
+                ));
+            }
+        }
+        tests
+    }
+
+    fn across_blocks(&self, skips: &mut Skips) -> Vec<TTest> {
+        let mut tests = Vec::new();
+        if self.blocks.len() < 2 {
+            return tests;
+        }
+        for pair in self.pairs() {
+            let shared = (0..self.blocks.len()).filter_map(|block| self.values(pair, block));
+            let (a, b): (Vec<f64>, Vec<f64>) =
+                shared.map(|[a, b]| (Summary::of(a).mean(), Summary::of(b).mean())).unzip();
+            let means = if a.len() > 1 { Some([&a[..], &b[..]]) } else { None };
+            tests.extend(self.test(pair, None, [Method::Paired, Method::Student], means, skips));
+        }
+        tests
+    }
+}
+
+/// Makes no test at all if there would be more than `limit` comparisons.
 pub fn run(
     sample: &Sample,
     observations: &[&Observation],
@@ -23,89 +125,34 @@ pub fn run(
     skips: &mut Skips,
 ) -> Pairwise {
     let within = if settings.test == DecidingTest::Welch { Method::Welch } else { Method::Student };
-    let mut found = Pairwise { tests: Vec::new(), method: within, across_blocks: false };
+    let none = Pairwise { tests: Vec::new(), method: within, across_blocks: false };
     let Some(factor) = &sample.factor else {
         skips.insert((TestKind::T, Reason::NothingVaries), 1);
-        return found;
+        return none;
     };
-    let levels = grouped(observations.iter().copied(), |observation| observation.at.get(factor).cloned());
-    let blocks = grouped(observations.iter().copied(), |observation| only(&observation.at, &sample.blocks));
-    let count = (levels.len() * levels.len().saturating_sub(1) / 2).saturating_mul(blocks.len());
+
+    let layout = Layout::new(sample, factor, observations, settings.alpha.0);
+    let levels = layout.levels.len();
+    let count = (levels * levels.saturating_sub(1) / 2).saturating_mul(layout.blocks.len());
     if count > limit {
         // Without replicates there would have been no test to make.
-        let replicated = grouped(observations, |observation| observation.at.clone()).len() < observations.len();
-        skips.insert((TestKind::T, if replicated { Reason::OverLimit } else { Reason::OneReplicate }), count);
-        return found;
+        let is_replicated = distinct(observations.iter().map(|observation| &observation.at)).len() < observations.len();
+        skips.insert((TestKind::T, if is_replicated { Reason::OverLimit } else { Reason::OneReplicate }), count);
+        return none;
     }
-    let mut cells: HashMap<(usize, usize), Vec<f64>> = HashMap::new();
-    for (block, (_, members)) in blocks.iter().enumerate() {
-        for member in members {
-            let level = levels.iter().position(|(level, _)| level.as_ref() == member.at.get(factor)).unwrap_or(0);
-            cells.entry((level, block)).or_default().push(member.value);
-        }
+
+    // The replicates decide, unless there are none or the settings ask for the paired test.
+    let (on_replicates, on_means) = (layout.within_blocks(skips), layout.across_blocks(skips));
+    let across_blocks = !on_means.is_empty() && (on_replicates.is_empty() || settings.test == DecidingTest::Paired);
+    let method = if across_blocks { Method::Paired } else { within };
+
+    let mut tests = [on_replicates, on_means].concat();
+    for (_, family) in grouped(&mut tests, |test| (test.outcome.method, test.at.is_none())) {
+        holm(family.into_iter().map(|test| &mut test.outcome));
     }
-    let pairs = (0..levels.len()).flat_map(|a| (a + 1..levels.len()).map(move |b| (a, b)));
-    let mut test =
-        |(a, b): (usize, usize), at: Option<&At>, methods: [Method; 2], values: Result<(&[f64], &[f64]), Reason>| {
-            for method in methods {
-                match (
-                    values.and_then(|(first, second)| two_sample(method, first, second, settings.alpha.0)),
-                    levels[a].0.clone().zip(levels[b].0.clone()),
-                ) {
-                    (Ok(outcome), Some((a, b))) => {
-                        found.tests.push(TTest {
-                            of: sample.of.clone(),
-                            factor: factor.clone(),
-                            a,
-                            b,
-                            at: at.cloned(),
-                            outcome,
-                            significant: false,
-                            decides: false,
-                        });
-                    }
-                    (Err(reason), _) if method == methods[0] => {
-                        *skips
-                            .entry((if at.is_some() { TestKind::T } else { TestKind::TAcrossBlocks }, reason))
-                            .or_default() += 1;
-                    }
-                    _ => {}
-                }
-            }
-        };
-    let both = |(a, b): (usize, usize), block: usize| {
-        cells.get(&(a, block)).zip(cells.get(&(b, block))).map(|(a, b)| (a.as_slice(), b.as_slice()))
-    };
-    for (block, (at, _)) in blocks.iter().enumerate() {
-        pairs.clone().for_each(|pair| {
-            test(pair, Some(at), [Method::Student, Method::Welch], both(pair, block).ok_or(Reason::EmptyCell))
-        });
-    }
-    for pair in pairs.filter(|_| blocks.len() > 1) {
-        let means = (0..blocks.len())
-            .filter_map(|block| both(pair, block))
-            .map(|(a, b)| (Summary::of(a).mean(), Summary::of(b).mean()));
-        let (a, b): (Vec<f64>, Vec<f64>) = means.unzip();
-        test(
-            pair,
-            None,
-            [Method::Paired, Method::Student],
-            if a.len() > 1 { Ok((&a, &b)) } else { Err(Reason::EmptyCell) },
-        );
-    }
-    let has = |across: bool| found.tests.iter().any(|test| test.at.is_none() == across);
-    if has(true) && (!has(false) || settings.test == DecidingTest::Paired) {
-        (found.method, found.across_blocks) = (Method::Paired, true);
-    }
-    for (method, across) in
-        [(Method::Student, false), (Method::Welch, false), (Method::Student, true), (Method::Paired, true)]
-    {
-        let family = found.tests.iter_mut().filter(|test| test.outcome.method == method && test.at.is_none() == across);
-        holm(family.map(|test| &mut test.outcome));
-    }
-    for test in &mut found.tests {
+    for test in &mut tests {
         test.significant = test.outcome.p_holm < settings.alpha.0;
-        test.decides = test.outcome.method == found.method && test.at.is_none() == found.across_blocks;
+        test.decides = test.outcome.method == method && test.at.is_none() == across_blocks;
     }
-    found
+    Pairwise { tests, method, across_blocks }
 }

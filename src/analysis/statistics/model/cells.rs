@@ -138,10 +138,10 @@ impl Cells {
             let coded = Coded::new(condition, observations);
             let is_swept = coded.count() >= FEWEST_SWEPT_VALUES && coded.count() * 2 > observations.len();
             let as_number = is_swept || kind == Some(ModelKind::Quadratic) || sample.covariates.contains(condition);
-            match coded.slope().filter(|_| as_number) {
+            match coded.slope() {
                 _ if coded.count() < 2 => {}
-                Some(slope) => slopes.push(slope),
-                None => factors.push(coded),
+                Some(slope) if as_number => slopes.push(slope),
+                _ => factors.push(coded),
             }
         }
         let confounded = take_confounded(&mut factors);

@@ -171,7 +171,10 @@ impl Model {
     }
 
     pub fn test(&self, gain: Gain) -> Option<FTest> {
-        let variance = self.variance().ok().filter(|_| gain.df > 0)?;
+        if gain.df == 0 {
+            return None;
+        }
+        let variance = self.variance().ok()?;
         let f = gain.squares / gain.df as f64 / variance;
         Some(FTest { f, p: f_p(f, gain.df as f64, self.residual.df as f64) })
     }

@@ -70,7 +70,8 @@ pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelle
         Model::of(sample, observations, values, Some(model.kind)).map(|other| other.anova(of)).unwrap_or_default()
     };
     let changed_in = |other: &Vec<AnovaTerm>| anova::changed_terms(&table, other, alpha);
-    let on_logarithms = logarithms(&model.cells.values).filter(|_| !table.is_empty()).map(|it| table_of(&all, it));
+    let on_logarithms =
+        if table.is_empty() { None } else { logarithms(&model.cells.values).map(|it| table_of(&all, it)) };
     let trusted: Vec<&Observation> = all.iter().copied().filter(|observation| !observation.suspect).collect();
     let without_suspects = (trusted.len() < all.len()).then(|| table_of(&trusted, values(&trusted)));
 
