@@ -6,119 +6,164 @@ use crate::finding::{Finding, finding};
 use crate::maths::{Summary, finite};
 use crate::results::{Comparison, PlottedSeries, Results};
 use crate::study::{Series, SeriesRole, Study};
-use crate::units::{Conversion, Unit};
+use crate::units::Conversion;
+use crate::variant::name_of;
 
-/// The change from one written unit to another, if they measure the same thing. A missing unit is the other's.
-pub fn conversion(from: Option<&str>, to: Option<&str>) -> Option<Conversion> {
-    from.zip(to).map_or(Some(Conversion::NONE), |(from, to)| Unit::change(from, to))
-}
+/// An x and a y.
+type Point = [f64; 2];
 
 pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
-    let of_role = |role| study.series.iter().filter(move |series| series.role == role && !series.points.is_empty());
-    let has_own_reference =
-        |model: &Series| of_role(SeriesRole::Reference).any(|reference| reference.table == model.table);
-    for (set, reference) in of_role(SeriesRole::Reference).enumerate() {
-        let plotted = |name: &str, is_reference: bool, points: Vec<[f64; 2]>| PlottedSeries {
-            set,
-            name: name.to_owned(),
-            is_reference,
-            quantity: reference.field,
-            unit: reference.unit.clone(),
-            x_name: reference.x_name.clone(),
-            x_unit: reference.x_unit.clone(),
-            points,
-        };
-        let measured: Vec<[f64; 2]> = reference.points.iter().map(|point| [point.x, point.y]).collect();
-        let mut models = Vec::new();
-        for model in of_role(SeriesRole::Model).filter(|model| {
-            model.table == reference.table || !has_own_reference(model) && model.x_field == reference.x_field
-        }) {
-            match conversion(model.x_unit.as_deref(), reference.x_unit.as_deref())
-                .zip(conversion(model.unit.as_deref(), reference.unit.as_deref()))
-            {
-                Some((x, y)) => models.push(plotted(
-                    &model.name,
-                    false,
-                    model.points.iter().map(|point| [x.exact(point.x), y.exact(point.y)]).collect(),
-                )),
+    let of_role =
+        |role| study.series.iter().filter(|series| series.role == role && !series.points.is_empty()).collect();
+    let (references, models): (Vec<&Series>, Vec<&Series>) =
+        (of_role(SeriesRole::Reference), of_role(SeriesRole::Model));
+
+    for (set, reference) in references.iter().enumerate() {
+        let measured = plotted_reference(reference, set);
+
+        // Gather the lab's own models, and those that a gear case gives.
+        let mut rivals = Vec::new();
+        for model in models.iter().filter(|model| belongs_to(model, reference, &references)) {
+            match in_units_of(reference, model) {
+                Some(points) => rivals.push(beside(&measured, model.name.clone(), points)),
                 None => findings.push(
                     finding!(Skipped, "other_unit", model = &model.name, reference = &reference.name).at(&model.table),
                 ),
             }
         }
         for (model, points) in gears::calibrate(study, reference, set, results, findings) {
-            let name = crate::variant::name_of(model);
-            let taken = models.iter().any(|given| given.name.eq_ignore_ascii_case(&name));
-            models.push(plotted(&if taken { format!("{name} (wearlab)") } else { name }, false, points));
+            let name = name_of(model);
+            let is_taken = rivals.iter().any(|given| given.name.eq_ignore_ascii_case(&name));
+            rivals.push(beside(&measured, if is_taken { format!("{name} (wearlab)") } else { name }, points));
         }
-        let mut comparisons = Vec::new();
-        for model in &models {
-            match errors(&measured, &model.points) {
-                Some(found) => comparisons.push(Comparison {
-                    set,
-                    model: model.name.clone(),
-                    reference: reference.name.clone(),
-                    unit: reference.unit.clone(),
-                    ..found
-                }),
-                None => findings.push(
-                    finding!(MissingInput, "no_overlap", model = &model.name, reference = &reference.name)
-                        .at(&reference.table),
-                ),
-            }
-        }
-        comparisons.sort_by(|a, b| a.mse.total_cmp(&b.mse));
-        comparisons.iter_mut().zip(1..).for_each(|(comparison, rank)| comparison.rank = rank);
-        findings.extend(
-            models
-                .is_empty()
-                .then(|| finding!(MissingInput, "no_model", reference = &reference.name).at(&reference.table)),
-        );
-        results.comparisons.extend(comparisons);
-        results.series.push(plotted(&reference.name, true, measured));
-        results.series.extend(models);
+
+        results.comparisons.extend(ranked(reference, &measured, &rivals, findings));
+        results.series.push(measured);
+        results.series.extend(rivals);
     }
-    for model in of_role(SeriesRole::Model).filter(|model| {
-        !of_role(SeriesRole::Reference)
-            .any(|reference| reference.table == model.table || reference.x_field == model.x_field)
-    }) {
-        findings.push(finding!(MissingInput, "no_reference", model = &model.name).at(&model.table));
+
+    for model in models {
+        if !references.iter().any(|reference| reference.table == model.table || reference.x_field == model.x_field) {
+            findings.push(finding!(MissingInput, "no_reference", model = &model.name).at(&model.table));
+        }
     }
 }
 
-/// MSE = Σ(model − reference)² / n and its companions, at the reference's own x values.
-fn errors(reference: &[[f64; 2]], model: &[[f64; 2]]) -> Option<Comparison> {
-    let row_by_row = reference.len() == model.len() && reference.iter().zip(model).all(|(a, b)| a[0] == b[0]);
+/// A model belongs to the reference in its own table. Without one there, to any that runs along the same quantity.
+fn belongs_to(model: &Series, reference: &Series, references: &[&Series]) -> bool {
+    let has_own_reference = references.iter().any(|any| any.table == model.table);
+    model.table == reference.table || !has_own_reference && model.x_field == reference.x_field
+}
+
+fn plotted_reference(reference: &Series, set: usize) -> PlottedSeries {
+    PlottedSeries {
+        set,
+        name: reference.name.clone(),
+        is_reference: true,
+        quantity: reference.field,
+        unit: reference.unit.clone(),
+        x_name: reference.x_name.clone(),
+        x_unit: reference.x_unit.clone(),
+        points: reference.points.iter().map(|point| [point.x, point.y]).collect(),
+    }
+}
+
+/// A model's series, on the axes of its reference.
+fn beside(reference: &PlottedSeries, name: String, points: Vec<Point>) -> PlottedSeries {
+    PlottedSeries { name, is_reference: false, points, ..reference.clone() }
+}
+
+/// `None` if the two measure different things.
+fn in_units_of(reference: &Series, model: &Series) -> Option<Vec<Point>> {
+    let x = Conversion::between(model.x_unit.as_deref(), reference.x_unit.as_deref())?;
+    let y = Conversion::between(model.unit.as_deref(), reference.unit.as_deref())?;
+    Some(model.points.iter().map(|point| [x.exact(point.x), y.exact(point.y)]).collect())
+}
+
+/// The errors of each model, the least first.
+fn ranked(
+    reference: &Series,
+    measured: &PlottedSeries,
+    models: &[PlottedSeries],
+    findings: &mut Vec<Finding>,
+) -> Vec<Comparison> {
+    if models.is_empty() {
+        findings.push(finding!(MissingInput, "no_model", reference = &reference.name).at(&reference.table));
+    }
+
+    let mut comparisons = Vec::new();
+    for model in models {
+        match errors(measured, model) {
+            Some(comparison) => comparisons.push(comparison),
+            None => findings.push(
+                finding!(MissingInput, "no_overlap", model = &model.name, reference = &reference.name)
+                    .at(&reference.table),
+            ),
+        }
+    }
+
+    comparisons.sort_by(|a, b| a.mse.total_cmp(&b.mse));
+    for (rank, comparison) in (1..).zip(&mut comparisons) {
+        comparison.rank = rank;
+    }
+    comparisons
+}
+
+/// A point of the reference, and what a model says there.
+struct Matched {
+    x: f64,
+    measured: f64,
+    predicted: f64,
+    is_interpolated: bool,
+}
+
+/// The points of the reference that lie within a model's range.
+fn matched(reference: &[Point], model: &[Point]) -> Vec<Matched> {
+    // In one table an x may come twice, so there the rows are paired as they stand.
+    let is_row_by_row = reference.len() == model.len() && reference.iter().zip(model).all(|(a, b)| a[0] == b[0]);
     let mut sorted = model.to_vec();
     sorted.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    let predicted = |(index, &[x, y]): (usize, &[f64; 2])| {
-        Some([x, y, if row_by_row { model[index][1] } else { interpolate(&sorted, x)? }])
-    };
-    let points: Vec<[f64; 3]> = reference.iter().enumerate().filter_map(predicted).collect();
-    let mean = |terms: Vec<f64>| finite(terms.iter().sum::<f64>() / terms.len() as f64);
-    let mean_error = |term: fn(f64) -> f64| mean(points.iter().map(|[_, y, model]| term(model - y)).collect());
-    let mse = mean_error(|error| error * error)?;
-    let spread = Summary::of(&points.iter().map(|point| point[1]).collect::<Vec<_>>()).squares;
+
+    let mut points = Vec::new();
+    for (index, &[x, measured]) in reference.iter().enumerate() {
+        let predicted = if is_row_by_row { Some(model[index][1]) } else { interpolate(&sorted, x) };
+        if let Some(predicted) = predicted {
+            let is_interpolated = sorted.binary_search_by(|own| own[0].total_cmp(&x)).is_err();
+            points.push(Matched { x, measured, predicted, is_interpolated });
+        }
+    }
+    points
+}
+
+/// `None` for no terms.
+fn mean(terms: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    finite(terms.clone().sum::<f64>() / terms.count() as f64)
+}
+
+/// MSE = Σ(model − reference)² / n and its companions, at the reference's own x values.
+fn errors(reference: &PlottedSeries, model: &PlottedSeries) -> Option<Comparison> {
+    let points = matched(&reference.points, &model.points);
+    let errors = points.iter().map(|point| point.predicted - point.measured);
+    let not_zero = points.iter().filter(|point| point.measured != 0.0);
+    let percentages = not_zero.map(|point| 100.0 * ((point.predicted - point.measured) / point.measured).abs());
+
+    let mse = mean(errors.clone().map(|error| error * error))?;
+    let spread = Summary::of(&points.iter().map(|point| point.measured).collect::<Vec<_>>()).squares;
     Some(Comparison {
+        set: reference.set,
+        model: model.name.clone(),
+        reference: reference.name.clone(),
+        unit: reference.unit.clone(),
+        rank: 0,
         n: points.len(),
         mse,
         rmse: mse.sqrt(),
-        mae: mean_error(f64::abs)?,
-        bias: mean_error(|error| error)?,
-        mape_percent: mean(
-            points
-                .iter()
-                .filter(|point| point[1] != 0.0)
-                .map(|[_, y, model]| 100.0 * ((model - y) / y).abs())
-                .collect(),
-        ),
+        mae: mean(errors.clone().map(f64::abs))?,
+        bias: mean(errors)?,
+        mape_percent: mean(percentages),
         r_squared: finite(1.0 - mse * points.len() as f64 / spread),
-        interpolated: points
-            .iter()
-            .filter(|point| sorted.binary_search_by(|own| own[0].total_cmp(&point[0])).is_err())
-            .count(),
-        left_out: reference.len() - points.len(),
-        includes_origin: points.contains(&[0.0; 3]),
-        ..Comparison::default()
+        interpolated: points.iter().filter(|point| point.is_interpolated).count(),
+        left_out: reference.points.len() - points.len(),
+        includes_origin: points.iter().any(|point| [point.x, point.measured, point.predicted] == [0.0; 3]),
     })
 }

@@ -77,6 +77,14 @@ pub struct Conversion {
 }
 
 impl Conversion {
+    /// The change from one written unit to another, if they measure the same thing. A missing unit is the other's.
+    pub fn between(from: Option<&str>, to: Option<&str>) -> Option<Conversion> {
+        match (from, to) {
+            (Some(from), Some(to)) => Unit::change(from, to),
+            _ => Some(Conversion::NONE),
+        }
+    }
+
     pub const NONE: Conversion = Conversion { factor: 1.0, offset: 0.0 };
 
     /// Converts without leaving float residue, so that 8043.2 mg is exactly the number that 8.0432 g is.

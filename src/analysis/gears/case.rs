@@ -6,6 +6,9 @@ use crate::finding::{Finding, finding};
 use crate::study::{Field, GearCase, Part, Record, Slot, Value};
 use crate::units::{Brinell, Degrees, Dimension, Millimetres, Rpm, Watts};
 
+const MILLIMETRES_IN_AN_INCH: f64 = 25.4;
+
+/// One case, as one model reads it.
 pub struct Inputs<'a> {
     pub record: &'a Record,
     pub id: &'a str,
@@ -61,9 +64,11 @@ impl<'a> Inputs<'a> {
 
     pub fn mesh(&mut self) -> Option<Mesh> {
         let teeth = both(Gear::BOTH.map(|gear| self.need_of(Field::Teeth, gear)));
-        let module = match self.record.has(Field::Module) || !self.record.has(Field::DiametralPitch) {
-            true => self.need(Field::Module),
-            false => self.need(Field::DiametralPitch).map(|pitch| 25.4 / pitch),
+        let is_by_pitch = self.record.has(Field::DiametralPitch) && !self.record.has(Field::Module);
+        let module = if is_by_pitch {
+            self.need(Field::DiametralPitch).map(|pitch| MILLIMETRES_IN_AN_INCH / pitch)
+        } else {
+            self.need(Field::Module)
         };
         let (pressure, helix) = (self.or(Field::PressureAngle, 20.0), self.or(Field::HelixAngle, 0.0));
         Some(Mesh {
@@ -83,19 +88,19 @@ impl<'a> Inputs<'a> {
     /// The speed of the first gear.
     pub fn speed(&mut self) -> Option<Rpm> {
         let first = self.record.slot_for(Field::Speed, Part::Gear1);
-        match self.record.number(Field::Speed.of(Part::Gear2)).zip(self.ratio()).filter(|_| !self.record.has(first)) {
-            Some((second, ratio)) => Some(Rpm(second * ratio)),
-            None => self.need(first).map(Rpm),
+        match self.record.number(Field::Speed.of(Part::Gear2)).zip(self.ratio()) {
+            Some((second, ratio)) if !self.record.has(first) => Some(Rpm(second * ratio)),
+            _ => self.need(first).map(Rpm),
         }
     }
 
     /// The torque on the first gear in N·m, where the case gives a torque and no power.
     pub fn torque(&self) -> Option<f64> {
+        if self.record.has(Field::Power) {
+            return None;
+        }
         let second = || Some(self.record.number(Field::Torque.of(Part::Gear2))? / self.ratio()?);
-        self.record
-            .number(self.record.slot_for(Field::Torque, Part::Gear1))
-            .or_else(second)
-            .filter(|_| !self.record.has(Field::Power))
+        self.record.number(self.record.slot_for(Field::Torque, Part::Gear1)).or_else(second)
     }
 
     pub fn power(&mut self) -> Option<Watts> {
@@ -112,6 +117,7 @@ impl<'a> Inputs<'a> {
             .map(Millimetres)
     }
 
+    /// A hardness on another scale is converted, with a note.
     pub fn hardness(&mut self, gear: Gear) -> Option<Brinell> {
         self.need_of(Field::Hardness, gear);
         let entry = self.record.get(self.slot(Field::Hardness, gear))?;
@@ -120,6 +126,7 @@ impl<'a> Inputs<'a> {
             Value::Scaled(value, scale) => (value, scale),
             _ => return None,
         };
+
         let brinell = reference::brinell(value, scale);
         let finding = match (scale, brinell) {
             (Dimension::Brinell, _) => return brinell,
@@ -135,5 +142,14 @@ impl<'a> Inputs<'a> {
         };
         self.findings.push(finding.at(&entry.origin));
         brinell
+    }
+}
+
+/// The material of both gears, or of each: "PEEK / steel".
+pub fn material(record: &Record) -> Option<String> {
+    let [first, second] = [Part::Gear1, Part::Gear2].map(|part| record.text(record.slot_for(Field::Material, part)));
+    match (first, second) {
+        (Some(first), Some(second)) if first != second => Some(format!("{first} / {second}")),
+        _ => first.or(second).map(str::to_owned),
     }
 }

@@ -19,6 +19,8 @@ pub const LOAD_FACTORS: [Field; 5] =
 fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
     let record = inputs.record;
     let mesh = inputs.mesh();
+
+    // The tangential load is given, or follows from the torque or the power.
     let by_load =
         record.has(Field::TangentialLoad) && !record.has_any(|field| matches!(field, Field::Power | Field::Torque));
     let load = match inputs.torque() {
@@ -30,24 +32,30 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
             .zip(mesh)
             .map(|((power, speed), mesh)| power.0 / mesh.pitch_line_velocity(speed)),
     };
+
     let face_width = inputs.need(Field::FaceWidth);
     let bodies = both(Gear::BOTH.map(|gear| {
         let (modulus, poisson) = (inputs.need_of(Field::Modulus, gear), inputs.need_of(Field::Poisson, gear));
         Some(Elastic { modulus: Megapascals(modulus? * 1000.0), poisson: poisson? })
     }));
+
+    // A dynamic factor that is not given follows from the quality number, if that is.
     let factors = LOAD_FACTORS.map(|field| match field {
         Field::DynamicFactor if record.has(Field::Quality) && !record.has(field) => {
             Some(formulas::dynamic_factor(record.number(Field::Quality)?, mesh?.pitch_line_velocity(inputs.speed()?)))
         }
         _ => inputs.or(field, 1.0),
     });
-    (life.tangential_load_n, life.dynamic_factor) = (load, factors[1]);
+
+    let [_, dynamic_factor, ..] = factors;
+    (life.tangential_load_n, life.dynamic_factor) = (load, dynamic_factor);
     life.geometry_factor = mesh.and_then(|mesh| finite(mesh.geometry_factor()));
     life.elastic_coefficient_sqrt_mpa = bodies.map(formulas::elastic_coefficient);
     let product = factors.into_iter().product::<Option<f64>>();
     finite(mesh?.contact_stress(Newtons(load?), Millimetres(face_width?), bodies?, product?).0)
 }
 
+/// `None` without a contact stress. With one, it has as much as the other inputs allow.
 pub fn life(inputs: &mut Inputs<'_>, curve: LifeCurve) -> Option<GearLife> {
     let record = inputs.record;
     let mut life = GearLife::default();
@@ -57,6 +65,7 @@ pub fn life(inputs: &mut Inputs<'_>, curve: LifeCurve) -> Option<GearLife> {
         (inputs.missing, inputs.assumed) = (Vec::new(), Vec::new());
         life = GearLife::default();
     }
+
     let stress = computed.or(record.number(Field::ContactStress))?;
     life.contact_stress_mpa = Some(stress);
     if record.has_any(|field| matches!(field, Field::Power | Field::Torque)) {
@@ -66,9 +75,11 @@ pub fn life(inputs: &mut Inputs<'_>, curve: LifeCurve) -> Option<GearLife> {
     Some(life)
 }
 
+/// Adds the safety factor, the life and the margin at the design life, and stops at the first that lacks an input.
 fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut GearLife) -> Option<()> {
     let record = inputs.record;
     let derating = inputs.or(Field::TemperatureFactor, 1.0).zip(inputs.or(Field::ReliabilityFactor, 1.0));
+
     // S = σ_HP Z_W / (Y_θ Y_Z σ_H)
     let safety = both(Gear::BOTH.map(|gear| {
         let (allowable, ratio) = (
@@ -78,16 +89,21 @@ fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut G
         finite(allowable? * ratio? / (derating?.0 * derating?.1 * stress))
     }))?;
     life.safety_factor = Some(safety[0].min(safety[1]));
+
+    // The life is that of the gear which fails first.
     let required = inputs.or(Field::RequiredSafety, 1.0)?;
     // Without the tooth numbers, both gears are taken to turn at the first one's speed.
     let slower = [1.0, inputs.ratio().unwrap_or(1.0)];
     let cycles = safety.map(|safety| formulas::cycles_at(required / safety, curve));
     let weaker = usize::from(cycles[1] * slower[1] < cycles[0]);
     (life.governing_gear, life.life_cycles) = (Some(weaker as u8 + 1), finite(cycles[weaker]));
+
     let per_hour = 60.0 * inputs.speed()?.0;
     life.life_hours = finite(cycles[weaker] * slower[weaker] / per_hour);
     let hours_a_year = inputs.or(Field::HoursPerYear, HOURS_IN_A_YEAR)?;
     life.life_years = life.life_hours.map(|hours| hours / hours_a_year);
+
+    // At the design life, each gear has seen its own number of cycles.
     let design_hours = match record.get(Field::DesignLife)?.value {
         Value::Number(hours) => hours,
         Value::Scaled(years, _) => years * hours_a_year,
