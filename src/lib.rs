@@ -51,7 +51,7 @@ use crate::config::Config;
 pub use crate::error::Error;
 use crate::error::{Failure, refused};
 pub use crate::finding::{Reported as Finding, Severity, Status};
-use crate::pipeline::job::Analysed;
+use crate::pipeline::job::Computed;
 use crate::pipeline::lab::Lab;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -83,7 +83,7 @@ impl Analysis {
     fn new(path: &Path, config: &Config) -> Result<Analysis, Failure> {
         let lab = Lab::load(config)?;
         let job = pipeline::check::job(path, lab.settings.clone())?;
-        let Analysed { results, photos, .. } = job.analyse(&mut drop);
+        let Computed { results, photos, .. } = job.analyse(&mut drop);
         Ok(Analysis { lab, photos, results })
     }
 

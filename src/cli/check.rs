@@ -23,7 +23,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     if context.json {
         print::document(&product.results)?
     } else {
-        describe::print(&product.results, true)?
+        describe::print(&product.results, describe::Detail::Columns)?
     }
-    Ok(Exit::unless(product.outline.status == Status::Error))
+    Ok(Exit::unless(product.synopsis.status == Status::Error))
 }

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::print::{self, cell, table, titles};
 use crate::error::Result;
+use crate::finding::Reported;
 use crate::results::diff::row_name;
 use crate::results::rows::split;
 use crate::results::{Results, Source};
@@ -12,6 +13,14 @@ use crate::variant::name_of;
 use crate::wording::Language;
 
 const MOST_ROWS: usize = 40;
+const MOST_FINDINGS: usize = 200;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Detail {
+    Results,
+    /// Also how each column of each file was understood.
+    Columns,
+}
 
 /// The lists that are shown, and their columns.
 const LISTS: [(&str, &str); 15] = [
@@ -63,14 +72,18 @@ fn column(column: &ColumnReading) -> Vec<String> {
     vec![column.header.clone(), meaning, unit]
 }
 
-fn source(source: &Source, with_columns: bool) -> Vec<String> {
+fn source(source: &Source, detail: Detail) -> Vec<String> {
     let reading = &source.reading;
     let about: Vec<String> = [Some(name_of(reading.kind)), reading.format.clone(), reading.instrument.clone()]
         .into_iter()
         .flatten()
         .collect();
     let mut lines = vec![format!("{} ({})", source.path, about.join("; "))];
-    for found in reading.tables.iter().filter(|_| with_columns).take(MOST_ROWS) {
+    if detail == Detail::Results {
+        return lines;
+    }
+
+    for found in reading.tables.iter().take(MOST_ROWS) {
         let kind = Language::default().wording().term("table_kind", found.kind);
         lines.push(format!("  {}: {kind}; rows: {}", found.location.as_deref().unwrap_or("table"), found.rows));
         lines.extend(table(&found.columns.iter().map(column).collect::<Vec<_>>(), 4));
@@ -81,43 +94,61 @@ fn source(source: &Source, with_columns: bool) -> Vec<String> {
     lines
 }
 
-fn list(name: &str, columns: &str, rows: &[Value], total: usize) -> Vec<String> {
+/// The first rows of a list, in those of its columns that have any value.
+fn list(name: &str, columns: &str, all: &[Value]) -> Vec<String> {
+    let rows = &all[..all.len().min(MOST_ROWS)];
     let is_filled = |value: &Value| !value.is_null() && value.as_object().is_none_or(|inner| !inner.is_empty());
     let columns: Vec<&str> =
         columns.split(' ').filter(|column| rows.iter().any(|row| is_filled(&row[column]))).collect();
-    let shown =
-        |row: &Value, column: &str| if row[column].is_object() { row_name(row, &[column]) } else { cell(&row[column]) };
-    let cells = rows.iter().map(|row| columns.iter().map(|column| shown(row, column)).collect());
-    let mut lines = vec![String::new(), format!("{name} ({total})")];
-    lines.extend(table(&[titles(&columns)].into_iter().chain(cells).collect::<Vec<_>>(), 2));
-    lines.extend((total > rows.len()).then(|| format!("  and {} more; --json gives them all", total - rows.len())));
+
+    let mut cells = vec![titles(&columns)];
+    for row in rows {
+        cells.push(
+            columns
+                .iter()
+                .map(|&key| if row[key].is_object() { row_name(row, &[key]) } else { cell(&row[key]) })
+                .collect(),
+        );
+    }
+
+    let mut lines = vec![String::new(), format!("{name} ({})", all.len())];
+    lines.extend(table(&cells, 2));
+    if all.len() > rows.len() {
+        lines.push(format!("  and {} more; --json gives them all", all.len() - rows.len()));
+    }
     lines
 }
 
-pub fn print(json: &str, with_columns: bool) -> Result<()> {
-    let results: Results = serde_json::from_str(json)?;
-    let revision = results.revision.map(|number| format!(", revision {number}")).unwrap_or_default();
-    let mut lines = vec![format!("{}{revision}: {}", results.study, name_of(results.status)), String::new()];
-    lines.extend(results.sources.iter().flat_map(|found| source(found, with_columns)));
-    for found in split(json)?.lists.iter().filter(|list| !list.rows.is_empty()) {
-        if let Some((name, columns)) = LISTS.iter().find(|(name, _)| *name == found.name) {
-            let rows: Vec<Value> = found.values().filter(|row| row["decides"] != false).collect();
-            lines.extend(
-                (!rows.is_empty())
-                    .then(|| list(name, columns, &rows[..rows.len().min(MOST_ROWS)], rows.len()))
-                    .into_iter()
-                    .flatten(),
-            );
-        }
+fn findings(all: &[Reported]) -> Vec<String> {
+    let mut lines = Vec::new();
+    if !all.is_empty() {
+        lines.push(String::new());
     }
-    lines.extend((!results.findings.is_empty()).then(String::new));
-    for finding in results.findings.iter().take(5 * MOST_ROWS) {
+    for finding in all.iter().take(MOST_FINDINGS) {
         lines.push(finding.to_string());
         lines.extend(finding.hint.lines().map(|line| format!("    {line}")));
     }
-    lines.extend(
-        (results.findings.len() > 5 * MOST_ROWS)
-            .then(|| format!("and {} more findings; --json gives them all", results.findings.len() - 5 * MOST_ROWS)),
-    );
+    if all.len() > MOST_FINDINGS {
+        lines.push(format!("and {} more findings; --json gives them all", all.len() - MOST_FINDINGS));
+    }
+    lines
+}
+
+pub fn print(json: &str, detail: Detail) -> Result<()> {
+    let results: Results = serde_json::from_str(json)?;
+    let revision = results.revision.map(|number| format!(", revision {number}")).unwrap_or_default();
+    let mut lines = vec![format!("{}{revision}: {}", results.study, name_of(results.status)), String::new()];
+    lines.extend(results.sources.iter().flat_map(|found| source(found, detail)));
+
+    for found in split(json)?.lists {
+        let Some((name, columns)) = LISTS.iter().find(|(name, _)| *name == found.name) else { continue };
+        // Of the t tests, only those that decide.
+        let rows: Vec<Value> = found.values().filter(|row| row["decides"] != false).collect();
+        if !rows.is_empty() {
+            lines.extend(list(name, columns, &rows));
+        }
+    }
+
+    lines.extend(findings(&results.findings));
     print::lines(lines)
 }

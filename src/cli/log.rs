@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use super::print::plain;
 use crate::pipeline::worker::OnProgress;
+use crate::variant::name_of;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 pub enum LogFormat {
@@ -20,7 +21,7 @@ pub enum LogFormat {
 
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Level {
+pub enum Urgency {
     Debug,
     Info,
     Warning,
@@ -28,67 +29,78 @@ pub enum Level {
 }
 
 #[derive(Clone)]
-pub struct Log {
-    least: Level,
+pub struct Logger {
+    least: Urgency,
     format: LogFormat,
+    /// Whether each line of text begins with the time, as a watcher's do.
     timed: bool,
     bar: ProgressBar,
 }
 
-impl Log {
-    pub fn new(quiet: bool, verbose: bool, format: LogFormat, timed: bool) -> Log {
+fn json_line(level: Urgency, study: Option<&str>, message: &str, fields: &Value) -> String {
+    let mut line =
+        json!({ "time": format!("{:.3}", jiff::Timestamp::now()), "level": level, "study": study, "message": message });
+    for (key, value) in fields.as_object().into_iter().flatten() {
+        line[key] = value.clone();
+    }
+    line.to_string()
+}
+
+impl Logger {
+    pub fn new(quiet: bool, verbose: bool, format: LogFormat, timed: bool) -> Logger {
         let least = if quiet {
-            Level::Warning
+            Urgency::Warning
         } else if verbose {
-            Level::Debug
+            Urgency::Debug
         } else {
-            Level::Info
+            Urgency::Info
         };
-        Log { least, format, timed, bar: ProgressBar::hidden() }
+        Logger { least, format, timed, bar: ProgressBar::hidden() }
     }
 
     /// `fields` are added to a JSON line.
-    pub fn write(&self, level: Level, study: Option<&str>, message: &str, fields: Value) {
+    pub fn write(&self, level: Urgency, study: Option<&str>, message: &str, fields: Value) {
         if level < self.least {
             return;
         }
-        let time = jiff::ZonedDateTime::now();
-        let line = if self.format == LogFormat::Json {
-            let mut line = json!({ "time": format!("{:.3}", time.timestamp()), "level": level, "study": study, "message": message });
-            fields.as_object().into_iter().flatten().for_each(|(key, value)| line[key] = value.clone());
-            line.to_string()
-        } else {
-            let time = self.timed.then(|| time.strftime("%F %T ").to_string());
-            let level = (level >= Level::Warning).then(|| format!("{}: ", crate::variant::name_of(level)));
-            // Only a command's own error may run over several lines; a study's line may hold what a user wrote.
-            let message = if study.is_some() {
-                plain(message)
-            } else {
-                message.lines().map(plain).collect::<Vec<_>>().join("\n")
-            };
-            [time, level, study.map(|study| format!("{}: ", plain(study))), Some(message)]
-                .into_iter()
-                .flatten()
-                .collect()
+        let line = match self.format {
+            LogFormat::Json => json_line(level, study, message, &fields),
+            LogFormat::Text => self.text_line(level, study, message),
         };
         // There is nowhere to report that the log cannot be written.
         self.bar.suspend(|| std::io::stderr().write_all((line + "\n").as_bytes()).ok());
     }
 
+    fn text_line(&self, level: Urgency, study: Option<&str>, message: &str) -> String {
+        let mut line = String::new();
+        if self.timed {
+            line += &jiff::ZonedDateTime::now().strftime("%F %T ").to_string();
+        }
+        if level >= Urgency::Warning {
+            line += &format!("{}: ", name_of(level));
+        }
+
+        // Only a command's own error may run over several lines; a study's line may hold what a user wrote.
+        match study {
+            Some(study) => line + &format!("{}: {}", plain(study), plain(message)),
+            None => line + &message.lines().map(plain).collect::<Vec<_>>().join("\n"),
+        }
+    }
+
     pub fn debug(&self, study: Option<&str>, message: &str) {
-        self.write(Level::Debug, study, message, Value::Null);
+        self.write(Urgency::Debug, study, message, Value::Null);
     }
 
     pub fn info(&self, study: Option<&str>, message: &str) {
-        self.write(Level::Info, study, message, Value::Null);
+        self.write(Urgency::Info, study, message, Value::Null);
     }
 
     pub fn warn(&self, study: Option<&str>, message: &str) {
-        self.write(Level::Warning, study, message, Value::Null);
+        self.write(Urgency::Warning, study, message, Value::Null);
     }
 
     pub fn error(&self, study: Option<&str>, message: &str) {
-        self.write(Level::Error, study, message, Value::Null);
+        self.write(Urgency::Error, study, message, Value::Null);
     }
 
     /// Shows how much of one large file has been read, behind the bar.
@@ -102,7 +114,7 @@ impl Log {
 
     /// Does some work under a progress bar, which shows only on a terminal and only if the work lasts.
     pub fn with_progress<T>(&self, what: &'static str, length: usize, work: impl FnOnce(&ProgressBar) -> T) -> T {
-        if self.format == LogFormat::Json || self.least > Level::Info || !std::io::stderr().is_terminal() {
+        if self.format == LogFormat::Json || self.least > Urgency::Info || !std::io::stderr().is_terminal() {
             return work(&self.bar);
         }
         let style = ProgressStyle::with_template("{spinner} {msg} [{bar:30}] {pos}/{len} {elapsed} {prefix}")
@@ -111,6 +123,8 @@ impl Log {
         self.bar.set_style(style.progress_chars("=> "));
         self.bar.set_length(length as u64);
         self.bar.set_message(what);
+
+        // A thread shows the bar after a moment, and keeps it moving until the work has ended.
         let (ended, waiting) = std::sync::mpsc::channel::<()>();
         let outcome = std::thread::scope(|scope| {
             scope.spawn(move || {

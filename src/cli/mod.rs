@@ -33,7 +33,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::log::{Log, LogFormat};
+use self::log::{LogFormat, Logger};
 use crate::config::Config;
 use crate::error::{Failure, Result, refused};
 use crate::pipeline::{deliver, output, worker};
@@ -132,7 +132,7 @@ struct Context {
     config: Config,
     database: PathBuf,
     json: bool,
-    log: Log,
+    log: Logger,
 }
 
 impl Context {
@@ -163,7 +163,7 @@ impl Context {
     }
 }
 
-fn dispatch(cli: Cli, log: Log) -> Result<Exit> {
+fn dispatch(cli: Cli, log: Logger) -> Result<Exit> {
     let needs_settings = !matches!(cli.command, Command::Init(_) | Command::Completions { .. } | Command::Templates(_));
     let config = if needs_settings { Config::load(cli.config.as_deref())? } else { Config::default() };
     let database = cli.db.unwrap_or_else(|| config.resolve(&config.folders.database));
@@ -209,7 +209,7 @@ pub fn main() -> ExitCode {
     }
 
     let cli = Cli::parse();
-    let log = Log::new(cli.quiet, cli.verbose > 0, cli.log_format, matches!(cli.command, Command::Watch(_)));
+    let log = Logger::new(cli.quiet, cli.verbose > 0, cli.log_format, matches!(cli.command, Command::Watch(_)));
     match dispatch(cli, log.clone()) {
         Ok(Exit::Done) => ExitCode::SUCCESS,
         Ok(Exit::Faults) => ExitCode::from(1),

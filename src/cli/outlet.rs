@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::Context;
-use super::log::Log;
+use super::log::Logger;
 use crate::error::Result;
 use crate::pipeline::deliver::{self, Attempt, Retry};
 use crate::pipeline::lock::{self, Activity};
@@ -36,7 +36,7 @@ impl OutArgs {
     }
 }
 
-pub fn log_set_aside(log: &Log, study: &str, published: &Published) {
+pub fn log_set_aside(log: &Logger, study: &str, published: &Published) {
     if let Some(aside) = &published.set_aside {
         let message = format!(
             "{} held a file that is no report of this database; it is kept as {}",

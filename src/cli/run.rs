@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::log::Level;
+use super::log::Urgency;
 use super::workplace::{Places, Workplace, as_json, fault_of, log_stale, log_study};
 use super::{Context, Exit, print};
 use crate::error::{Result, refused};
@@ -57,7 +57,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let studies: Vec<_> = listing.studies.into_iter().map(|folder| (folder, approach)).collect();
     let processed = log.with_progress("studies", studies.len(), |bar| {
         place.processor().all(&studies, &whereabouts, &|processed| {
-            log_study(log, processed, Level::Info);
+            log_study(log, processed, Urgency::Info);
             bar.set_prefix("");
             bar.inc(1);
         })

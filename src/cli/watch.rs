@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use super::log::{Level, Log};
+use super::log::{Logger, Urgency};
 use super::workplace::{Places, Workplace, fault_of, log_stale, log_study};
 use super::{Context, Exit};
 use crate::config::Watch;
@@ -40,7 +40,7 @@ struct Indexed {
 }
 
 struct Watcher<'a> {
-    log: &'a Log,
+    log: &'a Logger,
     settings: &'a Watch,
     place: Workplace<'a>,
     settling: Settling,
@@ -180,7 +180,7 @@ impl Watcher<'_> {
                 // A failure that merely repeats was logged the first time.
                 let fault = processed.outcome.as_ref().err().map(ToString::to_string);
                 if fault.is_none() || unstored.get(&processed.study) != fault.as_ref() {
-                    log_study(log, processed, Level::Debug);
+                    log_study(log, processed, Urgency::Debug);
                 }
                 bar.inc(1);
             })
@@ -203,7 +203,7 @@ impl Watcher<'_> {
             match (study.outcome, study.unreadable) {
                 (Err(error), _) => self.settling.retry(name, error.to_string(), now, LONGEST_RETRY),
                 (Ok(Outcome::Waiting(reason)), _) | (_, Some(reason)) => self.settling.retry(name, reason, now, soon),
-                (Ok(Outcome::Revised { outline, .. }), None) => self.settling.done(name, Some(outline.logs)),
+                (Ok(Outcome::Revised { synopsis, .. }), None) => self.settling.done(name, Some(synopsis.logs)),
                 (Ok(Outcome::Unchanged { .. }), None) => self.settling.done(name, None),
             }
         }

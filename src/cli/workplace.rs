@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::Context;
-use super::log::{Level, Log};
+use super::log::{Logger, Urgency};
 use super::outlet::{OutArgs, Outlet, log_set_aside};
 use crate::error::{Failure, OnFile, Result, refused};
 use crate::finding::Status;
@@ -146,9 +146,9 @@ fn explain(notice: &Notice) -> String {
     }
 }
 
-fn log_notice(log: &Log, study: &str, notice: &Notice) {
+fn log_notice(log: &Logger, study: &str, notice: &Notice) {
     let is_routine = matches!(notice, Notice::RenamedFrom(_) | Notice::Reinstated(_) | Notice::BackTo(_));
-    log.write(if is_routine { Level::Info } else { Level::Warning }, Some(study), &explain(notice), Value::Null);
+    log.write(if is_routine { Urgency::Info } else { Urgency::Warning }, Some(study), &explain(notice), Value::Null);
 }
 
 /// What became of a study, for `--json` and for JSON logs.
@@ -174,7 +174,7 @@ pub fn as_json(processed: &Processed) -> Value {
 }
 
 /// One line for a study. `quiet_level` is that of a study with which nothing happened.
-pub fn log_study(log: &Log, processed: &Processed, quiet_level: Level) {
+pub fn log_study(log: &Logger, processed: &Processed, quiet_level: Urgency) {
     let study = Some(processed.study.as_str());
     for notice in &processed.notices {
         log_notice(log, &processed.study, notice);
@@ -193,34 +193,34 @@ pub fn log_study(log: &Log, processed: &Processed, quiet_level: Level) {
     }
 
     let (level, message) = match &processed.outcome {
-        Ok(Outcome::Revised { revision, outline, took }) => {
+        Ok(Outcome::Revised { revision, synopsis, took }) => {
             let line = format!(
                 "revision {}, {}{file} ({:.2} s)",
                 revision.number,
                 name_of(revision.status),
                 took.as_secs_f64()
             );
-            match (revision.status, outline.urgent.first()) {
-                (Status::Error, Some(first)) => (Level::Warning, format!("{line}; {first}")),
-                _ => (Level::Info, line),
+            match (revision.status, synopsis.urgent.first()) {
+                (Status::Error, Some(first)) => (Urgency::Warning, format!("{line}; {first}")),
+                _ => (Urgency::Info, line),
             }
         }
         Ok(Outcome::Unchanged { revision, .. }) => {
             let standing =
                 if revision.withdrawal.is_some() { name_of(revision.state) } else { name_of(revision.status) };
             (
-                if file.is_empty() { quiet_level } else { Level::Info },
+                if file.is_empty() { quiet_level } else { Urgency::Info },
                 format!("unchanged at revision {}, {standing}{file}", revision.number),
             )
         }
         Ok(Outcome::Waiting(reason)) => (quiet_level, format!("left for later: {reason}")),
         Err(_) if crate::platform::is_asked_to_stop() => return,
-        Err(error) => (Level::Error, format!("not stored: {error}")),
+        Err(error) => (Urgency::Error, format!("not stored: {error}")),
     };
     log.write(level, study, &message, as_json(processed));
 
-    if let Ok(Outcome::Revised { outline, .. }) = &processed.outcome {
-        for finding in &outline.urgent {
+    if let Ok(Outcome::Revised { synopsis, .. }) = &processed.outcome {
+        for finding in &synopsis.urgent {
             log.debug(study, finding);
         }
     }
@@ -230,7 +230,7 @@ fn is_stale(processed: &Processed) -> bool {
     matches!(processed.outcome, Ok(Outcome::Unchanged { stale: true, .. }))
 }
 
-pub fn log_stale(log: &Log, processed: &[Processed]) {
+pub fn log_stale(log: &Logger, processed: &[Processed]) {
     let studies = match processed.iter().filter(|study| is_stale(study)).count() {
         0 => return,
         1 => "1 study predates".to_owned(),

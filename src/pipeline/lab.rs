@@ -10,9 +10,24 @@ use crate::report::Assets;
 use crate::store::{FileRole, StoredFile};
 use crate::wording::Language;
 
+/// A logo, a template or a font.
 pub struct Asset {
     pub stored: StoredFile,
     pub bytes: Vec<u8>,
+}
+
+impl Asset {
+    fn read(role: FileRole, path: String, local: &Path) -> Result<Asset> {
+        let bytes = std::fs::read(local).on_file("read the file named in the settings,", local)?;
+        Ok(Asset {
+            stored: StoredFile { role, path, sha256: Some(Sha256::of(&bytes)), size: bytes.len() as u64 },
+            bytes,
+        })
+    }
+}
+
+fn is_font(name: &str) -> bool {
+    [".ttf", ".otf", ".ttc", ".otc"].iter().any(|ending| name.to_lowercase().ends_with(ending))
 }
 
 /// Read once, so that every report of a run or a watch is made with what its revision stores.
@@ -47,7 +62,8 @@ fn files_below(folder: &Path, prefix: &str) -> Result<Vec<(String, PathBuf)>> {
             path if entry.file_type().is_ok_and(|kind| kind.is_dir()) => {
                 files.extend(files_below(&path, &format!("{prefix}{name}/"))?)
             }
-            path => files.extend(path.is_file().then(|| (format!("{prefix}{name}"), path))),
+            path if path.is_file() => files.push((format!("{prefix}{name}"), path)),
+            _ => {}
         }
     }
     files.sort();
@@ -56,28 +72,19 @@ fn files_below(folder: &Path, prefix: &str) -> Result<Vec<(String, PathBuf)>> {
 
 impl Lab {
     pub fn load(config: &Config) -> Result<Lab> {
-        let mut found = Vec::new();
-        found.extend(config.lab.logo.iter().map(|logo| (FileRole::Logo, "logo".to_owned(), config.resolve(logo))));
-        for (role, folder) in [(FileRole::Template, &config.report.templates), (FileRole::Font, &config.report.fonts)] {
-            let is_font =
-                |name: &str| [".ttf", ".otf", ".ttc", ".otc"].iter().any(|end| name.to_lowercase().ends_with(end));
-            let files =
-                folder.as_ref().map(|folder| files_below(&config.resolve(folder), "")).transpose()?.unwrap_or_default();
-            found.extend(
-                files
-                    .into_iter()
-                    .filter(|(name, _)| role != FileRole::Font || is_font(name))
-                    .map(|(name, path)| (role, name, path)),
-            );
-        }
         let mut assets = Vec::new();
-        for (role, path, local) in found {
-            let bytes = std::fs::read(&local).on_file("read the file named in the settings,", &local)?;
-            assets.push(Asset {
-                stored: StoredFile { role, path, sha256: Some(Sha256::of(&bytes)), size: bytes.len() as u64 },
-                bytes,
-            });
+        if let Some(logo) = &config.lab.logo {
+            assets.push(Asset::read(FileRole::Logo, "logo".to_owned(), &config.resolve(logo))?);
         }
+        for (role, folder) in [(FileRole::Template, &config.report.templates), (FileRole::Font, &config.report.fonts)] {
+            let Some(folder) = folder else { continue };
+            for (name, path) in files_below(&config.resolve(folder), "")? {
+                if role != FileRole::Font || is_font(&name) {
+                    assets.push(Asset::read(role, name, &path)?);
+                }
+            }
+        }
+
         let settings = settings(config)?;
         let mut json = serde_json::to_value(&settings)?;
         json["assets"] = serde_json::to_value(assets.iter().map(|asset| &asset.stored).collect::<Vec<_>>())?;

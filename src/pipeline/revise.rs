@@ -5,7 +5,7 @@ use std::path::Path;
 
 use jiff::ZonedDateTime;
 
-use super::job::{Job, Outline, Product};
+use super::job::{Job, Product, Synopsis};
 use super::parallel::joined;
 use super::worker::Worker;
 use crate::error::{OnFile, Result};
@@ -90,8 +90,8 @@ impl Reviser<'_> {
     }
 
     /// Gives `None` if the study's history has changed since the draft was begun.
-    pub fn store(&self, job: &Job, draft: Draft, succession: Succession<'_>) -> Result<Option<(Revision, Outline)>> {
-        let Product { outline, results, pdf } = draft.product;
+    pub fn store(&self, job: &Job, draft: Draft, succession: Succession<'_>) -> Result<Option<(Revision, Synopsis)>> {
+        let Product { synopsis, results, pdf } = draft.product;
         let new = NewRevision {
             study: &job.study,
             number: job.revision.unwrap_or(1),
@@ -101,7 +101,7 @@ impl Reviser<'_> {
             files: job.files.iter().map(|file| file.stored.clone()).collect(),
             setbacks: serde_json::to_string(&job.setbacks)?,
             results: &results,
-            tested_on: outline.tested_on,
+            tested_on: synopsis.tested_on,
             settings: Packed::of_bytes(self.settings, self.scratch)?,
             pdf: Packed::of_bytes(&pdf, self.scratch)?,
             originals: draft.originals,
@@ -109,13 +109,13 @@ impl Reviser<'_> {
         };
         let Some(revision) = self.store.get().add_revision(new)? else { return Ok(None) };
 
-        self.remember_readings(job, &outline);
+        self.remember_readings(job, &synopsis);
         self.store.get().fold_log_if_long()?;
-        Ok(Some((revision, outline)))
+        Ok(Some((revision, synopsis)))
     }
 
-    pub fn remember_readings(&self, job: &Job, outline: &Outline) {
-        for reading in &outline.readings {
+    pub fn remember_readings(&self, job: &Job, synopsis: &Synopsis) {
+        for reading in &synopsis.readings {
             if let Some(file) = job.inputs().find(|file| file.stored.path == reading.path) {
                 let key = job.reading_key(&job.study_settings().0, &file.stored);
                 self.store.get().remember_reading(&job.study, &reading.path, &key, &reading.content);

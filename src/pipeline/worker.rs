@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::check_stop;
-use super::job::{Job, Outline, Product, WORTH_CACHING};
+use super::job::{Job, Product, Synopsis, WORTH_CACHING};
 use super::setback::{Cause, Setback, Stage};
 use crate::error::{Failure, Result, refused};
 use crate::platform::{self, Ending};
@@ -31,7 +31,7 @@ enum Message {
     Read(u64),
     Failed(Cause),
     Done {
-        outline: Outline,
+        synopsis: Synopsis,
         results: usize,
         pdf: usize,
     },
@@ -40,13 +40,9 @@ enum Message {
 fn send(message: &Message, payload: &[&[u8]]) {
     let mut out = io::stdout().lock();
     let line = serde_json::to_string(message).unwrap_or_default() + "\n";
-    if [line.as_bytes()]
-        .iter()
-        .chain(payload)
-        .try_for_each(|bytes| out.write_all(bytes))
-        .and_then(|()| out.flush())
-        .is_err()
-    {
+    let written = [line.as_bytes()].iter().chain(payload).try_for_each(|bytes| out.write_all(bytes));
+    // The parent has gone.
+    if written.and_then(|()| out.flush()).is_err() {
         std::process::exit(0);
     }
 }
@@ -59,7 +55,9 @@ pub fn serve() {
     }));
     let (sender, lines) = channel();
     std::thread::spawn(move || {
-        io::stdin().lines().map_while(io::Result::ok).for_each(|line| sender.send(line).unwrap_or(()));
+        for line in io::stdin().lines().map_while(io::Result::ok) {
+            sender.send(line).ok();
+        }
         std::process::exit(0);
     });
     let bytes_read = BytesRead::default();
@@ -75,8 +73,8 @@ pub fn serve() {
                 job.run(&mut |stage| send(&Message::Entered(stage), &[]))
             });
         match outcome {
-            Ok(Product { outline, results, pdf }) => {
-                send(&Message::Done { outline, results: results.len(), pdf: pdf.len() }, &[results.as_bytes(), &pdf])
+            Ok(Product { synopsis, results, pdf }) => {
+                send(&Message::Done { synopsis, results: results.len(), pdf: pdf.len() }, &[results.as_bytes(), &pdf])
             }
             Err(cause) => send(&Message::Failed(cause), &[]),
         }
@@ -111,8 +109,8 @@ fn receive(output: &mut impl BufRead) -> Option<Answer> {
         Message::Entered(stage) => Answer::Entered(stage),
         Message::Read(bytes) => Answer::Read(bytes),
         Message::Failed(cause) => Answer::Ended(Err(cause)),
-        Message::Done { outline, results, pdf } => {
-            Answer::Ended(Ok(Product { outline, results: String::from_utf8(bytes(results)?).ok()?, pdf: bytes(pdf)? }))
+        Message::Done { synopsis, results, pdf } => {
+            Answer::Ended(Ok(Product { synopsis, results: String::from_utf8(bytes(results)?).ok()?, pdf: bytes(pdf)? }))
         }
     })
 }

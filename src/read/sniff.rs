@@ -28,7 +28,14 @@ impl fmt::Display for Format {
         match self {
             Format::Text(encoding, delimiter) => write!(f, "text, {}, {}", encoding.name(), delimiter.name()),
             Format::Markup => f.write_str("html or xml"),
-            other => f.write_str(&format!("{other:?}").to_lowercase()),
+            Format::Xlsx => f.write_str("xlsx"),
+            Format::Xlsb => f.write_str("xlsb"),
+            Format::Xls => f.write_str("xls"),
+            Format::Ods => f.write_str("ods"),
+            Format::Photo => f.write_str("photo"),
+            Format::Document => f.write_str("document"),
+            Format::Archive => f.write_str("archive"),
+            Format::Binary => f.write_str("binary"),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Walks down a region, and takes the shape that fits best at each row. What no shape takes is a pair or a title.
 
 use super::cells::{ClassifiedRow, Placed};
-use super::grid::Header;
+use super::grid::HeaderRow;
 use super::lexicon::{Aliases, stage_named};
 use super::pairs::{Pair, pairs_in};
 use super::regions::{Region, regions};
@@ -51,7 +51,7 @@ fn pieces_within(rows: &[ClassifiedRow], context: &Context<'_>, depth: usize) ->
     let mut pieces = Vec::new();
     let mut speaks_of_weighing = context.speaks_of_weighing;
     for Region { rows, is_beside } in regions(rows) {
-        let mut last_header: Option<Header> = None;
+        let mut last_header: Option<HeaderRow> = None;
         let mut sequel = if is_beside { Sequel::Yes } else { Sequel::No };
         let mut at = 0;
         while at < rows.len() {
@@ -80,7 +80,7 @@ fn names_a_weighing(piece: &Piece) -> bool {
 }
 
 /// The table that starts at the first row, in the shape that fits it best.
-fn best_table(rows: &[ClassifiedRow], last_header: Option<&Header>, context: &Context<'_>) -> Option<Table> {
+fn best_table(rows: &[ClassifiedRow], last_header: Option<&HeaderRow>, context: &Context<'_>) -> Option<Table> {
     let mut best: Option<(&'static str, Candidate)> = None;
     let mut tie = None;
     for shape in &SHAPES {
@@ -135,7 +135,7 @@ fn loose_pieces(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Piece> {
     // A label whose value is struck out is no title either.
     let is_withdrawn = row.cells.iter().any(|placed| placed.cell == crate::read::Cell::StruckOut);
     let is_title = !is_withdrawn && row.numbers() == 0 && pairs.iter().all(is_titled);
-    let Some(first) = row.cells.first().filter(|_| is_title) else {
+    let (Some(first), true) = (row.cells.first(), is_title) else {
         return pairs.into_iter().map(Piece::Pair).collect();
     };
 

@@ -87,13 +87,13 @@ impl HeaderCell {
 }
 
 #[derive(Debug, Clone)]
-pub struct Header {
+pub struct HeaderRow {
     /// The first row that it takes.
     pub row: u64,
     pub cells: Vec<HeaderCell>,
 }
 
-impl Header {
+impl HeaderRow {
     /// How many of its names are known, whatever their units.
     pub fn known(&self) -> usize {
         self.cells.iter().filter(|cell| cell.heading.is_known()).count()
@@ -123,7 +123,7 @@ impl Header {
 pub struct Line(pub Vec<Option<Placed>>);
 
 impl Line {
-    pub fn of_row(row: &ClassifiedRow, header: &Header) -> Line {
+    pub fn of_row(row: &ClassifiedRow, header: &HeaderRow) -> Line {
         Line(header.cells.iter().map(|cell| row.get(cell.column()).cloned()).collect())
     }
 
@@ -139,7 +139,7 @@ impl Line {
 
 #[derive(Debug, Clone)]
 pub struct Grid {
-    pub header: Header,
+    pub header: HeaderRow,
     pub lines: Vec<Line>,
 }
 

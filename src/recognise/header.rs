@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::cells::{ClassifiedRow, Placed};
-use super::grid::{ColumnCondition, Header, HeaderCell};
+use super::grid::{ColumnCondition, HeaderCell, HeaderRow};
 use super::lexicon::{Aliases, Heading, split_brackets};
 use crate::read::{Cell, Numeral};
 use crate::study::Field;
@@ -16,7 +16,7 @@ const WIDEST: usize = 1000;
 /// A header, and the number of rows that it takes.
 #[derive(Debug, Clone)]
 pub struct Headed {
-    pub header: Header,
+    pub header: HeaderRow,
     pub height: usize,
 }
 
@@ -57,7 +57,7 @@ pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<Headed> {
     // One column is enough for a log, but not for a table of tests.
     let is_enough =
         cells.len() > 1 || cells.iter().any(|cell| cell.is(|it| matches!(it, Field::Friction | Field::FrictionForce)));
-    if fits && is_enough { Some(Headed { header: Header { row: row.number, cells }, height: 0 }) } else { None }
+    if fits && is_enough { Some(Headed { header: HeaderRow { row: row.number, cells }, height: 0 }) } else { None }
 }
 
 /// The heading of a text in a column, which the settings may name by its position.
@@ -75,7 +75,7 @@ fn header_cell(placed: &Placed, text: &str, aliases: &Aliases) -> HeaderCell {
 }
 
 /// The texts of a row as a header, leaving out each run of adjacent cells that holds a number: a pair, or data.
-fn one_row(row: &ClassifiedRow, aliases: &Aliases) -> Option<Header> {
+fn one_row(row: &ClassifiedRow, aliases: &Aliases) -> Option<HeaderRow> {
     let names: Vec<&Placed> = row.runs().filter(|run| !run.iter().any(Placed::is_number)).flatten().collect();
     let is_data = names.len() < row.cells.len() && names.len() < 2;
     let labels = names.iter().filter(|placed| placed.words().is_some_and(|text| text.ends_with(':'))).count();
@@ -86,7 +86,7 @@ fn one_row(row: &ClassifiedRow, aliases: &Aliases) -> Option<Header> {
     // A name that is struck out leaves its column without one.
     let names = names.into_iter().filter(|placed| placed.cell != Cell::StruckOut);
     let cells = names.map(|placed| header_cell(placed, &placed.cell.shown(), aliases));
-    Some(Header { row: row.number, cells: cells.collect() })
+    Some(HeaderRow { row: row.number, cells: cells.collect() })
 }
 
 /// Whether a cell is one of the 1, 2, 3 that number the columns under a name.
@@ -191,7 +191,7 @@ fn stacked_cell(
 }
 
 /// Whether the same name stands more than once, under different texts: "A1" and "A2" each over "Time" and "COF".
-fn repeats_under_labels(header: &Header) -> bool {
+fn repeats_under_labels(header: &HeaderRow) -> bool {
     let labelled: Vec<&HeaderCell> = header.cells.iter().filter(|cell| cell.above.is_some()).collect();
     let names: BTreeSet<&str> = labelled.iter().map(|cell| cell.text()).collect();
     let labels: BTreeSet<u32> = labelled.iter().filter_map(|cell| cell.above.as_ref()).map(Placed::column).collect();
@@ -202,16 +202,16 @@ fn repeats_under_labels(header: &Header) -> bool {
 fn two_rows(
     upper: &ClassifiedRow,
     lower: &ClassifiedRow,
-    single: Option<&Header>,
+    single: Option<&HeaderRow>,
     aliases: &Aliases,
-) -> Option<Header> {
+) -> Option<HeaderRow> {
     if !are_stacked(upper, lower) {
         return None;
     }
     let columns: BTreeSet<u32> = upper.cells.iter().chain(&lower.cells).map(Placed::column).collect();
     let (cells, stackings): (Vec<HeaderCell>, Vec<Stacking>) =
         columns.into_iter().filter_map(|column| stacked_cell(upper, lower, column, aliases)).unzip();
-    let header = Header { row: upper.number, cells };
+    let header = HeaderRow { row: upper.number, cells };
 
     // A label and its value above a header are no part of it.
     if let [label, value] = upper.cells.as_slice()
@@ -224,7 +224,7 @@ fn two_rows(
         return Some(header);
     }
 
-    let names_more = header.known() > single.map_or(0, Header::known).max(1) && header.slots() > 0;
+    let names_more = header.known() > single.map_or(0, HeaderRow::known).max(1) && header.slots() > 0;
     let is_one_header = stackings.contains(&Stacking::Joined) && single.is_some()
         || header.cells.iter().filter(|cell| !cell.conditions.is_empty()).count() > 1
         || repeats_under_labels(&header);
@@ -246,7 +246,7 @@ fn unit_text(placed: &Placed) -> Option<&str> {
 }
 
 /// Whether a row under a header has no numbers, is half units or more, and has a unit that fits its name.
-fn is_units_row(row: &ClassifiedRow, header: &Header) -> bool {
+fn is_units_row(row: &ClassifiedRow, header: &HeaderRow) -> bool {
     let (mut filled, mut units, mut fits) = (0, 0, false);
     for cell in &header.cells {
         let Some(placed) = row.get(cell.column()) else { continue };

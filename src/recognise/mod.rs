@@ -6,6 +6,7 @@ mod choose;
 mod coverage;
 mod exports;
 mod figures;
+mod glossary;
 mod grid;
 mod header;
 mod hints;
@@ -32,7 +33,8 @@ mod values;
 
 use std::path::Path;
 
-use self::lexicon::{Aliases, Heading};
+pub use self::glossary::glossary;
+use self::lexicon::Aliases;
 use self::log::LogSettings;
 pub use self::settings::{check_lab_settings, stated_values};
 use self::stream::{Seen, Streamed};
@@ -41,13 +43,8 @@ use crate::config::{FileSettings, Limits, Settings};
 use crate::finding::{Code, Finding, finding};
 use crate::origin::Origin;
 use crate::read::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet};
-use crate::study::{Field, FileContent, SourceKind};
+use crate::study::{FileContent, SourceKind};
 use crate::wording::excerpt;
-
-/// The known quantity that a name stands for.
-pub fn field_named(name: &str) -> Option<Field> {
-    Heading::parse(name, &Aliases::default()).field()
-}
 
 /// All that decides how one file is read, besides its bytes and its name.
 #[derive(Debug, Clone, serde::Serialize)]

@@ -112,7 +112,7 @@ pub fn pairs_in(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Pair> {
 /// Makes two pairs of "Speed | 2 m/s (382 rpm)".
 fn one_for_each_quantity(pair: Pair) -> Vec<Pair> {
     let quantities = pair.value.cell.text().and_then(Numeral::two_quantities);
-    let Some([first, second]) = quantities.filter(|_| pair.heading.is_numeric()) else { return vec![pair] };
+    let (Some([first, second]), true) = (quantities, pair.heading.is_numeric()) else { return vec![pair] };
 
     let second = pair.value.with_text(second);
     let heading = second.condition().map_or_else(|| pair.heading.clone(), Heading::of_field);

@@ -17,9 +17,8 @@ const MOST_FOOTNOTES: usize = 20;
 const ROUNDING: f64 = 0.05;
 
 fn is_footnote(row: &&ClassifiedRow) -> bool {
-    let Some(text) = row.cells.first().and_then(|placed| placed.words()).filter(|_| row.cells.len() <= 2) else {
-        return false;
-    };
+    let ([first] | [first, _]) = &row.cells[..] else { return false };
+    let Some(text) = first.words() else { return false };
     let first_word = text.split([' ', ':']).next().unwrap_or_default();
     text.starts_with('*') || VOCABULARY.says(Marker::Note, first_word)
 }

@@ -33,7 +33,7 @@ pub fn regroup(row: Row, written: &str, columns: &mut usize, aliases: &Aliases) 
                 && heading.meaning(None).is_ok()
                 && !starts_with_id(&words[at..], &heading)
         };
-        let name = lengths().find(is_name).filter(|_| !numeric[at]);
+        let name = if numeric[at] { None } else { lengths().find(is_name) };
         let reading = || lengths().rfind(|&length| balance_reading(&joined(length)).is_some());
         let mut length = name.or_else(reading).unwrap_or(1);
         let is_value = name.is_none() && (numeric[at] || length > 1);

@@ -168,7 +168,10 @@ fn read_records(grid: Grid, scope: &Scope, surround: &Surround<'_>, outcome: &mu
     if !scope.means.0.is_empty() {
         let mut shared = scope.shared.filtered(|entry| entry.slot.field.is_condition());
         let title = scope.captions.iter().find(|caption| caption.kind == CaptionKind::Title);
-        if let Some(title) = title.filter(|_| !shared.has(Field::Group) && !grid.header.has_field(Field::Group)) {
+        if let Some(title) = title
+            && !shared.has(Field::Group)
+            && !grid.header.has_field(Field::Group)
+        {
             shared.push(Entry::of_text(Field::Group, &title.text, title.origin.clone()));
         }
         let table = RecordTable::of_pairs(TableKind::Published, origin, shared);

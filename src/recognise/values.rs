@@ -86,7 +86,7 @@ impl Column {
         };
 
         // A header may be nothing but its unit: "rpm".
-        let as_unit = Some(heading.text.as_str()).filter(|_| field == Field::Speed);
+        let as_unit = if field == Field::Speed { Some(heading.text.as_str()) } else { None };
         if let Some(unit) = heading.unit.as_deref().or(stated).or(as_unit) {
             column.offer_unit(unit);
         }
@@ -136,7 +136,7 @@ impl Column {
     }
 
     pub fn reading(&self) -> ColumnReading {
-        let in_cells = self.unit_in_cells.clone().filter(|_| !self.holds_texts);
+        let in_cells = if self.holds_texts { None } else { self.unit_in_cells.clone() };
         let assumed = self.is_unit_assumed.then(|| self.field().unit().to_owned());
         ColumnReading {
             header: self.header.clone(),

@@ -3,6 +3,7 @@
 //! Its keys are a public interface. Numbers are unrounded and in the unit that ends their key; what is unknown is
 //! `null`. Keys may be added, each with a default so that older documents still load, but never renamed or removed.
 
+pub mod across;
 pub mod audit;
 pub mod corrections;
 pub mod diff;
@@ -13,6 +14,7 @@ pub mod rows;
 mod runs;
 mod statistics;
 pub mod table;
+pub mod trace;
 mod variables;
 mod wear;
 

@@ -2,6 +2,7 @@
 
 mod copy_name;
 mod field;
+mod glossary;
 mod id;
 mod log;
 mod record;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::copy_name::CopyName;
 pub use self::field::{Body, Field, Part, Range, Role, Slot};
+pub use self::glossary::{Glossary, PrintedName, PrintedTerm};
 pub use self::id::{IdKey, stem_of, tokens};
 pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
@@ -346,6 +348,7 @@ pub struct Study {
     pub series: Vec<Series>,
     /// Rows of published values that name a group, a pair of levels or a model.
     pub published: Vec<Record>,
+    pub glossary: Glossary,
     /// Every value that was read, as it was read.
     pub tables: Vec<RecordTable>,
 }

@@ -2,17 +2,21 @@
 
 mod checked;
 mod claims;
+mod digits;
 #[cfg(test)]
 mod false_alarms;
+mod gear_claims;
 mod outliers;
 mod own_statistics;
 mod pooled_runs;
 mod printed;
 mod published_anova;
+mod published_rows;
 mod residuals;
 mod signal_noise;
 mod slips;
 mod suspects;
+mod wear_claims;
 
 pub use self::claims::claims;
 pub use self::pooled_runs::pooled_runs;

@@ -51,8 +51,11 @@ impl Replicates {
         };
         let places = if last == 1 { vec![odd_of_pair] } else { vec![0, last] };
         let usable = last > 0 && scale > 0.0;
-        let worst =
-            places.into_iter().filter(|_| usable).map(candidate).max_by(|a, b| a.deviation.total_cmp(&b.deviation));
+        let worst = if usable {
+            places.into_iter().map(candidate).max_by(|a, b| a.deviation.total_cmp(&b.deviation))
+        } else {
+            None
+        };
         Replicates {
             squares: if usable { Summary::of(&values).squares / (scale * scale) } else { 0.0 },
             worst,

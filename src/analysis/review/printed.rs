@@ -1,18 +1,18 @@
 //! Finds the tests that a row of a publication is about, by the conditions that it prints.
 
 use crate::analysis::setup::own_values;
-use crate::read::Marks;
 use crate::results::{At, Condition, Level, Setup};
-use crate::study::{Field, Record};
+use crate::study::{Field, Glossary, Record};
 use crate::text::folded;
 
 /// Whether a level as a paper prints it, such as 10 N, stands for one of the study's, such as 9.9902 N.
-pub fn stands_for(printed: &Level, own: &Level) -> bool {
-    let as_number = |text: &str| Marks::default().read(text).map(|it| it.value).or(text.replace(',', ".").parse()).ok();
+pub fn stands_for(printed: &Level, own: &Level, glossary: &Glossary) -> bool {
     match (printed, own) {
         (Level::Text(a), Level::Text(b)) => folded(a) == folded(b),
         (Level::Number(a), Level::Number(b)) => (a - b).abs() <= 0.01 * b.abs(),
-        (Level::Text(text), number) => as_number(text).is_some_and(|value| stands_for(&Level::Number(value), number)),
+        (Level::Text(text), number) => {
+            glossary.numbers.get(text).is_some_and(|&value| stands_for(&Level::Number(value), number, glossary))
+        }
         (Level::Number(_), Level::Text(_)) => false,
     }
 }
@@ -30,7 +30,7 @@ pub fn printed_levels(row: &Record) -> At {
 }
 
 /// Whether a test has the conditions `at` that a row states. One that the test does not state excludes nothing.
-pub fn is_named_by(setup: &Setup, row: &Record, at: &At) -> bool {
+pub fn is_named_by(setup: &Setup, row: &Record, at: &At, glossary: &Glossary) -> bool {
     let text = |text: &Option<String>| text.clone().map(Level::Text);
     let number = |number: Option<f64>| Vec::from_iter(number.map(Level::Number));
     // The materials of a table of means may be the titles of the blocks that it sums up.
@@ -54,6 +54,6 @@ pub fn is_named_by(setup: &Setup, row: &Record, at: &At) -> bool {
             Condition::Frequency => number(setup.frequency_hz),
             Condition::Stroke => number(setup.stroke_mm),
         };
-        own.is_empty() || own.iter().any(|own| stands_for(printed, own))
+        own.is_empty() || own.iter().any(|own| stands_for(printed, own, glossary))
     })
 }

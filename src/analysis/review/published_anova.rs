@@ -8,19 +8,18 @@ use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::model::{Model, Term, signal_to_noise};
 use crate::analysis::statistics::{Observation, Sample, Subject, values};
 use crate::grouping::grouped;
-use crate::recognise::field_named;
 use crate::results::{Condition, Goal, ModelKind, Response, Variable};
-use crate::study::{Entry, Field, Record, Study, TableKind};
+use crate::study::{Entry, Field, PrintedName, PrintedTerm, Record, Study, TableKind};
 use crate::units::power_of_ten;
 use crate::variant::name_of;
-use crate::vocabulary::{Marker, Statistic, VOCABULARY};
+use crate::vocabulary::VOCABULARY;
 
 /// No more observations than this are fitted again and again. Published designs have a few dozen.
 const MOST_OBSERVATIONS: usize = 2000;
 
 /// One row of an analysis of variance, recomputed.
 #[derive(Debug, Clone, Copy, Default)]
-struct Line {
+struct Recomputed {
     df: f64,
     squares: f64,
     f: Option<f64>,
@@ -28,7 +27,7 @@ struct Line {
     total: f64,
 }
 
-impl Line {
+impl Recomputed {
     /// `scale` is the square of the publication's unit of the response, over ours.
     fn value(&self, field: Field, scale: f64) -> Option<f64> {
         match field {
@@ -66,7 +65,8 @@ pub fn check(study: &Study, bodies: &[WornBody], samples: &[Sample], variables: 
                 .extend(record.entries().filter(|entry| entry.number().is_some()).map(|entry| Printed { entry, row }));
         }
 
-        let (lines, scale) = likeliest(&printed, &names, &models, variables);
+        let terms: Vec<Option<&PrintedTerm>> = names.iter().map(|&name| study.glossary.terms.get(name)).collect();
+        let (lines, scale) = likeliest(&printed, &terms, &models, variables);
         for Printed { entry, row } in printed {
             let value = lines[row].and_then(|line| line.value(entry.slot.field, scale));
             checked.add(
@@ -82,13 +82,13 @@ pub fn check(study: &Study, bodies: &[WornBody], samples: &[Sample], variables: 
 /// The recomputed rows and the scale that reproduce the most numbers. Without any such, they are those of the first model.
 fn likeliest(
     printed: &[Printed<'_>],
-    names: &[&str],
+    terms: &[Option<&PrintedTerm>],
     models: &[Model],
     variables: &[Variable],
-) -> (Vec<Option<Line>>, f64) {
-    let (mut likeliest, mut most) = ((vec![None; names.len()], 1.0), None);
+) -> (Vec<Option<Recomputed>>, f64) {
+    let (mut likeliest, mut most) = ((vec![None; terms.len()], 1.0), None);
     for model in models {
-        let lines: Vec<Option<Line>> = names.iter().map(|name| line_named(name, model, variables)).collect();
+        let lines: Vec<Option<Recomputed>> = terms.iter().map(|&term| line_of(term?, model, variables)).collect();
         for scale in (0..=12).flat_map(|power| [power, -power]).map(|power| power_of_ten(2 * power)) {
             let agrees = |it: &&Printed<'_>| {
                 let value = lines[it.row].and_then(|line| line.value(it.entry.slot.field, scale));
@@ -135,47 +135,56 @@ fn models_of(sample: &Sample, bodies: &[WornBody]) -> Vec<Model> {
     models
 }
 
-/// The row of a model that a publication calls by this name: "Load", "A-Load (N)", "Load*Speed", "Error" or "Total".
-fn line_named(name: &str, model: &Model, variables: &[Variable]) -> Option<Line> {
-    let (total, words) = (model.cells.grand.squares, VOCABULARY.written_words(name));
-    if words.iter().any(|word| VOCABULARY.statistic(word) == Some(Statistic::Sum)) {
-        return Some(Line { df: model.cells.values.len() as f64 - 1.0, squares: total, total, ..Line::default() });
-    }
-    if !words.is_empty() && words.iter().all(|word| VOCABULARY.is(Marker::Residual, word)) {
-        return Some(Line { df: model.residual.df as f64, squares: model.residual.squares, total, ..Line::default() });
-    }
+/// The row of a model that a publication's term stands for.
+fn line_of(printed: &PrintedTerm, model: &Model, variables: &[Variable]) -> Option<Recomputed> {
+    let total = model.cells.grand.squares;
+    let names = match printed {
+        PrintedTerm::Total => {
+            return Some(Recomputed {
+                df: model.cells.values.len() as f64 - 1.0,
+                squares: total,
+                total,
+                ..Recomputed::default()
+            });
+        }
+        PrintedTerm::Residual => {
+            return Some(Recomputed {
+                df: model.residual.df as f64,
+                squares: model.residual.squares,
+                total,
+                ..Recomputed::default()
+            });
+        }
+        PrintedTerm::Product(names) => names,
+    };
 
-    let spelt = name.replace(" x ", "*");
-    let base = spelt.strip_suffix("^2").or(spelt.strip_suffix('²'));
-    let parts: Vec<&str> = base.map_or_else(|| spelt.split(['*', '×', ':']).collect(), |base| vec![base, base]);
     let is_named = |term: &Term| {
         let mut conditions = term.conditions(&model.cells);
         if matches!(term, Term::Square(_)) {
             conditions.push(conditions[0].clone());
         }
-        let are_named =
-            |order: &[&str]| conditions.iter().zip(order).all(|(condition, part)| names(part, condition, variables));
-        conditions.len() == parts.len()
-            && (are_named(&parts) || are_named(&parts.iter().rev().copied().collect::<Vec<_>>()))
+        let fits = |(name, condition)| is_name_of(name, condition, variables);
+        conditions.len() == names.len()
+            && (names.iter().zip(&conditions).all(fits) || names.iter().rev().zip(&conditions).all(fits))
     };
 
     let gain = model.gain(model.terms().find(is_named)?);
     let test = model.test(gain);
-    Some(Line { df: gain.df as f64, squares: gain.squares, f: test.map(|it| it.f), p: test.map(|it| it.p), total })
+    Some(Recomputed {
+        df: gain.df as f64,
+        squares: gain.squares,
+        f: test.map(|it| it.f),
+        p: test.map(|it| it.p),
+        total,
+    })
 }
 
-/// Whether a text names a condition, perhaps beside its letter or its unit.
-fn names(text: &str, condition: &Condition, variables: &[Variable]) -> bool {
-    let mut words = VOCABULARY.words(text.split(['(', '[']).next().unwrap_or(text));
-    if words.len() > 1 {
-        words.retain(|word| word.chars().count() > 1);
-    }
-
-    match condition.variable(variables) {
-        Some(own) => !words.is_empty() && words.iter().all(|word| VOCABULARY.words(own.key.as_str()).contains(word)),
-        None => match field_named(&words.join(" ")) {
-            Some(Field::SlidingSpeed) => *condition == Condition::Speed,
-            field => field == Some(condition.field()),
-        },
+fn is_name_of(name: &PrintedName, condition: &Condition, variables: &[Variable]) -> bool {
+    match (condition.variable(variables), name.field) {
+        (Some(own), _) => {
+            !name.words.is_empty() && name.words.iter().all(|word| VOCABULARY.words(own.key.as_str()).contains(word))
+        }
+        (None, Some(Field::SlidingSpeed)) => *condition == Condition::Speed,
+        (None, field) => field == Some(condition.field()),
     }
 }

@@ -83,5 +83,5 @@ fn likeliest(runs: &[Run<'_>]) -> Option<Choice> {
             }
         }
     }
-    likeliest.filter(|_| most * 3 >= runs.len())
+    if most * 3 >= runs.len() { likeliest } else { None }
 }

@@ -112,9 +112,9 @@ fn judge(
         return (!is_rounding).then(|| plain.at(entry.map(|entry| &entry.origin).or(body.origin())));
     }
 
-    let loss = body.result.mass_loss_mg.zip(body.result.mass_step_mg).filter(|_| observation.value != 0.0);
+    let loss = body.result.mass_loss_mg.zip(body.result.mass_step_mg);
     let steps_off = loss.map(|(loss, step)| (loss - loss * outlier.expected / observation.value).abs() / step);
-    if steps_off.is_some_and(|steps| steps <= ROUNDING_STEPS) {
+    if observation.value != 0.0 && steps_off.is_some_and(|steps| steps <= ROUNDING_STEPS) {
         return None;
     }
     let explained = if yardstick == Yardstick::Model { None } else { slips::explain(body, bodies, response, outlier) };

@@ -58,7 +58,7 @@ pub struct NewReading {
 }
 
 /// What comes of reading a study.
-pub struct Analysed {
+pub struct Computed {
     pub results: Results,
     pub photos: Vec<Print>,
     pub readings: Vec<NewReading>,
@@ -66,7 +66,7 @@ pub struct Analysed {
 
 /// What the parent needs to know of a result without parsing it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Outline {
+pub struct Synopsis {
     pub status: Status,
     /// The errors and warnings, as lines for a log.
     pub urgent: Vec<String>,
@@ -79,7 +79,7 @@ pub struct Outline {
 
 #[derive(Debug, Default)]
 pub struct Product {
-    pub outline: Outline,
+    pub synopsis: Synopsis,
     pub results: String,
     pub pdf: Vec<u8>,
 }
@@ -158,7 +158,7 @@ impl Job {
     }
 
     /// Reads and analyses the study. `enter` is told of each stage as it begins.
-    pub fn analyse(&self, enter: &mut dyn FnMut(Stage)) -> Analysed {
+    pub fn analyse(&self, enter: &mut dyn FnMut(Stage)) -> Computed {
         // Read the settings, the files and the photos.
         enter(Stage::File(self.settings_path().unwrap_or(STUDY_FILE).to_owned()));
         let (study_settings, mut findings) = self.study_settings();
@@ -192,7 +192,8 @@ impl Job {
             ));
         }
         let stated = recognise::stated_values(&study_settings, &self.settings, &mut findings);
-        let study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
+        let mut study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
+        study.glossary = recognise::glossary(&study.published);
         let language = study_settings.language.unwrap_or(self.settings.language);
         let mut results =
             crate::analysis::analyse(&study, &study_settings, &self.settings.limits, language, &mut findings);
@@ -213,7 +214,7 @@ impl Job {
 
         let (status, steady_fraction) = (Status::of(&results.findings), self.steady_fraction(&study_settings));
         let (study, revision) = (self.study.clone(), self.revision);
-        Analysed { results: Results { study, revision, status, steady_fraction, sources, ..results }, photos, readings }
+        Computed { results: Results { study, revision, status, steady_fraction, sources, ..results }, photos, readings }
     }
 
     fn assets(&self) -> Assets {
@@ -252,30 +253,30 @@ impl Job {
     }
 
     pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product, Cause> {
-        let mut outline = Outline::default();
+        let mut synopsis = Synopsis::default();
         let crash = |error: serde_json::Error| Cause::Crash(error.to_string());
-        let Analysed { results, photos, readings } = match &self.results {
+        let Computed { results, photos, readings } = match &self.results {
             Some(json) => {
                 let results: Results = serde_json::from_str(json).map_err(crash)?;
                 // The stored results already say which photos are left out.
                 let photos = photos::prints(self, &results.sources, &StudySettings::default(), &mut Vec::new(), enter);
-                Analysed { results, photos, readings: Vec::new() }
+                Computed { results, photos, readings: Vec::new() }
             }
             None => self.analyse(enter),
         };
-        outline.readings = readings;
+        synopsis.readings = readings;
         let pdf = self
             .stamp
             .as_ref()
             .map(|stamp| self.render(&results, &photos, stamp, enter))
             .transpose()
             .map_err(Cause::Template)?;
-        outline.status = results.status;
-        outline.tested_on = first_day(&results);
+        synopsis.status = results.status;
+        synopsis.tested_on = first_day(&results);
         let urgent = results.findings.iter().filter(|finding| finding.severity != crate::finding::Severity::Note);
-        outline.urgent = urgent.take(100).map(ToString::to_string).collect();
-        outline.logs = results.runs.iter().filter(|run| run.samples.is_some()).map(|run| run.source.clone()).collect();
-        Ok(Product { outline, results: serde_json::to_string(&results).map_err(crash)?, pdf: pdf.unwrap_or_default() })
+        synopsis.urgent = urgent.take(100).map(ToString::to_string).collect();
+        synopsis.logs = results.runs.iter().filter(|run| run.samples.is_some()).map(|run| run.source.clone()).collect();
+        Ok(Product { synopsis, results: serde_json::to_string(&results).map_err(crash)?, pdf: pdf.unwrap_or_default() })
     }
 }
 

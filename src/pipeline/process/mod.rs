@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use super::job::Outline;
+use super::job::Synopsis;
 use super::lab::Lab;
 use super::parallel;
 use super::publish::{self, Published};
@@ -28,7 +28,7 @@ pub enum Outcome {
     },
     Revised {
         revision: Revision,
-        outline: Outline,
+        synopsis: Synopsis,
         took: Duration,
     },
     /// Nothing was stored, for this reason, and a later attempt may succeed.

@@ -171,7 +171,7 @@ impl Visit<'_> {
             || setbacks.iter().any(Setback::is_of_the_machine);
         if !is_due {
             let (product, stored) = (self.worker.run(&mut job)?, self.store.get().document(current)?);
-            reviser.remember_readings(&job, &product.outline);
+            reviser.remember_readings(&job, &product.synopsis);
             if corrections::between(&stored, &product.results)?.is_empty() {
                 return Ok(Some(self.unchanged(current.clone())));
             }
@@ -323,6 +323,6 @@ impl Visit<'_> {
         reviser: &Reviser<'_>,
     ) -> Result<Option<Outcome>> {
         let stored = reviser.store(job, draft, succession)?;
-        Ok(stored.map(|(revision, outline)| Outcome::Revised { revision, outline, took: self.started.elapsed() }))
+        Ok(stored.map(|(revision, synopsis)| Outcome::Revised { revision, synopsis, took: self.started.elapsed() }))
     }
 }

@@ -50,7 +50,10 @@ fn leading_condition(text: &str) -> Option<(Embedded, &str)> {
         return None;
     }
     let quantity = &text[..text.len() - rest.len()];
-    let field = condition_field(unit).filter(|_| Numeral::is_quantity(quantity))?;
+    let field = condition_field(unit)?;
+    if !Numeral::is_quantity(quantity) {
+        return None;
+    }
     Some((Embedded { field, quantity: quantity.to_owned() }, rest))
 }
 

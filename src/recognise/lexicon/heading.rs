@@ -298,13 +298,15 @@ impl Heading {
         } else if let Some((name, unit)) = trailing_units(text).into_iter().find(|(name, unit)| is_own_unit(name, unit))
         {
             (name.to_owned(), Some(unit))
-        } else if let Some(name) = text.strip_suffix('%').filter(|_| !Unit::is_spelt(text)) {
+        } else if let Some(name) = text.strip_suffix('%')
+            && !Unit::is_spelt(text)
+        {
             (name.trim().to_owned(), Some("%".to_owned()))
         } else {
             (text.to_owned(), None)
         };
 
-        let stated = self.unit.clone().filter(|_| self.is_stated());
+        let stated = if self.is_stated() { self.unit.clone() } else { None };
         let name = if name.is_empty() { text.to_owned() } else { name };
         OwnName { key: text.to_owned(), name, unit: stated.or(unit).or(other.map(str::to_owned)) }
     }

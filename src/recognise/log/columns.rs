@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::sample::Sample;
+use super::sample::LogRow;
 use crate::read::{Cell, Marks, clock_seconds};
 use crate::recognise::cells::{ClassifiedRow, unit_in};
-use crate::recognise::grid::{Header, HeaderCell};
+use crate::recognise::grid::{HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Aliases, Heading, Strength, name_words, split_brackets};
 use crate::recognise::values::Column;
 use crate::study::{Field, Part, Role, Signal};
@@ -113,7 +113,7 @@ impl Track {
     }
 
     #[inline]
-    pub fn sample(&self, row: u64, starts_step: bool, mut read: impl FnMut(&Channel) -> f64) -> Sample {
+    pub fn sample(&self, row: u64, starts_step: bool, mut read: impl FnMut(&Channel) -> f64) -> LogRow {
         let [
             time,
             distance,
@@ -142,7 +142,7 @@ impl Track {
         }
 
         let pull = self.pull.as_ref().map_or(signal, read);
-        Sample {
+        LogRow {
             row,
             starts_step,
             stands_still: false,
@@ -271,7 +271,7 @@ struct Named {
     label: Option<String>,
 }
 
-fn channels(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Vec<Named> {
+fn channels(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Vec<Named> {
     let mut channels = Vec::new();
     for cell in header.cells.iter().filter(|cell| !cell.heading.is_ignored) {
         // The "g" of "friction_force_g" is its unit, not the id of a run.
@@ -288,7 +288,7 @@ fn channels(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Vec<Named
 }
 
 /// The runs under a header, if it has a friction column and nothing that only a table of results has.
-pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<Vec<Track>> {
+pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Option<Vec<Track>> {
     use Field::*;
     let says = |marker| header.cells.iter().any(|cell| cell.heading.says(marker));
     let compares_models = says(Marker::Model) && (says(Marker::Measured) || says(Marker::Reference));
@@ -335,7 +335,7 @@ pub fn tracks(header: &Header, body: &[ClassifiedRow], marks: &Marks) -> Option<
 
 /// The force across the one that is read as friction, if it is the greater by far. A stage may be mounted either way.
 pub fn greater_side_force<'a>(
-    header: &'a Header,
+    header: &'a HeaderRow,
     track: &Track,
     body: &[ClassifiedRow],
     marks: &Marks,

@@ -1,6 +1,6 @@
 //! Tells the samples that slide from those with the pin lifted or the drive at rest.
 
-use super::sample::Sample;
+use super::sample::LogRow;
 use crate::study::{Drive, LIFTED};
 
 /// Under this share of a constant speed, a drive counts as at rest. Its reading flickers about zero.
@@ -41,7 +41,7 @@ pub fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
 }
 
 impl Gauge {
-    pub fn of<'a>(samples: impl Iterator<Item = &'a Sample> + Clone) -> Gauge {
+    pub fn of<'a>(samples: impl Iterator<Item = &'a LogRow> + Clone) -> Gauge {
         let loads = samples.clone().map(|sample| sample.load).filter(|load| load.abs() > 0.0).collect();
         let mut motions = Vec::new();
         for drive in [Drive::SlidingSpeed, Drive::Rotation, Drive::Frequency] {
@@ -53,7 +53,7 @@ impl Gauge {
     }
 
     #[inline]
-    pub fn state(&self, sample: &Sample) -> State {
+    pub fn state(&self, sample: &LogRow) -> State {
         // A load of the other sign is the offset of an unloaded sensor. A missing one tells nothing.
         if self.light_step.or(self.loaded).is_some_and(|loaded| sample.load * loaded < LIFTED * loaded * loaded) {
             return State::Lifted;
@@ -110,7 +110,7 @@ fn are_steady(values: &mut [f64]) -> bool {
 
 /// In a run through several loads, a small one is a step too if it is steady and its friction like that of the others.
 /// The offset of an unloaded sensor is steady as well, but gives any friction at all.
-fn light_step<'a>(samples: impl Iterator<Item = &'a Sample>, loaded: f64) -> Option<f64> {
+fn light_step<'a>(samples: impl Iterator<Item = &'a LogRow>, loaded: f64) -> Option<f64> {
     const FEWEST: usize = 10;
     let (mut light, mut heavy) = (Vec::new(), Vec::new());
     for sample in samples.filter(|sample| sample.load * loaded > 0.0) {
@@ -120,8 +120,8 @@ fn light_step<'a>(samples: impl Iterator<Item = &'a Sample>, loaded: f64) -> Opt
         return None;
     }
 
-    let loads = |samples: &[&Sample]| samples.iter().map(|sample| sample.load.abs()).collect::<Vec<_>>();
-    let frictions = |samples: &[&Sample]| samples.iter().map(|sample| sample.friction).collect::<Vec<_>>();
+    let loads = |samples: &[&LogRow]| samples.iter().map(|sample| sample.load.abs()).collect::<Vec<_>>();
+    let frictions = |samples: &[&LogRow]| samples.iter().map(|sample| sample.friction).collect::<Vec<_>>();
     let ratio = quantile(&mut frictions(&light), 0.5)? / quantile(&mut frictions(&heavy), 0.5)?;
     let is_step = are_steady(&mut frictions(&light)) && (0.2..5.0).contains(&ratio) && !are_steady(&mut loads(&heavy));
     if is_step { Some(quantile(&mut loads(&light), 0.1)?.copysign(loaded)) } else { None }

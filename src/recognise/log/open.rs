@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::columns::{self, Channel, Track};
 use super::preamble::{self, Start};
-use super::summary::Summary;
+use super::summary::Summariser;
 use super::summed::SummedLog;
 use super::table_or_log::is_samples;
 use crate::config::DecimalMark;
@@ -12,7 +12,7 @@ use crate::finding::{Finding, finding};
 use crate::origin::Origin;
 use crate::read::{Marks, Rows, Wanted};
 use crate::recognise::cells::ClassifiedRow;
-use crate::recognise::grid::{Header, HeaderCell};
+use crate::recognise::grid::{HeaderCell, HeaderRow};
 use crate::recognise::header::{self, Headed};
 use crate::recognise::instruments::Instrument;
 use crate::recognise::lexicon::Aliases;
@@ -38,7 +38,7 @@ pub struct LogSettings<'a> {
 /// The columns of one run, and its samples so far.
 struct Run {
     track: Track,
-    summary: Summary,
+    summary: Summariser,
     /// A step has been announced, and its first sample is still to come.
     starts_step: bool,
 }
@@ -54,7 +54,7 @@ impl Run {
 pub struct OpenLog {
     pub header_height: usize,
     pub instrument: Option<&'static Instrument>,
-    header: Header,
+    header: HeaderRow,
     origin: Origin,
     runs: Vec<Run>,
     /// The runs that have ended.
@@ -131,7 +131,7 @@ impl OpenLog {
             origin: settings.sheet.line(header.row),
             runs: tracks
                 .into_iter()
-                .map(|track| Run { track, summary: Summary::default(), starts_step: false })
+                .map(|track| Run { track, summary: Summariser::default(), starts_step: false })
                 .collect(),
             logs: Vec::new(),
             id_column: id_cell.map(HeaderCell::column),

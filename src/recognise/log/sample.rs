@@ -4,7 +4,7 @@ use crate::study::Drive;
 
 /// Each value is in its field's unit. What the log lacks is NaN.
 #[derive(Debug, Clone, Copy)]
-pub struct Sample {
+pub struct LogRow {
     pub row: u64,
     /// The text above it announces a step.
     pub starts_step: bool,
@@ -32,7 +32,7 @@ pub struct Sample {
     pub pull: f64,
 }
 
-impl Sample {
+impl LogRow {
     /// The magnitude of one of the columns that tell a speed.
     #[inline]
     pub fn speed_of(&self, drive: Drive) -> f64 {
@@ -45,9 +45,9 @@ impl Sample {
 
     /// A sample with a time and a friction, and nothing else.
     #[cfg(test)]
-    pub fn timed(time: f64, friction: f64) -> Sample {
+    pub fn timed(time: f64, friction: f64) -> LogRow {
         const NONE: f64 = f64::NAN;
-        Sample {
+        LogRow {
             row: 0,
             starts_step: false,
             stands_still: false,

@@ -1,6 +1,6 @@
 //! The steps of a run: those that its log announces, or else the levels that its load or speed is held at.
 
-use super::sample::Sample;
+use super::sample::LogRow;
 use crate::study::{Steady, Step, Stretch};
 
 /// A log with more steps than this numbers its cycles or its samples so.
@@ -25,7 +25,7 @@ pub struct Announced {
 impl Announced {
     /// Takes the sample that so many come before, and gives whether it begins a further step.
     #[inline]
-    pub fn push(&mut self, sample: &Sample, before: u64) -> bool {
+    pub fn push(&mut self, sample: &LogRow, before: u64) -> bool {
         let is_renumbered = !sample.step.is_nan() && self.last_number.replace(sample.step) != Some(sample.step);
         if before > 0 && !is_renumbered && !sample.starts_step {
             return false;

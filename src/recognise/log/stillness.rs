@@ -1,7 +1,7 @@
 //! Tells that the drive is at rest in a log without a speed: its counter or its position stands still.
 
 use super::gauge::{Gauge, State, quantile};
-use super::sample::Sample;
+use super::sample::LogRow;
 
 /// A column that changes for as long as the drive moves.
 #[derive(Debug, Clone, Copy)]
@@ -15,7 +15,7 @@ enum Witness {
 }
 
 impl Witness {
-    fn of(self, sample: &Sample) -> f64 {
+    fn of(self, sample: &LogRow) -> f64 {
         match self {
             Witness::Distance => sample.distance,
             Witness::Cycles => sample.cycles,
@@ -41,12 +41,12 @@ pub struct Stillness {
 
 impl Stillness {
     /// Learns from the first samples of a log how long its witness stands still even while the drive moves.
-    pub fn suited_to(samples: &[Sample]) -> Option<Stillness> {
+    pub fn suited_to(samples: &[LogRow]) -> Option<Stillness> {
         use Witness::*;
         [Distance, Cycles, Counts, Position, Friction].into_iter().find_map(|witness| Stillness::by(witness, samples))
     }
 
-    fn by(witness: Witness, samples: &[Sample]) -> Option<Stillness> {
+    fn by(witness: Witness, samples: &[LogRow]) -> Option<Stillness> {
         let mut readings: Vec<f64> = samples.iter().map(|sample| witness.of(sample)).collect();
         if readings.iter().any(|reading| reading.is_nan()) {
             return None;
@@ -81,7 +81,7 @@ impl Stillness {
     }
 
     /// Takes the next sample, and gives how many in a row have had its reading.
-    fn count(&mut self, sample: &Sample) -> usize {
+    fn count(&mut self, sample: &LogRow) -> usize {
         let reading = self.witness.of(sample);
         if (reading - self.reading).abs() <= self.tolerance {
             self.unchanged += 1;
@@ -92,7 +92,7 @@ impl Stillness {
     }
 
     /// Marks the samples of a block at which the drive rests.
-    pub fn mark(&mut self, block: &mut [Sample], gauge: &Gauge) {
+    pub fn mark(&mut self, block: &mut [LogRow], gauge: &Gauge) {
         for index in 0..block.len() {
             // The wait with the pin lifted is left out already, and must not take the first stroke's start with it.
             if gauge.state(&block[index]) == State::Lifted {

@@ -3,7 +3,7 @@
 //! Friction falls through zero at each reversal, which lowers a plain mean. The middle half of each stroke is free of that.
 
 use super::gauge::{State, quantile};
-use super::sample::Sample;
+use super::sample::LogRow;
 use super::sums::Place;
 use crate::study::{FrictionLoop, StrokeSpan, Strokes, Sum};
 
@@ -69,8 +69,8 @@ pub struct StrokeFinder {
 
 impl StrokeFinder {
     /// A finder for the log that begins with these sliding samples, unless they show that it does not reciprocate.
-    pub fn suited_to<'a>(samples: impl Iterator<Item = &'a Sample> + Clone) -> Option<StrokeFinder> {
-        let values = |value: fn(&Sample) -> f64| -> Vec<f64> {
+    pub fn suited_to<'a>(samples: impl Iterator<Item = &'a LogRow> + Clone) -> Option<StrokeFinder> {
+        let values = |value: fn(&LogRow) -> f64| -> Vec<f64> {
             samples.clone().map(value).filter(|it| it.is_finite()).collect()
         };
         let guides = [guide_by_position(values(|sample| sample.position)), guide_by_sign(values(|sample| sample.pull))];
@@ -103,7 +103,7 @@ impl StrokeFinder {
         }
     }
 
-    pub fn push(&mut self, sample: &Sample, state: State, place: Place) {
+    pub fn push(&mut self, sample: &LogRow, state: State, place: Place) {
         let point = Point { at: place.at, position: sample.position, friction: sample.friction, pull: sample.pull };
         if state == State::Lifted || self.points.len() > MOST_SAMPLES {
             self.break_off();

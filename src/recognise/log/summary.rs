@@ -4,7 +4,7 @@
 //! first block is long enough to be the whole of most logs. Later blocks only check what it showed.
 
 use super::gauge::{Gauge, State};
-use super::sample::Sample;
+use super::sample::LogRow;
 use super::stillness::Stillness;
 use super::strokes::StrokeFinder;
 use super::sums::Sums;
@@ -18,8 +18,8 @@ const LATER_BLOCK: usize = 1024;
 const SPARSE: usize = 32;
 
 #[derive(Debug, Default)]
-pub struct Summary {
-    held: Vec<Sample>,
+pub struct Summariser {
+    held: Vec<LogRow>,
     /// Whether a long block has been gauged since sliding began.
     is_settled: bool,
     gauge: Gauge,
@@ -30,16 +30,16 @@ pub struct Summary {
     strokes: Option<StrokeFinder>,
 }
 
-impl Summary {
+impl Summariser {
     #[inline]
-    pub fn push(&mut self, sample: Sample) {
+    pub fn push(&mut self, sample: LogRow) {
         self.held.push(sample);
         if self.held.len() >= if self.is_settled { LATER_BLOCK } else { FIRST_BLOCK } {
             self.end_block();
         }
     }
 
-    /// Whether [`Sample::pull`] and [`Sample::position`] may still matter.
+    /// Whether [`LogRow::pull`] and [`LogRow::position`] may still matter.
     pub fn may_reciprocate(&self) -> bool {
         !self.is_settled || self.strokes.is_some() || self.stillness.as_ref().is_some_and(Stillness::watches_position)
     }
@@ -101,8 +101,8 @@ impl Summary {
 mod tests {
     use super::*;
 
-    fn summed(count: u32, sample: impl Fn(f64) -> Sample) -> Recording {
-        let mut summary = Summary::default();
+    fn summed(count: u32, sample: impl Fn(f64) -> LogRow) -> Recording {
+        let mut summary = Summariser::default();
         for index in 0..count {
             summary.push(sample(f64::from(index)));
         }
@@ -112,14 +112,14 @@ mod tests {
     #[test]
     fn the_steady_mean_of_a_ramp_is_exact_then_within_a_hundredth_of_a_percent() {
         // The mean of the integers from (n − 1)/2 to n − 1 is 3(n − 1)/4.
-        let steady = |count| summed(count, |time| Sample::timed(time, time)).steady.friction.mean().unwrap();
+        let steady = |count| summed(count, |time| LogRow::timed(time, time)).steady.friction.mean().unwrap();
         assert_eq!(steady(99_999), 74_998.5);
         assert!((steady(700_001) / 525_000.0 - 1.0).abs() < 1e-4);
     }
 
     #[test]
     fn thinning_keeps_a_single_peak() {
-        let log = summed(300_000, |time| Sample::timed(time, if time == 123_457.0 { 0.9 } else { 0.2 }));
+        let log = summed(300_000, |time| LogRow::timed(time, if time == 123_457.0 { 0.9 } else { 0.2 }));
         assert!(log.stretches.len() <= 300);
         assert_eq!(log.whole().friction.extent().unwrap().max, 0.9);
     }
@@ -129,11 +129,11 @@ mod tests {
         let is_down = |time: f64| (150_000.0..350_000.0).contains(&time);
         let lifted = summed(360_000, |time| {
             let (load, friction) = if is_down(time) { (-10.0, 0.3) } else { (0.02, 2.0) };
-            Sample { load, ..Sample::timed(time, friction) }
+            LogRow { load, ..LogRow::timed(time, friction) }
         });
         let resting = summed(360_000, |time| {
             let (speed, friction) = if is_down(time) { (60.0, 0.3) } else { (0.0, 0.01) };
-            Sample { speed, load: 10.0, ..Sample::timed(time, friction) }
+            LogRow { speed, load: 10.0, ..LogRow::timed(time, friction) }
         });
 
         assert_eq!((lifted.left_out.lifted, resting.left_out.at_rest), (160_000, 160_000));

@@ -6,7 +6,7 @@
 
 use super::depth::Continued;
 use super::gauge::State;
-use super::sample::Sample;
+use super::sample::LogRow;
 use super::steps::{self, Announced};
 use super::timeline::{Cumulative, Timeline};
 use crate::origin::Origin;
@@ -46,7 +46,7 @@ pub struct Sums {
 
 impl Sums {
     #[inline]
-    pub fn push(&mut self, sample: &Sample, state: State, drive: Option<Drive>) -> Place {
+    pub fn push(&mut self, sample: &LogRow, state: State, drive: Option<Drive>) -> Place {
         // A step begins a stretch, so that its result is exact.
         let starts_step = self.steps.push(sample, self.samples);
         if starts_step && self.steps.are_few() {
@@ -73,7 +73,7 @@ impl Sums {
     }
 
     #[inline]
-    fn add_sliding(&mut self, sample: &Sample, interval: f64, drive: Option<Drive>) {
+    fn add_sliding(&mut self, sample: &LogRow, interval: f64, drive: Option<Drive>) {
         let (channels, integrals) = (&mut self.channels, &mut self.integrals);
         integrals.seconds += interval;
         if let Some(drive) = drive {

@@ -4,14 +4,14 @@ use super::columns::Track;
 use crate::read::Marks;
 use crate::recognise::cells::{ClassifiedRow, Placed};
 use crate::recognise::figures::{Figure, Figures};
-use crate::recognise::grid::{Header, HeaderCell};
+use crate::recognise::grid::{HeaderCell, HeaderRow};
 use crate::study::Field;
 use crate::vocabulary::Marker;
 
 /// A table of results is seldom longer than this, unless it shows its factors.
 const LONGEST_PLAIN_TABLE: usize = 50;
 
-pub fn is_samples(track: &Track, header: &Header, body: &[ClassifiedRow], marks: &Marks) -> bool {
+pub fn is_samples(track: &Track, header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> bool {
     let axis = &track.axis().first_values;
     let advancing = axis.windows(2).filter(|pair| pair[1] > pair[0]).count();
     let falling = axis.windows(2).filter(|pair| pair[1] < pair[0]).count();
@@ -51,7 +51,7 @@ pub fn is_samples(track: &Track, header: &Header, body: &[ClassifiedRow], marks:
 }
 
 /// Whether columns without a time or a distance are samples all the same.
-fn is_said_to_be_samples(track: &Track, header: &Header) -> bool {
+fn is_said_to_be_samples(track: &Track, header: &HeaderRow) -> bool {
     // Whoever maps one column of coefficients and nothing else has a curve. A table of tests has conditions too.
     let is_mapped_alone = matches!(header.cells.iter().filter(|cell| cell.heading.is_known()).collect::<Vec<_>>()[..], [only] if only.heading.is_stated());
     // A rheometer counts its "Meas. Pts.", and writes its forces beside their ratio.
@@ -81,7 +81,7 @@ fn names_rows(cell: &HeaderCell, body: &[ClassifiedRow], starts_promptly: bool) 
 }
 
 /// Whether the rows step through the levels of a design: some column comes back to a few set values again and again.
-fn is_designed(track: &Track, header: &Header, body: &[ClassifiedRow], marks: &Marks) -> bool {
+fn is_designed(track: &Track, header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> bool {
     const MOST_LEVELS: usize = 12;
     let has_clock = track.axis().column.field() == Field::Time;
 

@@ -1,7 +1,7 @@
 //! Columns for one result that differ by a word: "COF (dry)" and "COF (oil)", "Mass loss Al" and "Mass loss brass".
 
 use crate::recognise::cells::Placed;
-use crate::recognise::grid::{ColumnCondition, Header, HeaderCell};
+use crate::recognise::grid::{ColumnCondition, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Aliases, Heading, may_name, name_words, split_brackets};
 use crate::study::{Field, Slot};
 use crate::units::Unit;
@@ -18,7 +18,7 @@ struct Split {
 }
 
 /// Gives each such column its result, and its other words as its group.
-pub fn name_by_words(header: &mut Header) {
+pub fn name_by_words(header: &mut HeaderRow) {
     let splits: Vec<Option<Split>> = header.cells.iter().map(split).collect();
     let is_one_of_several = |own: &Split| {
         let others = splits.iter().flatten().filter(|other| other.slot == own.slot && other.level != own.level);

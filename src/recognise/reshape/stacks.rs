@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use super::named_levels::name_by_words;
 use crate::recognise::cells::Placed;
 use crate::recognise::figures::is_run_of_integers;
-use crate::recognise::grid::{ColumnCondition, Grid, Header, HeaderCell};
+use crate::recognise::grid::{ColumnCondition, Grid, HeaderCell, HeaderRow};
 use crate::recognise::header::{column_condition, names_replicate};
 use crate::recognise::lexicon::{Heading, name_words, split_brackets};
 use crate::study::{Field, Role, Slot};
@@ -28,7 +28,7 @@ impl Stack {
 }
 
 /// The stacks of a header, from left to right. A plain table has none.
-pub fn stacks(header: &Header) -> Vec<Stack> {
+pub fn stacks(header: &HeaderRow) -> Vec<Stack> {
     let mut stacks: Vec<Stack> = Vec::new();
     let mut positions = BTreeMap::new();
     for (index, cell) in header.cells.iter().enumerate().filter(|(_, cell)| !cell.conditions.is_empty()) {
@@ -63,7 +63,7 @@ fn is_summary(cell: &HeaderCell) -> bool {
 }
 
 /// "PTFE" and "PEEK", each over "Wear" and "COF".
-fn name_by_labels(header: &mut Header) {
+fn name_by_labels(header: &mut HeaderRow) {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     for cell in header.cells.iter().filter(|cell| cell.above.is_some()) {
         *counts.entry(folded(cell.text())).or_default() += 1;
@@ -114,7 +114,7 @@ fn numbered(cell: &HeaderCell) -> Option<(Stem, u8)> {
 }
 
 /// "Mass loss 1", "Mass loss 2". Numbered readings alone are no replicates: they are averaged.
-fn name_by_numbers(header: &mut Header, title: Option<&Heading>) {
+fn name_by_numbers(header: &mut HeaderRow, title: Option<&Heading>) {
     // "Trial 1" and "Trial 2" hold what the title names, or else what the column of their mean does.
     let is_mean = |cell: &&HeaderCell| cell.names_a_measurement() && cell.heading.says(Marker::Mean);
     let of_mean = header.cells.iter().find(is_mean).map(|cell| cell.heading.clone());

@@ -113,7 +113,10 @@ impl Window {
     fn is_summed_up_by(&self, figures: &[Option<Figure>], statistics: &[Statistic]) -> bool {
         let (mut agreeing, mut differing, mut constant) = (0, 0, 0);
         for (figure, tally) in figures.iter().zip(&self.columns) {
-            let Some(figure) = figure.filter(|_| tally.count > 1.0) else { continue };
+            let Some(figure) = *figure else { continue };
+            if tally.count <= 1.0 {
+                continue;
+            }
             let mut results = statistics.iter().flat_map(|&statistic| tally.results(statistic));
             if tally.squares == 0.0 && figure.value == tally.mean {
                 constant += 1;

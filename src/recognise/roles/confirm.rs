@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::read::{Cell, DATES, Marks, parse_date};
 use crate::recognise::cells::{Placed, unit_in};
 use crate::recognise::figures::Figures;
-use crate::recognise::grid::{Grid, Header, HeaderCell};
+use crate::recognise::grid::{Grid, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Heading, part_named, split_brackets, stage_named};
 use crate::study::Field;
 use crate::units::{Dimension, Unit};
@@ -18,7 +18,7 @@ const SAMPLED: usize = 50;
 pub fn confirm_names(mut grid: Grid, is_gear_sheet: bool, marks: &Marks) -> Grid {
     let is_refuted = |index: &usize| {
         let cell = &grid.header.cells[*index];
-        let Some(field) = cell.heading.field().filter(|_| !cell.heading.is_stated()) else { return false };
+        let (Some(field), false) = (cell.heading.field(), cell.heading.is_stated()) else { return false };
         cell.heading.is_tentative() && !neighbours_agree(cell, field, &grid.header, is_gear_sheet)
             || !values_agree(&grid, *index, marks)
     };
@@ -57,7 +57,7 @@ fn is_element(cell: &HeaderCell) -> bool {
 }
 
 /// Whether the other names of a header leave room for what a symbol would mean.
-fn neighbours_agree(cell: &HeaderCell, field: Field, header: &Header, is_gear_sheet: bool) -> bool {
+fn neighbours_agree(cell: &HeaderCell, field: Field, header: &HeaderRow, is_gear_sheet: bool) -> bool {
     let others = || header.cells.iter().filter(|other| other.position != cell.position);
     let has_fitting_unit = cell.unit().is_some_and(|unit| field.parse_unit(unit).is_some());
 

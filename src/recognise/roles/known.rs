@@ -4,7 +4,7 @@ use super::role::{NamedRoles, Role};
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
 use crate::recognise::figures::Figures;
-use crate::recognise::grid::{Grid, Header, HeaderCell};
+use crate::recognise::grid::{Grid, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Heading, Mismatch};
 use crate::recognise::scope::{Scope, with_part};
 use crate::recognise::values::{Column, wrong_unit};
@@ -84,8 +84,9 @@ fn settle(
         (TableKind::Specimens, Some(Part::Gear2)) => column.field().of(Part::Disk),
         _ => with_part(column.slot, scope.part),
     };
-    if let Some(unit) =
-        scope.unit.as_ref().filter(|_| column.field().is_measurement() && column.field() != Field::Value)
+    if let Some(unit) = &scope.unit
+        && column.field().is_measurement()
+        && column.field() != Field::Value
     {
         column.offer_unit(unit);
     }
@@ -114,7 +115,7 @@ fn is_single_weighing(grid: &Grid, figures: &[Figures]) -> bool {
 }
 
 /// Whether a column is the m1 of "m0, m1". Beside m2 it is the mass before.
-fn follows_mass_zero(cell: &HeaderCell, header: &Header) -> bool {
+fn follows_mass_zero(cell: &HeaderCell, header: &HeaderRow) -> bool {
     let is_symbol = |cell: &HeaderCell, number: &str| {
         let words = VOCABULARY.words(cell.text());
         matches!(words.as_slice(), [letter, own, ..] if letter.len() == 1 && own == number)
@@ -170,7 +171,7 @@ fn drop_rivals(roles: &mut [Option<Role>], grid: &Grid) {
 }
 
 /// Whether a result column is only checked against the inputs beside it, so that a wrong unit would come to light.
-fn is_recomputed(column: &Column, header: &Header, scope: &Scope) -> bool {
+fn is_recomputed(column: &Column, header: &HeaderRow, scope: &Scope) -> bool {
     let has = |field: Field| header.has_field(field) || scope.shared.has_any(|other| other == field);
     let states = |field: Field| {
         field != column.field() && header.cells.iter().any(|it| it.field() == Some(field) && it.unit().is_some())
@@ -193,7 +194,7 @@ fn is_recomputed(column: &Column, header: &Header, scope: &Scope) -> bool {
 fn unit_finding(
     column: &Column,
     figures: &Figures,
-    header: &Header,
+    header: &HeaderRow,
     scope: &Scope,
     origin: &Origin,
 ) -> Option<Finding> {

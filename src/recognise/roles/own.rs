@@ -298,8 +298,8 @@ fn own_column(index: usize, field: Field, roles: &[Role], evidence: &Evidence<'_
 
     let numbers = evidence.grid.column(index).filter(|placed| placed.is_number());
     let sample = numbers.clone().next().or(evidence.grid.column(index).next()).map(|placed| &placed.cell);
-    let of_title =
-        evidence.scope.unit.as_deref().filter(|_| field == Field::Response && evidence.unit(index).is_none());
+    let lacks_unit = field == Field::Response && evidence.unit(index).is_none();
+    let of_title = if lacks_unit { evidence.scope.unit.as_deref() } else { None };
     let mut column =
         Column::new(&Heading::of_field(field).titled(&text), cell.unit.as_deref().or(of_title), sample).ok()?;
 

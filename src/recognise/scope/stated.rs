@@ -63,7 +63,8 @@ impl<'a> Stated<'a> {
         let field = entry.slot.field;
 
         // The same label twice with different values is a conflict. Several readings are averaged.
-        match self.record.like(&entry).filter(|_| !field.is_reading()).cloned() {
+        let earlier = if field.is_reading() { None } else { self.record.like(&entry).cloned() };
+        match earlier {
             None => self.record.push(entry),
             Some(first) if field.is_descriptive() || first.agrees_with(&entry) => {}
             Some(_) if field == Field::Detail && entry.number().is_none() => {}

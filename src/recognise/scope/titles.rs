@@ -67,8 +67,10 @@ fn part_in(words: &[String]) -> Option<Part> {
 fn unit_in_title(title: &str) -> Option<String> {
     let bracketed = split_brackets(title).map(|(_, unit)| unit);
     let mut words = title.rsplit(' ');
-    let last =
-        words.next().filter(|_| words.next().is_some_and(|it| VOCABULARY.is(Marker::BeforeUnit, &it.to_lowercase())));
+    let last = match (words.next(), words.next()) {
+        (last, Some(before)) if VOCABULARY.is(Marker::BeforeUnit, &before.to_lowercase()) => last,
+        _ => None,
+    };
     let unit = bracketed.into_iter().chain(last).find(|unit| Unit::is_spelt(unit))?;
     Some(unit.trim_end_matches('.').to_owned())
 }

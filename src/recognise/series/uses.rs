@@ -162,7 +162,7 @@ pub fn settle_references(uses: &mut [Use], grid: &Grid) -> Vec<Option<usize>> {
     for index in 0..uses.len() {
         let alike = references.iter().find(|&&reference| subjects[reference] == subjects[index]);
         let nearest = references.iter().rev().find(|&&reference| reference <= index).or(references.first());
-        let reference = alike.filter(|_| is_by_subject).or(nearest).copied();
+        let reference = if is_by_subject { alike.or(nearest) } else { nearest }.copied();
         of_columns.push(reference);
 
         let may_be_x = index == 0 && !cells[index].names_a_measurement();

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::candidate::{Candidate, Context};
 use crate::recognise::cells::{ClassifiedRow, Placed};
-use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
+use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
 use crate::recognise::lexicon::{Aliases, Heading};
 use crate::study::Field;
 use crate::variant::named;
@@ -26,7 +26,7 @@ fn field_of(placed: &Placed) -> Option<Field> {
 }
 
 /// The header, if a row is that of such a table.
-pub fn header(row: &ClassifiedRow) -> Option<Header> {
+pub fn header(row: &ClassifiedRow) -> Option<HeaderRow> {
     if row.cells.len() < 3 || row.numbers() > 0 || field_of(&row.cells[0]) != Some(Field::Term) {
         return None;
     }
@@ -47,7 +47,7 @@ pub fn header(row: &ClassifiedRow) -> Option<Header> {
         };
         cells.push(HeaderCell::new(placed.position, heading.titled(&placed.cell.shown())));
     }
-    Some(Header { row: row.number, cells })
+    Some(HeaderRow { row: row.number, cells })
 }
 
 pub fn detect(rows: &[ClassifiedRow], _: &Context<'_>) -> Option<Candidate> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::recognise::cells::{ClassifiedRow, Position};
-use crate::recognise::grid::{Grid, Header};
+use crate::recognise::grid::{Grid, HeaderRow};
 use crate::recognise::lexicon::Aliases;
 
 /// What is known of the rows before a shape looks at them.
@@ -37,7 +37,7 @@ pub struct Candidate {
     /// Rows that have more numbers than the header has names.
     pub overflowing: Vec<Position>,
     /// The header, if rows below a subtitle may go on under it.
-    pub resumable: Option<Header>,
+    pub resumable: Option<HeaderRow>,
 }
 
 impl Candidate {
@@ -52,7 +52,7 @@ impl Candidate {
 }
 
 /// How many different things a header names: known fields, and results of the lab's own.
-pub fn named(header: &Header) -> usize {
+pub fn named(header: &HeaderRow) -> usize {
     let own_results = header.cells.iter().filter(|cell| cell.field().is_none() && cell.names_a_measurement());
     header.slots() + own_results.map(|cell| cell.text()).collect::<BTreeSet<_>>().len()
 }

@@ -4,7 +4,7 @@ use super::candidate::{Candidate, Context, named};
 use crate::read::Marks;
 use crate::recognise::cells::{ClassifiedRow, Placed, Position};
 use crate::recognise::figures::Figure;
-use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
+use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
 use crate::recognise::header::{self, Headed};
 use crate::recognise::lexicon::{Aliases, Heading};
 use crate::study::{Field, stem_of};
@@ -22,7 +22,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
 }
 
 /// Rows that go on under the header of the table above, after a subtitle or a pair.
-pub fn resume(rows: &[ClassifiedRow], header: &Header, context: &Context<'_>) -> Option<Candidate> {
+pub fn resume(rows: &[ClassifiedRow], header: &HeaderRow, context: &Context<'_>) -> Option<Candidate> {
     let first = rows.first().filter(|row| row.cells.len() > 1 && row.label().is_none())?;
     let filled = filled_columns(first, header);
     let is_words_for_number = |cell: &HeaderCell| {
@@ -34,16 +34,16 @@ pub fn resume(rows: &[ClassifiedRow], header: &Header, context: &Context<'_>) ->
     if is_pair_above_header(rows, context) {
         return None;
     }
-    let header = Header { row: first.number, ..header.clone() };
+    let header = HeaderRow { row: first.number, ..header.clone() };
     Some(table_under(Headed { header, height: 0 }, rows, context))
 }
 
-fn filled_columns(row: &ClassifiedRow, header: &Header) -> usize {
+fn filled_columns(row: &ClassifiedRow, header: &HeaderRow) -> usize {
     header.cells.iter().filter(|cell| row.get(cell.column()).is_some()).count()
 }
 
 /// Whether a row is a label and its number, as in `Load | 10 | N`.
-fn is_numeric_pair(row: &ClassifiedRow, header: &Header) -> bool {
+fn is_numeric_pair(row: &ClassifiedRow, header: &HeaderRow) -> bool {
     let Some(label) = row.cells.first() else { return false };
     let is_label = row.label().is_some_and(|field| field.measure().is_some())
         || label.words().is_some_and(|text| text.ends_with(':')) && !names_statistic(label);
@@ -57,7 +57,7 @@ fn names_statistic(placed: &Placed) -> bool {
 }
 
 /// Whether a row has a number under a name that may head one.
-fn is_data(row: &ClassifiedRow, header: &Header) -> bool {
+fn is_data(row: &ClassifiedRow, header: &HeaderRow) -> bool {
     let may_hold_numbers = |cell: &&HeaderCell| cell.heading.is_numeric() || cell.field().is_none_or(Field::is_own);
     let has_number = header.cells.iter().filter(may_hold_numbers).any(|cell| row.has_number_in(cell.column()));
     has_number && !is_numeric_pair(row, header)
@@ -106,7 +106,7 @@ fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Headed> 
 }
 
 /// Whether the rows under some names begin with labels, as those of pairs and of a transposed table do.
-fn is_rows_of_pairs(header: &Header, body: &[ClassifiedRow]) -> bool {
+fn is_rows_of_pairs(header: &HeaderRow, body: &[ClassifiedRow]) -> bool {
     let is_labelled = |row: &ClassifiedRow| {
         let is_in_table =
             header.cells.iter().any(|cell| row.cells.first().is_some_and(|it| it.column() == cell.column()));
@@ -128,7 +128,7 @@ fn is_lone_column(name: &HeaderCell, first: &ClassifiedRow) -> bool {
 }
 
 /// Whether names that mean nothing to us stand over rows that are more than pairs.
-fn heads_unknown_numbers(header: &Header, body: &[ClassifiedRow]) -> bool {
+fn heads_unknown_numbers(header: &HeaderRow, body: &[ClassifiedRow]) -> bool {
     let first = &body[0];
     let is_full = filled_columns(first, header) * 2 > header.cells.len();
     is_full && is_data(first, header) && (first.numbers() > 1 || is_longer_than_pairs(header, body))
@@ -136,7 +136,7 @@ fn heads_unknown_numbers(header: &Header, body: &[ClassifiedRow]) -> bool {
 
 /// Tells `Material | Score` over its rows from the pair `Material | PTFE` over further pairs: a table has three rows
 /// of bare numbers, or two and nothing close behind.
-fn is_longer_than_pairs(header: &Header, body: &[ClassifiedRow]) -> bool {
+fn is_longer_than_pairs(header: &HeaderRow, body: &[ClassifiedRow]) -> bool {
     let is_bare = |row: &&ClassifiedRow| {
         let is_label = |placed: &Placed| placed.words().is_some_and(|text| text.contains(['(', '[', ':']));
         let has_unit = |placed: &Placed| placed.is_number() && crate::recognise::cells::unit_in(&placed.cell).is_some();
@@ -147,7 +147,7 @@ fn is_longer_than_pairs(header: &Header, body: &[ClassifiedRow]) -> bool {
 }
 
 /// Whether data comes within a few rows of a header, with nothing before it but subtitles or rows without numbers.
-fn starts_with_data(header: &Header, body: &[ClassifiedRow]) -> bool {
+fn starts_with_data(header: &HeaderRow, body: &[ClassifiedRow]) -> bool {
     for row in body.iter().take(FIRST_ROWS) {
         if is_data(row, header) {
             return true;
@@ -170,7 +170,7 @@ fn names_in(row: &ClassifiedRow) -> usize {
 }
 
 /// Whether a header with an id stands over texts, as in `Specimen | Material`.
-fn is_plan_of_texts(header: &Header, first: &ClassifiedRow) -> bool {
+fn is_plan_of_texts(header: &HeaderRow, first: &ClassifiedRow) -> bool {
     let has_id = header.cells.first().is_some_and(|cell| cell.is(Field::is_id)) || header.slots() == header.cells.len();
     let is_full = filled_columns(first, header) > 1 && first.cells.len() <= header.cells.len() && names_in(first) < 2;
     // `Specimen | A1` is a pair.
@@ -200,7 +200,12 @@ fn is_next_id(row: &ClassifiedRow, above: &ClassifiedRow) -> bool {
 }
 
 /// Whether the first of some rows is no longer part of the table. `above` is the table's last row so far.
-fn ends_table(rows: &[ClassifiedRow], above: Option<&ClassifiedRow>, header: &Header, context: &Context<'_>) -> bool {
+fn ends_table(
+    rows: &[ClassifiedRow],
+    above: Option<&ClassifiedRow>,
+    header: &HeaderRow,
+    context: &Context<'_>,
+) -> bool {
     let row = &rows[0];
     let filled = filled_columns(row, header);
     let is_apart = above.is_some_and(|above| !row.follows(above));
@@ -227,7 +232,7 @@ fn heads_rows_below(rows: &[ClassifiedRow], context: &Context<'_>) -> bool {
 }
 
 /// Repeats the name of a measurement for each column that it is merged across, as over three weighings.
-fn with_merged_names(mut header: Header, names: &[ClassifiedRow], body: &[ClassifiedRow]) -> Header {
+fn with_merged_names(mut header: HeaderRow, names: &[ClassifiedRow], body: &[ClassifiedRow]) -> HeaderRow {
     let mut further = Vec::new();
     for cell in header.cells.iter().filter(|cell| cell.names_a_measurement()) {
         let Some(row) = names.iter().find(|row| row.number == cell.position.row) else { continue };
@@ -258,7 +263,7 @@ fn hold_alike(body: &[ClassifiedRow], one: u32, other: u32) -> bool {
 }
 
 /// Adds the columns that have no name but are filled like the others: an index, or ids in the corner.
-fn with_unnamed_columns(mut header: Header, body: &[ClassifiedRow]) -> Header {
+fn with_unnamed_columns(mut header: HeaderRow, body: &[ClassifiedRow]) -> HeaderRow {
     let (Some(first), Some(last)) = (header.cells.first(), header.cells.last()) else { return header };
     let corner = body.first().and_then(|row| row.left_of(first.column()));
     let span = corner.unwrap_or(first.column())..last.column();
@@ -277,7 +282,7 @@ fn with_unnamed_columns(mut header: Header, body: &[ClassifiedRow]) -> Header {
 /// Whether each row starts with a name of its own that the header has no cell for, as R writes a table.
 ///
 /// A decimal comma also gives a row one cell too many, so the names must fit the values better one column on.
-fn has_row_names(header: &Header, below: &[ClassifiedRow]) -> bool {
+fn has_row_names(header: &HeaderRow, below: &[ClassifiedRow]) -> bool {
     const SAMPLED: usize = 20;
     let length = below.windows(2).take(SAMPLED).take_while(|pair| pair[1].follows(&pair[0])).count() + 1;
     let body = &below[..length.min(below.len())];
@@ -309,7 +314,7 @@ fn has_row_names(header: &Header, below: &[ClassifiedRow]) -> bool {
 
 /// A condition that is written once for each group still holds for the group when its own row is hidden or struck out.
 /// Else the rest of that group would be filled from the group above.
-fn keep_group_values(lines: &mut [Line], body: &[ClassifiedRow], header: &Header) {
+fn keep_group_values(lines: &mut [Line], body: &[ClassifiedRow], header: &HeaderRow) {
     if body.iter().all(|row| row.left_out_above().is_empty()) {
         return;
     }

@@ -2,7 +2,7 @@
 
 use super::candidate::{Candidate, Context};
 use crate::recognise::cells::{ClassifiedRow, Position, unit_in};
-use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
+use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
 use crate::recognise::lexicon::Heading;
 use crate::study::Field;
 
@@ -32,5 +32,5 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
 pub fn masses(first: &ClassifiedRow, lines: Vec<Line>) -> Grid {
     let position = Position { row: first.number, column: 0 };
     let cells = [Field::Specimen, Field::Mass].map(|field| HeaderCell::new(position, Heading::of_field(field)));
-    Grid { header: Header { row: first.number, cells: cells.to_vec() }, lines }
+    Grid { header: HeaderRow { row: first.number, cells: cells.to_vec() }, lines }
 }

@@ -4,7 +4,7 @@
 
 use super::candidate::{Candidate, Context};
 use crate::recognise::cells::{ClassifiedRow, Placed};
-use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
+use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
 use crate::recognise::header::column_condition;
 use crate::recognise::lexicon::Heading;
 use crate::study::Field;
@@ -52,7 +52,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     for other in &along[levels.len()..] {
         cells.push(HeaderCell::of(other, Heading::parse(&other.cell.shown(), context.aliases)));
     }
-    let grid = Grid { header: Header { row: top.number, cells }, lines: lines.collect() };
+    let grid = Grid { header: HeaderRow { row: top.number, cells }, lines: lines.collect() };
     let height = usize::from(title.is_some()) + 1 + body.len();
     let header_cells = levels.iter().map(|level| level.position).collect();
     (!body.is_empty()).then(|| Candidate { header_cells, ..Candidate::new(grid, height) })
@@ -75,7 +75,7 @@ fn result_named(placed: &Placed, context: &Context<'_>) -> Option<HeaderCell> {
 fn levels_along<'a>(cells: &[&'a Placed]) -> Option<(Field, Vec<&'a Placed>)> {
     let field_of = |placed: &Placed| {
         let has_unit = placed.words().is_some_and(|text| text.ends_with([')', ']']));
-        column_condition(placed).filter(|_| !has_unit).map(|condition| condition.field)
+        if has_unit { None } else { Some(column_condition(placed)?.field) }
     };
     let across = field_of(cells.first()?)?;
     let levels: Vec<&Placed> = cells.iter().copied().take_while(|placed| field_of(placed) == Some(across)).collect();

@@ -13,7 +13,7 @@ mod transposed;
 
 pub use self::candidate::{Candidate, Context};
 use super::cells::ClassifiedRow;
-use super::grid::Header;
+use super::grid::HeaderRow;
 
 /// A way to lay a table out.
 pub struct Shape {
@@ -34,6 +34,6 @@ pub const SHAPES: [Shape; 6] = [
 ];
 
 /// Finds rows that have no header of their own, and go on under that of the table above.
-pub fn resume(rows: &[ClassifiedRow], header: &Header, context: &Context<'_>) -> Option<Candidate> {
+pub fn resume(rows: &[ClassifiedRow], header: &HeaderRow, context: &Context<'_>) -> Option<Candidate> {
     columns::resume(rows, header, context)
 }

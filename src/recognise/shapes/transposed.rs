@@ -3,7 +3,7 @@
 use super::anova;
 use super::candidate::{Candidate, Context, named};
 use crate::recognise::cells::{ClassifiedRow, Placed, Position};
-use crate::recognise::grid::{Grid, Header, HeaderCell, Line};
+use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
 use crate::recognise::lexicon::Heading;
 use crate::study::Field;
 
@@ -43,7 +43,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
         }
         cells.push(cell);
     }
-    let header = Header { row: top.number, cells };
+    let header = HeaderRow { row: top.number, cells };
 
     // A top cell may be merged over the columns of its replicates.
     let first = side + 1 + u32::from(has_units);
