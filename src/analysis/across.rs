@@ -1,17 +1,15 @@
 //! Compares studies with one another: like with like by t tests, and a material with itself over time.
 
-use std::collections::BTreeSet;
-
-use serde::Serialize;
-
 use super::levels::{Levels, all_levels};
 use super::statistics::{holm, two_sample};
 use crate::grouping::grouped;
 use crate::maths::{Summary, critical_t};
-use crate::results::{At, Body, Condition, Level, Method, Response, Results, Setup, TOutcome, Variable};
+use crate::results::across::{ALPHA, Across, ControlChart, Dated, Mismatch, RESPONSES, StudyGroup, StudyTest};
+use crate::results::{At, Body, Condition, Level, Method, Response, Setup};
 use crate::study::{Field, Part, Role, Slot};
+use crate::text::folded;
 
-pub const ALPHA: f64 = 0.05;
+/// The conditions that sheets often leave out. Where only one of two groups states one, it is taken to be the same.
 const OFTEN_UNSTATED: [Condition; 6] = [
     Condition::Speed,
     Condition::Temperature,
@@ -20,149 +18,83 @@ const OFTEN_UNSTATED: [Condition; 6] = [
     Condition::Frequency,
     Condition::Stroke,
 ];
+
 const COUNTERFACE: Slot = Slot { field: Field::Material, part: Some(Part::Disk), role: Role::Given };
 
-/// Whether a condition says what was tested. Such a one parts groups, but need not match between two studies.
-pub fn is_compared(condition: &Condition) -> bool {
-    matches!(condition, Condition::Group | Condition::Own(_))
-}
+/// An individuals chart has its limits so many mean moving ranges from its centre: 3 / d₂, for ranges of two.
+const RANGES_TO_LIMIT: f64 = 2.66;
+const FEWEST_CHARTED: usize = 3;
 
-/// A study and the day of its tests.
-pub struct Dated {
-    pub results: Results,
-    pub date: String,
-}
+pub fn compare(studies: &[Dated], most_tests: usize) -> Across {
+    let tests: Vec<Test<'_>> = studies.iter().flat_map(tests_of).collect();
+    let speed = common_speed(&tests);
+    let variables = grouped(studies.iter().flat_map(|study| &study.results.variables), |variable| &variable.key);
 
-/// The replicates of one material under one set of conditions in one study.
-#[derive(Debug, Clone, Serialize)]
-pub struct StudyGroup {
-    pub study: String,
-    pub date: String,
-    pub response: Response,
-    pub body: Body,
-    pub material: Option<String>,
-    pub counterface: Option<String>,
-    pub at: At,
-    pub n: usize,
-    pub mean: f64,
-    pub sd: Option<f64>,
-    pub ci_half_width: Option<f64>,
-    pub values: Vec<f64>,
-}
-
-impl StudyGroup {
-    /// All that must match for a comparison to be fair. What was tested is what is compared.
-    fn conditions(&self) -> (Response, Body, Option<String>, At) {
-        let mut at = self.at.clone();
-        at.retain(|condition, _| !is_compared(condition));
-        (self.response.clone(), self.body, self.folded_counterface(), at)
-    }
-
-    /// The levels that say what was tested, besides the material.
-    pub fn subject(&self) -> At {
-        let mut at = self.at.clone();
-        at.retain(|condition, _| is_compared(condition));
-        at
-    }
-
-    fn folded_counterface(&self) -> Option<String> {
-        self.counterface.as_deref().map(crate::text::folded)
-    }
-
-    /// The conditions that two groups must share even where one of them does not state it.
-    fn essentials(&self) -> (Response, Body, At) {
-        let (response, body, _, mut at) = self.conditions();
-        at.retain(|condition, _| !OFTEN_UNSTATED.contains(condition));
-        (response, body, at)
-    }
-
-    /// Of the conditions that sheets often leave out, those that one of the two groups states and the other does not.
-    fn unconfirmed(&self, other: &StudyGroup) -> Vec<Slot> {
-        let one_sided = OFTEN_UNSTATED
-            .into_iter()
-            .filter(|condition| self.at.contains_key(condition) != other.at.contains_key(condition));
-        let counterface = (self.counterface.is_some() != other.counterface.is_some()).then_some(COUNTERFACE);
-        one_sided.map(|condition| condition.field().into()).chain(counterface).collect()
-    }
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct StudyTest {
-    pub response: Response,
-    /// Positions in the list of groups.
-    pub a: usize,
-    pub b: usize,
-    #[serde(flatten)]
-    pub outcome: TOutcome,
-    pub significant: bool,
-}
-
-/// Two studies that share no conditions.
-#[derive(Debug, Clone, Serialize)]
-pub struct Mismatch {
-    pub a: String,
-    pub b: String,
-    /// What differs between their most alike groups.
-    #[serde(serialize_with = "by_key")]
-    pub differs: Vec<Slot>,
-}
-
-/// An individuals chart of study means, with limits at 2.66 mean moving ranges.
-#[derive(Debug, Clone, Serialize)]
-pub struct ControlChart {
-    /// Positions in the list of groups, by date.
-    pub groups: Vec<usize>,
-    pub centre: f64,
-    pub lower: f64,
-    pub upper: f64,
-    pub outside: Vec<String>,
-}
-
-#[derive(Debug, Clone, Default, Serialize)]
-pub struct Across {
-    pub studies: Vec<String>,
-    pub speed_unit: &'static str,
-    /// The factors of those studies that have no fixed key.
-    pub variables: Vec<Variable>,
-    pub groups: Vec<StudyGroup>,
-    pub t_tests: Vec<StudyTest>,
-    /// Pairs with like conditions that could not be tested, or that lie beyond the limit on tests.
-    pub untested: usize,
-    pub mismatches: Vec<Mismatch>,
-    /// What was taken to be the same in some test, though only one of its two groups states it.
-    #[serde(serialize_with = "by_key")]
-    pub unconfirmed: BTreeSet<Slot>,
-    pub control_charts: Vec<ControlChart>,
-}
-
-fn by_key<'a, S: serde::Serializer>(slots: impl IntoIterator<Item = &'a Slot>, to: S) -> Result<S::Ok, S::Error> {
-    to.collect_seq(slots.into_iter().map(|&slot| slot.key()))
-}
-
-fn groups(studies: &[Dated]) -> (Vec<StudyGroup>, Field) {
-    let mut tests: Vec<(&Dated, Response, Body, &Setup, f64)> = Vec::new();
-    for study in studies {
-        let included = || study.results.specimens.iter().filter(|specimen| specimen.excluded.is_none());
-        for response in [Response::SpecificWearRateMm3PerNm, Response::FrictionSteady] {
-            tests.extend(included().filter_map(|specimen| {
-                Some((study, response.clone(), specimen.body, &specimen.setup, response.of(specimen)?))
-            }));
-        }
-        let loose = study
-            .results
-            .runs
-            .iter()
-            .filter(|run| run.excluded.is_none() && included().all(|specimen| specimen.friction_steady.is_none()));
-        tests.extend(
-            loose.filter_map(|run| Some((study, Response::FrictionSteady, Body::Pin, &run.plan, run.friction_steady?))),
-        );
-    }
-    let setups: Vec<&Setup> = tests.iter().map(|test| test.3).collect();
-    let speed = if setups.iter().any(|setup| setup.speed_rpm.is_none() && setup.speed_m_per_s.is_some()) {
-        Field::SlidingSpeed
-    } else {
-        Field::Speed
+    let mut across = Across {
+        studies: studies.iter().map(|study| study.results.study.clone()).collect(),
+        speed_unit: speed.unit(),
+        variables: variables.into_iter().map(|(_, alike)| alike[0].clone()).collect(),
+        groups: groups(&tests, speed),
+        ..Across::default()
     };
+    test_like_with_like(&mut across, most_tests);
+    across.mismatches = mismatches(&across.groups, most_tests);
+    across.control_charts = control_charts(&across.groups);
+    across
+}
+
+/// One result of one specimen or run.
+struct Test<'a> {
+    study: &'a Dated,
+    response: Response,
+    body: Body,
+    setup: &'a Setup,
+    value: f64,
+}
+
+fn tests_of(study: &Dated) -> Vec<Test<'_>> {
+    let specimens: Vec<_> = study.results.specimens.iter().filter(|specimen| specimen.excluded.is_none()).collect();
+    let mut tests = Vec::new();
+    for response in RESPONSES {
+        for specimen in &specimens {
+            if let Some(value) = response.of(specimen) {
+                tests.push(Test {
+                    study,
+                    response: response.clone(),
+                    body: specimen.body,
+                    setup: &specimen.setup,
+                    value,
+                });
+            }
+        }
+    }
+
+    // Runs count by themselves only where no specimen has taken its friction from one.
+    if specimens.iter().all(|specimen| specimen.friction_steady.is_none()) {
+        for run in study.results.runs.iter().filter(|run| run.excluded.is_none()) {
+            if let Some(value) = run.friction_steady {
+                tests.push(Test {
+                    study,
+                    response: Response::FrictionSteady,
+                    body: Body::Pin,
+                    setup: &run.plan,
+                    value,
+                });
+            }
+        }
+    }
+    tests
+}
+
+/// Speeds are compared in rpm, unless some test has only a sliding speed.
+fn common_speed(tests: &[Test<'_>]) -> Field {
+    let has_only_sliding = |test: &Test<'_>| test.setup.speed_rpm.is_none() && test.setup.speed_m_per_s.is_some();
+    if tests.iter().any(has_only_sliding) { Field::SlidingSpeed } else { Field::Speed }
+}
+
+/// The levels of each test, but for its material.
+fn levels_of(tests: &[Test<'_>], speed: Field) -> Vec<At> {
+    let setups: Vec<&Setup> = tests.iter().map(|test| test.setup).collect();
     let mut ats = vec![At::new(); tests.len()];
     for Levels { condition, of_tests } in all_levels(&setups, speed) {
         if condition == Condition::Material {
@@ -172,126 +104,151 @@ fn groups(studies: &[Dated]) -> (Vec<StudyGroup>, Field) {
             at.extend(level.map(|level| (condition.clone(), level)));
         }
     }
+
     // Among sliding speeds, one that is known only in rpm must still tell its group from others.
-    for (at, rpm) in ats.iter_mut().zip(&setups).filter_map(|(at, setup)| Some((at, setup.speed_rpm?))) {
-        at.entry(Condition::Speed).or_insert_with(|| Level::Text(format!("{rpm:.0} rpm")));
+    for (at, setup) in ats.iter_mut().zip(&setups) {
+        if let Some(rpm) = setup.speed_rpm {
+            at.entry(Condition::Speed).or_insert_with(|| Level::Text(format!("{rpm:.0} rpm")));
+        }
     }
-    let key = |((study, response, body, setup, _), at): &((&Dated, Response, Body, &Setup, f64), At)| {
-        (
-            study.results.study.clone(),
-            study.date.clone(),
-            response.clone(),
-            *body,
-            setup.material.clone(),
-            setup.counterface.clone(),
-            at.clone(),
-        )
-    };
-    let groups = grouped(tests.into_iter().zip(ats), key).into_iter().map(
-        |((study, date, response, body, material, counterface, at), members)| {
-            let values: Vec<f64> = members.iter().map(|(test, _)| test.4).collect();
-            let (summary, n) = (Summary::of(&values), values.len());
-            let ci_half_width = summary.sd().map(|sd| critical_t(ALPHA, n as f64 - 1.0) * sd / (n as f64).sqrt());
-            StudyGroup {
-                study,
-                date,
-                response,
-                body,
-                material,
-                counterface,
-                at,
-                n,
-                mean: summary.mean(),
-                sd: summary.sd(),
-                ci_half_width,
-                values,
-            }
-        },
-    );
-    (groups.collect(), speed)
+    ats
 }
 
+fn groups(tests: &[Test<'_>], speed: Field) -> Vec<StudyGroup> {
+    let ats = levels_of(tests, speed);
+    let replicates = grouped(tests.iter().zip(&ats), |&(test, at)| {
+        (&test.study.results.study, &test.response, test.body, &test.setup.material, &test.setup.counterface, at)
+    });
+
+    let mut groups = Vec::new();
+    for (_, members) in replicates {
+        let (first, at) = members[0];
+        let values: Vec<f64> = members.iter().map(|(test, _)| test.value).collect();
+        let (summary, n) = (Summary::of(&values), values.len());
+        groups.push(StudyGroup {
+            study: first.study.results.study.clone(),
+            date: first.study.date.clone(),
+            response: first.response.clone(),
+            body: first.body,
+            material: first.setup.material.clone(),
+            counterface: first.setup.counterface.clone(),
+            at: at.clone(),
+            n,
+            mean: summary.mean(),
+            sd: summary.sd(),
+            ci_half_width: summary.sd().map(|sd| critical_t(ALPHA, n as f64 - 1.0) * sd / (n as f64).sqrt()),
+            values,
+        });
+    }
+    groups
+}
+
+fn counterface(group: &StudyGroup) -> Option<String> {
+    group.counterface.as_deref().map(folded)
+}
+
+/// Of what sheets often leave out, what one of two groups states and the other does not.
+fn unconfirmed(a: &StudyGroup, b: &StudyGroup) -> Vec<Slot> {
+    let is_one_sided = |condition: &&Condition| a.at.contains_key(condition) != b.at.contains_key(condition);
+    let mut slots: Vec<Slot> =
+        OFTEN_UNSTATED.iter().filter(is_one_sided).map(|condition| condition.field().into()).collect();
+    if a.counterface.is_some() != b.counterface.is_some() {
+        slots.push(COUNTERFACE);
+    }
+    slots
+}
+
+/// What is known to differ between the conditions of two groups.
 fn differences(a: &StudyGroup, b: &StudyGroup) -> Vec<Slot> {
-    let differ = |condition: &Condition| *condition != Condition::Group && a.at.get(condition) != b.at.get(condition);
-    let counterface = (a.folded_counterface() != b.folded_counterface() || a.body != b.body).then_some(COUNTERFACE);
-    let unequal =
-        Condition::KNOWN.into_iter().filter(differ).map(|condition| condition.field().into()).chain(counterface);
-    let unconfirmed = a.unconfirmed(b);
-    unequal.filter(|slot| !unconfirmed.contains(slot)).collect()
+    let differs = |condition: &Condition| *condition != Condition::Group && a.at.get(condition) != b.at.get(condition);
+    let mut slots: Vec<Slot> =
+        Condition::KNOWN.into_iter().filter(differs).map(|condition| condition.field().into()).collect();
+    if counterface(a) != counterface(b) || a.body != b.body {
+        slots.push(COUNTERFACE);
+    }
+
+    let unconfirmed = unconfirmed(a, b);
+    slots.retain(|slot| !unconfirmed.contains(slot));
+    slots
 }
 
-pub fn compare(studies: &[Dated], most_tests: usize) -> Across {
-    let (groups, speed) = groups(studies);
-    let names: Vec<String> = studies.iter().map(|study| study.results.study.clone()).collect();
-    let variables = grouped(studies.iter().flat_map(|study| &study.results.variables), |variable| &variable.key);
-    let variables = variables.into_iter().map(|(_, alike)| alike[0].clone()).collect();
-    let mut across = Across { speed_unit: speed.unit(), variables, ..Across::default() };
-    for (_, alike) in grouped(0..groups.len(), |&index| groups[index].essentials()) {
-        let pairs = alike.iter().enumerate().flat_map(|(at, &a)| alike[at + 1..].iter().map(move |&b| (a, b)));
-        for (a, b) in
-            pairs.filter(|&(a, b)| groups[a].study != groups[b].study && differences(&groups[a], &groups[b]).is_empty())
-        {
-            match (across.t_tests.len() < most_tests)
-                .then(|| two_sample(Method::Welch, &groups[a].values, &groups[b].values, ALPHA))
+/// Each pair of some items, once.
+fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    items.iter().enumerate().flat_map(|(index, a)| items[index + 1..].iter().map(move |b| (a, b)))
+}
+
+fn test_like_with_like(across: &mut Across, most_tests: usize) {
+    // Grouping by what must be shared in any case spares looking at every pair.
+    let groups = &across.groups;
+    let essentials = |&index: &usize| {
+        let mut at = groups[index].conditions();
+        at.retain(|condition, _| !OFTEN_UNSTATED.contains(condition));
+        (&groups[index].response, groups[index].body, at)
+    };
+
+    for (_, alike) in grouped(0..groups.len(), essentials) {
+        for (&a, &b) in pairs(&alike) {
+            let (first, second) = (&groups[a], &groups[b]);
+            if first.study == second.study || !differences(first, second).is_empty() {
+                continue;
+            }
+            if across.t_tests.len() < most_tests
+                && let Ok(outcome) = two_sample(Method::Welch, &first.values, &second.values, ALPHA)
             {
-                Some(Ok(outcome)) => {
-                    across.unconfirmed.extend(groups[a].unconfirmed(&groups[b]));
-                    across.t_tests.push(StudyTest {
-                        response: groups[a].response.clone(),
-                        a,
-                        b,
-                        outcome,
-                        significant: false,
-                    })
-                }
-                _ => across.untested += 1,
+                across.unconfirmed.extend(unconfirmed(first, second));
+                across.t_tests.push(StudyTest { response: first.response.clone(), a, b, outcome, significant: false });
+            } else {
+                across.untested += 1;
             }
         }
     }
-    for response in Response::KNOWN {
+
+    // The tests of each response are one family.
+    for response in RESPONSES {
         holm(across.t_tests.iter_mut().filter(|test| test.response == response).map(|test| &mut test.outcome));
     }
-    across.t_tests.iter_mut().for_each(|test| test.significant = test.outcome.p_holm < ALPHA);
-    let by_study = grouped(&groups, |group| group.study.clone());
-    for ((a, own), (b, other)) in
-        by_study.iter().enumerate().flat_map(|(at, a)| by_study[at + 1..].iter().map(move |b| (a, b))).take(most_tests)
-    {
-        let differs = own
-            .iter()
-            .flat_map(|own| other.iter().map(|other| differences(own, other)))
-            .min_by_key(Vec::len)
-            .unwrap_or_default();
-        across.mismatches.extend((!differs.is_empty()).then(|| Mismatch { a: a.clone(), b: b.clone(), differs }));
+    for test in &mut across.t_tests {
+        test.significant = test.outcome.p_holm < ALPHA;
     }
-    across.control_charts = charts(&groups);
-    Across { studies: names, groups, ..across }
 }
 
-/// For each material and response, a chart at the conditions that most studies share, if at least three do.
-fn charts(groups: &[StudyGroup]) -> Vec<ControlChart> {
+fn mismatches(groups: &[StudyGroup], most_pairs: usize) -> Vec<Mismatch> {
+    let by_study = grouped(groups, |group| &group.study);
+    let mut mismatches = Vec::new();
+    for ((a, own), (b, others)) in pairs(&by_study).take(most_pairs) {
+        let all = own.iter().flat_map(|own| others.iter().map(|other| differences(own, other)));
+        let differs = all.min_by_key(Vec::len).unwrap_or_default();
+        if !differs.is_empty() {
+            mismatches.push(Mismatch { a: (*a).clone(), b: (*b).clone(), differs });
+        }
+    }
+    mismatches
+}
+
+/// For each material and response, a chart at the conditions that most studies share.
+fn control_charts(groups: &[StudyGroup]) -> Vec<ControlChart> {
     let named = (0..groups.len()).filter(|&index| groups[index].material.is_some());
-    let chart = |(_, members): (_, Vec<usize>)| {
-        let alike = grouped(members, |&index| (groups[index].conditions(), groups[index].subject()));
-        let (_, mut points) =
-            alike.into_iter().rev().max_by_key(|(_, points)| points.len()).filter(|(_, points)| points.len() >= 3)?;
-        points.sort_by_key(|&index| &groups[index].date);
-        let means: Vec<f64> = points.iter().map(|&index| groups[index].mean).collect();
-        let moving_range =
-            means.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>() / (means.len() - 1) as f64;
-        let centre = Summary::of(&means).mean();
-        let (lower, upper) = (centre - 2.66 * moving_range, centre + 2.66 * moving_range);
-        let outside = points
-            .iter()
-            .map(|&index| &groups[index])
-            .filter(|group| !(lower..=upper).contains(&group.mean))
-            .map(|group| group.study.clone())
-            .collect();
-        Some(ControlChart { groups: points, centre, lower, upper, outside })
-    };
-    grouped(named, |&index| {
-        (groups[index].response.clone(), groups[index].material.as_deref().map(crate::text::folded))
-    })
-    .into_iter()
-    .filter_map(chart)
-    .collect()
+    let mut charts = Vec::new();
+    for (_, members) in
+        grouped(named, |&index| (&groups[index].response, groups[index].material.as_deref().map(folded)))
+    {
+        let alike = grouped(members, |&index| (groups[index].body, counterface(&groups[index]), &groups[index].at));
+        // Of equally many, the first.
+        let commonest = alike.into_iter().map(|(_, points)| points).rev().max_by_key(Vec::len).unwrap_or_default();
+        if commonest.len() >= FEWEST_CHARTED {
+            charts.push(control_chart(groups, commonest));
+        }
+    }
+    charts
+}
+
+fn control_chart(groups: &[StudyGroup], mut points: Vec<usize>) -> ControlChart {
+    points.sort_by_key(|&index| &groups[index].date);
+    let means: Vec<f64> = points.iter().map(|&index| groups[index].mean).collect();
+    let moving_range = means.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>() / (means.len() - 1) as f64;
+
+    let centre = Summary::of(&means).mean();
+    let (lower, upper) = (centre - RANGES_TO_LIMIT * moving_range, centre + RANGES_TO_LIMIT * moving_range);
+    let outside = points.iter().map(|&index| &groups[index]).filter(|group| !(lower..=upper).contains(&group.mean));
+    ControlChart { outside: outside.map(|group| group.study.clone()).collect(), groups: points, centre, lower, upper }
 }

@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use super::list::FilterArgs;
 use super::{Context, Exit, print};
-use crate::analysis::across::{self, Dated};
+use crate::analysis::across;
 use crate::error::{Result, refused};
 use crate::pipeline::lab::Lab;
 use crate::report;
 use crate::results::Results;
+use crate::results::across::Dated;
+use crate::store::{Revision, Store};
 
 /// Compare studies in one PDF: wear and friction side by side, and a material over time
 #[derive(clap::Args)]
@@ -25,6 +27,26 @@ pub struct Args {
     output: PathBuf,
 }
 
+/// So many pairs of studies without common conditions are logged. The report has the rest.
+const MOST_WARNINGS: usize = 10;
+
+/// A study with only what is compared of it, so that thousands fit in memory.
+fn load(store: &Store, revision: &Revision) -> Result<Dated> {
+    let Results { status, specimens, mut runs, .. } = store.results(revision)?;
+    for run in &mut runs {
+        run.curve = Vec::new();
+    }
+    let results = Results {
+        study: revision.study.clone(),
+        revision: Some(revision.number),
+        status,
+        specimens,
+        runs,
+        ..Results::default()
+    };
+    Ok(Dated { results, date: revision.date() })
+}
+
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let (store, lab) = (context.read()?, Lab::load(&context.config)?);
     let mut revisions = args.filter.select(&store, &args.studies)?;
@@ -34,24 +56,17 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
             revisions.len()
         ));
     }
+
     revisions.sort_by_key(|revision| (revision.date(), revision.created_at));
-    let mut studies = Vec::new();
-    for revision in &revisions {
-        let study = revision.study.clone();
-        let Results { revision: number, status, specimens, mut runs, .. } = store.results(revision)?;
-        runs.iter_mut().for_each(|run| run.curve = Vec::new());
-        studies.push(Dated {
-            results: Results { study, revision: number, status, specimens, runs, ..Results::default() },
-            date: revision.date(),
-        });
-    }
+    let studies = revisions.iter().map(|revision| load(&store, revision)).collect::<Result<Vec<_>>>()?;
     let compared = across::compare(&studies, lab.settings.limits.pairwise_tests);
-    for pair in compared.mismatches.iter().take(10) {
+    for pair in compared.mismatches.iter().take(MOST_WARNINGS) {
         context.log.warn(
             None,
             &format!("{} and {} share no test conditions, so were not tested against each other", pair.a, pair.b),
         );
     }
+
     let document = report::comparison(&compared, &studies, &lab.settings, &jiff::ZonedDateTime::now());
     context
         .write(&args.output, &report::render(document, &lab.report_assets()).map_err(|error| refused!("{error}"))?)?;

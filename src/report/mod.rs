@@ -8,6 +8,7 @@ mod pdf;
 mod photo;
 mod plot;
 mod sections;
+mod stamp;
 mod table;
 mod verdict;
 
@@ -15,5 +16,6 @@ pub use self::comparison::comparison;
 pub use self::document::Document;
 pub use self::pdf::{Assets, TEMPLATES, TemplateError, render, warm_up};
 pub use self::photo::{MOST_PHOTOS, Print, PrintFault};
-pub use self::sections::{Approval, Corrected, Replaced, Stamp, result_line, study_report};
+pub use self::sections::{result_line, study_report};
+pub use self::stamp::{Approval, Corrected, Replaced, Stamp};
 pub use self::verdict::verdict;

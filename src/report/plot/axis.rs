@@ -35,7 +35,7 @@ pub struct Tick {
 
 /// An axis fitted to its data.
 #[derive(Debug, Clone, Serialize)]
-pub struct Fitted {
+pub struct DrawnAxis {
     pub title: String,
     pub ticks: Vec<Tick>,
     pub categories: bool,
@@ -45,7 +45,7 @@ pub struct Fitted {
     end: f64,
 }
 
-impl Fitted {
+impl DrawnAxis {
     pub fn at(&self, value: f64) -> f64 {
         (value - self.start) / (self.end - self.start)
     }
@@ -58,7 +58,7 @@ impl Axis {
     }
 
     /// `None` without data: an axis without finite bounds cannot be drawn.
-    pub fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize, wording: &Wording) -> Option<Fitted> {
+    pub fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize, wording: &Wording) -> Option<DrawnAxis> {
         let (low, high) = values
             .chain(self.includes.iter().copied())
             .filter(|value| value.is_finite())
@@ -112,6 +112,6 @@ impl Axis {
         let title = if unit.is_empty() { self.name.clone() } else { format!("{} ({unit})", self.name) };
         let ticks =
             marks.into_iter().map(|(value, label)| Tick { at: (value - start) / (end - start), label }).collect();
-        Some(Fitted { title, ticks, categories: matches!(self.scale, Scale::Categories(_)), start, end })
+        Some(DrawnAxis { title, ticks, categories: matches!(self.scale, Scale::Categories(_)), start, end })
     }
 }

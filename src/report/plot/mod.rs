@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use plotters::prelude::{Circle, Color, IntoDrawingArea, PathElement, Polygon, RGBColor, SVGBackend};
 use serde::Serialize;
 
-use self::axis::Fitted;
+use self::axis::DrawnAxis;
 pub use self::axis::{Axis, Scale};
 use crate::wording::Wording;
 
@@ -29,15 +29,17 @@ const PALETTE: [RGBColor; 8] = [
 const DASHES: [Option<(f64, f64)>; 4] = [None, Some((2.2, 1.0)), Some((0.6, 0.7)), Some((4.0, 1.2))];
 
 /// How many series can be told apart.
-pub const MOST_SERIES: usize = PALETTE.len();
+pub const MOST_STYLES: usize = PALETTE.len();
 /// The style of guide lines, and of a reference that others are compared with.
 pub const GREY: usize = 7;
 pub const BLACK: usize = 3;
+/// The style of limits.
+pub const RED: usize = 1;
 
 pub type Point = [f64; 2];
 
 #[derive(Debug, Clone, Default)]
-pub struct Series {
+pub struct Layer {
     /// Its entry in the legend.
     pub label: Option<String>,
     pub style: usize,
@@ -60,7 +62,7 @@ pub struct Chart {
     pub title: Option<String>,
     pub x: Axis,
     pub y: Axis,
-    pub series: Vec<Series>,
+    pub series: Vec<Layer>,
     /// In mm, where the usual height will not do.
     pub height: Option<f64>,
 }
@@ -90,8 +92,8 @@ pub struct Plot {
     height: f64,
     /// The room for the labels left of the frame.
     margin: f64,
-    x: Fitted,
-    y: Fitted,
+    x: DrawnAxis,
+    y: DrawnAxis,
     labels: Vec<Label>,
 }
 
@@ -157,13 +159,19 @@ fn dashes(points: &[Point], (on, off): (f64, f64)) -> Vec<Vec<Point>> {
     dashes
 }
 
-impl Series {
+impl Layer {
+    /// A line, with markers while its points are few.
+    pub fn curve(points: Vec<Point>) -> Layer {
+        let markers = if points.len() <= 20 { points.clone() } else { Vec::new() };
+        Layer { line: points, markers, ..Layer::default() }
+    }
+
     /// Loose points: markers while they are few, and else dots.
-    pub fn scatter(points: Vec<Point>) -> Series {
+    pub fn scatter(points: Vec<Point>) -> Layer {
         if points.len() <= 60 {
-            Series { markers: points, ..Series::default() }
+            Layer { markers: points, ..Layer::default() }
         } else {
-            Series { dots: points, ..Series::default() }
+            Layer { dots: points, ..Layer::default() }
         }
     }
 
@@ -244,7 +252,7 @@ impl Chart {
             (2, _) => (frame_width(2), 44.0),
             _ => (frame_width(3), 36.0),
         };
-        let points = || self.series.iter().flat_map(Series::points);
+        let points = || self.series.iter().flat_map(Layer::points);
         let x = self.x.fit(points().map(|point| point[0]), if across == 1 { 9 } else { 6 }, wording)?;
         let mut y = self.y.fit(points().map(|point| point[1]), if height > 40.0 { 8 } else { 6 }, wording)?;
         // Categories read from the top down.
@@ -272,10 +280,10 @@ impl Chart {
     }
 
     pub fn legend(&self, files: &mut Files) -> Vec<Legend> {
-        let entry = |series: &Series| {
+        let entry = |series: &Layer| {
             let label = series.label.clone()?;
             let when = |shown: bool, points: &[Point]| if shown { points.to_vec() } else { Vec::new() };
-            let sample = Series {
+            let sample = Layer {
                 line: when(!series.line.is_empty(), &[[0.0, 1.5], [8.0, 1.5]]),
                 markers: when(!series.markers.is_empty(), &[[4.0, 1.5]]),
                 areas: vec![when(
@@ -284,7 +292,7 @@ impl Chart {
                 )],
                 style: series.style,
                 solid: series.solid,
-                ..Series::default()
+                ..Layer::default()
             };
             Some(Legend { image: svg([8.0, 3.0], files, |canvas| sample.draw(canvas, false, &|point| point)), label })
         };
@@ -300,7 +308,7 @@ mod tests {
     #[test]
     fn charts_without_data_or_spread_do_not_hang() {
         let drawn = |markers: Vec<Point>| {
-            let chart = Chart { series: vec![Series { markers, ..Series::default() }], ..Chart::default() };
+            let chart = Chart { series: vec![Layer { markers, ..Layer::default() }], ..Chart::default() };
             chart.draw(1, Language::default().wording(), &mut Files::new())
         };
         assert!(drawn(Vec::new()).is_none());

@@ -2,10 +2,11 @@
 
 use serde_json::Value;
 
-use super::{Corrected, Stamp, level};
+use super::level;
 use crate::report::document::{Block, Document};
 use crate::report::labels::{Labels, with_unit};
 use crate::report::table::Table;
+use crate::report::{Corrected, Stamp};
 use crate::results::corrections::{self, Correction};
 use crate::results::diff::Diff;
 use crate::results::{At, Condition, Level, Response, Results};

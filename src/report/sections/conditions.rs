@@ -1,20 +1,34 @@
 //! What was tested, and under which conditions.
 
 use super::{Report, level, with_unit};
-use crate::grouping::grouped;
+use crate::grouping::{distinct, grouped};
 use crate::report::table::Table;
-use crate::results::{Setup, StatedCondition};
+use crate::results::{Level, StatedCondition};
 use crate::wording::{Wording, capitalised, say};
 
+/// More values than this are given as their span.
+const MOST_LISTED: usize = 6;
+
+/// The summary names up to so many materials.
+const MOST_NAMED: usize = 3;
+
+fn name(condition: &StatedCondition, wording: &Wording) -> String {
+    capitalised(&condition.name.clone().unwrap_or_else(|| wording.say(&condition.quantity.phrase())))
+}
+
 fn values(condition: &StatedCondition, wording: &Wording) -> String {
-    match condition.values.as_slice() {
-        [first, _, _, _, _, _, .., last] if first.number().is_some() => {
-            say!(wording, "word.span", low = level(first, "", wording), high = level(last, &condition.unit, wording))
-        }
-        values => {
-            with_unit(&wording.list(values.iter().map(|value| level(value, "", wording)).collect()), &condition.unit)
-        }
+    let values = condition.values.as_slice();
+    if let [first @ Level::Number(_), .., last] = values
+        && values.len() > MOST_LISTED
+    {
+        return say!(
+            wording,
+            "word.span",
+            low = level(first, "", wording),
+            high = level(last, &condition.unit, wording)
+        );
     }
+    with_unit(&wording.list(values.iter().map(|value| level(value, "", wording)).collect()), &condition.unit)
 }
 
 fn usual(condition: &StatedCondition, wording: &Wording) -> Option<String> {
@@ -26,21 +40,18 @@ pub fn write(report: &mut Report<'_>) {
     let (results, wording) = (report.results, report.wording);
     let standard = results.test_method.standard().unwrap_or_default();
     introduce(report);
-    let mut table = Table::new(say!(wording, "conditions.caption"), wording);
+
     let rows = || results.conditions.iter();
+    let mut table = Table::new(say!(wording, "conditions.caption"), wording);
     table
-        .text(
-            report.word("conditions.condition"),
-            rows().map(|condition| {
-                capitalised(&condition.name.clone().unwrap_or_else(|| wording.say(&condition.quantity.phrase())))
-            }),
-        )
+        .text(report.word("conditions.condition"), rows().map(|condition| name(condition, wording)))
         .text(report.word("conditions.this_study"), rows().map(|condition| values(condition, wording)))
         .text(
             &say!(wording, "conditions.usual", standard = standard),
             rows().map(|condition| usual(condition, wording)),
         );
     report.document.table("conditions", table);
+
     if !results.not_stated.is_empty() {
         let names: Vec<_> = results.not_stated.iter().map(|field| field.phrase()).collect();
         report
@@ -52,26 +63,24 @@ pub fn write(report: &mut Report<'_>) {
 /// The first sentence of the summary.
 fn introduce(report: &mut Report<'_>) {
     let (results, wording) = (report.results, report.wording);
-    let measured = results.specimens.iter().filter(|specimen| specimen.measured().next().is_some());
-    let specimens = grouped(measured, |specimen| (specimen.id.clone(), specimen.body));
-    let bodies = grouped(&specimens, |((_, body), _)| *body);
-    let Some((_, first_bodies)) = bodies.iter().max_by_key(|(_, members)| members.len()) else { return };
-    let setups: Vec<&Setup> =
-        first_bodies.iter().flat_map(|(_, members)| members).map(|specimen| &specimen.setup).collect();
-    let count = setups.len().max(grouped(&specimens, |((id, _), _)| id.clone()).len());
-    let names = |name: fn(&Setup) -> Option<&String>| {
-        grouped(setups.iter().filter_map(|setup| name(setup)), |name| *name)
-            .into_iter()
-            .map(|(name, _)| name)
-            .collect::<Vec<_>>()
+    let measured: Vec<_> = results.specimens.iter().filter(|specimen| specimen.measured().next().is_some()).collect();
+
+    // A pin and its disk are one specimen, and the body that was measured most often is the one that was tested.
+    let bodies = grouped(&measured, |specimen| specimen.body);
+    let Some((_, tested)) = bodies.iter().max_by_key(|(_, members)| distinct(members.iter().map(|it| &it.id)).len())
+    else {
+        return;
     };
-    let (materials, counterfaces) = (names(|setup| setup.material.as_ref()), names(|setup| setup.counterface.as_ref()));
+    let count = tested.len().max(distinct(measured.iter().map(|specimen| &specimen.id)).len());
+    let materials = distinct(tested.iter().filter_map(|specimen| specimen.setup.material.as_ref()));
+    let counterfaces = distinct(tested.iter().filter_map(|specimen| specimen.setup.counterface.as_ref()));
+
     let of = match materials.len() {
         0 => String::new(),
-        1..=3 => say!(wording, "summary.of", materials = materials),
+        1..=MOST_NAMED => say!(wording, "summary.of", materials = materials),
         many => say!(wording, "summary.of_many", n = many),
     };
-    let against = if (1..=3).contains(&counterfaces.len()) {
+    let against = if (1..=MOST_NAMED).contains(&counterfaces.len()) {
         say!(wording, "summary.against", materials = counterfaces)
     } else {
         String::new()

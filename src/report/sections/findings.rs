@@ -1,39 +1,62 @@
 //! Findings: those that need attention on page one, and the rest further back.
 
 use crate::finding::{Reported, Severity};
-use crate::grouping::grouped;
+use crate::grouping::{distinct, grouped};
 use crate::report::document::{Block, Document, FindingLine};
 use crate::wording::{Wording, say};
 
 /// More findings of one cause than this read as one line.
 const MOST_ALIKE: usize = 3;
 
+/// Findings of these causes each say something of their own, such as the reason for an exclusion, so more are listed.
+const EACH_ITS_OWN: [&str; 10] = [
+    "excluded",
+    "assumed_role",
+    "assumed_detail",
+    "assumed_factor",
+    "unused_column",
+    "assumed_unit",
+    "preset",
+    "from_materials",
+    "claim_differs",
+    "off_standard",
+];
+const MOST_OF_THOSE: usize = 40;
+
+/// Page one has room for so many findings, with a figure and without.
+const BESIDE_A_FIGURE: usize = 5;
+const ON_PAGE_ONE: usize = 12;
+
+/// Where the findings after the first stand, by whatever tells each from that.
+fn elsewhere(alike: &[&Reported], wording: &Wording) -> String {
+    let first = alike[0];
+    let places = alike[1..].iter().map(|other| match &other.specimen {
+        Some(specimen) if other.specimen != first.specimen => specimen.clone(),
+        _ if other.source == first.source => wording.place(None, other.location.as_deref()),
+        _ => wording.place(other.source.as_deref(), None),
+    });
+
+    let places = distinct(places.filter(|place| !place.is_empty()));
+    match places.len() {
+        0 => String::new(),
+        1..=8 => say!(wording, "findings.also", places = places),
+        _ => say!(wording, "findings.also_many", n = alike.len() - 1, places = places[..3].to_vec()),
+    }
+}
+
 fn line(alike: &[&Reported], wording: &Wording) -> FindingLine {
     let first = alike[0];
-    let place = |finding: &Reported| wording.place(finding.source.as_deref(), finding.location.as_deref());
-    let mut message = first.message.clone();
-    if alike.len() > 1 {
-        let others = alike[1..].iter().map(|other| match (&other.specimen, other.source == first.source) {
-            (Some(specimen), _) if other.specimen != first.specimen => specimen.clone(),
-            (_, true) => wording.place(None, other.location.as_deref()),
-            (_, false) => wording.place(other.source.as_deref(), None),
-        });
-        let others: Vec<String> = grouped(others.filter(|other| !other.is_empty()), String::clone)
-            .into_iter()
-            .map(|(other, _)| other)
-            .collect();
-        let more = match others.len() {
-            0 => String::new(),
-            1..=8 => say!(wording, "findings.also", places = others),
-            _ => say!(wording, "findings.also_many", n = alike.len() - 1, places = others[..3].to_vec()),
-        };
-        message = format!("{message} {more}");
-    }
+    let message = if alike.len() > 1 {
+        format!("{} {}", first.message, elsewhere(alike, wording))
+    } else {
+        first.message.clone()
+    };
+    // A remedy's further lines are for study.toml.
     let (hint, code) = first.hint.split_once('\n').unwrap_or((&first.hint, ""));
     FindingLine {
         severity: first.severity,
         label: wording.term("severity", first.severity),
-        place: place(first),
+        place: wording.place(first.source.as_deref(), first.location.as_deref()),
         message,
         hint: hint.to_owned(),
         code: code.to_owned(),
@@ -44,26 +67,10 @@ fn lines<'a>(findings: impl Iterator<Item = &'a Reported>, wording: &Wording) ->
     let mut lines = Vec::new();
     for (cause, alike) in grouped(findings, |finding| (finding.cause.clone(), finding.severity)) {
         let by_message = grouped(alike.iter().copied(), |finding| finding.message.clone());
-        // Each exclusion has a reason of its own, and each assumed unit is another column's.
-        let most = if matches!(
-            cause.0.as_str(),
-            "excluded"
-                | "assumed_role"
-                | "assumed_detail"
-                | "assumed_factor"
-                | "unused_column"
-                | "assumed_unit"
-                | "preset"
-                | "from_materials"
-                | "claim_differs"
-                | "off_standard"
-        ) {
-            40
-        } else {
-            MOST_ALIKE
-        };
+        let most = if EACH_ITS_OWN.contains(&cause.0.as_str()) { MOST_OF_THOSE } else { MOST_ALIKE };
         let groups =
             if by_message.len() > most { vec![alike] } else { by_message.into_iter().map(|(_, same)| same).collect() };
+
         for (index, group) in groups.iter().enumerate() {
             let mut line = line(group, wording);
             // A remedy that several lines share is said once, after the last.
@@ -76,11 +83,10 @@ fn lines<'a>(findings: impl Iterator<Item = &'a Reported>, wording: &Wording) ->
     lines
 }
 
-/// With a plot to fit in as well, page one has room for fewer findings.
 pub fn write(document: &mut Document, findings: &[Reported], has_figure: bool) {
     let wording = document.language.wording();
     let mut urgent = lines(findings.iter().filter(|finding| finding.severity != Severity::Note), wording);
-    let mut rest = urgent.split_off(urgent.len().min(if has_figure { 5 } else { 12 }));
+    let mut rest = urgent.split_off(urgent.len().min(if has_figure { BESIDE_A_FIGURE } else { ON_PAGE_ONE }));
     if !urgent.is_empty() {
         document.add("summary", Block::Findings { title: Some(say!(wording, "findings.attention")), items: urgent });
     }
@@ -90,6 +96,7 @@ pub fn write(document: &mut Document, findings: &[Reported], has_figure: bool) {
             say!(wording, "findings.more", n = rest.len(), section = wording.word("section.findings")),
         );
     }
+
     rest.extend(lines(findings.iter().filter(|finding| finding.severity == Severity::Note), wording));
     if !rest.is_empty() {
         document.add("findings", Block::Findings { title: None, items: rest });

@@ -3,83 +3,28 @@
 mod changes;
 mod conditions;
 mod findings;
+mod front;
 mod gears;
 mod method;
 mod models;
-mod pivot;
 mod profiles;
 mod published;
 mod responses;
 mod runs;
 mod sources;
 mod specimens;
-mod sweep;
 
-use serde::{Deserialize, Serialize};
-
-use super::document::{Attachment, Block, Document, Fact};
+use super::Stamp;
+use super::document::{Attachment, Block, Document};
 use super::labels::{Labels, level, with_unit};
 use super::photo::Print;
 use super::plot::Chart;
 use crate::config::Settings;
-use crate::digest::Sha256;
-use crate::results::diff::Diff;
 use crate::results::rows::split;
 use crate::results::table::{FlatTable, RESULT_LISTS};
 use crate::results::{Design, Results};
 use crate::study::Field;
 use crate::wording::{Wording, say};
-
-/// What makes a result one particular report. With the same stamp, the same result gives the same bytes.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Stamp {
-    pub created: jiff::Timestamp,
-    /// The day of `created` in the lab's time zone.
-    pub date: jiff::civil::Date,
-    pub version: String,
-    /// Of the study's files.
-    pub content: Sha256,
-    pub approval: Option<Approval>,
-    pub replaces: Option<Replaced>,
-    pub corrects: Option<Corrected>,
-}
-
-impl Stamp {
-    pub fn draft(created: &jiff::ZonedDateTime, content: Sha256) -> Stamp {
-        Stamp {
-            created: created.timestamp(),
-            date: created.date(),
-            version: crate::VERSION.to_owned(),
-            content,
-            approval: None,
-            replaces: None,
-            corrects: None,
-        }
-    }
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Approval {
-    pub by: String,
-    pub date: jiff::civil::Date,
-}
-
-/// The issued report that this one takes the place of.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Replaced {
-    pub content: Sha256,
-    pub date: jiff::civil::Date,
-    pub results: Box<Results>,
-}
-
-/// The earlier revision that was made from the same files and settings.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Corrected {
-    pub revision: u32,
-    pub version: String,
-    /// Its results, as they were stored.
-    pub document: String,
-}
 
 /// A report in the making.
 pub struct Report<'a> {
@@ -133,6 +78,18 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// Ends the report with its summary: the sentences, the findings, and the main figure.
+    fn with_page_one(self) -> Document {
+        let Report { mut document, summary, main_figure, wording, results, .. } = self;
+        let text = summary.join(" ").replace(" \n ", "\n").trim().to_owned();
+        document.paragraph("summary", if summary.is_empty() { say!(wording, "summary.nothing") } else { text });
+        findings::write(&mut document, &results.findings, main_figure.is_some());
+        if let Some(figure) = main_figure {
+            document.add("summary", figure);
+        }
+        document
+    }
+
     /// The unit that a column of this meaning was written in, where the files agree on one.
     pub fn written_unit(&self, test: impl Fn(crate::study::Slot) -> bool) -> Option<&str> {
         let tables = self.results.sources.iter().flat_map(|source| &source.reading.tables);
@@ -153,11 +110,6 @@ pub fn extremes<T: Copy>(items: impl Iterator<Item = (T, f64)> + Clone) -> Optio
 pub fn span(values: impl Iterator<Item = f64> + Clone, unit: &str, wording: &Wording) -> Option<String> {
     let [low, high] = extremes(values.map(|value| ((), value)))?.map(|((), value)| wording.digits(value, 3));
     Some(with_unit(&if low == high { low } else { say!(wording, "word.span", low = low, high = high) }, unit))
-}
-
-fn identifier(study: &str, revision: Option<u32>, content: &Sha256) -> String {
-    let revision = revision.map(|number| format!(" · r{number}")).unwrap_or_default();
-    format!("{}{revision} · {}", crate::wording::excerpt(study), content.short())
 }
 
 /// What a study found, in a sentence or two of its summary.
@@ -183,6 +135,8 @@ pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photo
     let title = results.particulars.title.clone().unwrap_or_else(|| results.study.clone());
     let document = Document::new("front.test_report", title, results.language, settings, stamp.created);
     let mut report = Report::new(results, document);
+
+    // The order of these is that of the summary's sentences, and of the figures within a section.
     conditions::write(&mut report);
     runs::lead(&mut report);
     responses::write_results(&mut report);
@@ -195,75 +149,25 @@ pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photo
     published::write(&mut report);
     method::write(&mut report);
     sources::write(&mut report, photos);
-    let Report { mut document, summary, main_figure, wording, .. } = report;
-    document.paragraph(
-        "summary",
-        if summary.is_empty() {
-            say!(wording, "summary.nothing")
-        } else {
-            summary.join(" ").replace(" \n ", "\n").trim().to_owned()
-        },
-    );
-    findings::write(&mut document, &results.findings, main_figure.is_some());
-    main_figure.into_iter().for_each(|figure| document.add("summary", figure));
-    front_and_back(&mut document, results, stamp);
+
+    let mut document = report.with_page_one();
     let json = serde_json::to_string(results).unwrap_or_default();
+    front::write(&mut document, results, stamp);
     if let Some(corrected) = &stamp.corrects {
         changes::corrections(&mut document, corrected, results, &json, stamp);
     }
-    for list in split(&json)
-        .map(|parts| parts.lists)
-        .unwrap_or_default()
-        .iter()
-        .filter(|list| RESULT_LISTS.contains(&list.name.as_str()) && !list.rows.is_empty())
-    {
-        let table = FlatTable::new(&list.name, list.values());
-        let path = format!("{}.csv", table.name);
-        document.files.insert(format!("/{path}"), table.to_csv());
-        document
-            .attachments
-            .push(Attachment { path, description: say!(wording, "front.attachment", name = &table.name) });
-    }
-    document.files.insert("/results.json".to_owned(), json.into_bytes());
+    attach(&mut document, json);
     document
 }
 
-/// What ISO/IEC 17025 asks a report to state about itself.
-fn front_and_back(document: &mut Document, results: &Results, stamp: &Stamp) {
-    let (wording, stated) = (results.language.wording(), &results.particulars);
-    document.identifier = identifier(&results.study, results.revision, &stamp.content);
-    document.draft = stamp.approval.is_none();
-    document.state = wording.word(if document.draft { "front.draft" } else { "front.issued" }).to_owned();
-    document.fact("front.study", stated.title.as_ref().map(|_| results.study.clone()));
-    document.fact(
-        "front.revision",
-        results.revision.map(|number| {
-            say!(wording, "front.revision_of", number = number.to_string(), date = stamp.date.to_string())
-        }),
-    );
-    document.fact("front.customer", stated.customer.clone());
-    document.fact("front.item", stated.item.clone());
-    document.fact("front.method", stated.method.clone().or_else(|| method::named(results)));
-    document.fact("front.deviations", stated.deviations.clone());
-    document.fact("front.equipment", stated.equipment.clone());
-    document.fact("front.received", stated.received_date.clone());
-    document.fact("front.tested", stated.test_date.clone());
-    document.fact("front.issue_date", stamp.approval.as_ref().map(|approval| approval.date.to_string()));
-    if let Some(old) = &stamp.replaces {
-        let name = identifier(&old.results.study, old.results.revision, &old.content);
-        document.fact("front.replaces", say!(wording, "front.issued_on", report = name, date = old.date.to_string()));
-        changes::since_issue(document, &Diff::between(&old.results, results));
+/// Attaches each list of results as a CSV file, and gives templates the whole result document.
+fn attach(document: &mut Document, json: String) {
+    let lists = split(&json).map(|parts| parts.lists).unwrap_or_default();
+    for list in lists.iter().filter(|list| RESULT_LISTS.contains(&list.name.as_str()) && !list.rows.is_empty()) {
+        let path = format!("{}.csv", list.name);
+        document.files.insert(format!("/{path}"), FlatTable::new(&list.name, list.values()).to_csv());
+        let description = say!(document.language.wording(), "front.attachment", name = &list.name);
+        document.attachments.push(Attachment { path, description });
     }
-    document.statements.extend(stated.credit.iter().map(|credit| say!(wording, "statement.credit", credit = credit)));
-    document.statements.push(say!(wording, "statement.items"));
-    document.statements.push(say!(wording, "statement.made", version = &stamp.version));
-    let approved = stamp.approval.as_ref().map(|approval| format!("{}, {}", approval.by, approval.date));
-    let signature = |label: &'static str, value: Option<String>| Fact {
-        label: wording.word(label).to_owned(),
-        value: value.unwrap_or_default(),
-    };
-    document.signatures = vec![
-        signature("front.tested_by", stated.tested_by.clone()),
-        signature("front.approved_by", approved.or_else(|| Some(say!(wording, "front.not_approved")))),
-    ];
+    document.files.insert("/results.json".to_owned(), json.into_bytes());
 }

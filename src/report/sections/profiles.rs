@@ -1,7 +1,7 @@
 //! A profilometer's traces: their sizes in a table, and each one drawn so that a person can judge it.
 
 use super::{Report, span};
-use crate::report::plot::{Axis, BLACK, Chart, GREY, Point, Scale, Series};
+use crate::report::plot::{Axis, BLACK, Chart, GREY, Layer, Point, Scale};
 use crate::report::table::{Digits, Table};
 use crate::results::{Profile, TrackOutline};
 use crate::study::Field;
@@ -125,19 +125,19 @@ fn area(profile: &Profile, stretch: [f64; 2], clip: fn(f64, f64) -> f64) -> Vec<
 
 fn chart(report: &Report<'_>, profile: &Profile, stretch: [f64; 2]) -> Chart {
     let label = |key: &'static str| Some(report.word(key).to_owned());
-    let line = |style: usize, line: Vec<Point>| Series { style, line, solid: true, ..Series::default() };
+    let line = |style: usize, line: Vec<Point>| Layer { style, line, solid: true, ..Layer::default() };
     let mut series = vec![line(BLACK, within(profile, stretch))];
 
     if let Some(TrackOutline { groove, ridges, shoulders }) = profile.outline {
-        let shaded = |style, label, areas| Series { style, label, areas, ..Series::default() };
+        let shaded = |style, label, areas| Layer { style, label, areas, ..Layer::default() };
         series.push(shaded(GROOVE, label("profiles.groove"), vec![area(profile, groove, f64::min)]));
         series.push(shaded(PILE_UP, label("profiles.pile_up"), ridges.map(|it| area(profile, it, f64::max)).to_vec()));
 
         let [left, right] = shoulders;
-        series.push(Series { label: label("profiles.shoulders"), ..line(SHOULDERS, within(profile, left)) });
+        series.push(Layer { label: label("profiles.shoulders"), ..line(SHOULDERS, within(profile, left)) });
         series.push(line(SHOULDERS, within(profile, right)));
         let reference = vec![[left[0] / 1000.0, 0.0], [right[1] / 1000.0, 0.0]];
-        series.push(Series { label: label("profiles.reference"), solid: false, ..line(GREY, reference) });
+        series.push(Layer { label: label("profiles.reference"), solid: false, ..line(GREY, reference) });
     }
 
     Chart {

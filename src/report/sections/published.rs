@@ -5,7 +5,7 @@ use crate::grouping::grouped;
 use crate::report::table::{Digits, Table};
 use crate::results::Claim;
 use crate::study::{Role, Slot};
-use crate::wording::{capitalised, say};
+use crate::wording::{Wording, capitalised, say};
 
 /// Of a longer list, only the values that differ are printed, and only so many of those.
 const MOST_ROWS: usize = 12;
@@ -15,69 +15,69 @@ pub fn write(report: &mut Report<'_>) {
     let checked = claims.iter().filter(|claim| claim.agrees.is_some()).count();
     let differing = claims.iter().filter(|claim| claim.agrees == Some(false)).count();
     if checked > 0 {
-        report.summary.push(say!(
-            wording,
-            if differing == 0 { "summary.claims_agree" } else { "summary.claims_differ" },
-            n = checked,
-            differing = differing
-        ));
+        let key = if differing == 0 { "summary.claims_agree" } else { "summary.claims_differ" };
+        report.summary.push(say!(wording, key, n = checked, differing = differing));
     }
+
     for (meaning, all) in grouped(claims, |claim| claim.meaning) {
-        let name = capitalised(&wording.say(&Slot { role: Role::Given, ..meaning }.phrase()));
+        tabulate(report, meaning, &all);
+    }
+}
+
+/// The claims about one quantity.
+fn tabulate(report: &mut Report<'_>, meaning: Slot, all: &[&Claim]) {
+    let (wording, unit) = (report.wording, meaning.field.unit());
+    let name = capitalised(&wording.say(&Slot { role: Role::Given, ..meaning }.phrase()));
+    let is_listed = |claim: &&Claim| all.len() <= MOST_ROWS || claim.agrees != Some(true);
+    let rows: Vec<&Claim> = all.iter().copied().filter(is_listed).take(MOST_ROWS).collect();
+    if rows.is_empty() {
+        return report
+            .document
+            .paragraph("published", say!(wording, "published.all_agree", name = name, n = all.len()));
+    }
+
+    let digits = digits(&rows);
+    let mut table = Table::new(say!(wording, "published.caption", name = name), wording);
+    table
+        .text(report.word("published.subject"), rows.iter().map(|claim| subject(claim, report)))
+        .numbers(report.word("published.published"), unit, digits, rows.iter().map(|claim| claim.published))
+        .numbers(report.word("published.computed"), unit, digits, rows.iter().map(|claim| claim.computed))
+        .text(report.word("published.verdict"), rows.iter().map(|claim| verdict(claim, wording)));
+
+    if rows.len() < all.len() {
         let agreeing = all.iter().filter(|claim| claim.agrees == Some(true)).count();
-        let rows: Vec<&Claim> = all
-            .iter()
-            .copied()
-            .filter(|claim| all.len() <= MOST_ROWS || claim.agrees != Some(true))
-            .take(MOST_ROWS)
-            .collect();
-        if rows.is_empty() {
-            report.document.paragraph("published", say!(wording, "published.all_agree", name = name, n = all.len()));
-            continue;
-        }
-        let labels = report.labels(None);
-        let statistics = wording.table("own_statistic");
-        let subject = |claim: &&Claim| match &claim.at {
-            _ if statistics.contains_key(claim.quantity.as_str()) => {
-                format!("{}: {}", claim.subject, statistics[claim.quantity.as_str()])
-            }
-            Some(at) if !at.is_empty() && meaning.field.is_result() => labels.levels(at),
-            _ if claim.subject.is_empty() => report.word("published.whole_study").to_owned(),
-            _ => claim.subject.replace(
-                '.',
-                if meaning.field.is_result() || claim.at.is_none() { "." } else { wording.word("word.decimal_mark") },
-            ),
-        };
-        let verdict = |claim: &&Claim| match (claim.agrees, claim.explanation) {
-            (Some(true), _) => say!(wording, "published.agrees"),
-            (_, Some(slip)) => capitalised(&wording.term("slip", slip)),
-            (Some(false), None) => say!(wording, "published.differs"),
-            (None, None) => say!(wording, "published.unchecked"),
-        };
-        let step = rows.iter().map(|claim| claim.last_digit).fold(f64::INFINITY, f64::min);
-        let is_huge =
-            rows.iter().any(|claim| claim.published.abs().max(claim.computed.unwrap_or(0.0).abs()) > 1e8 * step);
-        let digits = if is_huge { Digits::Significant(4) } else { Digits::To(step) };
-        let mut table = Table::new(say!(wording, "published.caption", name = name), wording);
-        table
-            .text(report.word("published.subject"), rows.iter().map(subject))
-            .numbers(
-                report.word("published.published"),
-                meaning.field.unit(),
-                digits,
-                rows.iter().map(|claim| claim.published),
-            )
-            .numbers(
-                report.word("published.computed"),
-                meaning.field.unit(),
-                digits,
-                rows.iter().map(|claim| claim.computed),
-            )
-            .text(report.word("published.verdict"), rows.iter().map(verdict));
-        if rows.len() < all.len() {
-            let key = if agreeing + rows.len() < all.len() { "published.cut" } else { "published.rest_agree" };
-            table.note(&say!(wording, key, total = all.len(), agreeing = agreeing, shown = rows.len()));
-        }
-        report.document.table("published", table);
+        let key = if agreeing + rows.len() < all.len() { "published.cut" } else { "published.rest_agree" };
+        table.note(&say!(wording, key, total = all.len(), agreeing = agreeing, shown = rows.len()));
+    }
+    report.document.table("published", table);
+}
+
+/// Down to the last digit that was published, unless that would take more than eight digits.
+fn digits(claims: &[&Claim]) -> Digits {
+    let step = claims.iter().map(|claim| claim.last_digit).fold(f64::INFINITY, f64::min);
+    let is_huge =
+        claims.iter().any(|claim| claim.published.abs().max(claim.computed.unwrap_or(0.0).abs()) > 1e8 * step);
+    if is_huge { Digits::Significant(4) } else { Digits::To(step) }
+}
+
+fn subject(claim: &Claim, report: &Report<'_>) -> String {
+    if let Some(statistic) = report.wording.table("own_statistic").get(claim.quantity.as_str()) {
+        return format!("{}: {statistic}", claim.subject);
+    }
+    match (&claim.at, claim.meaning.field.is_result()) {
+        (Some(at), true) if !at.is_empty() => report.labels(None).levels(at),
+        _ if claim.subject.is_empty() => say!(report.wording, "published.whole_study"),
+        // The two levels of a test, which may be numbers.
+        (Some(_), false) => claim.subject.replace('.', report.word("word.decimal_mark")),
+        _ => claim.subject.clone(),
+    }
+}
+
+fn verdict(claim: &Claim, wording: &Wording) -> String {
+    match (claim.agrees, claim.explanation) {
+        (Some(true), _) => say!(wording, "published.agrees"),
+        (_, Some(slip)) => capitalised(&wording.term("slip", slip)),
+        (Some(false), None) => say!(wording, "published.differs"),
+        (None, None) => say!(wording, "published.unchecked"),
     }
 }

@@ -2,10 +2,11 @@
 
 use super::{Report, span};
 use crate::grouping::grouped;
-use crate::report::plot::{Axis, Chart, MOST_SERIES, Scale, Series};
+use crate::report::plot::{Axis, Chart, Layer, MOST_STYLES, Scale};
 use crate::report::table::{Digits, Table};
-use crate::results::{Body, Condition, Level, Response, Setup, SpecimenResult, Variable, VolumeMethod};
+use crate::results::{Body, Condition, Level, Response, Results, Setup, SpecimenResult, Variable, VolumeMethod};
 use crate::study::Field;
+use crate::units::significant;
 use crate::wording::say;
 
 /// Nobody reads the first 500 of more specimens than this, so only a few are printed, to show what the attachment holds.
@@ -18,77 +19,90 @@ pub fn marked(id: &str, suspect: bool, excluded: bool) -> String {
 }
 
 pub fn explain_marks(table: &mut Table, report: &Report<'_>, suspect: bool, excluded: bool) {
-    for (shown, key) in [(suspect, "results.suspect_mark"), (excluded, "results.excluded_mark")] {
-        table.note(if shown { report.word(key) } else { "" });
+    if suspect {
+        table.note(report.word("results.suspect_mark"));
+    }
+    if excluded {
+        table.note(report.word("results.excluded_mark"));
     }
 }
 
-/// Adds a column for each condition that differs between the rows.
-pub fn setup_columns(table: &mut Table, report: &Report<'_>, setups: &[&Setup], with_measured: bool) {
-    type Text = fn(&Setup) -> &Option<String>;
-    type Number = fn(&Setup) -> Option<f64>;
-    let texts: [(String, Text); 4] = [
-        (report.name(Field::Group), |setup| &setup.group),
-        (report.name(Field::Material), |setup| &setup.material),
-        (report.word("results.counterface").to_owned(), |setup| &setup.counterface),
-        (report.name(Field::Lubricant), |setup| &setup.lubricant),
-    ];
-    for (title, text) in texts.into_iter().filter(|(_, text)| setups.iter().any(|setup| text(setup) != text(setups[0])))
-    {
-        table.text(&title, setups.iter().map(|setup| text(setup).clone()));
-    }
+/// Whether a value is not the same in all rows.
+fn varies<T: PartialEq>(values: &[T]) -> bool {
+    values.iter().any(|value| *value != values[0])
+}
+
+/// Adds a column for each thing tested that differs between the rows.
+pub fn subject_columns(table: &mut Table, report: &Report<'_>, setups: &[&Setup]) {
+    let mut add = |title: &str, text: fn(&Setup) -> &Option<String>| {
+        let texts: Vec<Option<String>> = setups.iter().map(|setup| text(setup).clone()).collect();
+        if varies(&texts) {
+            table.text(title, texts);
+        }
+    };
+    add(&report.name(Field::Group), |setup| &setup.group);
+    add(&report.name(Field::Material), |setup| &setup.material);
+    add(report.word("results.counterface"), |setup| &setup.counterface);
+    add(&report.name(Field::Lubricant), |setup| &setup.lubricant);
 
     for Variable { key, name, unit, .. } in &report.results.variables {
         let level =
             |setup: &&Setup| setup.factors.get(key).cloned().or(setup.covariates.get(key).copied().map(Level::Number));
         let levels: Vec<Option<Level>> = setups.iter().map(level).collect();
-        if levels.iter().any(|level| *level != levels[0]) {
+        if varies(&levels) {
             table.levels(name, unit.as_deref().unwrap_or_default(), levels.iter().map(Option::as_ref));
         }
     }
+}
+
+/// Adds a column for each setting of the machine that differs between the rows.
+fn condition_columns(table: &mut Table, report: &Report<'_>, setups: &[&Setup]) {
+    let mut add = |field: Field, number: fn(&Setup) -> Option<f64>| {
+        let values: Vec<Option<f64>> = setups.iter().map(|setup| number(setup)).collect();
+        if varies(&values) {
+            let is_typed = values.iter().flatten().all(|&value| value == significant(value, 6));
+            table.numbers(
+                &report.name(field),
+                field.unit(),
+                if is_typed { Digits::Given } else { Digits::Significant(4) },
+                values,
+            );
+        }
+    };
+    add(Field::Load, |setup| setup.load_n);
+    add(Field::Speed, |setup| setup.speed_rpm);
+    add(Field::SlidingSpeed, |setup| if setup.logged.contains(&Condition::Speed) { None } else { setup.speed_m_per_s });
+    add(Field::Temperature, |setup| setup.temperature_c);
+    add(Field::Distance, |setup| setup.distance_m);
 
     // A time or a count of cycles is shown where it was set, and does not just restate the distance.
-    let mut in_designs = report.results.groups.iter().flat_map(|group| group.at.keys());
-    let has_time = in_designs.clone().any(|condition| *condition == Condition::Time);
-    let has_cycles = in_designs.any(|condition| *condition == Condition::Cycles);
-    let numbers: [(Field, Number); 9] = [
-        (Field::Load, |setup| setup.load_n),
-        (Field::Speed, |setup| setup.speed_rpm),
-        (Field::SlidingSpeed, |setup| setup.speed_m_per_s.filter(|_| !setup.logged.contains(&Condition::Speed))),
-        (Field::Temperature, |setup| setup.temperature_c),
-        (Field::Distance, |setup| setup.distance_m),
-        (Field::Time, if has_time { |setup| setup.time_s } else { |_| None }),
-        (Field::Cycles, if has_cycles { |setup| setup.cycles } else { |_| None }),
-        (Field::Frequency, |setup| setup.frequency_hz),
-        (Field::Stroke, |setup| setup.stroke_mm),
-    ];
-    for (field, number) in numbers
-        .into_iter()
-        .filter(|(_, number)| with_measured && setups.iter().any(|setup| number(setup) != number(setups[0])))
-    {
-        let is_typed =
-            setups.iter().filter_map(|setup| number(setup)).all(|value| value == crate::units::significant(value, 6));
-        table.numbers(
-            &report.name(field),
-            field.unit(),
-            if is_typed { Digits::Given } else { Digits::Significant(4) },
-            setups.iter().map(|setup| number(setup)),
-        );
+    let was_set = |condition: Condition| report.results.groups.iter().any(|group| group.at.contains_key(&condition));
+    if was_set(Condition::Time) {
+        add(Field::Time, |setup| setup.time_s);
     }
+    if was_set(Condition::Cycles) {
+        add(Field::Cycles, |setup| setup.cycles);
+    }
+    add(Field::Frequency, |setup| setup.frequency_hz);
+    add(Field::Stroke, |setup| setup.stroke_mm);
 }
 
 pub fn write(report: &mut Report<'_>) {
     let results = report.results;
-    let has_logs = results.runs.iter().any(|run| run.samples.is_some());
+
+    // The friction of a log is in the table of runs.
     let has_result = |specimen: &&SpecimenResult| {
         let is_weighed = specimen.mass_before_g.or(specimen.mass_after_g).is_some();
-        is_weighed || specimen.measured().any(|response| response != Response::FrictionSteady || !has_logs)
+        is_weighed || specimen.measured().any(|response| response != Response::FrictionSteady || !has_logs(results))
     };
     let bodies = grouped(results.specimens.iter().filter(has_result), |specimen| specimen.body);
     for (body, rows) in &bodies {
         curves(report, rows);
-        tabulate(report, rows, Some(*body).filter(|&body| bodies.len() > 1 || body == Body::Disk));
+        let is_named = bodies.len() > 1 || *body == Body::Disk;
+        let table = Rows { report, rows, body: *body }.table(is_named);
+        report.document.table("results", table);
     }
+
     if let Some(pressure) =
         span(results.specimens.iter().filter_map(|specimen| specimen.hertz_pressure_mpa), "MPa", report.wording)
     {
@@ -96,154 +110,189 @@ pub fn write(report: &mut Report<'_>) {
     }
 }
 
-fn tabulate(report: &mut Report<'_>, rows: &[&SpecimenResult], body: Option<Body>) {
-    let wording = report.wording;
-    let caption = body.map_or_else(
-        || say!(wording, "results.specimens"),
-        |body| say!(wording, "results.specimens_of", part = report.results.test_method.body(body)),
-    );
-    let mut table = Table::new(caption, wording);
-    if rows.len() > MOST_READABLE {
-        table.at_most(SAMPLE_ROWS);
-    }
-
-    let column = |value: fn(&SpecimenResult) -> Option<f64>| rows.iter().map(move |row| value(row));
-    let step = column(|row| row.mass_step_mg).flatten().reduce(f64::min).unwrap_or(0.1).max(1e-4);
-    let by_mass = rows.iter().all(|row| row.volume_method.is_none_or(|method| method == VolumeMethod::Mass));
-    let per_mg = rows
-        .iter()
-        .filter_map(|row| Some(row.volume_mm3? / row.mass_loss_mg.filter(|&loss| loss != 0.0)?))
-        .reduce(f64::min);
-    let volume = match per_mg {
-        Some(per_mg) if by_mass => Digits::To(step * per_mg),
-        _ => Digits::of_spread(column(|row| row.sections.and(row.volume_uncertainty_mm3))),
-    };
-    table.text(
-        &report.name(Field::Specimen),
-        rows.iter().map(|row| marked(&row.id, row.suspect, row.excluded.is_some())),
-    );
-    setup_columns(&mut table, report, &rows.iter().map(|row| &row.setup).collect::<Vec<_>>(), true);
-    let mark = wording.say(&report.results.test_method.mark_size(body.unwrap_or_default()));
-    let chosen = |response: Response| report.results.designs.iter().any(|design| design.of.response == response);
-    let no_volume = column(|row| row.volume_mm3).all(|volume| volume.is_none());
-    table
-        .numbers(&report.name(Field::MassBefore), "g", Digits::To(step / 1000.0), column(|row| row.mass_before_g))
-        .numbers(&report.name(Field::MassAfter), "g", Digits::To(step / 1000.0), column(|row| row.mass_after_g))
-        .numbers(&report.name(Field::MassLoss), "mg", Digits::To(step), column(|row| row.mass_loss_mg))
-        .numbers(&mark, "mm", Digits::Significant(3), column(|row| row.scar_mm))
-        .numbers(&report.name(Field::WearDepth), "µm", Digits::Significant(3), column(|row| row.wear_depth_um))
-        .numbers(report.word("results.section"), "µm²", Digits::Significant(3), column(|row| row.section_um2))
-        .numbers(&report.name(Field::Volume), "mm³", volume, column(|row| row.volume_mm3))
-        .numbers(
-            report.word("results.standard_uncertainty"),
-            "mm³",
-            volume,
-            column(|row| row.sections.and(row.volume_uncertainty_mm3)),
-        )
-        .numbers(report.word("results.from_mass"), "mm³", volume, column(|row| row.volume_from_mass_mm3))
-        .numbers(
-            report.word("results.from_geometry"),
-            "mm³",
-            Digits::Significant(3),
-            column(
-                |row| if row.volume_from_geometry_mm3 == row.volume_mm3 { None } else { row.volume_from_geometry_mm3 },
-            ),
-        )
-        .numbers(
-            &report.name(Field::VolumeWearRate),
-            "mm³/m",
-            Digits::Significant(3),
-            column(|row| row.volume_wear_rate_mm3_per_m)
-                .filter(|_| no_volume || chosen(Response::VolumeWearRateMm3PerM)),
-        )
-        .numbers(
-            &report.name(Field::MassWearRate),
-            "mg/m",
-            Digits::Significant(3),
-            column(|row| row.mass_wear_rate_mg_per_m).filter(|_| no_volume || chosen(Response::MassWearRateMgPerM)),
-        )
-        .numbers(
-            &report.name(Field::MassDistance),
-            "mg·km",
-            Digits::Significant(3),
-            column(|row| row.mass_distance_mg_km).filter(|_| chosen(Response::MassDistanceMgKm)),
-        )
-        .numbers(
-            report.word("results.rate"),
-            Field::SpecificWearRate.unit(),
-            Digits::Significant(3),
-            column(|row| row.specific_wear_rate_mm3_per_nm),
-        )
-        .numbers(
-            &report.name(Field::WearIndex),
-            Field::WearIndex.unit(),
-            Digits::Significant(3),
-            column(|row| row.wear_index_mg_per_1000_cycles),
-        )
-        .numbers(
-            &report.name(Field::Erosion),
-            Field::Erosion.unit(),
-            Digits::Significant(3),
-            column(|row| row.erosion_mm3_per_g),
-        )
-        .numbers(&report.name(Field::ArchardK), "", Digits::Significant(3), column(|row| row.archard_k))
-        .numbers(
-            report.word("results.steady_mu"),
-            "",
-            Digits::To(0.001),
-            column(|row| row.friction_steady).filter(|_| report.results.runs.iter().all(|run| run.samples.is_none())),
-        )
-        .numbers(
-            &report.name(Field::Value),
-            report.written_unit(|slot| slot.field == Field::Value).unwrap_or(""),
-            Digits::Given,
-            column(|row| row.value),
-        );
-    for Variable { key, name, unit, .. } in &report.results.variables {
-        let values = rows.iter().map(|row| row.responses.get(key).copied());
-        table.numbers(name, unit.as_deref().unwrap_or_default(), Digits::as_given(values.clone().flatten()), values);
-    }
-
-    let uncertainties = super::extremes(
-        column(|row| if row.sections.is_none() { row.volume_uncertainty_mm3 } else { None })
-            .flatten()
-            .map(|value| ((), value)),
-    );
-    if let Some([_, (_, largest)]) = uncertainties {
-        table.note(&say!(wording, "results.uncertainty", value = wording.digits(largest, 2)));
-    }
-    explain_marks(
-        &mut table,
-        report,
-        rows.iter().any(|row| row.suspect),
-        rows.iter().any(|row| row.excluded.is_some()),
-    );
-    report.document.table("results", table);
+fn has_logs(results: &Results) -> bool {
+    results.runs.iter().any(|run| run.samples.is_some())
 }
 
-fn curves(report: &mut Report<'_>, rows: &[&SpecimenResult]) {
-    let curved: Vec<&&SpecimenResult> = rows.iter().filter(|row| !row.wear_curve.is_empty()).take(60).collect();
-    let by_distance = curved.iter().all(|row| row.wear_curve.iter().all(|point| point.distance_m.is_some()));
-    let series = curved.iter().enumerate().map(|(index, row)| {
-        let points = (1..).zip(&row.wear_curve).map(|(count, point)| {
-            [point.distance_m.filter(|_| by_distance).unwrap_or(f64::from(count)), point.mass_loss_mg]
-        });
-        let markers: Vec<_> = points.collect();
-        let distinct = curved.len() <= MOST_SERIES;
-        Series {
-            label: distinct.then(|| row.id.clone()),
-            style: if distinct { index } else { 0 },
-            line: [&[[0.0; 2]], &markers[..]].concat(),
-            markers,
-            ..Series::default()
+/// The specimens of one body.
+struct Rows<'a> {
+    report: &'a Report<'a>,
+    rows: &'a [&'a SpecimenResult],
+    body: Body,
+}
+
+impl Rows<'_> {
+    fn column(&self, value: fn(&SpecimenResult) -> Option<f64>) -> impl Iterator<Item = Option<f64>> + Clone {
+        self.rows.iter().map(move |row| value(row))
+    }
+
+    /// A column to three digits, under a field's own name and unit.
+    fn add(&self, table: &mut Table, field: Field, value: fn(&SpecimenResult) -> Option<f64>) {
+        table.numbers(&self.report.name(field), field.unit(), Digits::Significant(3), self.column(value));
+    }
+
+    /// `is_named` tells whether the caption says which body it is.
+    fn table(&self, is_named: bool) -> Table {
+        let (report, rows, wording) = (self.report, self.rows, self.report.wording);
+        let key = if is_named { "results.specimens_of" } else { "results.specimens" };
+        let mut table = Table::new(say!(wording, key, part = report.results.test_method.body(self.body)), wording);
+        if rows.len() > MOST_READABLE {
+            table.at_most(SAMPLE_ROWS);
         }
-    });
-    let (x, unit) = if by_distance { (Field::Distance, "m") } else { (Field::Weighing, "") };
-    let chart = Chart {
-        x: Axis::new(&report.name(x), unit, Scale::FromZero),
-        y: Axis::new(&report.name(Field::MassLoss), "mg", Scale::FromZero),
-        series: series.collect(),
-        ..Chart::default()
-    };
-    report.figure("results", say!(report.wording, "results.wear_curves"), vec![chart]);
+
+        let setups: Vec<&Setup> = rows.iter().map(|row| &row.setup).collect();
+        table.text(
+            &report.name(Field::Specimen),
+            rows.iter().map(|row| marked(&row.id, row.suspect, row.excluded.is_some())),
+        );
+        subject_columns(&mut table, report, &setups);
+        condition_columns(&mut table, report, &setups);
+        self.readings(&mut table);
+        self.volumes(&mut table);
+        self.rates(&mut table);
+        self.other_results(&mut table);
+
+        // The uncertainty of a weighed volume is much the same in every row.
+        let of_weighings = self.column(|row| if row.sections.is_none() { row.volume_uncertainty_mm3 } else { None });
+        if let Some(largest) = of_weighings.flatten().reduce(f64::max) {
+            table.note(&say!(wording, "results.uncertainty", value = wording.digits(largest, 2)));
+        }
+        explain_marks(
+            &mut table,
+            report,
+            rows.iter().any(|row| row.suspect),
+            rows.iter().any(|row| row.excluded.is_some()),
+        );
+        table
+    }
+
+    /// The balance's last digit in mg. That of a usual one is 0.1, and none reads finer than 0.0001.
+    fn mass_step(&self) -> f64 {
+        self.column(|row| row.mass_step_mg).flatten().reduce(f64::min).unwrap_or(0.1).max(1e-4)
+    }
+
+    fn readings(&self, table: &mut Table) {
+        let (report, step) = (self.report, self.mass_step());
+        let mark = report.wording.say(&report.results.test_method.mark_size(self.body));
+        table.numbers(
+            &report.name(Field::MassBefore),
+            "g",
+            Digits::To(step / 1000.0),
+            self.column(|row| row.mass_before_g),
+        );
+        table.numbers(
+            &report.name(Field::MassAfter),
+            "g",
+            Digits::To(step / 1000.0),
+            self.column(|row| row.mass_after_g),
+        );
+        table.numbers(&report.name(Field::MassLoss), "mg", Digits::To(step), self.column(|row| row.mass_loss_mg));
+        table.numbers(&mark, "mm", Digits::Significant(3), self.column(|row| row.scar_mm));
+        self.add(table, Field::WearDepth, |row| row.wear_depth_um);
+        table.numbers(
+            report.word("results.section"),
+            "µm²",
+            Digits::Significant(3),
+            self.column(|row| row.section_um2),
+        );
+    }
+
+    fn volumes(&self, table: &mut Table) {
+        let report = self.report;
+        let of_sections = self.column(|row| row.sections.and(row.volume_uncertainty_mm3));
+
+        // A weighed volume is as fine as the balance, and a traced one as its sections agree.
+        let is_by_mass =
+            self.rows.iter().all(|row| row.volume_method.is_none_or(|method| method == VolumeMethod::Mass));
+        let per_mg = self.column(|row| Some(row.volume_mm3? / row.mass_loss_mg.filter(|&loss| loss != 0.0)?));
+        let digits = match per_mg.flatten().reduce(f64::min) {
+            Some(per_mg) if is_by_mass => Digits::To(self.mass_step() * per_mg),
+            _ => Digits::of_spread(of_sections.clone()),
+        };
+
+        let from_geometry =
+            self.column(|row| row.volume_from_geometry_mm3.filter(|&volume| Some(volume) != row.volume_mm3));
+        table.numbers(&report.name(Field::Volume), "mm³", digits, self.column(|row| row.volume_mm3));
+        table.numbers(report.word("results.standard_uncertainty"), "mm³", digits, of_sections);
+        table.numbers(report.word("results.from_mass"), "mm³", digits, self.column(|row| row.volume_from_mass_mm3));
+        table.numbers(report.word("results.from_geometry"), "mm³", Digits::Significant(3), from_geometry);
+    }
+
+    fn rates(&self, table: &mut Table) {
+        // Beside a volume, the plainer rates are shown only where they were asked for.
+        let is_analysed =
+            |response: Response| self.report.results.designs.iter().any(|design| design.of.response == response);
+        let has_volumes = self.rows.iter().any(|row| row.volume_mm3.is_some());
+        if !has_volumes || is_analysed(Response::VolumeWearRateMm3PerM) {
+            self.add(table, Field::VolumeWearRate, |row| row.volume_wear_rate_mm3_per_m);
+        }
+        if !has_volumes || is_analysed(Response::MassWearRateMgPerM) {
+            self.add(table, Field::MassWearRate, |row| row.mass_wear_rate_mg_per_m);
+        }
+        if is_analysed(Response::MassDistanceMgKm) {
+            self.add(table, Field::MassDistance, |row| row.mass_distance_mg_km);
+        }
+
+        let specific = self.column(|row| row.specific_wear_rate_mm3_per_nm);
+        table.numbers(
+            self.report.word("results.rate"),
+            Field::SpecificWearRate.unit(),
+            Digits::Significant(3),
+            specific,
+        );
+        self.add(table, Field::WearIndex, |row| row.wear_index_mg_per_1000_cycles);
+        self.add(table, Field::Erosion, |row| row.erosion_mm3_per_g);
+        self.add(table, Field::ArchardK, |row| row.archard_k);
+    }
+
+    fn other_results(&self, table: &mut Table) {
+        let report = self.report;
+        if !has_logs(report.results) {
+            table.numbers(
+                report.word("results.steady_mu"),
+                "",
+                Digits::To(0.001),
+                self.column(|row| row.friction_steady),
+            );
+        }
+        let unit = report.written_unit(|slot| slot.field == Field::Value).unwrap_or_default();
+        table.numbers(&report.name(Field::Value), unit, Digits::Given, self.column(|row| row.value));
+
+        for Variable { key, name, unit, .. } in &report.results.variables {
+            let values = self.rows.iter().map(|row| row.responses.get(key).copied());
+            table.numbers(
+                name,
+                unit.as_deref().unwrap_or_default(),
+                Digits::as_given(values.clone().flatten()),
+                values,
+            );
+        }
+    }
+}
+
+/// The running weighings, against the distance where every one has it and else against their number.
+fn curves(report: &mut Report<'_>, rows: &[&SpecimenResult]) {
+    const MOST_CURVES: usize = 60;
+    let curved: Vec<&&SpecimenResult> =
+        rows.iter().filter(|row| !row.wear_curve.is_empty()).take(MOST_CURVES).collect();
+    let is_by_distance = curved.iter().all(|row| row.wear_curve.iter().all(|point| point.distance_m.is_some()));
+
+    let mut series = Vec::new();
+    for row in &curved {
+        let mut line = vec![[0.0; 2]];
+        for (number, point) in (1..).map(f64::from).zip(&row.wear_curve) {
+            line.push([if is_by_distance { point.distance_m.unwrap_or(number) } else { number }, point.mass_loss_mg]);
+        }
+        // Curves that are too many to tell apart all look alike.
+        let (label, style) = if curved.len() <= MOST_STYLES { (Some(row.id.clone()), series.len()) } else { (None, 0) };
+        series.push(Layer { label, style, markers: line[1..].to_vec(), line, ..Layer::default() });
+    }
+
+    let along = if is_by_distance { Field::Distance } else { Field::Weighing };
+    let [x, y] = [along, Field::MassLoss].map(|field| Axis::new(&report.name(field), field.unit(), Scale::FromZero));
+    report.figure(
+        "results",
+        say!(report.wording, "results.wear_curves"),
+        vec![Chart { x, y, series, ..Chart::default() }],
+    );
 }

@@ -48,14 +48,16 @@ fn name(report: &Report<'_>, of: &Measurand) -> String {
         (Response::ScarMm, _) => report.wording.say(&method.mark_size(of.body.unwrap_or_default())),
         (response, _) => report.name(response.field()),
     };
-    match of.body.filter(|_| report.results.specimens.iter().any(|specimen| specimen.body == Body::Disk)) {
-        Some(body) => say!(report.wording, "word.of_part", name = name, part = method.body(body)),
-        None => name,
+    let has_disks = report.results.specimens.iter().any(|specimen| specimen.body == Body::Disk);
+    match of.body {
+        Some(body) if has_disks => say!(report.wording, "word.of_part", name = name, part = method.body(body)),
+        _ => name,
     }
 }
 
 fn unit(report: &Report<'_>, of: &Measurand) -> String {
-    let written = report.written_unit(|slot| slot.field == Field::Value).filter(|_| of.response == Response::Value);
+    let written =
+        if of.response == Response::Value { report.written_unit(|slot| slot.field == Field::Value) } else { None };
     written.unwrap_or(of.response.unit(&report.results.variables)).to_owned()
 }
 

@@ -1,7 +1,7 @@
 //! The contour plot of a response surface, over its two weightiest conditions.
 
 use super::analysed::Analysed;
-use crate::report::plot::{Axis, BLACK, Chart, Figure, Point, Scale, Series};
+use crate::report::plot::{Axis, BLACK, Chart, Figure, Layer, Point, Scale};
 use crate::report::sections::extremes;
 use crate::results::{At, Condition, Goal, Level};
 use crate::units::{magnitude, power_of_ten, significant};
@@ -54,7 +54,7 @@ fn levels(low: f64, high: f64) -> Vec<f64> {
 pub fn figure(it: &Analysed<'_>) -> Option<Figure> {
     let slopes = it.slopes();
     let (&[x, y, ..], fit) = (&slopes[..], it.fit?) else { return None };
-    let best = fit.best.as_ref().filter(|_| it.is_surface())?;
+    let (Some(best), true) = (&fit.best, it.is_surface()) else { return None };
     let value = |at: &At, condition: &Condition| at.get(condition).and_then(Level::number).unwrap_or_default();
     let tested: Vec<Point> = it.groups.iter().map(|group| [value(&group.at, x), value(&group.at, y)]).collect();
 
@@ -85,17 +85,15 @@ pub fn figure(it: &Analysed<'_>) -> Option<Figure> {
     for level in levels(low, high) {
         let pieces = pieces(&grid, level);
         let anchor = pieces.iter().map(|piece| piece[0]).min_by(|a, b| off_line(a).total_cmp(&off_line(b)));
-        series.push(Series {
-            names: Vec::from_iter(anchor.map(|at| (at, it.wording.number(level)))),
-            ..Series::default()
-        });
-        series.extend(pieces.into_iter().map(|line| Series { line, ..Series::default() }));
+        series
+            .push(Layer { names: Vec::from_iter(anchor.map(|at| (at, it.wording.number(level)))), ..Layer::default() });
+        series.extend(pieces.into_iter().map(|line| Layer { line, ..Layer::default() }));
     }
-    let marked = |key: &'static str, style: usize, markers: Vec<Point>| Series {
+    let marked = |key: &'static str, style: usize, markers: Vec<Point>| Layer {
         label: Some(say!(it.wording, key)),
         style,
         markers,
-        ..Series::default()
+        ..Layer::default()
     };
     series.push(marked("model.tested", BLACK, tested));
     series.push(marked(if fit.goal == Goal::Smaller { "model.lowest" } else { "model.highest" }, 1, vec![optimum]));

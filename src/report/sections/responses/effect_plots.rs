@@ -4,7 +4,7 @@ use super::analysed::Analysed;
 use super::group_plots::{MOST_CATEGORIES, response_axis};
 use crate::grouping::grouped;
 use crate::maths::{Summary, normal_quantile};
-use crate::report::plot::{Axis, Chart, Figure, GREY, MOST_SERIES, Scale, Series, frame_width};
+use crate::report::plot::{Axis, Chart, Figure, GREY, Layer, MOST_STYLES, Scale, frame_width};
 use crate::report::sections::extremes;
 use crate::results::{Condition, Level, LevelMean};
 use crate::wording::{capitalised, excerpt, say};
@@ -62,8 +62,8 @@ pub fn main_effects(it: &Analysed<'_>) -> Vec<Figure> {
         let overall = Summary::of(&entries.iter().map(|entry| entry.fair_mean()).collect::<Vec<_>>()).mean();
         let guide = [positions[0], positions[positions.len() - 1]].map(|x| [x, overall]).to_vec();
         let series = vec![
-            Series { style: GREY, line: guide, ..Series::default() },
-            Series { line: markers.clone(), markers, ..Series::default() },
+            Layer { style: GREY, line: guide, ..Layer::default() },
+            Layer { line: markers.clone(), markers, ..Layer::default() },
         ];
         Chart { x: axis, y: y.clone(), series, height: Some(40.0), ..Chart::default() }
     };
@@ -90,13 +90,13 @@ pub fn ranked(it: &Analysed<'_>, factor: &Condition) -> Option<Figure> {
     let chart = if entries.len() <= MOST_CATEGORIES {
         let markers = (0..).zip(&entries).map(|(row, entry)| [entry.fair_mean(), f64::from(row)]).collect();
         let y = Axis::new("", "", Scale::Categories(entries.iter().map(|entry| name(entry)).collect()));
-        Chart { x: response_axis(it), y, series: vec![Series { markers, ..Series::default() }], ..Chart::default() }
+        Chart { x: response_axis(it), y, series: vec![Layer { markers, ..Layer::default() }], ..Chart::default() }
     } else {
         let dots: Vec<[f64; 2]> =
             (1..).zip(&entries).map(|(rank, entry)| [f64::from(rank), entry.fair_mean()]).collect();
         let names = [0, entries.len() - 1].map(|end| (dots[end], name(entries[end]))).to_vec();
         let x = Axis::new(it.wording.word("table.rank"), "", Scale::FromZero);
-        Chart { x, y: response_axis(it), series: vec![Series { dots, names, ..Series::default() }], ..Chart::default() }
+        Chart { x, y: response_axis(it), series: vec![Layer { dots, names, ..Layer::default() }], ..Chart::default() }
     };
     (!entries.is_empty()).then(|| Figure { caption, charts: vec![chart] })
 }
@@ -117,10 +117,13 @@ pub fn shares(it: &Analysed<'_>) -> Option<Figure> {
     }
     bars.sort_by(|a, b| b.1.total_cmp(&a.1));
     bars.truncate(MOST_BARS);
-    let unexplained = it.fit?.r_squared.filter(|_| !it.anova.is_empty()).map(|explained| 100.0 * (1.0 - explained));
-    bars.extend(unexplained.map(|share| (say!(it.wording, "statistics.residual"), share)));
+    if let Some(explained) = it.fit?.r_squared
+        && !it.anova.is_empty()
+    {
+        bars.push((say!(it.wording, "statistics.residual"), 100.0 * (1.0 - explained)));
+    }
 
-    let mut series = Series::default();
+    let mut series = Layer::default();
     for (row, &(_, share)) in (0..).map(f64::from).zip(&bars) {
         series.areas.push(vec![[0.0, row - 0.3], [share, row - 0.3], [share, row + 0.3], [0.0, row + 0.3]]);
         series.markers.push([share, row]);
@@ -136,7 +139,7 @@ pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
     let term = it.weightiest_interaction()?;
     let [first, second] = &term.conditions[..] else { return None };
     let can_draw = |&(lines, x): &(&Condition, &Condition)| {
-        (2..=MOST_SERIES).contains(&it.levels_of(lines).len()) && along(it, x).fits(1)
+        (2..=MOST_STYLES).contains(&it.levels_of(lines).len()) && along(it, x).fits(1)
     };
     let (lines, x) = [(first, second), (second, first)].into_iter().find(can_draw)?;
 
@@ -149,12 +152,12 @@ pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
                 groups.iter().filter(|group| group.at[x] == entry.level).map(|group| group.mean).collect();
             markers.extend((!means.is_empty()).then(|| [position, Summary::of(&means).mean()]));
         }
-        series.push(Series {
+        series.push(Layer {
             label: Some(it.labels.level(lines, level)),
             style,
             line: markers.clone(),
             markers,
-            ..Series::default()
+            ..Layer::default()
         });
     }
 
@@ -177,7 +180,7 @@ pub fn residuals(it: &Analysed<'_>) -> Option<Figure> {
     let [(_, low), (_, high)] = extremes(fit.residuals.iter().map(|it| ((), it.fitted)))?;
     let y = Axis::new(it.wording.word("statistics.residual"), &it.unit, Scale::Tight);
     let chart = |x: Axis, guide: [[f64; 2]; 2], dots: Vec<[f64; 2]>| {
-        let series = vec![Series { style: GREY, line: guide.to_vec(), ..Series::default() }, Series::scatter(dots)];
+        let series = vec![Layer { style: GREY, line: guide.to_vec(), ..Layer::default() }, Layer::scatter(dots)];
         Chart { x, y: y.clone(), series, ..Chart::default() }
     };
 

@@ -2,7 +2,7 @@
 
 use super::analysed::Analysed;
 use crate::grouping::grouped;
-use crate::report::plot::{Axis, Chart, Figure, MOST_SERIES, Point, Scale, Series};
+use crate::report::plot::{Axis, Chart, Figure, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::extremes;
 use crate::results::{At, Condition, Group, Level};
 use crate::wording::{excerpt, say};
@@ -34,7 +34,7 @@ pub fn response_axis(it: &Analysed<'_>) -> Axis {
 }
 
 /// Adds a group's mean, its replicates and its bar. `point` places a value.
-fn add_group(series: &mut Series, group: &Group, it: &Analysed<'_>, point: impl Fn(f64) -> Point) {
+fn add_group(series: &mut Layer, group: &Group, it: &Analysed<'_>, point: impl Fn(f64) -> Point) {
     series.markers.push(point(group.mean));
     for (id, &value) in group.ids.iter().zip(&group.values) {
         if it.design.suspects.iter().take(MOST_NAMED).any(|suspect| suspect == id) {
@@ -69,18 +69,18 @@ fn along(it: &Analysed<'_>, condition: &Condition) -> Option<Figure> {
         at
     };
     let lines = grouped(it.groups.iter().copied(), others);
-    if lines.len() > MOST_SERIES || lines.iter().all(|(_, members)| members.len() < 2) || it.groups.len() > 300 {
+    if lines.len() > MOST_STYLES || lines.iter().all(|(_, members)| members.len() < 2) || it.groups.len() > 300 {
         return None;
     }
 
     let mut all = Vec::new();
     for (style, (at, mut members)) in lines.into_iter().enumerate() {
-        let mut series = Series { label: (!at.is_empty()).then(|| it.labels.levels(&at)), style, ..Series::default() };
+        let mut series = Layer { label: (!at.is_empty()).then(|| it.labels.levels(&at)), style, ..Layer::default() };
         members.sort_by(|a, b| x(a).total_cmp(&x(b)));
         for group in members {
             add_group(&mut series, group, it, |value| [x(group), value]);
         }
-        all.push(Series { line: series.markers.clone(), ..series });
+        all.push(Layer { line: series.markers.clone(), ..series });
     }
 
     let name = it.labels.name(condition);
@@ -95,7 +95,7 @@ pub fn side_by_side(it: &Analysed<'_>) -> Option<Figure> {
         return None;
     }
 
-    let mut series = Series::default();
+    let mut series = Layer::default();
     let (names, caption) = match it.groups[..] {
         [only] if only.n <= MOST_CATEGORIES => {
             series.markers = (0..).zip(&only.values).map(|(row, &value)| [value, f64::from(row)]).collect();
@@ -120,7 +120,7 @@ pub fn against_covariates(it: &Analysed<'_>) -> Option<Figure> {
         let groups = it.groups.iter().step_by(it.groups.len().div_ceil(MOST_POINTS));
         let dots = groups.filter_map(|group| Some([group.at.get(condition)?.number()?, group.mean])).collect();
         let x = Axis::new(&it.labels.name(condition), it.labels.unit(condition), Scale::Tight);
-        Chart { x, y: response_axis(it), series: vec![Series::scatter(dots)], ..Chart::default() }
+        Chart { x, y: response_axis(it), series: vec![Layer::scatter(dots)], ..Chart::default() }
     };
     let slopes: Vec<&Condition> = it.slopes().into_iter().take(3).collect();
     let names: Vec<String> = slopes.iter().map(|slope| it.labels.name(slope)).collect();

@@ -83,7 +83,10 @@ fn with_sign(p: String) -> String {
 
 /// The best levels, and what the model predicts there.
 fn best(it: &Analysed<'_>, fit: &Fit) -> Option<String> {
-    let (best, wording) = (fit.best.as_ref().filter(|_| it.effects.len() > 1)?, it.wording);
+    if it.effects.len() < 2 {
+        return None;
+    }
+    let (best, wording) = (fit.best.as_ref()?, it.wording);
     let at = it.labels.levels(&best.at);
     let mut sentences =
         vec![say!(wording, if fit.goal == Goal::Smaller { "model.lowest_at" } else { "model.highest_at" }, at = at)];

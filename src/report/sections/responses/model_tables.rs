@@ -74,12 +74,13 @@ pub fn response_table(it: &Analysed<'_>) -> Option<Table> {
         it.effects.iter().copied().find(|effect| is_first && effect.factor == entries[row].factor)
     };
     let effects = || (0..entries.len()).map(effect_at);
-    let ranked = || effects().filter(|_| it.factors().len() > 1);
+    // One factor has no rank, and an analysis of variance has given the shares already.
+    let ranked = || effects().take(if it.factors().len() > 1 { entries.len() } else { 0 });
 
     let digits = Digits::of_spread(it.effects.iter().map(|effect| effect.delta.map(|delta| delta / 3.0)));
     let is_adjusted = entries.iter().any(|entry| (entry.fair_mean() - entry.mean).abs() > 1e-6 * entry.mean.abs());
-    let adjusted = entries.iter().map(|entry| entry.adjusted_mean.filter(|_| is_adjusted));
-    let shares = effects().map(|effect| effect?.contribution_percent.filter(|_| it.anova.is_empty()));
+    let adjusted = entries.iter().map(|entry| if is_adjusted { entry.adjusted_mean } else { None });
+    let shares = effects().map(|effect| if it.anova.is_empty() { effect?.contribution_percent } else { None });
 
     let mut table = Table::new(say!(wording, "model.response_table", name = it.title()), wording);
     table

@@ -3,11 +3,12 @@
 use super::analysed::Analysed;
 use crate::grouping::grouped;
 use crate::maths::t_density;
-use crate::report::plot::{Axis, BLACK, Chart, Scale, Series};
+use crate::report::plot::{Axis, BLACK, Chart, Layer, RED, Scale};
 use crate::report::sections::Report;
 use crate::report::table::{Digits, Table, p_value};
 use crate::results::{At, Method, Reason, TTest, TestKind};
 use crate::study::Field;
+use crate::units::significant;
 use crate::wording::{Phrase, say};
 
 const SECTION: &str = "statistics";
@@ -98,101 +99,112 @@ fn conclude(report: &mut Report<'_>, it: &Analysed<'_>, states_rule: bool) {
     report.document.paragraph(SECTION, sentences.join(" "));
 }
 
-/// One row for each test by `method`, with the p of its companion test beside it.
+/// A test that is listed, and its companion: the same comparison by the other method.
+struct Listed<'a> {
+    test: &'a TTest,
+    companion: Option<&'a TTest>,
+}
+
+fn listed<'a>(tests: &[&'a TTest], method: Method) -> Vec<Listed<'a>> {
+    let mut rows = Vec::new();
+    for (_, pair) in grouped(tests.iter().copied(), |test| (&test.a, &test.b, &test.at)) {
+        if let Some(test) = pair.iter().find(|test| test.outcome.method == method) {
+            rows.push(Listed { test, companion: pair.iter().find(|test| test.outcome.method != method).copied() });
+        }
+    }
+    rows
+}
+
+/// One row for each test by `method`.
 fn tabulate(report: &mut Report<'_>, it: &Analysed<'_>, tests: &[&TTest], method: Method, caption: &'static str) {
-    let (wording, design, unit) = (it.wording, it.design, &it.unit);
-    let pairs = grouped(tests.iter().copied(), |test| (test.a.clone(), test.b.clone(), test.at.clone()));
-    let by = |wanted: bool| {
-        pairs
-            .iter()
-            .filter(|(_, pair)| pair.iter().any(|test| test.outcome.method == method))
-            .map(move |(_, pair)| pair.iter().find(|test| (test.outcome.method == method) == wanted).copied())
-    };
-    let (rows, others): (Vec<&TTest>, Vec<Option<&TTest>>) = (by(true).flatten().collect(), by(false).collect());
-    let Some(first) = rows.first() else { return };
-    let other = others.iter().flatten().next().map_or(Method::Student, |test| test.outcome.method);
+    let (wording, rows) = (it.wording, listed(tests, method));
+    let Some(first) = rows.first().map(|row| row.test) else { return };
     let mut table = Table::new(say!(wording, caption, name = it.title(), test = Phrase::term("test", method)), wording);
     table.at_most(if rows.len() > MOST_TESTS { TESTS_SHOWN } else { MOST_TESTS });
-    let nowhere = At::new();
-    it.labels.columns(&mut table, rows.iter().map(|test| test.at.as_ref().unwrap_or(&nowhere)));
-    let (digits, factor_unit) =
-        (Digits::of_spread(rows.iter().map(|test| Some(test.outcome.ci_half_width))), it.labels.unit(&first.factor));
-    let outcomes = || rows.iter().map(|test| test.outcome);
-    let verdict = |test: &&TTest| {
-        test.decides.then(|| report.word(if test.significant { "word.yes" } else { "statistics.not_shown" }).to_owned())
-    };
-    let same_df = outcomes().all(|outcome| outcome.df == first.outcome.df);
-    table
-        .group(&it.labels.name(&first.factor))
-        .levels("A", factor_unit, rows.iter().map(|test| Some(&test.a)))
-        .levels("B", factor_unit, rows.iter().map(|test| Some(&test.b)))
-        .group("")
-        .numbers("A − B", unit, digits, outcomes().map(|outcome| outcome.difference))
-        .numbers(&it.interval_title(), unit, digits, outcomes().map(|outcome| outcome.ci_half_width))
-        .numbers("g", "", Digits::To(0.1), outcomes().map(|outcome| outcome.hedges_g))
-        .numbers("t", "", Digits::To(0.01), outcomes().map(|outcome| outcome.t))
-        .numbers(
-            report.word("table.df"),
-            "",
-            Digits::To(if method == Method::Welch { 0.1 } else { 1.0 }),
-            outcomes().filter(|_| !same_df).map(|outcome| outcome.df),
-        )
-        .p_values("p", outcomes().map(|outcome| outcome.p))
-        .p_values(
-            report.word("statistics.p_holm"),
-            outcomes().filter(|_| rows.len() > 1).map(|outcome| outcome.p_holm),
-        );
+
+    // What is compared.
+    let (nowhere, factor_unit) = (At::new(), it.labels.unit(&first.factor));
+    it.labels.columns(&mut table, rows.iter().map(|row| row.test.at.as_ref().unwrap_or(&nowhere)));
+    table.group(&it.labels.name(&first.factor));
+    table.levels("A", factor_unit, rows.iter().map(|row| Some(&row.test.a)));
+    table.levels("B", factor_unit, rows.iter().map(|row| Some(&row.test.b)));
+    table.group("");
+
+    // How that came out. Across blocks, the pooled test is what publications print, so it is given too.
+    outcome_columns(&mut table, it, &rows);
     if first.at.is_none() {
-        table.group(report.word("statistics.pooled")).numbers(
-            "t",
-            "",
-            Digits::To(0.01),
-            others.iter().map(|test| test.map(|test| test.outcome.t)),
-        );
-        table.figures("p", "", others.iter().map(|test| test.map(|test| p_value(test.outcome.p, wording)))).group("");
+        table.group(report.word("statistics.pooled"));
+        table.numbers("t", "", Digits::To(0.01), rows.iter().map(|row| Some(row.companion?.outcome.t)));
+        table.figures("p", "", rows.iter().map(|row| Some(p_value(row.companion?.outcome.p, wording))));
+        table.group("");
     }
-    table.text(report.word("statistics.differ"), rows.iter().map(verdict));
-    if report
-        .results
-        .t_tests
-        .first()
-        .is_some_and(|earliest| earliest.of == design.of && earliest.at.is_some() == first.at.is_some())
-    {
+    if first.decides {
+        let verdicts = rows
+            .iter()
+            .map(|row| say!(wording, if row.test.significant { "word.yes" } else { "statistics.not_shown" }));
+        table.text(report.word("statistics.differ"), verdicts);
+    }
+
+    notes(&mut table, report, &rows);
+    report.has_t_tests = true;
+    report.document.table(SECTION, table);
+}
+
+fn have_one_df(rows: &[Listed<'_>]) -> bool {
+    rows.iter().all(|row| row.test.outcome.df == rows[0].test.outcome.df)
+}
+
+fn outcome_columns(table: &mut Table, it: &Analysed<'_>, rows: &[Listed<'_>]) {
+    let outcomes = || rows.iter().map(|row| row.test.outcome);
+    let digits = Digits::of_spread(outcomes().map(|outcome| Some(outcome.ci_half_width)));
+    table.numbers("A − B", &it.unit, digits, outcomes().map(|outcome| outcome.difference));
+    table.numbers(&it.interval_title(), &it.unit, digits, outcomes().map(|outcome| outcome.ci_half_width));
+    table.numbers("g", "", Digits::To(0.1), outcomes().map(|outcome| outcome.hedges_g));
+    table.numbers("t", "", Digits::To(0.01), outcomes().map(|outcome| outcome.t));
+
+    if !have_one_df(rows) {
+        let step = if rows[0].test.outcome.method == Method::Welch { 0.1 } else { 1.0 };
+        table.numbers(it.wording.word("table.df"), "", Digits::To(step), outcomes().map(|outcome| outcome.df));
+    }
+    table.p_values("p", outcomes().map(|outcome| outcome.p));
+    if rows.len() > 1 {
+        table.p_values(it.wording.word("statistics.p_holm"), outcomes().map(|outcome| outcome.p_holm));
+    }
+}
+
+fn notes(table: &mut Table, report: &Report<'_>, rows: &[Listed<'_>]) {
+    let (wording, first) = (report.wording, rows[0].test);
+    let earliest = &report.results.t_tests[0];
+    if earliest.of == first.of && earliest.at.is_some() == first.at.is_some() {
         table.note(report.word("statistics.g"));
     }
-    if same_df {
-        table.note(&say!(
-            wording,
-            "statistics.critical",
-            df = crate::units::significant(first.outcome.df, 3),
-            t = wording.fixed(first.outcome.t_critical, 2)
-        ));
+    if have_one_df(rows) {
+        let (df, t) = (significant(first.outcome.df, 3), wording.fixed(first.outcome.t_critical, 2));
+        table.note(&say!(wording, "statistics.critical", df = df, t = t));
     }
+
     if first.at.is_some() {
-        let disagree = rows
+        let other = rows.iter().find_map(|row| row.companion).map_or(Method::Student, |test| test.outcome.method);
+        let differing = rows
             .iter()
-            .zip(&others)
-            .filter(|(test, other)| other.is_some_and(|other| other.significant != test.significant))
+            .filter(|row| row.companion.is_some_and(|other| other.significant != row.test.significant))
             .count();
-        table.note(&say!(
-            wording,
-            if disagree == 0 { "statistics.other_agrees" } else { "statistics.other_differs" },
-            test = Phrase::term("test", other),
-            n = disagree
-        ));
+        let key = if differing == 0 { "statistics.other_agrees" } else { "statistics.other_differs" };
+        table.note(&say!(wording, key, test = Phrase::term("test", other), n = differing));
     } else if !first.decides {
         table.note(report.word("statistics.across_aside"));
     }
-    report.has_t_tests = true;
-    report.document.table(SECTION, table);
 }
 
 /// The t distribution, its rejection region, and where one test fell.
 fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
     let (wording, design, outcome) = (it.wording, it.design, &test.outcome);
+
+    // The axis takes in the rejection region, and the observed t unless that is far out.
     let reach = (1.6 * outcome.t_critical).max(4.0);
     let t = outcome.t.clamp(-4.0 * reach, 4.0 * reach);
     let reach = reach.max(1.12 * t.abs());
+
     let curve = |from: f64, to: f64, steps: i32| {
         (0..=steps)
             .map(move |step| from + (to - from) * f64::from(step) / f64::from(steps))
@@ -209,20 +221,21 @@ fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
         if t == outcome.t { "statistics.observed" } else { "statistics.off_scale" },
         t = wording.fixed(outcome.t, 2)
     );
+
     let series = vec![
-        Series {
+        Layer {
             label: Some(say!(wording, "statistics.region", t = wording.fixed(outcome.t_critical, 2))),
-            style: 1,
+            style: RED,
             areas: vec![region(-1.0), region(1.0)],
-            ..Series::default()
+            ..Layer::default()
         },
-        Series { line: curve(-reach, reach, 160).collect(), ..Series::default() },
-        Series {
+        Layer { line: curve(-reach, reach, 160).collect(), ..Layer::default() },
+        Layer {
             label: Some(observed),
             style: BLACK,
             line: vec![[t, 0.0], [t, 0.25]],
             markers: vec![[t, 0.25]],
-            ..Series::default()
+            ..Layer::default()
         },
     ];
     let chart = Chart {
@@ -232,6 +245,7 @@ fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
         height: Some(30.0),
         title: None,
     };
+
     let [a, b] = [&test.a, &test.b].map(|value| it.labels.level(&test.factor, value));
     let at = test
         .at
@@ -243,7 +257,7 @@ fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
         wording,
         "statistics.distribution",
         n = design.comparisons,
-        df = crate::units::significant(outcome.df, 3),
+        df = significant(outcome.df, 3),
         a = a,
         b = b,
         at = at,

@@ -2,7 +2,7 @@
 
 use super::name;
 use crate::grouping::grouped;
-use crate::report::plot::{Axis, Chart, GREY, MOST_SERIES, Point, Scale, Series};
+use crate::report::plot::{Axis, Chart, GREY, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::Report;
 use crate::results::{CurvePoint, Response, RunResult};
 use crate::study::Field;
@@ -54,14 +54,14 @@ fn styled<'a>(report: &Report<'_>, runs: &[&'a RunResult], all: &[&RunResult]) -
 
     let shown = &runs[..runs.len().min(MOST_CURVES)];
     let mut families = grouped(shown.iter().copied(), group_of);
-    if shown.len() <= FEW_CURVES || families.len() == 1 && shown.len() <= MOST_SERIES {
+    if shown.len() <= FEW_CURVES || families.len() == 1 && shown.len() <= MOST_STYLES {
         families = shown.iter().map(|run| (Some(name(run, all).to_owned()), vec![*run])).collect();
     }
 
     let mut styled = Vec::new();
     for (style, (label, members)) in families.iter().enumerate() {
         for (index, run) in members.iter().enumerate() {
-            let label = if index == 0 && families.len() <= MOST_SERIES { label.as_deref().map(excerpt) } else { None };
+            let label = if index == 0 && families.len() <= MOST_STYLES { label.as_deref().map(excerpt) } else { None };
             styled.push(Styled { run, style, label, has_markers: index == 0 && families.len() > 1 });
         }
     }
@@ -70,12 +70,12 @@ fn styled<'a>(report: &Report<'_>, runs: &[&'a RunResult], all: &[&RunResult]) -
 
 impl Styled<'_> {
     /// A measured curve. A few markers along it tell the series apart in grey.
-    fn series(&self, line: Vec<Point>) -> Series {
+    fn series(&self, line: Vec<Point>) -> Layer {
         let mut markers = Vec::new();
         if self.has_markers {
             markers.extend(line.iter().skip((self.style + 1) * line.len() / 40).step_by((line.len() / 4).max(1)));
         }
-        Series { label: self.label.clone(), style: self.style, line, markers, solid: true, ..Series::default() }
+        Layer { label: self.label.clone(), style: self.style, line, markers, solid: true, ..Layer::default() }
     }
 }
 
@@ -189,7 +189,7 @@ fn by_cycle(curve: &[CurvePoint]) -> Vec<CurvePoint> {
 }
 
 /// A grey column, as high as the curves, wherever a run did not slide.
-fn shaded_gaps(report: &Report<'_>, runs: &[&RunResult], x: Abscissa, has_bands: bool) -> Series {
+fn shaded_gaps(report: &Report<'_>, runs: &[&RunResult], x: Abscissa, has_bands: bool) -> Layer {
     let shown = &runs[..runs.len().min(MOST_CURVES)];
     let heights = shown.iter().flat_map(|run| &run.curve).map(|point| if has_bands { point.max } else { point.mean });
     let top = heights.fold(0.0, f64::max);
@@ -209,7 +209,7 @@ fn shaded_gaps(report: &Report<'_>, runs: &[&RunResult], x: Abscissa, has_bands:
             shaded_to = end;
         }
     }
-    Series { label: Some(report.word("runs.left_out").to_owned()), style: GREY, areas, ..Series::default() }
+    Layer { label: Some(report.word("runs.left_out").to_owned()), style: GREY, areas, ..Layer::default() }
 }
 
 fn against_cycles(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
@@ -251,10 +251,10 @@ fn loops(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
     // The first and the last are the likeliest to differ.
     for run in runs.iter().step_by(runs.len().saturating_sub(1).max(1)) {
         let mut series = Vec::new();
-        for (style, friction_loop) in run.loops.iter().take(MOST_SERIES).enumerate() {
+        for (style, friction_loop) in run.loops.iter().take(MOST_STYLES).enumerate() {
             let label = Some(say!(report.wording, "runs.cycle", number = friction_loop.cycle));
             let line = friction_loop.points.iter().chain(friction_loop.points.first()).copied().collect();
-            series.push(Series { label, style, line, ..Series::default() });
+            series.push(Layer { label, style, line, ..Layer::default() });
         }
 
         let x = Axis::new(&report.name(Field::Position), Field::Position.unit(), Scale::FromZero);

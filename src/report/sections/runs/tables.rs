@@ -2,7 +2,7 @@
 
 use super::name;
 use crate::report::sections::Report;
-use crate::report::sections::specimens::{explain_marks, marked, setup_columns};
+use crate::report::sections::specimens::{explain_marks, marked, subject_columns};
 use crate::report::table::{Digits, Table};
 use crate::results::{RunResult, StepResult};
 use crate::study::Field;
@@ -19,7 +19,7 @@ pub fn friction(report: &mut Report<'_>, logs: &[&RunResult]) {
     let mut table = Table::new(say!(wording, "runs.friction"), wording);
     let names = logs.iter().map(|run| marked(name(run, logs), run.suspect, run.excluded.is_some()));
     table.text(&report.name(Field::Run), names);
-    setup_columns(&mut table, report, &logs.iter().map(|run| &run.plan).collect::<Vec<_>>(), false);
+    subject_columns(&mut table, report, &logs.iter().map(|run| &run.plan).collect::<Vec<_>>());
 
     let digits = friction_digits(column(|run| run.friction_mean));
     table
@@ -88,10 +88,9 @@ pub fn motion(report: &mut Report<'_>, runs: &[&RunResult], caption: &'static st
 
     // The mean of a sweep says nothing.
     let by_rpm = runs.iter().all(|run| run.speed_rpm.is_some());
-    let speed = |run: &&RunResult| match run.sweep.is_empty() {
-        false => None,
-        true if by_rpm => run.speed_rpm,
-        true => run.speed_m_per_s,
+    let speed = |run: &&RunResult| {
+        let speed = if by_rpm { run.speed_rpm } else { run.speed_m_per_s };
+        if run.sweep.is_empty() { speed } else { None }
     };
     let is_any_left_out = runs.iter().any(|run| run.samples != run.sliding_samples);
     let left_out =

@@ -1,0 +1,96 @@
+//! The report that compares studies.
+
+mod control;
+mod means;
+mod warnings;
+
+use super::document::Document;
+use super::labels::Labels;
+use super::table::Table;
+use crate::config::Settings;
+use crate::results::Response;
+use crate::results::across::{Across, Dated, RESPONSES, StudyGroup};
+use crate::wording::{Wording, excerpt, say};
+
+const MOST_CONTROL_CHARTS: usize = 12;
+
+/// A comparison, and the words for what is in it.
+#[derive(Clone, Copy)]
+struct Compared<'a> {
+    across: &'a Across,
+    wording: &'static Wording,
+    labels: Labels<'a>,
+}
+
+impl Compared<'_> {
+    fn name(&self, response: &Response) -> String {
+        if response.is_wear() {
+            self.wording.term("field", response.field())
+        } else {
+            say!(self.wording, "results.steady_friction")
+        }
+    }
+
+    /// A group's study, its material, and whatever else says what was tested.
+    fn who(&self, group: &StudyGroup) -> String {
+        let mut parts = vec![excerpt(&group.study)];
+        parts.extend(group.material.clone());
+        if !group.subject().is_empty() {
+            parts.push(self.labels.levels(&group.subject()));
+        }
+        parts.join(", ")
+    }
+}
+
+pub fn comparison(across: &Across, studies: &[Dated], settings: &Settings, created: &jiff::ZonedDateTime) -> Document {
+    let wording = settings.language.wording();
+    let it = Compared {
+        across,
+        wording,
+        labels: Labels { wording, variables: &across.variables, speed_unit: across.speed_unit },
+    };
+    let title = say!(wording, "compare.title", n = studies.len());
+    let mut document = Document::new("compare.kind", title, settings.language, settings, created.timestamp());
+    document.identifier = format!("{} · {}", document.kind, created.strftime("%F %H:%M"));
+
+    document.paragraph("summary", summary(across, wording));
+    warnings::write(&mut document, it);
+    document.table("conditions", list(studies, wording));
+    for response in &RESPONSES {
+        means::write(&mut document, it, response);
+    }
+    for chart in across.control_charts.iter().take(MOST_CONTROL_CHARTS) {
+        control::write(&mut document, it, chart);
+    }
+
+    document.statements.push(say!(wording, "compare.statement", version = crate::VERSION));
+    document
+}
+
+fn summary(across: &Across, wording: &Wording) -> String {
+    let key = match (across.groups.is_empty(), across.t_tests.is_empty()) {
+        (true, _) => "compare.nothing",
+        (false, true) => "compare.no_tests",
+        (false, false) => "compare.tests",
+    };
+    let differing = across.t_tests.iter().filter(|test| test.significant).count();
+
+    let mut sentences = vec![say!(wording, key, n = across.t_tests.len(), shown = differing)];
+    if across.untested > 0 {
+        sentences.push(say!(wording, "compare.untested", n = across.untested));
+    }
+    sentences.join(" ")
+}
+
+fn list(studies: &[Dated], wording: &'static Wording) -> Table {
+    let mut table = Table::new(say!(wording, "compare.studies"), wording);
+    table
+        .text(wording.word("front.study"), studies.iter().map(|study| study.results.study.clone()))
+        .counts(
+            wording.word("front.revision"),
+            studies.iter().map(|study| study.results.revision.unwrap_or(0) as usize),
+        )
+        .text(wording.word("field.date"), studies.iter().map(|study| study.date.clone()))
+        .text(wording.word("compare.status"), studies.iter().map(|study| wording.term("status", study.results.status)));
+    table
+}
