@@ -4,6 +4,7 @@ use super::{Context, Exit, print};
 use crate::error::Result;
 use crate::results::Level;
 use crate::results::diff::{Diff, InputChange, ValueChange};
+use crate::store::Revision;
 use crate::variant::name_of;
 
 const MOST_RESULTS: usize = 60;
@@ -40,46 +41,67 @@ fn value(change: &ValueChange) -> Vec<String> {
     ]
 }
 
+fn part(title: &str, rows: &[Vec<String>]) -> Vec<String> {
+    let mut lines = vec![String::new(), if rows.is_empty() { format!("{title}: no change") } else { title.to_owned() }];
+    lines.extend(print::table(rows, 2));
+    lines
+}
+
+fn lines(diff: &Diff, earlier: &Revision, later: &Revision) -> Vec<String> {
+    let mut lines = vec![format!("{}, revision {} → {}", later.study, earlier.number, later.number)];
+    if earlier.settings_sha256 != later.settings_sha256 {
+        lines.push("The lab's settings changed.".to_owned());
+    }
+    if earlier.version != later.version {
+        lines.push(format!("The version changed from {} to {}.", earlier.version, later.version));
+    }
+
+    lines.extend(part(
+        "Files",
+        &diff.files.iter().map(|file| vec![file.path.clone(), name_of(file.change)]).collect::<Vec<_>>(),
+    ));
+    lines.extend(part("Inputs", &diff.inputs.iter().map(input).collect::<Vec<_>>()));
+    lines.extend(part("Results", &diff.results.iter().take(MOST_RESULTS).map(value).collect::<Vec<_>>()));
+    if diff.results.len() > MOST_RESULTS {
+        lines.push(format!("  and {} more; --json gives them all", diff.results.len() - MOST_RESULTS));
+    }
+    lines.extend(part("Conclusions", &diff.conclusions.iter().map(value).collect::<Vec<_>>()));
+
+    let added = diff.findings_added.iter().map(|finding| vec![format!("+ {finding}")]);
+    let removed = diff.findings_removed.iter().map(|finding| vec![format!("- {finding}")]);
+    lines.extend(part("Findings", &added.chain(removed).collect::<Vec<_>>()));
+    lines
+}
+
+/// What `--json` prints.
+#[derive(serde::Serialize)]
+struct Compared<'a> {
+    study: &'a str,
+    a: u32,
+    b: u32,
+    changed_settings: bool,
+    changed_version: bool,
+    #[serde(flatten)]
+    diff: &'a Diff,
+}
+
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
     let later = store.find(&args.study, args.b)?;
     let earlier = store.find(&args.study, Some(args.a.unwrap_or(later.number.max(2) - 1)))?;
     let diff = Diff::between(&store.results(&earlier)?, &store.results(&later)?);
-    let (settings, version) = (earlier.settings_sha256 != later.settings_sha256, earlier.version != later.version);
+
     if context.json {
-        let mut json = serde_json::json!({ "study": later.study, "a": earlier.number, "b": later.number, "changed_settings": settings, "changed_version": version });
-        serde_json::to_value(&diff)?
-            .as_object()
-            .into_iter()
-            .flatten()
-            .for_each(|(key, value)| json[key] = value.clone());
-        return print::json(&json).map(|()| Exit::Done);
+        print::json(&Compared {
+            study: &later.study,
+            a: earlier.number,
+            b: later.number,
+            changed_settings: earlier.settings_sha256 != later.settings_sha256,
+            changed_version: earlier.version != later.version,
+            diff: &diff,
+        })?;
+    } else {
+        print::lines(lines(&diff, &earlier, &later))?;
     }
-    let mut lines = vec![format!("{}, revision {} → {}", later.study, earlier.number, later.number)];
-    lines.extend(settings.then(|| "The lab's settings changed.".to_owned()));
-    lines.extend(version.then(|| format!("The version changed from {} to {}.", earlier.version, later.version)));
-    let signed = [("+", &diff.findings_added), ("-", &diff.findings_removed)];
-    let more = (diff.results.len() > MOST_RESULTS)
-        .then(|| vec![format!("and {} more; --json gives them all", diff.results.len() - MOST_RESULTS)]);
-    let parts: [(&str, Vec<Vec<String>>); 5] = [
-        ("Files", diff.files.iter().map(|file| vec![file.path.clone(), name_of(file.change)]).collect()),
-        ("Inputs", diff.inputs.iter().map(input).collect()),
-        ("Results", diff.results.iter().take(MOST_RESULTS).map(value).collect()),
-        ("Conclusions", diff.conclusions.iter().map(value).collect()),
-        (
-            "Findings",
-            signed
-                .iter()
-                .flat_map(|(sign, findings)| findings.iter().map(move |finding| vec![format!("{sign} {finding}")]))
-                .collect(),
-        ),
-    ];
-    for (title, rows) in parts {
-        lines.extend([String::new(), if rows.is_empty() { format!("{title}: no change") } else { title.to_owned() }]);
-        lines.extend(print::table(&rows, 2));
-        lines.extend(
-            more.iter().filter(|_| title == "Results").flat_map(|more| print::table(std::slice::from_ref(more), 2)),
-        );
-    }
-    print::lines(lines).map(|()| Exit::Done)
+    Ok(Exit::Done)
 }

@@ -8,6 +8,7 @@ use crate::results::Results;
 use crate::results::diff::{Diff, FileChange};
 use crate::store::Revision;
 use crate::variant::name_of;
+use crate::wording::Language;
 
 /// Show each revision of a study: when, by whom, and what changed
 #[derive(clap::Args)]
@@ -27,27 +28,39 @@ struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    fn row(&self) -> Vec<String> {
-        let revision = self.revision;
-        let files = self.changed_files.iter().map(|file| format!("{} {}", file.path, name_of(file.change))).collect();
-        let others = [
-            (self.changed_inputs > 0 && revision.number > 1)
-                .then(|| format!("values changed: {}", self.changed_inputs)),
-            self.changed_settings.then(|| "new settings".to_owned()),
-            self.changed_version.then(|| "new version".to_owned()),
-        ];
-        let standing = match &revision.withdrawal {
-            Some(withdrawal) => Some(format!(
+    /// What made this revision, and what has become of it.
+    fn changes(&self) -> Vec<String> {
+        let (revision, mut changes) = (self.revision, Vec::new());
+        if !self.changed_files.is_empty() {
+            let files = self.changed_files.iter().map(|file| format!("{} {}", file.path, name_of(file.change)));
+            changes.push(Language::default().wording().list(files.collect()));
+        }
+        if self.changed_inputs > 0 && revision.number > 1 {
+            changes.push(format!("values changed: {}", self.changed_inputs));
+        }
+        if self.changed_settings {
+            changes.push("new settings".to_owned());
+        }
+        if self.changed_version {
+            changes.push("new version".to_owned());
+        }
+
+        if let Some(withdrawal) = &revision.withdrawal {
+            changes.push(format!(
                 "{} by {}, {}: {}",
                 name_of(revision.state),
                 withdrawal.by,
                 withdrawal.on,
                 withdrawal.reason
-            )),
-            None if revision.is_reinstated => Some("stands again".to_owned()),
-            None => None,
-        };
-        let files = Some(crate::wording::Language::default().wording().list(files)).filter(|files| !files.is_empty());
+            ));
+        } else if revision.is_reinstated {
+            changes.push("stands again".to_owned());
+        }
+        changes
+    }
+
+    fn row(&self) -> Vec<String> {
+        let revision = self.revision;
         vec![
             revision.number.to_string(),
             revision.created_at.to_string(),
@@ -55,7 +68,7 @@ impl Entry<'_> {
             revision.version.clone(),
             name_of(revision.status),
             revision.approval.as_ref().map_or("-".to_owned(), |issue| format!("{}, {}", issue.by, issue.on)),
-            files.into_iter().chain(others.into_iter().flatten()).chain(standing).collect::<Vec<_>>().join("; "),
+            self.changes().join("; "),
         ]
     }
 }
@@ -63,6 +76,7 @@ impl Entry<'_> {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
     let revisions = store.history(&store.find(&args.study, None)?)?;
+
     let (mut entries, mut earlier) = (Vec::new(), Results::default());
     for (index, revision) in revisions.iter().enumerate() {
         let results = store.results(revision)?;
@@ -76,6 +90,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         });
         earlier = results;
     }
+
     let header = print::titles(&["revision", "stored", "user", "version", "status", "approved", "changes"]);
     let rows: Vec<_> = [header].into_iter().chain(entries.iter().map(Entry::row)).collect();
     if context.json {

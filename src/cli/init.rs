@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use rust_xlsxwriter::{Color, DataValidation, DataValidationRule, Format, FormatBorder, Workbook, XlsxError};
+use rust_xlsxwriter::{
+    Color, DataValidation, DataValidationRule, Format, FormatBorder, Workbook, Worksheet, XlsxError,
+};
 
 use super::{Context, Exit};
 use crate::config::{DEFAULT_FILE, LAB_FILE};
@@ -33,31 +35,56 @@ fn label(slot: Slot, wording: &Wording) -> String {
     }
 }
 
+/// The conditions that the form asks for, above its table.
+fn conditions() -> Vec<Slot> {
+    use Field::*;
+    let mut slots = [Customer, Operator, Date].map(Slot::from).to_vec();
+    slots.extend([Material.of(Part::Pin), Material.of(Part::Disk)]);
+    slots.extend([Density, Hardness, PinDiameter, DiskDiameter, Roughness, Preparation, Lubricant].map(Slot::from));
+    slots.extend([Speed, TrackRadius, RoomTemperature, Humidity, Resolution].map(Slot::from));
+    slots
+}
+
+fn boxed() -> Format {
+    Format::new().set_border(FormatBorder::Thin).set_border_color(Color::RGB(0xB0_B8C0))
+}
+
+/// The format of a cell that is to be filled in.
+fn entry(number_format: &str) -> Format {
+    boxed().set_background_color(Color::RGB(0xFF_FBEA)).set_num_format(number_format)
+}
+
+/// The table of specimens, with its header in the row `top`.
+fn write_table(sheet: &mut Worksheet, top: u32, wording: &Wording) -> Result<(), XlsxError> {
+    use Field::*;
+    let heading = boxed().set_bold().set_font_color(Color::White).set_background_color(Color::RGB(0x17_466B));
+    let positive = DataValidation::new().allow_decimal_number(DataValidationRule::GreaterThan(0.0));
+
+    for (column, field) in (0..).zip([Specimen, Load, Distance, MassBefore, MassAfter, Note]) {
+        sheet.set_column_width(column, if column == 0 { 34 } else { 18 })?;
+        sheet.write_with_format(top, column, label(field.into(), wording), &heading)?;
+
+        // Ids are texts, or Excel would make a date of `1-2`.
+        let format = entry(match field {
+            MassBefore | MassAfter => "0.0000",
+            Specimen | Note => "@",
+            _ => "General",
+        });
+        for row in top + 1..=top + BLANK_ROWS {
+            sheet.write_blank(row, column, &format)?;
+        }
+        if field.measure().is_some() {
+            sheet.add_data_validation(top + 1, column, top + BLANK_ROWS, column, &positive)?;
+        }
+    }
+    Ok(())
+}
+
 /// A form with the study's conditions above a table of specimens.
 fn workbook(wording: &Wording) -> Result<Vec<u8>, XlsxError> {
-    use Field::*;
-    let materials = [Material.of(Part::Pin), Material.of(Part::Disk)];
-    let others = [
-        Density,
-        Hardness,
-        PinDiameter,
-        DiskDiameter,
-        Roughness,
-        Preparation,
-        Lubricant,
-        Speed,
-        TrackRadius,
-        RoomTemperature,
-        Humidity,
-        Resolution,
-    ];
-    let labels: Vec<Slot> =
-        [Customer, Operator, Date].map(Slot::from).into_iter().chain(materials).chain(others.map(Slot::from)).collect();
-    let boxed = Format::new().set_border(FormatBorder::Thin).set_border_color(Color::RGB(0xB0_B8C0));
-    let entry = boxed.clone().set_background_color(Color::RGB(0xFF_FBEA));
-    let heading = boxed.clone().set_bold().set_font_color(Color::White).set_background_color(Color::RGB(0x17_466B));
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet().set_name(wording.word("form.sheet"))?;
+    sheet.set_screen_gridlines(false).set_print_fit_to_pages(1, 0);
     sheet.write_with_format(0, 0, wording.word("form.title"), &Format::new().set_bold().set_font_size(14))?;
     sheet.write_with_format(
         1,
@@ -65,42 +92,22 @@ fn workbook(wording: &Wording) -> Result<Vec<u8>, XlsxError> {
         wording.word("form.help"),
         &Format::new().set_italic().set_font_color(Color::Gray),
     )?;
-    for (row, slot) in (3..).zip(&labels) {
-        sheet.write_with_format(row, 0, label(*slot, wording), &boxed)?;
-        sheet.write_blank(
-            row,
-            1,
-            &entry.clone().set_num_format(if slot.field == Date { "yyyy-mm-dd" } else { "General" }),
-        )?;
+
+    let mut row = 3;
+    for slot in conditions() {
+        sheet.write_with_format(row, 0, label(slot, wording), &boxed())?;
+        sheet.write_blank(row, 1, &entry(if slot.field == Field::Date { "yyyy-mm-dd" } else { "General" }))?;
+        row += 1;
     }
-    let top = labels.len() as u32 + 4;
-    let positive = DataValidation::new().allow_decimal_number(DataValidationRule::GreaterThan(0.0));
-    for (column, field) in (0..).zip([Specimen, Load, Distance, MassBefore, MassAfter, Note]) {
-        sheet.set_column_width(column, if column == 0 { 34 } else { 18 })?.write_with_format(
-            top,
-            column,
-            label(field.into(), wording),
-            &heading,
-        )?;
-        let format = entry.clone().set_num_format(if field.is_reading() {
-            "0.0000"
-        } else if field.measure().is_none() {
-            "@"
-        } else {
-            "General"
-        });
-        (1..=BLANK_ROWS).try_for_each(|row| sheet.write_blank(top + row, column, &format).map(drop))?;
-        if field.measure().is_some() {
-            sheet.add_data_validation(top + 1, column, top + BLANK_ROWS, column, &positive)?;
-        }
-    }
-    sheet.set_screen_gridlines(false).set_print_fit_to_pages(1, 0);
+
+    write_table(sheet, row + 1, wording)?;
     workbook.save_to_buffer()
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let inbox = args.dir.join("inbox");
     std::fs::create_dir_all(&inbox).on_file("make the folder", &inbox)?;
+
     let settings = args.language.map_or(DEFAULT_FILE.to_owned(), |language| {
         DEFAULT_FILE.replace("#language = \"en\"", &format!("language = \"{}\"", language.code()))
     });
@@ -114,6 +121,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
             context.write(&path, &bytes)?
         }
     }
+
     context.log.info(
         None,
         &format!(

@@ -5,6 +5,7 @@ use std::io::{BufWriter, Write};
 use serde_json::Value;
 
 use crate::error::Result;
+use crate::units::significant;
 
 /// A text without the control characters that would let a file name forge a line or drive the terminal.
 pub fn plain(text: &str) -> String {
@@ -28,14 +29,14 @@ pub fn document(json: &str) -> Result<()> {
 
 /// A value as a cell of a table, with numbers to seven digits.
 pub fn cell(value: &Value) -> String {
-    match (value, value.as_f64().filter(|_| value.is_f64())) {
+    match (value, value.as_f64()) {
         (Value::Null, _) => "-".to_owned(),
         (Value::String(text), _) => text.clone(),
-        (_, Some(number)) if number != 0.0 && !(1e-4..1e9).contains(&number.abs()) => {
-            format!("{:e}", crate::units::significant(number, 7))
+        (_, Some(number)) if value.is_f64() => {
+            let (rounded, is_plain) = (significant(number, 7), number == 0.0 || (1e-4..1e9).contains(&number.abs()));
+            if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
         }
-        (_, Some(number)) => crate::units::significant(number, 7).to_string(),
-        (other, None) => other.to_string(),
+        (other, _) => other.to_string(),
     }
 }
 

@@ -1,6 +1,7 @@
 //! What changed between two revisions: files, inputs by cell, results, and conclusions.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
+use std::hash::Hash;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -81,18 +82,26 @@ pub(super) const LISTS: [(&str, &[&str]); 19] = [
 /// The fields that state an outcome rather than a number.
 const CONCLUSIONS: [&str; 5] = ["significant", "rank", "meets_design_life", "agrees", "suspect"];
 
+/// The fields that only say where a row stands, which changes when others are added.
+const PLACES: [&str; 3] = ["location", "case", "set"];
+
 /// Pairs the items of two lists by key. Items with one key pair off in order.
-pub(super) fn paired<'a, T>(
+pub(super) fn paired<'a, T, K: Eq + Hash>(
     old: &'a [T],
     new: &'a [T],
-    key: impl Fn(&T) -> String,
+    key: impl Fn(&'a T) -> K,
 ) -> Vec<(Option<&'a T>, Option<&'a T>)> {
-    let mut waiting: HashMap<String, Vec<usize>> = HashMap::new();
-    old.iter().enumerate().rev().for_each(|(index, item)| waiting.entry(key(item)).or_default().push(index));
-    let mut pairs: Vec<_> = new
-        .iter()
-        .map(|item| (waiting.get_mut(&key(item)).and_then(Vec::pop).map(|index| &old[index]), Some(item)))
-        .collect();
+    let mut waiting: HashMap<K, VecDeque<usize>> = HashMap::new();
+    for (index, item) in old.iter().enumerate() {
+        waiting.entry(key(item)).or_default().push_back(index);
+    }
+
+    let mut pairs = Vec::new();
+    for item in new {
+        let partner = waiting.get_mut(&key(item)).and_then(VecDeque::pop_front);
+        pairs.push((partner.map(|index| &old[index]), Some(item)));
+    }
+
     let mut gone: Vec<usize> = waiting.into_values().flatten().collect();
     gone.sort_unstable();
     pairs.extend(gone.into_iter().map(|index| (Some(&old[index]), None)));
@@ -137,20 +146,14 @@ impl Diff {
             };
             diff.files.push(FileChange { path: source.path.clone(), change });
         }
-        let key = |input: &Input| format!("{:?}", (&input.source, &input.of, &input.quantity));
-        for (old, new) in paired(&old.inputs, &new.inputs, key) {
-            let value = |input: Option<&Input>| input.and_then(|input| input.value.clone());
-            if let Some(input) = new.or(old).filter(|_| value(old) != value(new)).cloned() {
-                let Input { source, location, of, quantity, unit, .. } = input;
-                diff.inputs.push(InputChange {
-                    source,
-                    location,
-                    of,
-                    quantity,
-                    unit,
-                    old: value(old),
-                    new: value(new),
-                });
+
+        for (old, new) in paired(&old.inputs, &new.inputs, |input| (&input.source, &input.of, &input.quantity)) {
+            let [was, is] = [old, new].map(|input| input.and_then(|input| input.value.clone()));
+            if let Some(input) = new.or(old)
+                && was != is
+            {
+                let Input { source, location, of, quantity, unit, .. } = input.clone();
+                diff.inputs.push(InputChange { source, location, of, quantity, unit, old: was, new: is });
             }
         }
         diff
@@ -159,51 +162,25 @@ impl Diff {
     pub fn between(old: &Results, new: &Results) -> Diff {
         let mut diff = Diff::of_inputs(old, new);
         if old.status != new.status {
-            let (list, row, field) = ("study".to_owned(), new.study.clone(), "status".to_owned());
-            diff.conclusions.push(ValueChange {
-                list,
-                row,
-                field,
-                old: name_of(old.status).into(),
-                new: name_of(new.status).into(),
-            });
+            let place = Place { list: "study", row: new.study.clone() };
+            diff.conclusions.push(place.change("status", name_of(old.status).into(), name_of(new.status).into()));
         }
+
         let [before, after] = [old, new].map(|results| serde_json::to_value(results).unwrap_or_default());
         for (list, keys) in LISTS {
             let [old_rows, new_rows] =
                 [&before, &after].map(|document| document[list].as_array().map_or(&[][..], Vec::as_slice));
             for (old, new) in paired(old_rows, new_rows, |row| row_name(row, keys)) {
-                let row = new.or(old).map(|row| row_name(row, keys)).unwrap_or_default();
-                let change = |field: &str, old: Value, new: Value| ValueChange {
-                    list: list.to_owned(),
-                    row: row.clone(),
-                    field: field.to_owned(),
-                    old,
-                    new,
-                };
-                let (Some(old), Some(new)) = (old, new) else {
-                    diff.results.push(change("present", old.is_some().into(), new.is_some().into()));
-                    continue;
-                };
-                let earlier: HashMap<String, &Value> = flatten(old).into_iter().collect();
-
-                // A factor or a response of the lab's own may be gone from the row.
-                let mut fields = flatten(new);
-                let gone = flatten(old).into_iter().filter(|(field, _)| fields.iter().all(|(kept, _)| kept != field));
-                fields.extend(gone.map(|(field, _)| (field, &Value::Null)).collect::<Vec<_>>());
-                fields.retain(|(field, _)| !matches!(field.as_str(), "location" | "case" | "set"));
-
-                for (field, value) in fields {
-                    let was = earlier.get(&field).copied().unwrap_or(&Value::Null);
-                    let concludes = CONCLUSIONS.contains(&field.as_str()) && decides(list, new, &after);
-                    let changes = if concludes { &mut diff.conclusions } else { &mut diff.results };
-                    changes.extend((!same(was, value)).then(|| change(&field, was.clone(), value.clone())));
+                let place = Place { list, row: new.or(old).map(|row| row_name(row, keys)).unwrap_or_default() };
+                match (old, new) {
+                    (Some(old), Some(new)) => diff.compare_rows(&place, old, new, decides(list, new, &after)),
+                    _ => diff.results.push(place.change("present", old.is_some().into(), new.is_some().into())),
                 }
             }
         }
-        for pair in paired(&old.findings, &new.findings, |finding| {
-            format!("{:?}", (&finding.cause, &finding.source, &finding.specimen))
-        }) {
+
+        for pair in paired(&old.findings, &new.findings, |finding| (&finding.cause, &finding.source, &finding.specimen))
+        {
             match pair {
                 (None, Some(new)) => diff.findings_added.push(new.clone()),
                 (Some(old), None) => diff.findings_removed.push(old.clone()),
@@ -211,5 +188,36 @@ impl Diff {
             }
         }
         diff
+    }
+
+    /// `decides` tells whether the row's outcome is a conclusion.
+    fn compare_rows(&mut self, place: &Place, old: &Value, new: &Value, decides: bool) {
+        // A factor or a response of the lab's own may be in only one of the two.
+        let (old_fields, new_fields) = (flatten(old), flatten(new));
+        for (was, is) in paired(&old_fields, &new_fields, |(field, _)| field) {
+            let Some((field, _)) = is.or(was) else { continue };
+            let [was, is] = [was, is].map(|cell| cell.map_or(&Value::Null, |(_, value)| value));
+            if same(was, is) || PLACES.contains(&field.as_str()) {
+                continue;
+            }
+            let changes = if decides && CONCLUSIONS.contains(&field.as_str()) {
+                &mut self.conclusions
+            } else {
+                &mut self.results
+            };
+            changes.push(place.change(field, was.clone(), is.clone()));
+        }
+    }
+}
+
+/// A row of a list.
+struct Place {
+    list: &'static str,
+    row: String,
+}
+
+impl Place {
+    fn change(&self, field: &str, old: Value, new: Value) -> ValueChange {
+        ValueChange { list: self.list.to_owned(), row: self.row.clone(), field: field.to_owned(), old, new }
     }
 }

@@ -65,7 +65,11 @@ impl FlatTable {
             }
             table.rows.push(cells);
         }
-        table.rows.iter_mut().for_each(|row| row.resize(table.columns.len(), Value::Null));
+
+        // Earlier rows lack the columns that later ones brought.
+        for row in &mut table.rows {
+            row.resize(table.columns.len(), Value::Null);
+        }
         table
     }
 
