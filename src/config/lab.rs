@@ -51,7 +51,7 @@ pub struct Folders {
     pub inbox: PathBuf,
     pub reports: PathBuf,
     pub database: PathBuf,
-    pub study_depth: Depth,
+    pub study_depth: StudyDepth,
 }
 
 impl Default for Folders {
@@ -60,7 +60,7 @@ impl Default for Folders {
             inbox: "inbox".into(),
             reports: "reports".into(),
             database: "wearlab.db".into(),
-            study_depth: Depth(1),
+            study_depth: StudyDepth(1),
         }
     }
 }
@@ -68,13 +68,13 @@ impl Default for Folders {
 /// How many folders below the inbox the studies lie.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(try_from = "i64")]
-pub struct Depth(pub usize);
+pub struct StudyDepth(pub usize);
 
-impl TryFrom<i64> for Depth {
+impl TryFrom<i64> for StudyDepth {
     type Error = &'static str;
 
-    fn try_from(levels: i64) -> Result<Depth, Self::Error> {
-        if (1..=8).contains(&levels) { Ok(Depth(levels as usize)) } else { Err("give a whole number from 1 to 8") }
+    fn try_from(levels: i64) -> Result<StudyDepth, Self::Error> {
+        if (1..=8).contains(&levels) { Ok(StudyDepth(levels as usize)) } else { Err("give a whole number from 1 to 8") }
     }
 }
 

@@ -4,7 +4,7 @@ mod lab;
 mod parse;
 mod study;
 
-pub use lab::{Config, DEFAULT_FILE, Depth, Identity, LAB_FILE, Limits, Paper, Settings, Watch};
+pub use lab::{Config, DEFAULT_FILE, Identity, LAB_FILE, Limits, Paper, Settings, StudyDepth, Watch};
 pub use parse::nearest;
 pub use study::{
     DecidingTest, DecimalMark, FileSettings, Goal, LifeCurve, ModelKind, Particulars, STUDY_FILE, Scalar,

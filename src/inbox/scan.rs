@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use super::litter::{is_litter_file, is_litter_folder};
-use crate::config::{Depth, LAB_FILE, is_study_file};
+use crate::config::{LAB_FILE, StudyDepth, is_study_file};
 use crate::read::is_document;
 use crate::text::composed;
 
@@ -19,6 +19,7 @@ const DEEPEST: usize = 32;
 pub struct FileStamp {
     pub size: u64,
     modified: Option<SystemTime>,
+    /// The file's number and the time at which its entry last changed, where the system has those.
     mark: [i64; 3],
 }
 
@@ -39,7 +40,8 @@ impl FileStamp {
     pub fn text(&self) -> String {
         let since =
             self.modified.and_then(|modified| modified.duration_since(SystemTime::UNIX_EPOCH).ok()).unwrap_or_default();
-        format!("{} {} {:?}", self.size, since.as_nanos(), self.mark)
+        let [number, seconds, nanoseconds] = self.mark;
+        format!("{} {} [{number}, {seconds}, {nanoseconds}]", self.size, since.as_nanos())
     }
 }
 
@@ -145,7 +147,7 @@ impl Scanner {
     }
 
     /// Each folder at that depth is a study. The loose files of any folder above are one more.
-    pub fn studies(&self, depth: Depth) -> io::Result<Listing> {
+    pub fn studies(&self, depth: StudyDepth) -> io::Result<Listing> {
         let mut folders = Vec::new();
         let mut loose = self.gather(&self.root, "", depth.0, &mut folders)?;
         tell_apart(&mut folders);

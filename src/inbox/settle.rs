@@ -40,10 +40,13 @@ struct Tracked {
     failures: u32,
     /// How many times in a row a log has grown after the study was thought to have settled.
     regrowths: u32,
+    /// How long its files must hold still.
     quiet: Duration,
+    /// The paths of its files that hold time series.
     logs: HashSet<String>,
 }
 
+/// What is known of each study in the inbox, by name.
 pub struct Settling {
     settle: Duration,
     studies: BTreeMap<String, Tracked>,
@@ -84,30 +87,30 @@ impl Settling {
     }
 
     fn changed(&self, mut tracked: Tracked, folder: Folder, now: Instant) -> Tracked {
-        let old = |path: &str| {
-            tracked
-                .folder
-                .files
-                .binary_search_by(|file| file.path.as_str().cmp(path))
-                .ok()
-                .map(|at| &tracked.folder.files[at])
-        };
+        let before = &tracked.folder.files;
+        let old = |path: &str| before.binary_search_by(|file| file.path.as_str().cmp(path)).ok().map(|at| &before[at]);
         let changed: Vec<_> = folder.files.iter().filter(|file| old(&file.path) != Some(file)).collect();
-        let grew = changed.iter().find(|file| {
+        let grown_log = changed.iter().find(|file| {
             tracked.logs.contains(&file.path) && old(&file.path).is_some_and(|old| old.size() < file.size())
         });
-        let interval = now - tracked.changed;
-        // A log that keeps growing in bursts would otherwise make a revision for each burst.
-        match grew.filter(|_| interval < LONGEST_QUIET) {
-            Some(_) if tracked.due.is_some() => {}
-            Some(_) => tracked.regrowths += 1,
-            None => (tracked.regrowths, tracked.quiet) = (0, self.settle),
+
+        // A log that keeps growing in bursts would otherwise make a revision for each burst. From its second, the study
+        // waits for three of its pauses.
+        let (pause, was_waiting) = (now - tracked.changed, tracked.due.is_some());
+        if grown_log.is_none() || pause >= LONGEST_QUIET {
+            (tracked.regrowths, tracked.quiet) = (0, self.settle);
+        } else if !was_waiting {
+            tracked.regrowths += 1;
         }
-        if tracked.regrowths > 1 {
-            tracked.quiet = tracked.quiet.max((3 * interval).min(LONGEST_QUIET));
+        let is_bursting = tracked.regrowths > 1;
+        if is_bursting {
+            tracked.quiet = tracked.quiet.max((3 * pause).min(LONGEST_QUIET));
         }
-        let again = grew.or(changed.first()).filter(|_| tracked.due.is_some() || tracked.regrowths > 1);
-        let wait = again.map_or(Wait::Settling, |file| Wait::Changing(file.path.clone()));
+
+        let wait = match grown_log.or(changed.first()) {
+            Some(file) if was_waiting || is_bursting => Wait::Changing(file.path.clone()),
+            _ => Wait::Settling,
+        };
         Tracked { changed: now, due: Some((now + tracked.quiet, wait)), failures: 0, folder, ..tracked }
     }
 
@@ -170,7 +173,7 @@ mod tests {
                 std::fs::write(inbox.path().join("log.csv"), "x".repeat(second as usize + 1)).unwrap();
             }
             let folders =
-                Scanner::new(inbox.path(), &[], 10).unwrap().studies(crate::config::Depth(1)).unwrap().studies;
+                Scanner::new(inbox.path(), &[], 10).unwrap().studies(crate::config::StudyDepth(1)).unwrap().studies;
             for folder in settling.observe(folders, start + Duration::from_secs(second)) {
                 settling.done(&folder.name, Some(vec!["log.csv".to_owned()]));
                 ready_at.push(second);

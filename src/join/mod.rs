@@ -134,13 +134,18 @@ fn gear_cases<'a>(tables: impl Iterator<Item = &'a RecordTable>, findings: &mut 
         }
         cases.push(GearCase { id, origin, record });
     };
+
     for (table, row) in listed.iter().flat_map(|table| table.rows.iter().map(move |row| (table, row))) {
         let mut record = table.completed(row);
-        bare.iter().for_each(|pairs| record.fill_from(&pairs.shared.filtered(|entry| !entry.slot.field.is_id())));
+        for pairs in &bare {
+            record.fill_from(&pairs.shared.filtered(|entry| !entry.slot.field.is_id()));
+        }
         add(record, table.origin_of(row).clone());
     }
-    for table in bare.iter().filter(|_| listed.is_empty()) {
-        add(table.shared.clone(), table.origin.clone());
+    if listed.is_empty() {
+        for table in &bare {
+            add(table.shared.clone(), table.origin.clone());
+        }
     }
     cases
 }
@@ -197,11 +202,11 @@ fn describe(study: &mut Study, titles: &[String]) {
         [first, .., last] => Some(format!("{first} – {last}")),
         dates => dates.first().map(|date| (*date).to_owned()),
     };
+
     let stated = &mut study.particulars;
-    stated.title = stated
-        .title
-        .take()
-        .or_else(|| titles.first().filter(|_| titles.iter().all(|title| *title == titles[0])).cloned());
+    if stated.title.is_none() && titles.iter().all(|title| *title == titles[0]) {
+        stated.title = titles.first().cloned();
+    }
     stated.customer = stated.customer.take().or_else(|| listed(Field::Customer));
     stated.tested_by = stated.tested_by.take().or_else(|| listed(Field::Operator));
     stated.equipment = listed(Field::Equipment);

@@ -6,6 +6,7 @@ use crate::finding::{Finding, finding};
 use crate::origin::Origin;
 use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, StatedValues, TableKind};
 
+/// The values that hold for every specimen that lacks its own.
 pub struct Fallbacks {
     /// From files or sheets that hold nothing but pairs.
     conditions: Vec<Record>,
@@ -49,6 +50,8 @@ impl Fallbacks {
             })
         };
         let own: Vec<Slot> = record.entries().filter(|entry| in_row(entry)).map(|entry| entry.slot).collect();
+
+        // A sheet that is about another material does not apply.
         for sheet in &self.conditions {
             if record.material().zip(sheet.material()).is_none_or(|(own, theirs)| own == theirs) {
                 merge(record, &sheet.filtered(|entry| !own.contains(&entry.slot)), None, findings);
@@ -66,25 +69,26 @@ impl Fallbacks {
             .filter_map(|entry| Some((entry.slot.part, record.text(entry.slot)?.to_owned())))
             .collect();
         for (part, name) in names {
+            let before = record.0.len();
             for NamedMaterial { properties, .. } in self.materials.iter().filter(|known| known.name == name) {
-                let mut own = Record::default();
-                for entry in properties.entries() {
-                    own.push(Entry { slot: Slot { part, ..entry.slot }, ..entry.clone() });
+                let of_part = properties
+                    .entries()
+                    .map(|entry| Entry { slot: Slot { part, ..entry.slot }, ..entry.clone() }.into());
+                record.fill_from(&Record(of_part.collect()));
+            }
+
+            // Each is listed once, however many specimens take it. Only the lab's own are news to whoever wrote the files.
+            for entry in &record.0[before..] {
+                if self.used_materials.0.contains(entry) {
+                    continue;
                 }
-                let before = record.0.len();
-                record.fill_from(&own);
-                for entry in &record.0[before..] {
-                    if !self.used_materials.0.contains(entry) {
-                        self.used_materials.0.push(entry.clone());
-                        let note = finding!(
-                            AssumedValue,
-                            "from_materials",
-                            name = entry.slot.field.phrase(),
-                            value = entry.shown(),
-                            material = &name
-                        );
-                        findings.extend((&*entry.origin.source == LAB_FILE).then(|| note.at(&entry.origin)));
-                    }
+                self.used_materials.0.push(entry.clone());
+                if &*entry.origin.source == LAB_FILE {
+                    let (property, value) = (entry.slot.field.phrase(), entry.shown());
+                    findings.push(
+                        finding!(AssumedValue, "from_materials", name = property, value = value, material = &name)
+                            .at(&entry.origin),
+                    );
                 }
             }
         }

@@ -16,6 +16,7 @@ const CHUNK: usize = 1 << 20;
 pub struct Packed {
     pub sha256: Sha256,
     size: u64,
+    /// Of the compressed chunks, which follow one another in `data`.
     lengths: Vec<usize>,
     data: SpooledTempFile,
 }
@@ -43,13 +44,13 @@ impl Packed {
     }
 
     pub(super) fn store(mut self, connection: &Connection) -> Result<()> {
-        if connection
+        let added = connection
             .prepare_cached("INSERT OR IGNORE INTO files VALUES (?, ?)")?
-            .execute(params![self.sha256.0, self.size as i64])?
-            == 0
-        {
+            .execute(params![self.sha256.0, self.size as i64])?;
+        if added == 0 {
             return Ok(());
         }
+
         self.data.rewind()?;
         let (mut insert, mut frame) =
             (connection.prepare_cached("INSERT INTO file_chunks VALUES (?, ?, ?)")?, Vec::new());
@@ -83,17 +84,23 @@ impl Store {
             .connection
             .prepare_cached("SELECT position, data FROM file_chunks WHERE sha256 = ? ORDER BY position")?;
         let mut rows = statement.query([&sha256.0])?;
+
         let (mut hasher, mut size, mut position) = (Hasher::default(), 0, 0);
         let (mut decompressor, mut chunk) = (zstd::bulk::Decompressor::new()?, Vec::with_capacity(CHUNK));
         while let Some(row) = rows.next()? {
-            let frame = row.get_ref(1)?.as_blob().ok().filter(|_| row.get::<_, i64>(0).ok() == Some(position));
-            frame
-                .and_then(|frame| decompressor.decompress_to_buffer(frame, &mut chunk).ok())
-                .ok_or_else(|| damaged("has a damaged or misplaced chunk"))?;
+            let is_in_place = row.get::<_, i64>(0).ok() == Some(position);
+            let is_sound = row
+                .get_ref(1)?
+                .as_blob()
+                .is_ok_and(|frame| decompressor.decompress_to_buffer(frame, &mut chunk).is_ok());
+            if !(is_in_place && is_sound) {
+                return Err(damaged("has a damaged or misplaced chunk"));
+            }
             hasher.bytes(&chunk);
             out.write_all(&chunk)?;
             (size, position) = (size + chunk.len() as i64, position + 1);
         }
+
         if hasher.finish() == *sha256 && size == expected {
             Ok(())
         } else {

@@ -33,6 +33,59 @@ impl Integrity {
     }
 }
 
+/// One entry of the chain, as it is stored.
+struct Link {
+    position: i64,
+    text: String,
+    /// Empty if the text is no record.
+    record: Record,
+    hash: Sha256,
+}
+
+impl Link {
+    fn new(position: i64, text: String, hash: Sha256) -> Link {
+        Link { position, record: serde_json::from_str(&text).unwrap_or_default(), text, hash }
+    }
+
+    fn field(&self, name: &str) -> &Value {
+        self.record.get(name).unwrap_or(&Value::Null)
+    }
+
+    /// The table and the id of the row that it seals.
+    fn sealed(&self) -> Option<(Sealed, i64)> {
+        Sealed::ALL.into_iter().find(|sealed| *self.field("table") == sealed.table()).zip(self.field("id").as_i64())
+    }
+
+    /// The id of the revision that it is, or is about.
+    fn revision(&self) -> Option<i64> {
+        self.field("revision_id").as_i64().or(self.field("id").as_i64())
+    }
+
+    /// Counts it, and checks that it follows from the entries so far.
+    fn check(&self, expected: i64, found: &mut Integrity) {
+        match (self.sealed(), self.field("study").as_str(), self.field("number").as_u64()) {
+            (Some((Sealed::Revision, id)), Some(study), Some(number)) => {
+                found.names.insert(id, (study.to_owned(), number as u32));
+                found.revisions.push(id);
+            }
+            (Some((Sealed::Approval, _)), ..) => found.approvals += 1,
+            _ => {}
+        }
+
+        let (position, previous) = (self.position, found.hashes.last().map_or("", |last| &last.0));
+        if position != expected {
+            found.report(None, "chain", format!("entry {position} follows entry {}", expected - 1));
+        } else if chain::link(previous, &self.text) != self.hash || self.sealed().is_none() {
+            found.report(
+                self.revision(),
+                "chain",
+                format!("entry {position} does not follow from its record and the entry before it"),
+            );
+        }
+        found.hashes.push(self.hash.clone());
+    }
+}
+
 impl Store {
     /// A check that cannot even be made, as on a dropped table, is itself a problem.
     pub fn integrity(&self) -> Integrity {
@@ -75,36 +128,17 @@ impl Store {
         let mut rows = statement.query([])?;
         let (mut sealed_rows, mut expected) = (HashSet::new(), 1);
         while let Some(row) = rows.next()? {
-            let (position, text, hash): (i64, String, String) = (row.get(0)?, row.get(1)?, row.get(2)?);
-            let record: Record = serde_json::from_str(&text).unwrap_or_default();
-            let field = |name: &str| record.get(name).unwrap_or(&Value::Null);
-            let sealed =
-                Sealed::ALL.into_iter().find(|sealed| *field("table") == sealed.table()).zip(field("id").as_i64());
-            let revision = field("revision_id").as_i64().or(field("id").as_i64());
-            if let (Some((Sealed::Revision, id)), Some(study), Some(number)) =
-                (sealed, field("study").as_str(), field("number").as_u64())
-            {
-                found.names.insert(id, (study.to_owned(), number as u32));
-                found.revisions.push(id);
-            }
-            if position != expected {
-                found.report(None, "chain", format!("entry {position} follows entry {}", expected - 1));
-            } else if chain::link(found.hashes.last().map_or("", |last| &last.0), &text).0 != hash || sealed.is_none() {
-                found.report(
-                    revision,
-                    "chain",
-                    format!("entry {position} does not follow from its record and the entry before it"),
-                );
-            }
-            found.hashes.push(Sha256(hash));
-            expected = position.saturating_add(1);
-            let Some((kind, id)) = sealed else { continue };
-            found.approvals += usize::from(kind == Sealed::Approval);
+            let entry = Link::new(row.get(0)?, row.get(1)?, Sha256(row.get(2)?));
+            entry.check(expected, found);
+            expected = entry.position.saturating_add(1);
+
+            let Some((kind, id)) = entry.sealed() else { continue };
             sealed_rows.insert((kind, id));
-            for (field, detail) in self.differences(kind, id, &record)? {
-                found.report(revision, field, detail);
+            for (field, detail) in self.differences(kind, id, &entry.record)? {
+                found.report(entry.revision(), field, detail);
             }
         }
+
         self.check_all_are_sealed(&sealed_rows, found)
     }
 
@@ -191,6 +225,7 @@ impl Store {
             }
         }
         found.files = checked.len();
+
         for stray in self
             .column::<String>("SELECT sha256 FROM files UNION SELECT sha256 FROM file_chunks")?
             .iter()

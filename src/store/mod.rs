@@ -10,7 +10,6 @@ mod events;
 mod files;
 mod find;
 mod gate;
-mod header;
 mod integrity;
 mod maths;
 mod names;
@@ -18,6 +17,7 @@ mod open;
 mod query;
 mod revisions;
 mod schema;
+mod signature;
 mod terms;
 
 use std::path::{Path, PathBuf};

@@ -7,7 +7,7 @@ use rusqlite::{Connection, OpenFlags};
 
 use super::connection::{PATIENCE, connect};
 use super::custody::Custody;
-use super::header::Header;
+use super::signature::Signature;
 use super::{Gate, Store, beside, deliveries, log_size, schema};
 use crate::error::{Failure, Result, refused};
 
@@ -21,13 +21,13 @@ fn missing(path: &Path) -> Failure {
 impl Store {
     /// Whether there is a database yet. A foreign or newer file is refused.
     pub fn exists(path: &Path) -> Result<bool> {
-        Ok(Header::read(path)?.is_some())
+        Ok(Signature::read(path)?.is_some())
     }
 
     /// Opens a database read-only. All that is read through it is of one moment, whatever a writer does meanwhile.
     pub fn read_only(path: &Path) -> Result<Store> {
         let gate = Gate::for_reading(path);
-        Header::read(path)?.ok_or_else(|| missing(path))?;
+        Signature::read(path)?.ok_or_else(|| missing(path))?;
 
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY;
         let is_whole = log_size(path) == 0 && !beside(path, "journal").exists();
@@ -55,7 +55,7 @@ impl Store {
 
     /// Opens a database for writing, and makes it or brings it up to date if need be.
     pub fn create(path: &Path) -> Result<Store> {
-        let header = Header::read(path)?;
+        let header = Signature::read(path)?;
         let is_after_crash = log_size(path) > 0;
 
         // A new database and a backup have no log yet, so writing to them changes the main file at once.
@@ -85,7 +85,7 @@ impl Store {
 
     /// Opens a database that exists, for writing.
     pub fn open(path: &Path) -> Result<Store> {
-        Header::read(path)?.ok_or_else(|| missing(path))?;
+        Signature::read(path)?.ok_or_else(|| missing(path))?;
         Store::create(path)
     }
 

@@ -1,13 +1,15 @@
 //! The terms that a revision can be found by.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
 use crate::config::Particulars;
 use crate::error::Result;
 use crate::finding::Status;
-use crate::study::IdKey;
+use crate::grouping::distinct;
+use crate::results::{GearInput, StatedCondition};
+use crate::study::{Field, IdKey};
 use crate::text::folded;
 
 /// The parts of a result that it can be found by.
@@ -20,8 +22,8 @@ pub struct Findable {
     runs: Vec<Named>,
     gear_wear: Vec<Named>,
     gear_life: Vec<Named>,
-    gear_inputs: Vec<crate::results::GearInput>,
-    conditions: Vec<crate::results::StatedCondition>,
+    gear_inputs: Vec<GearInput>,
+    conditions: Vec<StatedCondition>,
 }
 
 #[derive(Deserialize)]
@@ -34,12 +36,13 @@ impl Findable {
     /// The materials in one line, for lists.
     pub fn materials(&self) -> Option<String> {
         const MOST: usize = 20;
-        let mut names = self.texts(crate::study::Field::Material);
+        let mut names = self.texts(Field::Material);
         names.truncate(MOST);
         if names.is_empty() { None } else { Some(names.join(", ")) }
     }
 
-    fn texts(&self, field: crate::study::Field) -> Vec<String> {
+    /// The different values that a field takes.
+    fn texts(&self, field: Field) -> Vec<String> {
         let stated = self
             .conditions
             .iter()
@@ -50,28 +53,26 @@ impl Findable {
             .iter()
             .filter(|input| input.quantity.field == field)
             .flat_map(|input| input.values.iter().flatten());
-        crate::grouping::grouped(stated.chain(of_gears), |level| *level)
-            .into_iter()
-            .map(|(level, _)| level.to_string())
-            .collect()
+        distinct(stated.chain(of_gears)).into_iter().map(ToString::to_string).collect()
     }
 
+    /// Each term with its kind.
     pub fn terms(&self, study: &str) -> Result<BTreeSet<(&'static str, String)>> {
-        use crate::study::Field::{Factor, Group, Lubricant, Material};
-        let ids = [&self.specimens, &self.runs, &self.gear_wear, &self.gear_life]
-            .into_iter()
-            .flatten()
-            .flat_map(|row| row.specimen.iter().chain([&row.id]));
-        let stated = serde_json::to_value(&self.particulars)?;
-        let stated = stated.as_object().into_iter().flatten().filter_map(|(_, value)| Some(value.as_str()?.to_owned()));
-        let texts = stated
-            .chain([study.to_owned()])
-            .chain([Material, Group, Lubricant, Factor].into_iter().flat_map(|field| self.texts(field)));
-        let materials = self.texts(Material).into_iter().map(|name| ("material", folded(&name)));
-        Ok(ids
-            .map(|id| ("specimen", IdKey::new(id).as_str().to_owned()))
-            .chain(materials)
-            .chain(texts.map(|text| ("text", folded(&text))))
-            .collect())
+        let mut terms = BTreeSet::new();
+        for row in [&self.specimens, &self.runs, &self.gear_wear, &self.gear_life].into_iter().flatten() {
+            for id in row.specimen.iter().chain([&row.id]) {
+                terms.insert(("specimen", IdKey::new(id).as_str().to_owned()));
+            }
+        }
+        terms.extend(self.texts(Field::Material).iter().map(|name| ("material", folded(name))));
+
+        let particulars: BTreeMap<String, Option<String>> =
+            serde_json::from_value(serde_json::to_value(&self.particulars)?)?;
+        let mut texts: Vec<String> = particulars.into_values().flatten().chain([study.to_owned()]).collect();
+        for field in [Field::Material, Field::Group, Field::Lubricant, Field::Factor] {
+            texts.extend(self.texts(field));
+        }
+        terms.extend(texts.iter().map(|text| ("text", folded(text))));
+        Ok(terms)
     }
 }

@@ -7,19 +7,19 @@ use super::{beside, log_size, schema};
 use crate::error::{OnFile, Result, refused};
 
 #[derive(Debug, Clone, Copy)]
-pub struct Header {
+pub struct Signature {
     /// It keeps a write-ahead log, as a database in use does and a backup does not.
     pub is_logged: bool,
 }
 
-impl Header {
+impl Signature {
     /// `None` where there is no database yet.
     ///
     /// Closing any handle on a file drops all of a process's POSIX locks on it, so this must come before connecting.
-    pub fn read(path: &Path) -> Result<Option<Header>> {
+    pub fn read(path: &Path) -> Result<Option<Signature>> {
         // The log is looked at first: a database only starts one after its header says so.
         let has_log = log_size(path) > 0;
-        let header = Header::parse(path)?;
+        let header = Signature::parse(path)?;
         if !has_log || header.is_some_and(|header| header.is_logged) {
             return Ok(header);
         }
@@ -32,7 +32,7 @@ impl Header {
         ))
     }
 
-    fn parse(path: &Path) -> Result<Option<Header>> {
+    fn parse(path: &Path) -> Result<Option<Signature>> {
         let mut bytes = Vec::new();
         match std::fs::File::open(path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
@@ -54,6 +54,6 @@ impl Header {
             ));
         };
         schema::check_format(format, path)?;
-        Ok(Some(Header { is_logged: bytes[18] == 2 }))
+        Ok(Some(Signature { is_logged: bytes[18] == 2 }))
     }
 }
