@@ -50,7 +50,8 @@
     [#cell#h(pad * 0.465em - if data.words.decimal_mark in cell { 0em } else { 0.245em })]
   })
   let rows = if it.pads == () { it.rows } else { it.rows.zip(it.pads).map(((row, pads)) => padded(row, pads)) }
-  let breakable = rows.len() > 12
+  let header-rows = if it.columns.any(column => column.group != "") { 2 } else { 1 }
+  let breakable = rows.len() > 7
   // A long table starts on the next page unless its caption, its header and a few rows fit on this one.
   if breakable { block(height: 38mm, breakable: false, above: 0pt, below: 0pt); v(-38mm) }
   show figure: set block(breakable: breakable)
@@ -62,6 +63,8 @@
     table(
       columns: it.columns.map(column => column.width * 100%),
       align: it.columns.map(column => if column.numeric { right } else { left }),
+      // Rows of a known height are set in one pass. A capital is 0.658 em high.
+      rows: if it.one_line { (auto,) * header-rows + (0.658em + 6pt,) } else { auto },
       stroke: none,
       // Text that follows a number needs more room than the two cells' margins give.
       inset: it.columns.map(column => (left: if column.indented { 12pt } else { 3.5pt }, right: 3.5pt, y: 3pt)),
@@ -103,9 +106,15 @@
   )),
 )
 
+// A unit such as mm³/(N·m) is never broken at its stroke.
+#let paragraph(it) = {
+  show regex("(mm³|µm|mg|\\bm)/[^\\s,;.]+"): box
+  par(justify: true, it.text)
+}
+
 #let kinds = (
   heading: it => heading(level: 2, it.text),
-  paragraph: it => par(justify: true, it.text),
+  paragraph: paragraph,
   note: it => par(note(it.text)),
   list: it => list(..it.items),
   facts: it => facts(it.items),

@@ -25,7 +25,8 @@
   })
 }
 
-#let plots(it) = figure(kind: image, caption: it.caption, alt: it.caption, {
+// The plots of a figure and their legend, without the caption.
+#let drawing(it) = {
   set text(size: 8.5pt)
   set par(leading: 0.3em)
   grid(columns: it.plots.len(), column-gutter: 2mm, ..it.plots.map(one => plot(one, it.caption)))
@@ -33,4 +34,6 @@
     let entry(entry) = box[#box(baseline: 20%, image(entry.image, width: 8mm, alt: entry.label)) #entry.label]
     block(above: 0.7em, par(leading: 0.6em, it.legend.map(entry).join[#h(1.2em) ]))
   }
-})
+}
+
+#let plots(it) = figure(kind: image, caption: it.caption, alt: it.caption, drawing(it))

@@ -4,22 +4,24 @@ use std::path::{Component, Path, PathBuf};
 
 use clap::ValueEnum;
 use rust_xlsxwriter::{Workbook, XlsxError};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::list::FilterArgs;
 use super::{Context, Exit};
-use crate::digest::Sha256;
 use crate::error::{Result, refused};
 use crate::pipeline::output;
+use crate::pipeline::publish::hash_of;
+use crate::report::{self, Stamp};
 use crate::results::table::{FlatTable, RESULT_LISTS};
 use crate::store::{FileRole, Revision, Store};
 
-/// Write results as CSV, JSON or xlsx, or give back the original files
+/// Write results as CSV, JSON or xlsx, or a report's figures, or give back the original files
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   wearlab export ptfe-on-steel --output results.xlsx
   wearlab export --material PTFE --table specimens > specimens.csv
-  wearlab export ptfe-on-steel --revision 1 --format originals --output restored")]
+  wearlab export ptfe-on-steel --revision 1 --format originals --output restored
+  wearlab export ptfe-on-steel --format figures --output figures")]
 pub struct Args {
     /// The studies to export [default: all that pass the filter]
     studies: Vec<String>,
@@ -34,7 +36,7 @@ pub struct Args {
     /// The one table to write [default for a single CSV file: the first that has rows]
     #[arg(long, value_parser = RESULT_LISTS)]
     table: Option<String>,
-    /// A file; a folder for originals, or for every table as CSV [default: standard output]
+    /// A file; a folder for originals, figures, or every table as CSV [default: standard output]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 }
@@ -46,6 +48,8 @@ enum Format {
     Xlsx,
     /// The study's files, byte for byte
     Originals,
+    /// Each figure of the report, with its labels, as SVG and PDF
+    Figures,
 }
 
 /// The tables that have rows, each with the study and revision in front.
@@ -55,38 +59,40 @@ fn tables(store: &Store, revisions: &[Revision], only: Option<&str>) -> Result<V
         let mut rows = Vec::new();
         for revision in revisions {
             for row in store.rows_of(revision, name)? {
-                let mut fields = serde_json::Map::from_iter([
-                    ("study".to_owned(), revision.study.clone().into()),
-                    ("revision".to_owned(), revision.number.into()),
-                ]);
-                fields.extend(serde_json::from_str::<serde_json::Map<String, Value>>(&row)?);
+                let mut fields = Map::new();
+                fields.insert("study".to_owned(), revision.study.clone().into());
+                fields.insert("revision".to_owned(), revision.number.into());
+                fields.extend(serde_json::from_str::<Map<String, Value>>(&row)?);
                 rows.push(fields.into());
             }
         }
-        tables.extend((!rows.is_empty()).then(|| FlatTable::new(name, rows)));
+        if !rows.is_empty() {
+            tables.push(FlatTable::new(name, rows));
+        }
     }
     Ok(tables)
 }
 
 /// Texts are written as texts, so none can become a formula.
 fn workbook(tables: &[FlatTable]) -> Result<Vec<u8>, XlsxError> {
+    /// A cell holds a little more than this.
     const LONGEST_TEXT: usize = 32_000;
     let (mut workbook, bold) = (Workbook::new(), rust_xlsxwriter::Format::new().set_bold());
+
     for table in tables {
         let sheet = workbook.add_worksheet().set_name(&table.name)?;
         sheet.write_row_with_format(0, 0, &table.columns, &bold)?.set_freeze_panes(1, 0)?;
-        for (row, column, value) in (1..)
-            .zip(&table.rows)
-            .flat_map(|(row, cells)| (0..).zip(cells).map(move |(column, value)| (row, column, value)))
-        {
-            match (value, value.as_f64()) {
-                (Value::String(text), _) => {
-                    sheet.write_string(row, column, text.chars().take(LONGEST_TEXT).collect::<String>())?
-                }
-                (Value::Bool(flag), _) => sheet.write_boolean(row, column, *flag)?,
-                (_, Some(number)) => sheet.write_number(row, column, number)?,
-                _ => continue,
-            };
+        for (row, cells) in (1..).zip(&table.rows) {
+            for (column, value) in (0..).zip(cells) {
+                match (value, value.as_f64()) {
+                    (Value::String(text), _) => {
+                        sheet.write_string(row, column, text.chars().take(LONGEST_TEXT).collect::<String>())?
+                    }
+                    (Value::Bool(flag), _) => sheet.write_boolean(row, column, *flag)?,
+                    (_, Some(number)) => sheet.write_number(row, column, number)?,
+                    _ => continue,
+                };
+            }
         }
         sheet.autofit();
     }
@@ -94,20 +100,18 @@ fn workbook(tables: &[FlatTable]) -> Result<Vec<u8>, XlsxError> {
 }
 
 fn originals(store: &Store, revision: &Revision, folder: &Path, context: &Context) -> Result<()> {
+    let (log, study) = (&context.log, Some(revision.study.as_str()));
     for file in store.files_of(revision)?.iter().filter(|file| file.role == FileRole::Input) {
         let Some(sha256) = &file.sha256 else {
-            context.log.warn(
-                Some(&revision.study),
-                &format!("{} could not be read at the time, so was never stored", file.path),
-            );
+            log.warn(study, &format!("{} could not be read at the time, so was never stored", file.path));
             continue;
         };
-        let target = folder.join(&file.path);
         if !Path::new(&file.path).components().all(|part| matches!(part, Component::Normal(_))) {
             return Err(refused!("the stored path `{}` leads out of its study; run `wearlab audit`", file.path));
-        } else if std::fs::File::open(&target)
-            .is_ok_and(|there| Sha256::of_stream(there, std::io::sink()).ok().as_ref() != Some(sha256))
-        {
+        }
+
+        let target = folder.join(&file.path);
+        if target.exists() && hash_of(&target).ok().as_ref() != Some(sha256) {
             return Err(refused!(
                 "{} exists with other content, and was left as it is; name an empty folder",
                 target.display()
@@ -115,49 +119,84 @@ fn originals(store: &Store, revision: &Revision, folder: &Path, context: &Contex
         }
         output::replace_with(&target, |out| store.extract(sha256, out))?;
     }
-    context.log.info(
-        Some(&revision.study),
-        &format!("wrote the files of revision {} to {}", revision.number, folder.display()),
-    );
+    log.info(study, &format!("wrote the files of revision {} to {}", revision.number, folder.display()));
     Ok(())
+}
+
+/// Each figure of the revision's report as SVG and as PDF, and a list of their captions.
+fn figures(store: &Store, revision: &Revision, folder: &Path, context: &Context) -> Result<()> {
+    let (results, settings) =
+        (store.results(revision)?, serde_json::from_slice(&store.bytes(&revision.settings_sha256)?)?);
+    let stamp = Stamp { created: revision.created_at, ..Stamp::default() };
+    let mut fonts = Vec::new();
+    for file in store.files_of(revision)?.into_iter().filter(|file| file.role == FileRole::Font) {
+        fonts.extend(file.sha256.map(|sha256| store.bytes(&sha256)).transpose()?);
+    }
+
+    let figures = report::figures(report::study_report(&results, &settings, &stamp, &[]), fonts)
+        .map_err(|error| refused!("{error}"))?;
+    if figures.is_empty() {
+        context.log.warn(Some(&revision.study), "its report has no figures");
+        return Ok(());
+    }
+    let mut captions = String::new();
+    for (number, figure) in (1..).zip(figures) {
+        context.write(&folder.join(format!("figure-{number}.svg")), figure.svg.as_bytes())?;
+        context.write(&folder.join(format!("figure-{number}.pdf")), &figure.pdf)?;
+        captions += &format!("figure-{number}: {}\n", figure.caption);
+    }
+    context.write(&folder.join("captions.txt"), captions.as_bytes())
+}
+
+fn chosen(args: &Args, store: &Store) -> Result<Vec<Revision>> {
+    let revisions = match (args.revision, args.studies.as_slice()) {
+        (Some(number), [study]) => vec![store.find(study, Some(number))?],
+        (Some(_), _) => return Err(refused!("--revision goes with exactly one study")),
+        (None, studies) => args.filter.select(store, studies)?,
+    };
+    if revisions.is_empty() { Err(refused!("no study matches; `wearlab list` shows them")) } else { Ok(revisions) }
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
-    let revisions = match (args.revision, args.studies.as_slice()) {
-        (Some(number), [study]) => vec![store.find(study, Some(number))?],
-        (Some(_), _) => return Err(refused!("--revision goes with exactly one study")),
-        (None, studies) => args.filter.select(&store, studies)?,
-    };
+    let (revisions, is_one_study) = (chosen(args, &store)?, args.studies.len() == 1);
     let by_extension = args.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
+    let format = args.format.or(by_extension).unwrap_or(if context.json { Format::Json } else { Format::Csv });
+    if args.output.is_none() && !matches!(format, Format::Csv | Format::Json) {
+        return Err(refused!("say where to write with --output"));
+    }
+
     let target = args.output.as_deref().unwrap_or(Path::new("-"));
     let tables = || tables(&store, &revisions, args.table.as_deref());
-    match (args.format.or(by_extension).unwrap_or(if context.json { Format::Json } else { Format::Csv }), &args.output)
-    {
-        _ if revisions.is_empty() => return Err(refused!("no study matches; `wearlab list` shows them")),
-        (Format::Xlsx | Format::Originals, None) => return Err(refused!("say where to write with --output")),
-        (Format::Originals, Some(folder)) => {
-            let own = |revision: &Revision| {
-                if args.studies.len() == 1 { folder.clone() } else { folder.join(revision.file_stem()) }
-            };
-            revisions.iter().try_for_each(|revision| originals(&store, revision, &own(revision), context))?;
+    match format {
+        Format::Originals | Format::Figures => {
+            let write = if format == Format::Originals { originals } else { figures };
+            for revision in &revisions {
+                write(
+                    &store,
+                    revision,
+                    &if is_one_study { target.to_owned() } else { target.join(revision.file_stem()) },
+                    context,
+                )?;
+            }
         }
-        (Format::Xlsx, _) => context
+        Format::Xlsx => context
             .write(target, &workbook(&tables()?).map_err(|error| refused!("cannot make the workbook: {error}"))?)?,
-        (Format::Json, _) => {
+        Format::Json => {
             let documents =
                 revisions.iter().map(|revision| store.document(revision)).collect::<Result<Vec<_>>>()?.join(",\n");
             context.write(
                 target,
-                if args.studies.len() == 1 { format!("{documents}\n") } else { format!("[{documents}]\n") }.as_bytes(),
+                if is_one_study { format!("{documents}\n") } else { format!("[{documents}]\n") }.as_bytes(),
             )?;
         }
-        (Format::Csv, Some(folder)) if by_extension.is_none() && folder != Path::new("-") => {
-            tables()?
-                .iter()
-                .try_for_each(|table| context.write(&folder.join(format!("{}.csv", table.name)), &table.to_csv()))?;
+        // A path without an extension is a folder.
+        Format::Csv if by_extension.is_none() && target != Path::new("-") => {
+            for table in tables()? {
+                context.write(&target.join(format!("{}.csv", table.name)), &table.to_csv())?;
+            }
         }
-        (Format::Csv, _) => context.write(target, &tables()?.first().map(FlatTable::to_csv).unwrap_or_default())?,
+        Format::Csv => context.write(target, &tables()?.first().map(FlatTable::to_csv).unwrap_or_default())?,
     }
     Ok(Exit::Done)
 }

@@ -21,11 +21,14 @@ mod totals;
 mod traces;
 mod weighings;
 
+use std::collections::HashSet;
+
 pub use self::copies::leave_out_near_copies;
 pub use self::jobs::unrelated_jobs;
 use self::settings::Fallbacks;
 use crate::config::{Limits, StudySettings};
 use crate::finding::{Finding, finding};
+use crate::origin::Origin;
 use crate::study::{
     Entry, Field, FileContent, GearCase, Headline, IdKey, Record, RecordTable, ResultForm, Role, Slot, Specimen,
     StatedValues, Study, TableKind,
@@ -54,7 +57,7 @@ pub fn join(
         study.tables.extend(file.tables);
     }
     own_names::unify(&mut study.tables);
-    take_means_as_claims(&mut study.tables);
+    study.own_means = take_means_as_claims(&mut study.tables);
 
     let limit = limits.specimens;
     let mut fallbacks = Fallbacks::new(&study.tables, stated);
@@ -87,7 +90,7 @@ pub fn join(
     study.tables.extend(fallbacks.into_table());
 
     // A column may name the method of each test.
-    let mut named = std::collections::HashSet::new();
+    let mut named = HashSet::new();
     for record in study.specimens.iter().map(|specimen| &specimen.record) {
         if let Some((entry, text)) = record.get(Field::Standard).zip(record.text(Field::Standard))
             && named.insert(text)
@@ -102,12 +105,14 @@ pub fn join(
 }
 
 /// A table of means beside the tests that it sums up holds no further specimens. It is checked like a published one.
-fn take_means_as_claims(tables: &mut [RecordTable]) {
+/// Gives the cells of those means.
+fn take_means_as_claims(tables: &mut [RecordTable]) -> HashSet<Origin> {
+    let mut cells = HashSet::new();
     let is_measured = |table: &RecordTable| {
         table.kind == TableKind::Specimens && table.rows.iter().any(|row| row.has_any(Field::is_measurement))
     };
     if !tables.iter().any(|table| is_measured(table) && table.form != ResultForm::Means) {
-        return;
+        return cells;
     }
 
     for table in tables {
@@ -117,17 +122,19 @@ fn take_means_as_claims(tables: &mut [RecordTable]) {
         table.kind = TableKind::Published;
         for entry in table.rows.iter_mut().flat_map(|row| &mut row.0).filter(|entry| entry.slot.field.is_result()) {
             let slot = Slot { role: Role::Published, ..entry.slot };
+            cells.insert(entry.origin.clone());
             *entry = Entry { slot, ..Entry::clone(entry) }.into();
         }
     }
+    cells
 }
 
 /// One case for each row. Pairs without any table of cases are one case by themselves.
 fn gear_cases<'a>(tables: impl Iterator<Item = &'a RecordTable>, findings: &mut Vec<Finding>) -> Vec<GearCase> {
     let (listed, bare): (Vec<_>, Vec<_>) = tables.partition(|table| !table.rows.is_empty());
     let mut cases = Vec::new();
-    let mut seen = std::collections::HashSet::new();
-    let mut add = |record: Record, origin: crate::origin::Origin| {
+    let mut seen = HashSet::new();
+    let mut add = |record: Record, origin: Origin| {
         let id = record.id().map_or_else(|| (cases.len() + 1).to_string(), str::to_owned);
         if !seen.insert(IdKey::new(&id)) {
             findings.push(finding!(DuplicateId, "duplicate_case", id = &id).at(&origin).about(id.as_str()));

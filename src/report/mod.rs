@@ -2,6 +2,7 @@
 
 mod comparison;
 mod document;
+mod figures;
 pub mod index;
 mod labels;
 mod pdf;
@@ -14,6 +15,7 @@ mod verdict;
 
 pub use self::comparison::comparison;
 pub use self::document::Document;
+pub use self::figures::figures;
 pub use self::pdf::{Assets, TEMPLATES, TemplateError, render, warm_up};
 pub use self::photo::{MOST_PHOTOS, Print, PrintFault};
 pub use self::sections::{result_line, study_report};

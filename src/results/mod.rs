@@ -80,6 +80,15 @@ pub struct Results {
     pub inputs: Vec<Input>,
 }
 
+impl Results {
+    /// Whether it has results, and none is of a test that the lab made: gear cases, or models against a reference.
+    pub fn is_calculation(&self) -> bool {
+        let has_tests = !(self.specimens.is_empty() && self.runs.is_empty() && self.profiles.is_empty());
+        !has_tests && !(self.gear_inputs.is_empty() && self.series.is_empty())
+    }
+}
+
+/// One file of a study, and how it was read.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Source {
     pub path: String,
@@ -228,6 +237,9 @@ pub struct Claim {
     pub slip: Option<Slip>,
     /// That, or whatever else would explain the difference.
     pub explanation: Option<Slip>,
+    /// It is a result that the lab's own file states, and no publication's.
+    #[serde(default)]
+    pub own: bool,
     pub source: String,
     pub location: Option<String>,
 }

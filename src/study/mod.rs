@@ -349,6 +349,8 @@ pub struct Study {
     /// Rows of published values that name a group, a pair of levels or a model.
     pub published: Vec<Record>,
     pub glossary: Glossary,
+    /// The cells among those rows that are the lab's own means of its tests.
+    pub own_means: std::collections::HashSet<Origin>,
     /// Every value that was read, as it was read.
     pub tables: Vec<RecordTable>,
 }

@@ -144,3 +144,78 @@ fn many_findings_of_one_kind_read_as_one_line_and_long_tables_are_cut() {
     mentions(&attention[0]["message"], "29 more like it");
     mentions(&data["sections"]["results"], "The first 500 of 510 rows");
 }
+
+#[test]
+fn a_gear_calculation_is_no_test_report() {
+    let lab = Lab::new();
+    copy_sample(&lab, "gear-life-textbook");
+    let data = lab.report_data("gear-life-textbook");
+    assert_eq!(json!([data["kind"], data["signatures"][0]["label"]]), json!(["Calculation report", "Prepared by"]));
+    assert!(!data.to_string().contains("ested"));
+}
+
+#[test]
+fn a_far_suspect_is_marked_at_the_edge_of_an_axis_that_fits_the_rest() {
+    let lab = Lab::new();
+    copy_sample(&lab, "ptfe-as-printed");
+    let data = lab.report_data("ptfe-as-printed");
+    let plot = &data["sections"]["summary"]["blocks"].as_array().unwrap().last().unwrap()["plots"][0];
+
+    // The misprinted pin lost 1016 mg, or 470 mm³. No other lost 40 mm³.
+    let top: f64 = plot["y"]["ticks"].as_array().unwrap().last().unwrap()["label"].as_str().unwrap().parse().unwrap();
+    assert!(top <= 40.0, "{top}");
+    mentions(&plot["labels"], "PR-10: 470");
+}
+
+#[test]
+fn a_mean_its_interval_and_its_figure_share_one_power_of_ten() {
+    let lab = Lab::new();
+    for (study, losses) in [("a", "A1,1.0\nA2,1.1\nA3,1.05"), ("b", "B1,1.3\nB2,1.5\nB3,1.42")] {
+        lab.write(
+            &format!("inbox/{study}/m.csv"),
+            format!("Density,1 g/cm3\nLoad,10 N\nDistance,1000 m\nSpecimen,Mass loss (mg)\n{losses}"),
+        );
+    }
+    lab.print_data().ok(&["run"]);
+    lab.ok(&["compare"]);
+
+    // 1 mg at 1 g/cm³, over 10 N and 1000 m, is 10⁻⁴ mm³/(N·m): for the axis, the mean, its interval and the difference.
+    let printed = lab.printed("comparison.pdf");
+    assert_eq!((printed.matches("10⁻⁴").count(), printed.matches("10⁻").count()), (4, 4), "{printed}");
+}
+
+#[test]
+fn the_plotted_t_is_the_one_nearest_its_critical_value() {
+    let lab = Lab::new();
+    // With a scatter of 1 and n = 3, t is 1.22 for each unit of difference: 0.1, 2.4 and 2.6, against a critical 2.78.
+    lab.write("inbox/s/a.csv", "Group,Value\na,9\na,10\na,11\nb,9.1\nb,10.1\nb,11.1\nc,11.1\nc,12.1\nc,13.1");
+    mentions(&lab.report_data("s")["sections"]["statistics"], "nearest the critical value, a against c");
+}
+
+#[test]
+fn a_sheets_own_results_are_not_called_published_and_unused_methods_are_not_explained() {
+    let lab = Lab::new();
+    let sheet = BALANCE
+        .replace("Final mass (g)", "Final mass (g),Volume (mm3)")
+        .replace("8.0382", "8.0382,2.5")
+        .replace("7.9389", "7.9389,4.7");
+    let data = lab.write("inbox/s/a.csv", sheet).report_data("s");
+    assert_eq!(data["sections"]["published"]["title"], "Results stated in the files");
+    mentions(&data["sections"]["summary"], "The file gives the wear volume as 4.7");
+    assert!(!data.to_string().contains("Published") && !data["sections"]["method"].to_string().contains("Archard"));
+}
+
+#[test]
+fn each_figure_can_be_exported_with_its_labels() {
+    let lab = Lab::new();
+    lab.write("inbox/s/a.csv", "Group,Mass loss (mg)\n<b>&,1\n<b>&,2\nPOM,5\nPOM,7").ok(&["run"]);
+    lab.remove("inbox").ok(&["export", "s", "--format", "figures", "--output", "f"]);
+    assert_eq!(lab.names("f"), ["captions.txt", "figure-1.pdf", "figure-1.svg", "figure-2.pdf", "figure-2.svg"]);
+    assert!(lab.read("f/figure-1.pdf").starts_with(b"%PDF"));
+
+    let svg = String::from_utf8(lab.read("f/figure-1.svg")).unwrap();
+    for label in [">Mass loss (mg)</text>", ">&lt;b&gt;&amp;</text>", "<circle"] {
+        mentions(&svg, label);
+    }
+    lab.exits(2, &["export", "s", "--format", "figures"]);
+}

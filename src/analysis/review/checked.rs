@@ -3,7 +3,7 @@
 use super::digits::{mistyped, printed, transposed};
 use crate::origin::Origin;
 use crate::results::{At, Claim, Slip};
-use crate::study::{Entry, Field};
+use crate::study::{Entry, Field, Role};
 use crate::units::power_of_ten;
 
 /// Whether a value is within half a unit of a published one's last digit, plus 0.1 %.
@@ -106,6 +106,7 @@ impl Checked {
             agrees,
             slip: explanation.filter(|slip| slip.is_of_formula()),
             explanation,
+            own: entry.slot.role != Role::Published && !entry.slot.field.is_statistic(),
             source: entry.origin.source.to_string(),
             location: entry.origin.location(),
         };

@@ -26,6 +26,10 @@ pub fn claims(
     published_anova::check(study, bodies, samples, &results.variables, &mut checked);
     gear_claims::check(study, results, &mut checked);
 
+    for (claim, origin) in &mut checked.0 {
+        claim.own |= study.own_means.contains(origin);
+    }
+
     report(&checked, findings);
     checked.0.into_iter().map(|(claim, _)| claim).collect()
 }
@@ -33,19 +37,23 @@ pub fn claims(
 /// One finding for all the values of a quantity in a file that fail in one way.
 fn report(checked: &Checked, findings: &mut Vec<Finding>) {
     let failing = checked.0.iter().filter(|(claim, _)| claim.agrees != Some(true));
-    for (_, alike) in grouped(failing, |(claim, _)| (claim.meaning, &claim.source, claim.agrees, claim.explanation)) {
+    for (_, alike) in
+        grouped(failing, |(claim, _)| (claim.meaning, &claim.source, claim.agrees, claim.explanation, claim.own))
+    {
         let ((first, origin), n) = (alike[0], alike.len());
         let name = Slot { role: Role::Given, ..first.meaning }.phrase();
         if first.agrees.is_none() {
-            findings.push(finding!(MissingInput, "claim_unchecked", n = n, name = name).at(origin));
+            let key = if first.own { "own_result_unchecked" } else { "claim_unchecked" };
+            findings.push(finding!(MissingInput, key, n = n, name = name).at(origin));
             continue;
         }
 
         let cause = first.explanation.map_or(phrase!("slip.none"), |slip| Phrase::term("slip", slip));
         let (published, computed) = (first.published, first.computed.map_or(f64::NAN, |value| significant(value, 5)));
+        let key = if first.own { "own_result_differs" } else { "claim_differs" };
         let finding = finding!(
             PublishedMismatch,
-            "claim_differs",
+            key,
             n = n,
             name = name,
             published = published,

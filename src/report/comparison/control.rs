@@ -21,7 +21,7 @@ pub(super) fn write(document: &mut Document, it: Compared<'_>, chart: &ControlCh
         line: vec![[-0.4, y], [groups.len() as f64 - 0.6, y]],
         ..Layer::default()
     };
-    let series = vec![
+    let layers = vec![
         Layer {
             label: Some(say!(wording, "compare.study_mean")),
             line: means.clone(),
@@ -39,10 +39,13 @@ pub(super) fn write(document: &mut Document, it: Compared<'_>, chart: &ControlCh
         .enumerate()
         .map(|(place, group)| if place % every == 0 { group.date.clone() } else { String::new() });
     let x = Axis::new(wording.word("field.date"), "", Scale::Categories(dates.collect()));
-    let y = Axis::new(&it.name(&first.response), first.response.field().unit(), Scale::Tight);
+    let y = Axis {
+        power: it.power(&first.response),
+        ..Axis::new(&it.name(&first.response), first.response.field().unit(), Scale::Tight)
+    };
 
     let material = first.material.clone().unwrap_or_default();
     let caption =
         say!(wording, "compare.chart", material = material, at = it.labels.levels(&first.at), n = groups.len());
-    document.add_figure("control", caption, vec![Chart { x, y, series, height: Some(45.0), ..Chart::default() }]);
+    document.add_figure("control", caption, vec![Chart { x, y, layers, height: Some(45.0), ..Chart::default() }]);
 }

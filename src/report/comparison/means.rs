@@ -31,23 +31,23 @@ fn plot(document: &mut Document, it: Compared<'_>, response: &Response, groups: 
     let mut rows = grouped(groups, |group| if is_detailed { full_name(it, group, groups) } else { it.who(group) });
     rows.truncate(MOST_ROWS_PLOTTED);
 
-    let mut series = Layer::default();
+    let mut layer = Layer::default();
     for (y, (_, members)) in (0..).map(f64::from).zip(&rows) {
         for group in members {
-            series.markers.push([group.mean, y]);
+            layer.markers.push([group.mean, y]);
             if is_detailed {
-                series.dots.extend(group.values.iter().map(|&value| [value, y]));
-                series.bars.extend(group.sd.map(|sd| [[group.mean - sd, y], [group.mean + sd, y]]));
+                layer.dots.extend(group.values.iter().map(|&value| [value, y]));
+                layer.bars.extend(group.sd.map(|sd| [[group.mean - sd, y], [group.mean + sd, y]]));
             }
         }
     }
 
     let (name, marks) =
         (it.name(response), it.wording.word(if is_detailed { "results.bars_sd" } else { "compare.means_only" }));
-    let x = Axis::new(&name, response.field().unit(), Scale::FromZero);
+    let x = Axis { power: it.power(response), ..Axis::new(&name, response.field().unit(), Scale::FromZero) };
     let y = Axis::new("", "", Scale::Categories(rows.into_iter().map(|(name, _)| name).collect()));
     let caption = say!(it.wording, "results.by_group", name = capitalised(&name), marks = marks);
-    document.add_figure("results", caption, vec![Chart { x, y, series: vec![series], ..Chart::default() }]);
+    document.add_figure("results", caption, vec![Chart { x, y, layers: vec![layer], ..Chart::default() }]);
 }
 
 fn means(it: Compared<'_>, response: &Response, groups: &[&StudyGroup]) -> Table {
@@ -56,7 +56,8 @@ fn means(it: Compared<'_>, response: &Response, groups: &[&StudyGroup]) -> Table
     let interval = say!(wording, "table.interval", confidence = 100.0 * (1.0 - ALPHA));
     let conditions: Vec<At> = groups.iter().map(|group| group.conditions()).collect();
 
-    let mut table = Table::new(say!(wording, "results.means", name = capitalised(&it.name(response))), wording);
+    let mut table = Table::new(say!(wording, "results.means", name = capitalised(&it.name(response))), wording)
+        .sharing(response.field().unit(), it.power(response));
     table.text(wording.word("front.study"), groups.iter().map(|group| it.who(group)));
     it.labels.columns(&mut table, conditions.iter());
     table
@@ -73,7 +74,8 @@ fn tests(it: Compared<'_>, response: &Response) -> Table {
     let verdicts =
         tests.iter().map(|test| say!(wording, if test.significant { "word.yes" } else { "statistics.not_shown" }));
 
-    let mut table = Table::new(say!(wording, "compare.test_table", name = capitalised(&it.name(response))), wording);
+    let mut table = Table::new(say!(wording, "compare.test_table", name = capitalised(&it.name(response))), wording)
+        .sharing(response.field().unit(), it.power(response));
     table
         .text("A", tests.iter().map(|test| it.who(&groups[test.a])))
         .text("B", tests.iter().map(|test| it.who(&groups[test.b])))

@@ -6,7 +6,7 @@ mod warnings;
 
 use super::document::Document;
 use super::labels::Labels;
-use super::table::Table;
+use super::table::{Table, shared_power};
 use crate::config::Settings;
 use crate::results::Response;
 use crate::results::across::{Across, Dated, RESPONSES, StudyGroup};
@@ -29,6 +29,12 @@ impl Compared<'_> {
         } else {
             say!(self.wording, "results.steady_friction")
         }
+    }
+
+    /// The power of ten that a response's unit has in every table and figure, if it needs one.
+    fn power(&self, response: &Response) -> Option<i32> {
+        let groups = self.across.groups.iter().filter(|group| group.response == *response);
+        shared_power(&groups.clone().map(|group| group.mean).collect::<Vec<_>>(), groups.map(|group| group.sd))
     }
 
     /// A group's study, its material, and whatever else says what was tested.

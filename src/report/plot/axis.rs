@@ -1,8 +1,10 @@
 //! Axes with round ticks. Their labels are set by the template, so that a plot's text is the report's own.
 
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
 use serde::Serialize;
 
-use crate::units::{magnitude, power_of_ten};
+use crate::units::{magnitude, power_of_ten, significant};
 use crate::wording::{Wording, ten_to};
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -24,6 +26,10 @@ pub struct Axis {
     pub scale: Scale,
     /// Values that it must reach besides its own chart's, so that several charts share one scale.
     pub includes: Vec<f64>,
+    /// If there are any, it is fitted to these and not to its chart's values. What then lies beyond it is cut off.
+    pub only: Vec<f64>,
+    /// The power of ten that goes with its unit, where a table beside it has settled that.
+    pub power: Option<i32>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -46,69 +52,91 @@ pub struct DrawnAxis {
 }
 
 impl DrawnAxis {
+    /// Where a value lies, from 0 at its start to 1 at its end.
     pub fn at(&self, value: f64) -> f64 {
         (value - self.start) / (self.end - self.start)
+    }
+
+    pub fn reversed(mut self) -> DrawnAxis {
+        for tick in &mut self.ticks {
+            tick.at = 1.0 - tick.at;
+        }
+        DrawnAxis { start: self.end, end: self.start, ..self }
+    }
+}
+
+/// The values at an axis's two ends, and the labels of some between.
+struct Graduation {
+    start: f64,
+    end: f64,
+    marks: Vec<(f64, String)>,
+    /// The power of ten that the labels leave out.
+    power: i32,
+}
+
+impl Graduation {
+    fn categories(names: &[String]) -> Graduation {
+        let marks = (0..).map(f64::from).zip(names.iter().cloned()).collect();
+        Graduation { start: -0.6, end: names.len() as f64 - 0.4, marks, power: 0 }
+    }
+
+    /// Whole powers of ten. plotters' own logarithmic axis can hang, or have no ticks.
+    fn logarithmic(low: f64, high: f64, most_ticks: usize) -> Graduation {
+        let step = ((high.ceil() - low.floor()) / most_ticks as f64).ceil().max(1.0);
+        let (first, last) = ((low / step).floor() as i32, (high / step - 1e-9).ceil() as i32);
+        let marks =
+            (first..=last).map(|index| f64::from(index) * step).map(|power| (power, ten_to(power as i32))).collect();
+        Graduation { start: (f64::from(first) - 0.1) * step, end: (f64::from(last) + 0.1) * step, marks, power: 0 }
+    }
+
+    fn linear(low: f64, high: f64, most_ticks: usize, power: Option<i32>, wording: &Wording) -> Graduation {
+        // A little room keeps markers off the frame. Values that are all alike get a tenth of their size, or else 1.
+        let has_spread = high - low > 1e-9 * high.abs().max(low.abs());
+        let room = match high {
+            _ if has_spread => 0.025 * (high - low),
+            0.0 => 1.0,
+            _ => 0.1 * high.abs(),
+        };
+        let (start, end) = (if low == 0.0 { 0.0 } else { low - room }, high + room);
+
+        let values = RangedCoordf64::from(start..end).key_points(most_ticks);
+        let step =
+            if let [first, second, ..] = values[..] { significant(second - first, 1) } else { (end - start) / 10.0 };
+
+        // Numbers from 0.01 to 99 999 read well as they are.
+        let largest = magnitude(start.abs().max(end.abs()));
+        let power = power.unwrap_or(if (-2..5).contains(&largest) { 0 } else { largest.div_euclid(3) * 3 });
+        let decimals = (power - magnitude(step)).clamp(0, 12) as usize;
+        let marks =
+            values.into_iter().map(|value| (value, wording.fixed(value / power_of_ten(power), decimals))).collect();
+        Graduation { start, end, marks, power }
     }
 }
 
 impl Axis {
     pub fn new(name: &str, unit: &str, scale: Scale) -> Axis {
         let name = if name.chars().count() > 2 { crate::wording::capitalised(name) } else { name.to_owned() };
-        Axis { name, unit: unit.to_owned(), scale, includes: Vec::new() }
+        Axis { name, unit: unit.to_owned(), scale, ..Axis::default() }
     }
 
     /// `None` without data: an axis without finite bounds cannot be drawn.
     pub fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize, wording: &Wording) -> Option<DrawnAxis> {
-        let (low, high) = values
-            .chain(self.includes.iter().copied())
-            .filter(|value| value.is_finite())
-            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
-        if !(high - low).is_finite() {
+        let values: Vec<f64> = if self.only.is_empty() { values.collect() } else { self.only.clone() };
+        let finite = values.iter().chain(&self.includes).copied().filter(|value| value.is_finite());
+        let (low, high) = (finite.clone().reduce(f64::min)?, finite.reduce(f64::max)?);
+        if low.abs().max(high.abs()) > 1e300 {
             return None;
         }
-        let mut unit = self.unit.clone();
-        let (start, end, marks): (f64, f64, Vec<(f64, String)>) = match &self.scale {
-            Scale::Categories(names) => {
-                (-0.6, names.len() as f64 - 0.4, (0..).map(f64::from).zip(names.iter().cloned()).collect())
-            }
-            Scale::Logarithmic => {
-                let step = ((high.ceil() - low.floor()) / most_ticks as f64).ceil().max(1.0);
-                let (first, last) = ((low / step).floor() as i32, (high / step - 1e-9).ceil() as i32);
-                let marks = (first..=last).map(|index| f64::from(index) * step);
-                (
-                    (f64::from(first) - 0.1) * step,
-                    (f64::from(last) + 0.1) * step,
-                    marks.map(|power| (power, ten_to(power as i32))).collect(),
-                )
-            }
-            Scale::FromZero | Scale::Tight => {
-                let (low, high) =
-                    if self.scale == Scale::FromZero { (low.min(0.0), high.max(0.0)) } else { (low, high) };
-                let room = if high - low > 1e-12 * high.abs() {
-                    0.025 * (high - low)
-                } else {
-                    (0.1 * high.abs()).max(f64::from(u8::from(high == 0.0)))
-                };
-                let (low, high) = (if low == 0.0 { 0.0 } else { low - room }, high + room);
-                let rough = (high - low) / most_ticks as f64;
-                let step = [1.0, 2.0, 5.0, 10.0]
-                    .map(|factor| factor * power_of_ten(magnitude(rough)))
-                    .into_iter()
-                    .find(|&step| step >= rough)?;
-                let largest = magnitude(low.abs().max(high.abs()));
-                let power = if (-2..5).contains(&largest) { 0 } else { largest.div_euclid(3) * 3 };
-                if power != 0 {
-                    unit = format!("{} {unit}", ten_to(power)).trim().to_owned();
-                }
-                let label = |value: f64| {
-                    wording.fixed(value / power_of_ten(power), (power - magnitude(step)).clamp(0, 12) as usize)
-                };
-                let marks = (0..=most_ticks)
-                    .map(|index| ((low / step).ceil() + index as f64) * step)
-                    .filter(|&value| value <= high);
-                (low, high, marks.map(|value| (value, label(value))).collect())
-            }
+
+        let Graduation { start, end, marks, power } = match &self.scale {
+            Scale::Categories(names) => Graduation::categories(names),
+            Scale::Logarithmic => Graduation::logarithmic(low, high, most_ticks),
+            Scale::FromZero => Graduation::linear(low.min(0.0), high.max(0.0), most_ticks, self.power, wording),
+            Scale::Tight => Graduation::linear(low, high, most_ticks, self.power, wording),
         };
+
+        let unit =
+            if power == 0 { self.unit.clone() } else { format!("{} {}", ten_to(power), self.unit).trim().to_owned() };
         let title = if unit.is_empty() { self.name.clone() } else { format!("{} ({unit})", self.name) };
         let ticks =
             marks.into_iter().map(|(value, label)| Tick { at: (value - start) / (end - start), label }).collect();

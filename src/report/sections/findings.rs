@@ -9,7 +9,7 @@ use crate::wording::{Wording, say};
 const MOST_ALIKE: usize = 3;
 
 /// Findings of these causes each say something of their own, such as the reason for an exclusion, so more are listed.
-const EACH_ITS_OWN: [&str; 10] = [
+const EACH_ITS_OWN: [&str; 11] = [
     "excluded",
     "assumed_role",
     "assumed_detail",
@@ -19,6 +19,7 @@ const EACH_ITS_OWN: [&str; 10] = [
     "preset",
     "from_materials",
     "claim_differs",
+    "own_result_differs",
     "off_standard",
 ];
 const MOST_OF_THOSE: usize = 40;

@@ -47,7 +47,7 @@ fn particulars(document: &mut Document, results: &Results, stamp: &Stamp) {
     document.fact("front.deviations", stated.deviations.clone());
     document.fact("front.equipment", stated.equipment.clone());
     document.fact("front.received", stated.received_date.clone());
-    document.fact("front.tested", stated.test_date.clone());
+    document.fact(if results.is_calculation() { "front.dated" } else { "front.tested" }, stated.test_date.clone());
     document.fact("front.issue_date", stamp.approval.as_ref().map(|approval| approval.date.to_string()));
 }
 
@@ -56,15 +56,18 @@ fn closing(document: &mut Document, results: &Results, stamp: &Stamp) {
     if let Some(credit) = &stated.credit {
         document.statements.push(say!(wording, "statement.credit", credit = credit));
     }
-    document.statements.push(say!(wording, "statement.items"));
+    document
+        .statements
+        .push(say!(wording, if results.is_calculation() { "statement.calculated" } else { "statement.items" }));
     document.statements.push(say!(wording, "statement.made", version = &stamp.version));
 
     let approved = match &stamp.approval {
         Some(approval) => format!("{}, {}", approval.by, approval.date),
         None => say!(wording, "front.not_approved"),
     };
+    let author = if results.is_calculation() { "front.prepared_by" } else { "front.tested_by" };
     document.signatures = vec![
-        Fact { label: say!(wording, "front.tested_by"), value: stated.tested_by.clone().unwrap_or_default() },
+        Fact { label: say!(wording, author), value: stated.tested_by.clone().unwrap_or_default() },
         Fact { label: say!(wording, "front.approved_by"), value: approved },
     ];
 }

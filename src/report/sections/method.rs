@@ -1,9 +1,9 @@
 //! The methods that this study's results rest on, and no others.
 
-use super::Report;
+use super::{Printed, Report};
 use crate::methods::Word;
 use crate::report::document::Block;
-use crate::results::{Basis, Body, Results, RunResult, SpecimenResult, VolumeMethod};
+use crate::results::{Basis, Body, Method, Results, RunResult, SpecimenResult, VolumeMethod};
 use crate::units::significant;
 use crate::wording::say;
 
@@ -51,10 +51,14 @@ fn of_measurements(results: &Results) -> Vec<Paragraph> {
             ));
         }
     }
+
+    let has_rates = specimens(&|row| row.specific_wear_rate_mm3_per_nm.and(row.volume_mm3).is_some());
+    let has_archard = specimens(&|row| row.archard_k.is_some());
     used.extend([
         (Plain("traces"), !results.profiles.is_empty()),
         (Plain("sections"), specimens(&|row| row.volume_method == Some(VolumeMethod::Profile))),
-        (WithFormula("rates"), specimens(&|row| row.specific_wear_rate_mm3_per_nm.and(row.volume_mm3).is_some())),
+        (WithFormula("rates"), has_rates && has_archard),
+        (Plain("rate"), has_rates && !has_archard),
         (WithFormula("hertz"), specimens(&|row| row.hertz_pressure_mpa.is_some())),
         (WithFormula("encoder"), runs(|run| run.samples.is_none() && run.distance_m.is_some())),
         (Plain("friction"), runs(|run| run.friction_mean.is_some())),
@@ -65,11 +69,14 @@ fn of_measurements(results: &Results) -> Vec<Paragraph> {
 }
 
 /// The paragraphs on statistics, models and gears that a study needs.
-fn of_calculations(results: &Results, has_t_tests: bool) -> Vec<Paragraph> {
+fn of_calculations(results: &Results, printed: &Printed) -> Vec<Paragraph> {
     use Paragraph::{Plain, WithFormula};
     let (designs, wear, life) = (&results.designs, &results.gear_wear, &results.gear_life);
     only_used(vec![
-        (WithFormula("t_test"), has_t_tests),
+        (WithFormula("t_test"), printed.t_tests.contains(&Method::Student)),
+        (Plain("welch"), printed.t_tests.contains(&Method::Welch)),
+        (Plain("paired"), printed.t_tests.contains(&Method::Paired)),
+        (Plain("anova"), printed.has_plain_anova && designs.iter().all(|design| design.basis != Some(Basis::Model))),
         (Plain("model"), designs.iter().any(|design| design.basis == Some(Basis::Model))),
         (Plain("ratio"), results.differences.iter().any(|row| row.significant && row.ratio_low.is_some())),
         (Plain("suspects"), designs.iter().any(|design| !design.suspects.is_empty())),
@@ -81,7 +88,8 @@ fn of_calculations(results: &Results, has_t_tests: bool) -> Vec<Paragraph> {
         ),
         (WithFormula("stress"), life.iter().any(|row| row.geometry_factor.is_some())),
         (WithFormula("life"), life.iter().any(|row| row.life_cycles.is_some())),
-        (Plain("claims"), !results.claims.is_empty()),
+        (Plain("claims"), results.claims.iter().any(|claim| !claim.own)),
+        (Plain("own_results"), results.claims.iter().any(|claim| claim.own)),
     ])
 }
 
@@ -98,7 +106,7 @@ pub fn write(report: &mut Report<'_>) {
     }
 
     let percent = significant(100.0 * (1.0 - results.steady_fraction), 4);
-    for paragraph in [of_measurements(results), of_calculations(results, report.has_t_tests)].concat() {
+    for paragraph in [of_measurements(results), of_calculations(results, &report.printed)].concat() {
         let (name, formula) = match paragraph {
             Paragraph::WithFormula(name) => (name, Some(name)),
             Paragraph::Plain(name) => (name, None),

@@ -22,7 +22,7 @@ use super::plot::Chart;
 use crate::config::Settings;
 use crate::results::rows::split;
 use crate::results::table::{FlatTable, RESULT_LISTS};
-use crate::results::{Design, Results};
+use crate::results::{Design, Method, Results};
 use crate::study::Field;
 use crate::wording::{Wording, say};
 
@@ -34,8 +34,15 @@ pub struct Report<'a> {
     /// The sentences of page one.
     pub summary: Vec<String>,
     main_figure: Option<Block>,
-    /// Whether a table of t tests is printed.
-    has_t_tests: bool,
+    printed: Printed,
+}
+
+/// The statistics that have a table, and so need their method explained.
+#[derive(Default)]
+struct Printed {
+    t_tests: Vec<Method>,
+    /// An analysis of variance beside t tests. A model explains its own.
+    has_plain_anova: bool,
 }
 
 impl<'a> Report<'a> {
@@ -46,7 +53,7 @@ impl<'a> Report<'a> {
             document,
             summary: Vec::new(),
             main_figure: None,
-            has_t_tests: false,
+            printed: Printed::default(),
         }
     }
 
@@ -133,7 +140,8 @@ pub fn result_line(results: &Results, settings: &Settings) -> String {
 
 pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photos: &[Print]) -> Document {
     let title = results.particulars.title.clone().unwrap_or_else(|| results.study.clone());
-    let document = Document::new("front.test_report", title, results.language, settings, stamp.created);
+    let kind = if results.is_calculation() { "front.calculation" } else { "front.test_report" };
+    let document = Document::new(kind, title, results.language, settings, stamp.created);
     let mut report = Report::new(results, document);
 
     // The order of these is that of the summary's sentences, and of the figures within a section.

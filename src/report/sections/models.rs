@@ -59,15 +59,15 @@ fn thinned(points: &[Point]) -> Vec<Point> {
 fn plot(report: &mut Report<'_>, reference: &PlottedSeries) {
     let models = report.results.series.iter().filter(|series| series.set == reference.set && !series.is_reference);
     let styles = (0..MOST_STYLES).filter(|&style| style != BLACK);
-    let mut series = Vec::new();
+    let mut layers = Vec::new();
     for (model, style) in models.zip(styles) {
-        series.push(Layer { label: Some(model.name.clone()), style, ..Layer::curve(thinned(&model.points)) });
+        layers.push(Layer { label: Some(model.name.clone()), style, ..Layer::curve(thinned(&model.points)) });
     }
 
     // The reference comes last, so that it is drawn on top.
     let points = thinned(&reference.points);
     let (markers, line) = if points.len() <= MOST_MARKERS { (points, Vec::new()) } else { (Vec::new(), points) };
-    series.push(Layer { label: Some(reference.name.clone()), style: BLACK, markers, line, ..Layer::default() });
+    layers.push(Layer { label: Some(reference.name.clone()), style: BLACK, markers, line, ..Layer::default() });
 
     let x = Axis::new(&reference.x_name, reference.x_unit.as_deref().unwrap_or(""), Scale::FromZero);
     let name = reference.quantity.map_or_else(|| report.word("models.values").to_owned(), |field| report.name(field));
@@ -75,7 +75,7 @@ fn plot(report: &mut Report<'_>, reference: &PlottedSeries) {
     report.figure(
         "results",
         say!(report.wording, "models.plot", reference = &reference.name),
-        vec![Chart { x, y, series, ..Chart::default() }],
+        vec![Chart { x, y, layers, ..Chart::default() }],
     );
 }
 

@@ -126,24 +126,24 @@ fn area(profile: &Profile, stretch: [f64; 2], clip: fn(f64, f64) -> f64) -> Vec<
 fn chart(report: &Report<'_>, profile: &Profile, stretch: [f64; 2]) -> Chart {
     let label = |key: &'static str| Some(report.word(key).to_owned());
     let line = |style: usize, line: Vec<Point>| Layer { style, line, solid: true, ..Layer::default() };
-    let mut series = vec![line(BLACK, within(profile, stretch))];
+    let mut layers = vec![line(BLACK, within(profile, stretch))];
 
     if let Some(TrackOutline { groove, ridges, shoulders }) = profile.outline {
         let shaded = |style, label, areas| Layer { style, label, areas, ..Layer::default() };
-        series.push(shaded(GROOVE, label("profiles.groove"), vec![area(profile, groove, f64::min)]));
-        series.push(shaded(PILE_UP, label("profiles.pile_up"), ridges.map(|it| area(profile, it, f64::max)).to_vec()));
+        layers.push(shaded(GROOVE, label("profiles.groove"), vec![area(profile, groove, f64::min)]));
+        layers.push(shaded(PILE_UP, label("profiles.pile_up"), ridges.map(|it| area(profile, it, f64::max)).to_vec()));
 
         let [left, right] = shoulders;
-        series.push(Layer { label: label("profiles.shoulders"), ..line(SHOULDERS, within(profile, left)) });
-        series.push(line(SHOULDERS, within(profile, right)));
+        layers.push(Layer { label: label("profiles.shoulders"), ..line(SHOULDERS, within(profile, left)) });
+        layers.push(line(SHOULDERS, within(profile, right)));
         let reference = vec![[left[0] / 1000.0, 0.0], [right[1] / 1000.0, 0.0]];
-        series.push(Layer { label: label("profiles.reference"), solid: false, ..line(GREY, reference) });
+        layers.push(Layer { label: label("profiles.reference"), solid: false, ..line(GREY, reference) });
     }
 
     Chart {
         x: Axis::new(&report.name(Field::LateralPosition), "mm", Scale::Tight),
         y: Axis::new(&report.name(Field::Height), "µm", Scale::Tight),
-        series,
+        layers,
         ..Chart::default()
     }
 }

@@ -1,4 +1,4 @@
-//! Published values beside the recomputed ones.
+//! Published values, and the results that a sheet states itself, beside the recomputed ones.
 
 use super::Report;
 use crate::grouping::grouped;
@@ -10,37 +10,49 @@ use crate::wording::{Wording, capitalised, say};
 /// Of a longer list, only the values that differ are printed, and only so many of those.
 const MOST_ROWS: usize = 12;
 
+/// The key of a sentence, for published values or for a file's own results.
+fn key(name: &str, are_own: bool) -> String {
+    format!("{}.{name}", if are_own { "own_results" } else { "published" })
+}
+
 pub fn write(report: &mut Report<'_>) {
     let (claims, wording) = (&report.results.claims, report.wording);
-    let checked = claims.iter().filter(|claim| claim.agrees.is_some()).count();
-    let differing = claims.iter().filter(|claim| claim.agrees == Some(false)).count();
-    if checked > 0 {
-        let key = if differing == 0 { "summary.claims_agree" } else { "summary.claims_differ" };
-        report.summary.push(say!(wording, key, n = checked, differing = differing));
+    for (are_own, claims) in grouped(claims, |claim| claim.own) {
+        let checked = claims.iter().filter(|claim| claim.agrees.is_some()).count();
+        let differing = claims.iter().filter(|claim| claim.agrees == Some(false)).count();
+        if checked > 0 {
+            let name = if differing == 0 { "summary_agree" } else { "summary_differ" };
+            report.summary.push(say!(wording, key(name, are_own), n = checked, differing = differing));
+        }
+        for (meaning, all) in grouped(claims, |claim| claim.meaning) {
+            tabulate(report, meaning, &all);
+        }
     }
 
-    for (meaning, all) in grouped(claims, |claim| claim.meaning) {
-        tabulate(report, meaning, &all);
+    if let Some(section) = report.document.sections.get_mut("published")
+        && claims.iter().all(|claim| claim.own)
+    {
+        section.title = say!(wording, "own_results.title");
     }
 }
 
 /// The claims about one quantity.
 fn tabulate(report: &mut Report<'_>, meaning: Slot, all: &[&Claim]) {
-    let (wording, unit) = (report.wording, meaning.field.unit());
+    let (wording, unit, are_own) = (report.wording, meaning.field.unit(), all[0].own);
     let name = capitalised(&wording.say(&Slot { role: Role::Given, ..meaning }.phrase()));
     let is_listed = |claim: &&Claim| all.len() <= MOST_ROWS || claim.agrees != Some(true);
     let rows: Vec<&Claim> = all.iter().copied().filter(is_listed).take(MOST_ROWS).collect();
     if rows.is_empty() {
         return report
             .document
-            .paragraph("published", say!(wording, "published.all_agree", name = name, n = all.len()));
+            .paragraph("published", say!(wording, key("all_agree", are_own), name = name, n = all.len()));
     }
 
     let digits = digits(&rows);
-    let mut table = Table::new(say!(wording, "published.caption", name = name), wording);
+    let mut table = Table::new(say!(wording, key("caption", are_own), name = name), wording);
     table
         .text(report.word("published.subject"), rows.iter().map(|claim| subject(claim, report)))
-        .numbers(report.word("published.published"), unit, digits, rows.iter().map(|claim| claim.published))
+        .numbers(&say!(wording, key("column", are_own)), unit, digits, rows.iter().map(|claim| claim.published))
         .numbers(report.word("published.computed"), unit, digits, rows.iter().map(|claim| claim.computed))
         .text(report.word("published.verdict"), rows.iter().map(|claim| verdict(claim, wording)));
 

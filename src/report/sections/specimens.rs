@@ -277,15 +277,15 @@ fn curves(report: &mut Report<'_>, rows: &[&SpecimenResult]) {
         rows.iter().filter(|row| !row.wear_curve.is_empty()).take(MOST_CURVES).collect();
     let is_by_distance = curved.iter().all(|row| row.wear_curve.iter().all(|point| point.distance_m.is_some()));
 
-    let mut series = Vec::new();
+    let mut layers = Vec::new();
     for row in &curved {
         let mut line = vec![[0.0; 2]];
         for (number, point) in (1..).map(f64::from).zip(&row.wear_curve) {
             line.push([if is_by_distance { point.distance_m.unwrap_or(number) } else { number }, point.mass_loss_mg]);
         }
         // Curves that are too many to tell apart all look alike.
-        let (label, style) = if curved.len() <= MOST_STYLES { (Some(row.id.clone()), series.len()) } else { (None, 0) };
-        series.push(Layer { label, style, markers: line[1..].to_vec(), line, ..Layer::default() });
+        let (label, style) = if curved.len() <= MOST_STYLES { (Some(row.id.clone()), layers.len()) } else { (None, 0) };
+        layers.push(Layer { label, style, markers: line[1..].to_vec(), line, ..Layer::default() });
     }
 
     let along = if is_by_distance { Field::Distance } else { Field::Weighing };
@@ -293,6 +293,6 @@ fn curves(report: &mut Report<'_>, rows: &[&SpecimenResult]) {
     report.figure(
         "results",
         say!(report.wording, "results.wear_curves"),
-        vec![Chart { x, y, series, ..Chart::default() }],
+        vec![Chart { x, y, layers, ..Chart::default() }],
     );
 }

@@ -28,6 +28,11 @@ impl Digits {
     }
 }
 
+/// The power of ten for some means, and for every other number of their quantity. `None` if they need none.
+pub fn shared_power(means: &[f64], spreads: impl Iterator<Item = Option<f64>>) -> Option<i32> {
+    Some(Notation::of(means, "", Digits::of_spread(spreads), None).power).filter(|&power| power != 0)
+}
+
 /// The median size of the values that are not zero.
 fn typical(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut sizes: Vec<f64> = values.map(f64::abs).filter(|&size| size > 0.0).collect();
@@ -70,6 +75,11 @@ impl Notation {
         };
         let is_wide = sizes().fold(0.0, f64::max) > 20.0 * sizes().fold(usual, f64::min);
         Notation { unit: unit.to_owned(), digits, power, step, is_wide }
+    }
+
+    /// The same, with a power of ten that was settled elsewhere.
+    pub fn with_power(self, power: i32) -> Notation {
+        Notation { power, ..self }
     }
 
     /// With its power of ten.

@@ -81,3 +81,13 @@ pub fn pads(column: &Column, wording: &Wording) -> Vec<usize> {
     let is_aligned = |cell: &str| cell != NOTHING && !cell.contains(['×', '⁰', '⁴']);
     column.cells.iter().map(|cell| if is_aligned(cell) { longest - tail(cell) } else { 0 }).collect()
 }
+
+/// Whether each cell stays on one line, also in a wider font: it has nowhere to break, or ample room.
+pub fn is_one_line(column: &Column) -> bool {
+    let is_one_word =
+        |cell: &str| cell.chars().all(|c| c.is_ascii_alphanumeric() || ".,<>−×*†\u{a0}\u{202f}".contains(c));
+    column.cells.iter().all(|cell| {
+        cell.len() <= 24 && is_one_word(cell)
+            || !cell.contains('\n') && 1.4 * length(cell) + PADDING <= column.width * LINE
+    })
+}

@@ -5,8 +5,8 @@ mod layout;
 
 use serde::Serialize;
 
-pub use self::digits::Digits;
 use self::digits::Notation;
+pub use self::digits::{Digits, shared_power};
 use crate::results::Level;
 use crate::wording::{Wording, capitalised, say};
 
@@ -37,6 +37,8 @@ pub struct Table {
     /// For each cell, the digits by which it ends short of its column's longest decimals. Empty if none does.
     pads: Vec<Vec<usize>>,
     note: String,
+    /// No cell has a place to break at, so the template need not measure its rows.
+    one_line: bool,
     /// The heading over the columns that are being added.
     #[serde(skip)]
     group: String,
@@ -48,6 +50,9 @@ pub struct Table {
     /// Whether a missing number is left blank, rather than shown as a dash.
     #[serde(skip)]
     is_sparse: bool,
+    /// A unit whose columns all get one power of ten.
+    #[serde(skip)]
+    shared: Option<(String, i32)>,
     #[serde(skip)]
     last_notation: Option<Notation>,
     #[serde(skip)]
@@ -68,10 +73,12 @@ impl Table {
             rows,
             pads,
             note: String::new(),
+            one_line: false,
             group: String::new(),
             length: 0,
             most_rows: MOST_ROWS,
             is_sparse: false,
+            shared: None,
             last_notation: None,
             wording,
         }
@@ -99,6 +106,14 @@ impl Table {
         self
     }
 
+    /// Gives every column in a unit one power of ten, if there is one. Columns without a unit may be of any quantity.
+    pub fn sharing(mut self, unit: &str, power: Option<i32>) -> Table {
+        if !unit.is_empty() {
+            self.shared = power.map(|power| (unit.to_owned(), power));
+        }
+        self
+    }
+
     pub fn note(&mut self, text: &str) -> &mut Table {
         self.note = format!("{} {text}", self.note).trim().to_owned();
         self
@@ -114,7 +129,7 @@ impl Table {
 
     /// A column without any value is left out.
     fn push(&mut self, title: &str, unit: String, numeric: bool, cells: Vec<Option<String>>) -> &mut Table {
-        if cells.iter().any(Option::is_some) {
+        if cells.iter().flatten().any(|cell| !matches!(cell.trim(), "" | NOTHING | "—")) {
             let blank = if numeric && !self.is_sparse { NOTHING } else { "" };
             let cells = cells.into_iter().map(|cell| cell.unwrap_or_else(|| blank.to_owned())).collect();
             // A symbol keeps its case: t, p, k, µ.
@@ -161,7 +176,12 @@ impl Table {
     ) -> &mut Table {
         let values: Vec<Option<f64>> = self.printed(values.into_iter().map(Into::into));
         let known: Vec<f64> = values.iter().flatten().copied().collect();
-        let notation = Notation::of(&known, unit, digits, self.last_notation.as_ref());
+        let mut notation = Notation::of(&known, unit, digits, self.last_notation.as_ref());
+        if let Some((shared, power)) = &self.shared
+            && shared == unit
+        {
+            notation = notation.with_power(*power);
+        }
         let cells = values.iter().map(|&value| Some(notation.show(value?, self.wording))).collect();
 
         self.push(title, notation.unit(), true, cells);
@@ -193,6 +213,8 @@ impl Table {
         }
         self.rows =
             (0..height).map(|row| self.columns.iter().map(|column| column.cells[row].clone()).collect()).collect();
+
+        self.one_line = self.columns.iter().all(layout::is_one_line);
 
         let pads: Vec<Vec<usize>> = self.columns.iter().map(|column| layout::pads(column, self.wording)).collect();
         if pads.iter().flatten().any(|&pad| pad > 0) {

@@ -79,14 +79,14 @@ fn listed(report: &Report<'_>, power: &WrittenUnit) -> Table {
 }
 
 fn plot(report: &mut Report<'_>, power: &WrittenUnit) {
-    let mut series = Vec::new();
+    let mut layers = Vec::new();
     for (material, own) in grouped(&report.results.gear_capacity, |row| &row.material).into_iter().take(MOST_STYLES) {
         let mut line: Vec<Point> =
             own.iter().map(|row| [row.helix_angle_deg, row.max_power_kw * power.factor]).collect();
         line.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        series.push(Layer {
+        layers.push(Layer {
             label: material.clone(),
-            style: series.len(),
+            style: layers.len(),
             markers: line.clone(),
             line,
             ..Layer::default()
@@ -95,5 +95,5 @@ fn plot(report: &mut Report<'_>, power: &WrittenUnit) {
 
     let x = Axis::new(&report.name(Field::HelixAngle), "°", Scale::Tight);
     let y = Axis::new(&report.name(Field::Power), &power.unit, Scale::FromZero);
-    report.figure("results", say!(report.wording, "gears.capacity"), vec![Chart { x, y, series, ..Chart::default() }]);
+    report.figure("results", say!(report.wording, "gears.capacity"), vec![Chart { x, y, layers, ..Chart::default() }]);
 }

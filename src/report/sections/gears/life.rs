@@ -148,7 +148,7 @@ fn plot_stresses(report: &mut Report<'_>, rows: &[&GearLife]) {
     let chart = Chart {
         x: Axis::new(&report.name(Field::ContactStress), Kind::Stress.unit(), Scale::FromZero),
         y: Axis::new("", "", Scale::Categories(rows.iter().map(|row| excerpt(&row.id)).collect())),
-        series: vec![Layer { markers, ..Layer::default() }],
+        layers: vec![Layer { markers, ..Layer::default() }],
         ..Chart::default()
     };
     report.figure("results", say!(report.wording, "gears.stress_by_case"), vec![chart]);

@@ -14,7 +14,7 @@ use crate::wording::say;
 
 /// A line for each output and each of the sweep's lines. The outputs are of one kind.
 pub fn chart(report: &Report<'_>, sweep: &Sweep<'_>, outputs: &[&Output]) -> Chart {
-    let mut series = Vec::new();
+    let mut layers = Vec::new();
     for output in outputs {
         for line in &sweep.lines {
             let points: Vec<Point> =
@@ -23,14 +23,14 @@ pub fn chart(report: &Report<'_>, sweep: &Sweep<'_>, outputs: &[&Output]) -> Cha
             let mut parts = vec![if outputs.len() > 1 { output.model } else { "" }, &name];
             parts.retain(|part| !part.is_empty());
             let label = if parts.is_empty() { None } else { Some(parts.join(", ")) };
-            series.push(Layer { label, style: series.len(), ..Layer::curve(points) });
+            layers.push(Layer { label, style: layers.len(), ..Layer::curve(points) });
         }
     }
     // Dashes tell a second round of colours from the first.
-    series.truncate(2 * MOST_STYLES);
+    layers.truncate(2 * MOST_STYLES);
 
     let x = Axis::new(&sweep.along.name, &sweep.along.unit, Scale::Tight);
-    Chart { x, y: outputs.first().map(|output| output.axis()).unwrap_or_default(), series, ..Chart::default() }
+    Chart { x, y: outputs.first().map(|output| output.axis()).unwrap_or_default(), layers, ..Chart::default() }
 }
 
 /// The swept input down the side, and a column for each output and line. `family` names the outputs together.

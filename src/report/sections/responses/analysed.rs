@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use crate::grouping::distinct;
 use crate::report::labels::{Labels, in_sentence, with_unit};
 use crate::report::sections::{Report, extremes};
+use crate::report::table::{Table, shared_power};
 use crate::results::{
     AnovaTerm, Basis, Body, Coefficient, Condition, Design, Difference, Effect, Fit, Group, Level, LevelMean,
     Measurand, Response,
@@ -106,6 +107,19 @@ impl<'a> Analysed<'a> {
     /// Its name at the start of a caption.
     pub fn title(&self) -> String {
         capitalised(&self.name)
+    }
+
+    /// The power of ten that its unit has in every table and figure, if it needs one.
+    pub fn power(&self) -> Option<i32> {
+        shared_power(
+            &self.groups.iter().map(|group| group.mean).collect::<Vec<_>>(),
+            self.groups.iter().map(|group| group.sd),
+        )
+    }
+
+    /// A table that has columns in its unit.
+    pub fn table(&self, caption: String) -> Table {
+        Table::new(caption, self.wording).sharing(&self.unit, self.power())
     }
 
     /// The confidence of its intervals, in percent.

@@ -81,13 +81,13 @@ pub fn figure(it: &Analysed<'_>) -> Option<Figure> {
         -(own[0] * line[0] + own[1] * line[1]) / libm::hypot(own[0], own[1])
     };
 
-    let mut series = Vec::new();
+    let mut layers = Vec::new();
     for level in levels(low, high) {
         let pieces = pieces(&grid, level);
         let anchor = pieces.iter().map(|piece| piece[0]).min_by(|a, b| off_line(a).total_cmp(&off_line(b)));
-        series
+        layers
             .push(Layer { names: Vec::from_iter(anchor.map(|at| (at, it.wording.number(level)))), ..Layer::default() });
-        series.extend(pieces.into_iter().map(|line| Layer { line, ..Layer::default() }));
+        layers.extend(pieces.into_iter().map(|line| Layer { line, ..Layer::default() }));
     }
     let marked = |key: &'static str, style: usize, markers: Vec<Point>| Layer {
         label: Some(say!(it.wording, key)),
@@ -95,13 +95,13 @@ pub fn figure(it: &Analysed<'_>) -> Option<Figure> {
         markers,
         ..Layer::default()
     };
-    series.push(marked("model.tested", BLACK, tested));
-    series.push(marked(if fit.goal == Goal::Smaller { "model.lowest" } else { "model.highest" }, 1, vec![optimum]));
+    layers.push(marked("model.tested", BLACK, tested));
+    layers.push(marked(if fit.goal == Goal::Smaller { "model.lowest" } else { "model.highest" }, 1, vec![optimum]));
 
     let held: At = held.into_iter().map(|(other, value)| (other.clone(), Level::Number(value))).collect();
     let at = if held.is_empty() { String::new() } else { format!(" ({})", it.labels.levels(&held)) };
     let name = if it.unit.is_empty() { it.title() } else { format!("{} ({})", it.title(), it.unit) };
     let [x, y] = [x, y].map(|axis| Axis::new(&it.labels.name(axis), it.labels.unit(axis), Scale::Tight));
-    let chart = Chart { x, y, series, height: Some(72.0), ..Chart::default() };
+    let chart = Chart { x, y, layers, height: Some(72.0), ..Chart::default() };
     Some(Figure { caption: say!(it.wording, "model.contours", name = name, at = at), charts: vec![chart] })
 }

@@ -61,11 +61,11 @@ pub fn main_effects(it: &Analysed<'_>) -> Vec<Figure> {
         let markers: Vec<[f64; 2]> = positions.iter().zip(&entries).map(|(&x, entry)| [x, entry.fair_mean()]).collect();
         let overall = Summary::of(&entries.iter().map(|entry| entry.fair_mean()).collect::<Vec<_>>()).mean();
         let guide = [positions[0], positions[positions.len() - 1]].map(|x| [x, overall]).to_vec();
-        let series = vec![
+        let layers = vec![
             Layer { style: GREY, line: guide, ..Layer::default() },
             Layer { line: markers.clone(), markers, ..Layer::default() },
         ];
-        Chart { x: axis, y: y.clone(), series, height: Some(40.0), ..Chart::default() }
+        Chart { x: axis, y: y.clone(), layers, height: Some(40.0), ..Chart::default() }
     };
 
     let mut figures: Vec<Figure> = large.into_iter().filter_map(|factor| ranked(it, factor)).collect();
@@ -90,13 +90,13 @@ pub fn ranked(it: &Analysed<'_>, factor: &Condition) -> Option<Figure> {
     let chart = if entries.len() <= MOST_CATEGORIES {
         let markers = (0..).zip(&entries).map(|(row, entry)| [entry.fair_mean(), f64::from(row)]).collect();
         let y = Axis::new("", "", Scale::Categories(entries.iter().map(|entry| name(entry)).collect()));
-        Chart { x: response_axis(it), y, series: vec![Layer { markers, ..Layer::default() }], ..Chart::default() }
+        Chart { x: response_axis(it), y, layers: vec![Layer { markers, ..Layer::default() }], ..Chart::default() }
     } else {
         let dots: Vec<[f64; 2]> =
             (1..).zip(&entries).map(|(rank, entry)| [f64::from(rank), entry.fair_mean()]).collect();
         let names = [0, entries.len() - 1].map(|end| (dots[end], name(entries[end]))).to_vec();
         let x = Axis::new(it.wording.word("table.rank"), "", Scale::FromZero);
-        Chart { x, y: response_axis(it), series: vec![Layer { dots, names, ..Layer::default() }], ..Chart::default() }
+        Chart { x, y: response_axis(it), layers: vec![Layer { dots, names, ..Layer::default() }], ..Chart::default() }
     };
     (!entries.is_empty()).then(|| Figure { caption, charts: vec![chart] })
 }
@@ -123,14 +123,14 @@ pub fn shares(it: &Analysed<'_>) -> Option<Figure> {
         bars.push((say!(it.wording, "statistics.residual"), 100.0 * (1.0 - explained)));
     }
 
-    let mut series = Layer::default();
+    let mut layer = Layer::default();
     for (row, &(_, share)) in (0..).map(f64::from).zip(&bars) {
-        series.areas.push(vec![[0.0, row - 0.3], [share, row - 0.3], [share, row + 0.3], [0.0, row + 0.3]]);
-        series.markers.push([share, row]);
+        layer.areas.push(vec![[0.0, row - 0.3], [share, row - 0.3], [share, row + 0.3], [0.0, row + 0.3]]);
+        layer.markers.push([share, row]);
     }
     let x = Axis::new(it.wording.word("model.share"), "%", Scale::FromZero);
     let y = Axis::new("", "", Scale::Categories(bars.iter().map(|(name, _)| excerpt(&capitalised(name))).collect()));
-    let chart = Chart { x, y, series: vec![series], ..Chart::default() };
+    let chart = Chart { x, y, layers: vec![layer], ..Chart::default() };
     Some(Figure { caption: say!(it.wording, "model.shares", name = it.title()), charts: vec![chart] })
 }
 
@@ -144,7 +144,7 @@ pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
     let (lines, x) = [(first, second), (second, first)].into_iter().find(can_draw)?;
 
     let (Along { axis, positions }, levels) = (along(it, x), it.levels_of(x));
-    let mut series = Vec::new();
+    let mut layers = Vec::new();
     for (style, (level, groups)) in grouped(&it.groups, |group| &group.at[lines]).into_iter().enumerate() {
         let mut markers = Vec::new();
         for (&position, entry) in positions.iter().zip(&levels) {
@@ -152,7 +152,7 @@ pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
                 groups.iter().filter(|group| group.at[x] == entry.level).map(|group| group.mean).collect();
             markers.extend((!means.is_empty()).then(|| [position, Summary::of(&means).mean()]));
         }
-        series.push(Layer {
+        layers.push(Layer {
             label: Some(it.labels.level(lines, level)),
             style,
             line: markers.clone(),
@@ -170,7 +170,7 @@ pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
     );
     Some(Figure {
         caption,
-        charts: vec![Chart { x: axis, y: response_axis(it), series, height: Some(44.0), ..Chart::default() }],
+        charts: vec![Chart { x: axis, y: response_axis(it), layers, height: Some(44.0), ..Chart::default() }],
     })
 }
 
@@ -180,8 +180,8 @@ pub fn residuals(it: &Analysed<'_>) -> Option<Figure> {
     let [(_, low), (_, high)] = extremes(fit.residuals.iter().map(|it| ((), it.fitted)))?;
     let y = Axis::new(it.wording.word("statistics.residual"), &it.unit, Scale::Tight);
     let chart = |x: Axis, guide: [[f64; 2]; 2], dots: Vec<[f64; 2]>| {
-        let series = vec![Layer { style: GREY, line: guide.to_vec(), ..Layer::default() }, Layer::scatter(dots)];
-        Chart { x, y: y.clone(), series, ..Chart::default() }
+        let layers = vec![Layer { style: GREY, line: guide.to_vec(), ..Layer::default() }, Layer::scatter(dots)];
+        Chart { x, y: y.clone(), layers, ..Chart::default() }
     };
 
     let x = Axis::new(it.wording.word("model.fitted"), &it.unit, Scale::Tight);

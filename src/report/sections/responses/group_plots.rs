@@ -17,35 +17,105 @@ fn shows_intervals(it: &Analysed<'_>) -> bool {
     it.groups.iter().all(|group| group.n != 2) && it.design.suspects.is_empty()
 }
 
-/// The sentence of a caption that explains the marks.
-fn marks(it: &Analysed<'_>) -> String {
-    match (it.groups.iter().any(|group| group.n > 1), shows_intervals(it)) {
-        (false, _) => String::new(),
-        (true, true) => say!(it.wording, "results.bars_interval", confidence = it.confidence()),
-        (true, false) => say!(it.wording, "results.bars_sd"),
+fn is_suspect(it: &Analysed<'_>, id: &str) -> bool {
+    it.design.suspects.iter().take(MOST_NAMED).any(|suspect| suspect == id)
+}
+
+/// The values that are so far from the rest that an axis which reached them would flatten those.
+struct OffScale {
+    below: f64,
+    above: f64,
+}
+
+impl OffScale {
+    /// A suspect is off the scale if it would leave the other values less than half of it.
+    fn of(it: &Analysed<'_>) -> OffScale {
+        let all = it.groups.iter().flat_map(|group| group.ids.iter().zip(&group.values));
+        let trusted = all.filter(|(id, _)| !is_suspect(it, id)).map(|(_, &value)| ((), value));
+        match extremes(trusted) {
+            Some([(_, low), (_, high)]) if low != 0.0 || high != 0.0 => {
+                let span = high.max(0.0) - low.min(0.0);
+                OffScale { below: low.min(0.0) - span, above: high.max(0.0) + span }
+            }
+            _ => OffScale { below: f64::NEG_INFINITY, above: f64::INFINITY },
+        }
     }
+
+    fn holds(&self, value: f64) -> bool {
+        value < self.below || value > self.above
+    }
+
+    fn touches(&self, group: &Group) -> bool {
+        group.values.iter().any(|&value| self.holds(value))
+    }
+}
+
+/// The sentences of a caption that explain the marks.
+fn marks(it: &Analysed<'_>) -> String {
+    let mut sentences = Vec::new();
+    if it.groups.iter().any(|group| group.n > 1) {
+        let key = if shows_intervals(it) { "results.bars_interval" } else { "results.bars_sd" };
+        sentences.push(say!(it.wording, key, confidence = it.confidence()));
+    }
+    let off_scale = OffScale::of(it);
+    if it.groups.iter().any(|group| off_scale.touches(group)) {
+        sentences.push(say!(it.wording, "results.off_scale"));
+    }
+    sentences.join(" ")
 }
 
 /// The axis of the response. It starts at zero, unless that would hide the differences.
 pub fn response_axis(it: &Analysed<'_>) -> Axis {
     let values = it.groups.iter().flat_map(|group| &group.values).map(|&value| ((), value));
     let is_narrow = extremes(values).is_some_and(|[(_, low), (_, high)]| high - low < 0.05 * high.abs() && low != high);
-    Axis::new(&it.name, &it.unit, if is_narrow { Scale::Tight } else { Scale::FromZero })
+    Axis { power: it.power(), ..Axis::new(&it.name, &it.unit, if is_narrow { Scale::Tight } else { Scale::FromZero }) }
+}
+
+/// That axis, fitted to the values that are on the scale and to their bars.
+fn axis_of_groups(it: &Analysed<'_>) -> Axis {
+    let (mut axis, off_scale) = (response_axis(it), OffScale::of(it));
+    if !it.groups.iter().any(|group| off_scale.touches(group)) {
+        return axis;
+    }
+    for group in &it.groups {
+        axis.only.extend(group.values.iter().filter(|&&value| !off_scale.holds(value)));
+        axis.only.extend(bar(group, it, &off_scale).into_iter().flatten());
+    }
+    // The arrowheads need room of their own.
+    axis.includes.extend(axis.only.iter().map(|value| 1.1 * value));
+    axis
+}
+
+/// The ends of a group's error bar. With a value off the scale, that would only run through the whole plot.
+fn bar(group: &Group, it: &Analysed<'_>, off_scale: &OffScale) -> Option<[f64; 2]> {
+    let half = if shows_intervals(it) { group.ci_half_width } else { group.sd }?;
+    if off_scale.touches(group) { None } else { Some([group.mean - half, group.mean + half]) }
+}
+
+/// Names a group's suspects. One that is off the scale is given with its value.
+fn name_suspects(
+    layer: &mut Layer,
+    group: &Group,
+    it: &Analysed<'_>,
+    off_scale: &OffScale,
+    point: impl Fn(usize, f64) -> Point,
+) {
+    for (index, (id, &value)) in group.ids.iter().zip(&group.values).enumerate() {
+        if is_suspect(it, id) {
+            let name = if off_scale.holds(value) { format!("{id}: {}", it.shown(value)) } else { id.clone() };
+            layer.names.push((point(index, value), name));
+        }
+    }
 }
 
 /// Adds a group's mean, its replicates and its bar. `point` places a value.
-fn add_group(series: &mut Layer, group: &Group, it: &Analysed<'_>, point: impl Fn(f64) -> Point) {
-    series.markers.push(point(group.mean));
-    for (id, &value) in group.ids.iter().zip(&group.values) {
-        if it.design.suspects.iter().take(MOST_NAMED).any(|suspect| suspect == id) {
-            series.names.push((point(value), id.clone()));
-        }
-    }
+fn add_group(layer: &mut Layer, group: &Group, it: &Analysed<'_>, off_scale: &OffScale, point: impl Fn(f64) -> Point) {
+    layer.markers.push(point(group.mean));
+    name_suspects(layer, group, it, off_scale, |_, value| point(value));
     if group.n > 1 {
-        series.dots.extend(group.values.iter().take(MOST_DOTS).map(|&value| point(value)));
+        layer.dots.extend(group.values.iter().take(MOST_DOTS).map(|&value| point(value)));
     }
-    let half = if shows_intervals(it) { group.ci_half_width } else { group.sd };
-    series.bars.extend(half.map(|half| [point(group.mean - half), point(group.mean + half)]));
+    layer.bars.extend(bar(group, it, off_scale).map(|ends| ends.map(&point)));
 }
 
 /// Up to two plots against a numeric condition, with a line for each combination of the others.
@@ -73,20 +143,20 @@ fn along(it: &Analysed<'_>, condition: &Condition) -> Option<Figure> {
         return None;
     }
 
-    let mut all = Vec::new();
+    let (mut all, off_scale) = (Vec::new(), OffScale::of(it));
     for (style, (at, mut members)) in lines.into_iter().enumerate() {
-        let mut series = Layer { label: (!at.is_empty()).then(|| it.labels.levels(&at)), style, ..Layer::default() };
+        let mut layer = Layer { label: (!at.is_empty()).then(|| it.labels.levels(&at)), style, ..Layer::default() };
         members.sort_by(|a, b| x(a).total_cmp(&x(b)));
         for group in members {
-            add_group(&mut series, group, it, |value| [x(group), value]);
+            add_group(&mut layer, group, it, &off_scale, |value| [x(group), value]);
         }
-        all.push(Layer { line: series.markers.clone(), ..series });
+        all.push(Layer { line: layer.markers.clone(), ..layer });
     }
 
     let name = it.labels.name(condition);
     let axis = Axis::new(&name, it.labels.unit(condition), Scale::FromZero);
     let caption = say!(it.wording, "results.against", name = it.title(), condition = name, marks = marks(it));
-    Some(Figure { caption, charts: vec![Chart { x: axis, y: response_axis(it), series: all, ..Chart::default() }] })
+    Some(Figure { caption, charts: vec![Chart { x: axis, y: axis_of_groups(it), layers: all, ..Chart::default() }] })
 }
 
 /// One row for each group, or for each specimen of the only group.
@@ -95,22 +165,23 @@ pub fn side_by_side(it: &Analysed<'_>) -> Option<Figure> {
         return None;
     }
 
-    let mut series = Layer::default();
+    let (mut layer, off_scale) = (Layer::default(), OffScale::of(it));
     let (names, caption) = match it.groups[..] {
         [only] if only.n <= MOST_CATEGORIES => {
-            series.markers = (0..).zip(&only.values).map(|(row, &value)| [value, f64::from(row)]).collect();
+            layer.markers = (0..).zip(&only.values).map(|(row, &value)| [value, f64::from(row)]).collect();
+            name_suspects(&mut layer, only, it, &off_scale, |row, value| [value, row as f64]);
             (only.ids.clone(), say!(it.wording, "results.by_specimen", name = it.title()))
         }
         _ => {
             for (row, group) in (0..).zip(&it.groups) {
-                add_group(&mut series, group, it, |value| [value, f64::from(row)]);
+                add_group(&mut layer, group, it, &off_scale, |value| [value, f64::from(row)]);
             }
             let names = it.groups.iter().map(|group| excerpt(&it.labels.levels(&group.at))).collect();
             (names, say!(it.wording, "results.by_group", name = it.title(), marks = marks(it)))
         }
     };
     let y = Axis::new("", "", Scale::Categories(names));
-    Some(Figure { caption, charts: vec![Chart { x: response_axis(it), y, series: vec![series], ..Chart::default() }] })
+    Some(Figure { caption, charts: vec![Chart { x: axis_of_groups(it), y, layers: vec![layer], ..Chart::default() }] })
 }
 
 /// The response against each of its weightiest covariates, as it was measured.
@@ -120,7 +191,7 @@ pub fn against_covariates(it: &Analysed<'_>) -> Option<Figure> {
         let groups = it.groups.iter().step_by(it.groups.len().div_ceil(MOST_POINTS));
         let dots = groups.filter_map(|group| Some([group.at.get(condition)?.number()?, group.mean])).collect();
         let x = Axis::new(&it.labels.name(condition), it.labels.unit(condition), Scale::Tight);
-        Chart { x, y: response_axis(it), series: vec![Layer::scatter(dots)], ..Chart::default() }
+        Chart { x, y: response_axis(it), layers: vec![Layer::scatter(dots)], ..Chart::default() }
     };
     let slopes: Vec<&Condition> = it.slopes().into_iter().take(3).collect();
     let names: Vec<String> = slopes.iter().map(|slope| it.labels.name(slope)).collect();

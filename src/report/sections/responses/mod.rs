@@ -113,7 +113,7 @@ fn group_means(it: &Analysed<'_>) -> Option<Table> {
     }
 
     let digits = Digits::of_spread(groups.iter().map(|group| group.sd));
-    let mut table = Table::new(say!(wording, "results.means", name = it.title()), wording);
+    let mut table = it.table(say!(wording, "results.means", name = it.title()));
     table.at_most(if groups.len() > MOST_GROUPS { GROUPS_SHOWN } else { MOST_GROUPS });
     it.labels.columns(&mut table, groups.iter().map(|group| &group.at));
     table
@@ -143,6 +143,7 @@ pub fn write_statistics(report: &mut Report<'_>) {
         if !it.rests_on_model()
             && let Some(table) = model_tables::anova(it)
         {
+            report.printed.has_plain_anova = true;
             report.document.table("statistics", table);
         }
         report.document.table("statistics", lines_against_distance(report, it));
@@ -155,7 +156,7 @@ fn lines_against_distance(report: &Report<'_>, it: &Analysed<'_>) -> Table {
     let per_km = format!("{}/km", if it.unit.is_empty() { "1" } else { &it.unit });
     let digits = Digits::of_spread(lines.iter().map(|line| Some(1000.0 * line.slope_ci_half_width)));
 
-    let mut table = Table::new(say!(wording, "statistics.regression", name = it.title()), wording);
+    let mut table = it.table(say!(wording, "statistics.regression", name = it.title()));
     table.at_most(if lines.len() > MOST_GROUPS { GROUPS_SHOWN } else { MOST_GROUPS });
     it.labels.columns(&mut table, lines.iter().map(|line| &line.at));
     table

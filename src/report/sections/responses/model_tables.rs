@@ -19,7 +19,7 @@ pub fn anova(it: &Analysed<'_>) -> Option<Table> {
     let names = terms.iter().map(|term| capitalised(&it.term_name(term)));
     let squares = terms.iter().map(|term| term.sum_of_squares);
     let shares = terms.iter().map(|term| term.contribution_percent);
-    let mut table = Table::new(say!(wording, "statistics.anova", name = it.title()), wording);
+    let mut table = it.table(say!(wording, "statistics.anova", name = it.title()));
     table
         .text(wording.word("statistics.term"), names.chain([say!(wording, "statistics.residual")]))
         .numbers(
@@ -82,7 +82,7 @@ pub fn response_table(it: &Analysed<'_>) -> Option<Table> {
     let adjusted = entries.iter().map(|entry| if is_adjusted { entry.adjusted_mean } else { None });
     let shares = effects().map(|effect| if it.anova.is_empty() { effect?.contribution_percent } else { None });
 
-    let mut table = Table::new(say!(wording, "model.response_table", name = it.title()), wording);
+    let mut table = it.table(say!(wording, "model.response_table", name = it.title()));
     table
         .text(wording.word("field.factor"), effects().map(|effect| Some(capitalised(&it.labels.name(&effect?.factor)))))
         .text(
@@ -129,7 +129,7 @@ pub fn differences(it: &Analysed<'_>) -> Table {
     let digits = Digits::of_spread(rows.iter().map(|row| Some(row.ci_half_width)));
     let verdict = |is_shown: bool| say!(wording, if is_shown { "word.yes" } else { "statistics.not_shown" });
 
-    let mut table = Table::new(say!(wording, "model.differences", name = it.title()), wording);
+    let mut table = it.table(say!(wording, "model.differences", name = it.title()));
     table
         .at_most(if rows.len() > MOST_DIFFERENCES { MOST_LEVELS } else { MOST_DIFFERENCES })
         .text(wording.word("field.factor"), rows.iter().map(|row| capitalised(&it.labels.name(&row.factor))))
@@ -158,7 +158,7 @@ pub fn coefficients(it: &Analysed<'_>) -> Table {
     let of_response = (!it.unit.is_empty()).then(|| say!(wording, "model.in_unit", name = &it.name, unit = &it.unit));
     let units: Vec<String> = of_response.into_iter().chain(it.slopes().iter().filter_map(with_units)).collect();
 
-    let mut table = Table::new(say!(wording, "model.coefficients", name = it.title()), wording);
+    let mut table = it.table(say!(wording, "model.coefficients", name = it.title()));
     table
         .text(wording.word("model.term"), rows.iter().map(|row| name(&row.term)))
         .figures(wording.word("model.estimate"), "", rows.iter().map(|row| wording.digits(row.estimate, 5)))

@@ -29,7 +29,8 @@ pub fn write(report: &mut Report<'_>, it: &Analysed<'_>, is_first: bool) {
     let design = it.design;
     let tests: Vec<&TTest> = report.results.t_tests.iter().filter(|test| test.of == design.of).collect();
     let (within, across): (Vec<&TTest>, Vec<&TTest>) = tests.iter().partition(|test| test.at.is_some());
-    let closest = tests.iter().filter(|test| test.decides).max_by(|a, b| a.outcome.p.total_cmp(&b.outcome.p));
+    let from_critical = |test: &TTest| (test.outcome.t.abs() / test.outcome.t_critical - 1.0).abs();
+    let closest = tests.iter().filter(|test| test.decides).min_by(|a, b| from_critical(a).total_cmp(&from_critical(b)));
 
     conclude(report, it, is_first);
     tabulate(
@@ -119,7 +120,7 @@ fn listed<'a>(tests: &[&'a TTest], method: Method) -> Vec<Listed<'a>> {
 fn tabulate(report: &mut Report<'_>, it: &Analysed<'_>, tests: &[&TTest], method: Method, caption: &'static str) {
     let (wording, rows) = (it.wording, listed(tests, method));
     let Some(first) = rows.first().map(|row| row.test) else { return };
-    let mut table = Table::new(say!(wording, caption, name = it.title(), test = Phrase::term("test", method)), wording);
+    let mut table = it.table(say!(wording, caption, name = it.title(), test = Phrase::term("test", method)));
     table.at_most(if rows.len() > MOST_TESTS { TESTS_SHOWN } else { MOST_TESTS });
 
     // What is compared.
@@ -146,7 +147,10 @@ fn tabulate(report: &mut Report<'_>, it: &Analysed<'_>, tests: &[&TTest], method
     }
 
     notes(&mut table, report, &rows);
-    report.has_t_tests = true;
+    report.printed.t_tests.push(method);
+    if first.at.is_none() {
+        report.printed.t_tests.push(Method::Student);
+    }
     report.document.table(SECTION, table);
 }
 
@@ -222,7 +226,7 @@ fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
         t = wording.fixed(outcome.t, 2)
     );
 
-    let series = vec![
+    let layers = vec![
         Layer {
             label: Some(say!(wording, "statistics.region", t = wording.fixed(outcome.t_critical, 2))),
             style: RED,
@@ -241,7 +245,7 @@ fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
     let chart = Chart {
         x: Axis::new("t", "", Scale::Tight),
         y: Axis::new(report.word("statistics.density"), "", Scale::FromZero),
-        series,
+        layers,
         height: Some(30.0),
         title: None,
     };

@@ -69,8 +69,8 @@ fn styled<'a>(report: &Report<'_>, runs: &[&'a RunResult], all: &[&RunResult]) -
 }
 
 impl Styled<'_> {
-    /// A measured curve. A few markers along it tell the series apart in grey.
-    fn series(&self, line: Vec<Point>) -> Layer {
+    /// A measured curve. A few markers along it tell the layers apart in grey.
+    fn layer(&self, line: Vec<Point>) -> Layer {
         let mut markers = Vec::new();
         if self.has_markers {
             markers.extend(line.iter().skip((self.style + 1) * line.len() / 40).step_by((line.len() / 4).max(1)));
@@ -138,7 +138,7 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
     };
     let x = Abscissa::first_of(choices, runs);
 
-    let (mut series, mut has_bands) = (Vec::new(), false);
+    let (mut layers, mut has_bands) = (Vec::new(), false);
     for styled in styled(report, runs, all) {
         let is_banded = runs.len() <= FEW_CURVES && styled.run.curve.iter().any(|point| point.min != point.max);
         has_bands |= is_banded;
@@ -152,7 +152,7 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
             let piece =
                 &if styled.run.mid_stroke_curve.len() >= MANY_CYCLES { by_cycle(piece) } else { piece.to_vec() };
             let edge = |y: fn(&CurvePoint) -> f64| piece.iter().filter_map(move |point| Some([x.of(point)?, y(point)]));
-            let mut drawn = styled.series(edge(|point| point.mean).collect());
+            let mut drawn = styled.layer(edge(|point| point.mean).collect());
             if is_banded {
                 drawn.areas.push(edge(|point| point.max).chain(edge(|point| point.min).rev()).collect());
             }
@@ -162,15 +162,15 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
             if index > 0 {
                 (drawn.label, drawn.markers) = (None, Vec::new());
             }
-            series.push(drawn);
+            layers.push(drawn);
         }
     }
     if has_gaps {
-        series.insert(0, shaded_gaps(report, runs, x, has_bands));
+        layers.insert(0, shaded_gaps(report, runs, x, has_bands));
     }
 
     let marks = if has_bands { vec![report.word("runs.band").to_owned()] } else { Vec::new() };
-    let chart = Chart { x: x.axis(report), y: friction_axis(report), series, ..Chart::default() };
+    let chart = Chart { x: x.axis(report), y: friction_axis(report), layers, ..Chart::default() };
     report.figure("results", caption(report, "runs.curves", runs, marks), vec![chart]);
 }
 
@@ -214,8 +214,8 @@ fn shaded_gaps(report: &Report<'_>, runs: &[&RunResult], x: Abscissa, has_bands:
 
 fn against_cycles(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
     let line = |run: &RunResult| run.mid_stroke_curve.iter().map(|point| [point.cycles, point.friction]).collect();
-    let series = styled(report, runs, all).iter().map(|styled| styled.series(line(styled.run))).collect();
-    let chart = Chart { x: Abscissa::Cycles.axis(report), y: friction_axis(report), series, ..Chart::default() };
+    let layers = styled(report, runs, all).iter().map(|styled| styled.layer(line(styled.run))).collect();
+    let chart = Chart { x: Abscissa::Cycles.axis(report), y: friction_axis(report), layers, ..Chart::default() };
     report.figure("results", caption(report, "runs.against_cycles", runs, Vec::new()), vec![chart]);
 }
 
@@ -224,23 +224,23 @@ fn against_speed(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult
     /// With more points than this, a marker on each would hide the line.
     const MOST_MARKED: usize = 40;
     for (is_linear, runs) in grouped(runs.iter().copied(), |run| run.sweep[0].speed_m_per_s.is_some()) {
-        let mut series = Vec::new();
+        let mut layers = Vec::new();
         for styled in styled(report, &runs, all) {
             let points = styled
                 .run
                 .sweep
                 .iter()
                 .filter_map(|it| Some([libm::log10(it.speed_m_per_s.or(it.speed_rpm)?), it.friction]));
-            let mut drawn = styled.series(points.collect());
+            let mut drawn = styled.layer(points.collect());
             if drawn.line.len() <= MOST_MARKED {
                 drawn.markers = drawn.line.clone();
             }
-            series.push(drawn);
+            layers.push(drawn);
         }
 
         let speed = if is_linear { Field::SlidingSpeed } else { Field::Speed };
         let x = Axis::new(&report.name(speed), speed.unit(), Scale::Logarithmic);
-        let chart = Chart { x, y: friction_axis(report), series, ..Chart::default() };
+        let chart = Chart { x, y: friction_axis(report), layers, ..Chart::default() };
         report.figure("results", caption(report, "runs.against_speed", &runs, Vec::new()), vec![chart]);
     }
 }
@@ -250,15 +250,15 @@ fn loops(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
     const HEIGHT: f64 = 44.0;
     // The first and the last are the likeliest to differ.
     for run in runs.iter().step_by(runs.len().saturating_sub(1).max(1)) {
-        let mut series = Vec::new();
+        let mut layers = Vec::new();
         for (style, friction_loop) in run.loops.iter().take(MOST_STYLES).enumerate() {
             let label = Some(say!(report.wording, "runs.cycle", number = friction_loop.cycle));
             let line = friction_loop.points.iter().chain(friction_loop.points.first()).copied().collect();
-            series.push(Layer { label, style, line, ..Layer::default() });
+            layers.push(Layer { label, style, line, ..Layer::default() });
         }
 
         let x = Axis::new(&report.name(Field::Position), Field::Position.unit(), Scale::FromZero);
-        let chart = Chart { x, y: friction_axis(report), series, height: Some(HEIGHT), ..Chart::default() };
+        let chart = Chart { x, y: friction_axis(report), layers, height: Some(HEIGHT), ..Chart::default() };
         report.figure("results", say!(report.wording, "runs.loops", run = excerpt(name(run, all))), vec![chart]);
     }
 }
@@ -267,9 +267,9 @@ fn depth(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
     let x = Abscissa::first_of(&[Abscissa::Cycles, Abscissa::Distance, Abscissa::Time], runs);
     let line =
         |run: &RunResult| run.curve.iter().filter_map(|point| Some([x.of(point)?, point.wear_depth_um?])).collect();
-    let series = styled(report, runs, all).iter().map(|styled| styled.series(line(styled.run))).collect();
+    let layers = styled(report, runs, all).iter().map(|styled| styled.layer(line(styled.run))).collect();
 
     let y = Axis::new(&report.name(Field::WearDepth), Field::WearDepth.unit(), Scale::FromZero);
-    let chart = Chart { x: x.axis(report), y, series, ..Chart::default() };
+    let chart = Chart { x: x.axis(report), y, layers, ..Chart::default() };
     report.figure("results", caption(report, "runs.depth", runs, Vec::new()), vec![chart]);
 }
