@@ -84,7 +84,8 @@ impl Results {
     /// Whether it has results, and none is of a test that the lab made: gear cases, or models against a reference.
     pub fn is_calculation(&self) -> bool {
         let has_tests = !(self.specimens.is_empty() && self.runs.is_empty() && self.profiles.is_empty());
-        !has_tests && !(self.gear_inputs.is_empty() && self.series.is_empty())
+        let has_calculations = !self.gear_inputs.is_empty() || !self.series.is_empty();
+        has_calculations && !has_tests
     }
 }
 
