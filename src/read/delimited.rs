@@ -115,7 +115,7 @@ impl Rows for TextRows {
     }
 
     fn numbers(&mut self, wanted: &Wanted, out: &mut [f64]) -> Option<u64> {
-        let bytes = self.lines.buffered();
+        let bytes = self.lines.refilled();
         let mark = if wanted.mark == DecimalMark::Comma && self.sign != b',' { b',' } else { b'.' };
         let skip_spaces = |mut at: usize| {
             while bytes.get(at) == Some(&b' ') {

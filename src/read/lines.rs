@@ -14,18 +14,28 @@ pub struct Lines<R> {
     whole: usize,
     longest: usize,
     ended: bool,
+    fault: Option<ReadError>,
     /// The number of the line that was consumed last.
     pub number: u64,
 }
 
 impl<R: Read> Lines<R> {
     pub fn new(input: R, longest: usize) -> Lines<R> {
-        Lines { input, buffer: Vec::new(), start: 0, whole: 0, longest, ended: false, number: 0 }
+        Lines { input, buffer: Vec::new(), start: 0, whole: 0, longest, ended: false, fault: None, number: 0 }
     }
 
     /// The whole lines that are buffered, each with its line end. It may be empty before the stream ends.
     pub fn buffered(&self) -> &[u8] {
         &self.buffer[self.start..self.whole]
+    }
+
+    /// As [`Lines::buffered`], after reading on if nothing is. A fault is left for [`Lines::next_line`] to report.
+    #[inline]
+    pub fn refilled(&mut self) -> &[u8] {
+        if self.start == self.whole && self.fault.is_none() {
+            self.fault = self.fill().err();
+        }
+        self.buffered()
     }
 
     /// Consumes one line of `length` bytes, and its line end.
@@ -43,6 +53,7 @@ impl<R: Read> Lines<R> {
             if self.buffer.len() > self.longest.saturating_add(1) {
                 return Err(ReadError::LongLine(self.number + 1));
             }
+            self.buffer.reserve(BLOCK);
             self.ended = self.input.by_ref().take(BLOCK as u64).read_to_end(&mut self.buffer)? == 0;
             if self.ended && self.buffer.last().is_some_and(|&last| last != b'\n') {
                 self.buffer.push(b'\n');
@@ -56,6 +67,9 @@ impl<R: Read> Lines<R> {
 
     /// The next line without its line end.
     pub fn next_line(&mut self) -> Result<Option<&[u8]>, ReadError> {
+        if let Some(fault) = self.fault.take() {
+            return Err(fault);
+        }
         self.fill()?;
         let Some(length) = memchr::memchr2(b'\n', b'\r', self.buffered()) else { return Ok(None) };
         if length > self.longest {

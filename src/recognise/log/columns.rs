@@ -114,6 +114,13 @@ impl Track {
 
     #[inline]
     pub fn sample(&self, row: u64, starts_step: bool, mut read: impl FnMut(&Channel) -> f64) -> LogRow {
+        // A plain loop, since `map` on an array this long is not inlined, and this runs for every sample.
+        let mut values = [f64::NAN; _];
+        for (value, channel) in values.iter_mut().zip(&self.others) {
+            if let Some(channel) = channel {
+                *value = read(channel);
+            }
+        }
         let [
             time,
             distance,
@@ -130,7 +137,7 @@ impl Track {
             humidity,
             depth,
             step,
-        ] = self.others.each_ref().map(|channel| channel.as_ref().map_or(f64::NAN, &mut read));
+        ] = values;
 
         let signal = read(&self.friction);
         let mut friction = signal.abs();

@@ -4,6 +4,7 @@ mod columns;
 mod depth;
 mod gauge;
 mod open;
+mod plain;
 mod preamble;
 mod sample;
 mod steps;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::columns::{self, Channel, Track};
+use super::plain;
 use super::preamble::{self, Start};
 use super::summary::Summariser;
 use super::summed::SummedLog;
@@ -204,13 +205,13 @@ impl OpenLog {
             wanted.columns[channel.index as usize] = true;
         }
 
-        let mut numbers = vec![f64::NAN; width];
-        while let Some(row) = rows.numbers(&wanted, &mut numbers) {
-            self.rows += 1;
-            for run in &mut self.runs {
+        let (count, runs) = (&mut self.rows, &mut self.runs);
+        plain::read(rows, &wanted, |row, numbers| {
+            *count += 1;
+            for run in runs.iter_mut() {
                 run.push(row, |channel| channel.conversion.apply(numbers[channel.index as usize]));
             }
-        }
+        });
     }
 
     /// Whether a row is a sample. A label or a statistic may have its number in the column of the time.
