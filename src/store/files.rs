@@ -5,6 +5,7 @@ use std::path::Path;
 
 use rusqlite::{Connection, OptionalExtension, params};
 use tempfile::SpooledTempFile;
+use zstd::zstd_safe::CParameter;
 
 use super::Store;
 use crate::digest::{Hasher, Sha256};
@@ -26,7 +27,12 @@ impl Packed {
     pub fn new(mut input: impl Read, sha256: Sha256, scratch: &Path) -> io::Result<Packed> {
         let mut packed =
             Packed { sha256, size: 0, lengths: Vec::new(), data: SpooledTempFile::new_in(4 * CHUNK, scratch) };
+        // Most of what is stored is digits, whose short repeats are chance. Not looking for those is half as fast again, and
+        // packs a log just as small.
         let mut compressor = zstd::bulk::Compressor::new(1)?;
+        compressor.set_parameter(CParameter::MinMatch(7))?;
+        compressor.set_parameter(CParameter::HashLog(8))?;
+
         let (mut chunk, mut frame) = (Vec::new(), Vec::new());
         while input.by_ref().take(CHUNK as u64).read_to_end(&mut chunk)? > 0 {
             frame.reserve(zstd::zstd_safe::compress_bound(chunk.len()));
