@@ -8,10 +8,10 @@ use super::{Context, Exit, print};
 use crate::error::{Result, refused};
 use crate::finding::Status;
 use crate::inbox::Wait;
-use crate::pipeline::check_stop;
 use crate::pipeline::deliver::Retry;
 use crate::pipeline::lock::{Activity, Mode};
 use crate::pipeline::process::{Approach, Outcome, Processed};
+use crate::pipeline::{check_stop, worker};
 use crate::store::State;
 
 /// Process the studies that changed, then exit
@@ -38,6 +38,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
             inbox.display()
         ));
     }
+    worker::start_early();
     let place = Workplace::open(&args.places, Mode::Run, context)?;
 
     // Look at the inbox.

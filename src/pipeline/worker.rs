@@ -5,8 +5,8 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, Once};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,9 @@ use crate::read::BytesRead;
 
 /// The hidden command that makes this program a worker.
 pub const COMMAND: &str = "__worker";
+
+/// The argument that tells a worker to get ready before its first job comes.
+const EARLY: &str = "--early";
 
 /// A worker is replaced after so many jobs, whatever its caches have gathered.
 const MOST_JOBS: usize = 100;
@@ -64,11 +67,18 @@ pub fn serve() {
     let watched = bytes_read.clone();
     std::thread::spawn(move || tell_progress(&watched));
 
+    if std::env::args_os().any(|argument| argument == EARLY) {
+        warm_up_typesetter();
+        crate::recognise::warm_up();
+    }
+
     for line in lines {
         let outcome =
             serde_json::from_str::<Job>(&line).map_err(|error| Cause::Crash(error.to_string())).and_then(|job| {
                 let job = Job { bytes_read: bytes_read.clone(), ..job };
-                let _warming = job.stamp.as_ref().map(|_| std::thread::Builder::new().spawn(crate::report::warm_up));
+                if job.stamp.is_some() {
+                    warm_up_typesetter();
+                }
                 platform::limit_memory(job.settings.limits.memory_mib.saturating_mul(1 << 20));
                 job.run(&mut |stage| send(&Message::Entered(stage), &[]))
             });
@@ -79,6 +89,11 @@ pub fn serve() {
             Err(cause) => send(&Message::Failed(cause), &[]),
         }
     }
+}
+
+fn warm_up_typesetter() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| drop(std::thread::Builder::new().spawn(crate::report::warm_up)));
 }
 
 fn tell_progress(bytes_read: &BytesRead) {
@@ -122,9 +137,10 @@ struct Process {
 }
 
 impl Process {
-    fn start() -> io::Result<Process> {
+    fn start(arguments: &[&str]) -> io::Result<Process> {
         let mut child = platform::own_program()?
             .arg(COMMAND)
+            .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
@@ -141,6 +157,20 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.child.kill().and_then(|()| self.child.wait()).ok();
     }
+}
+
+/// A process that was started before it was needed. If it never is, it ends with this one.
+static STARTED_EARLY: Mutex<Option<Process>> = Mutex::new(None);
+
+/// Starts the first worker's process, which gets ready while the database is opened and the inbox is scanned.
+pub fn start_early() {
+    if let Ok(mut early) = STARTED_EARLY.lock() {
+        *early = Process::start(&[EARLY]).ok();
+    }
+}
+
+fn take_early() -> Option<Process> {
+    STARTED_EARLY.lock().ok()?.take()
 }
 
 /// How one attempt at a job has ended.
@@ -201,9 +231,9 @@ impl Worker {
     }
 
     fn attempt(&mut self, job: &Job) -> Result<Attempt> {
-        let mut process = match self.process.take().filter(|process| process.jobs < MOST_JOBS) {
+        let mut process = match self.process.take().filter(|process| process.jobs < MOST_JOBS).or_else(take_early) {
             Some(process) => process,
-            None => Process::start().map_err(|error| refused!("cannot start a worker process: {error}"))?,
+            None => Process::start(&[]).map_err(|error| refused!("cannot start a worker process: {error}"))?,
         };
         process.jobs += 1;
         let line = serde_json::to_string(job)? + "\n";

@@ -46,6 +46,12 @@ use crate::read::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet
 use crate::study::{FileContent, SourceKind};
 use crate::wording::excerpt;
 
+/// Loads the vocabulary, the units and the sentences, which the first file would otherwise wait for.
+pub fn warm_up() {
+    lexicon::Heading::parse("Load (N)", &Aliases::default());
+    crate::wording::Language::default().wording();
+}
+
 /// All that decides how one file is read, besides its bytes and its name.
 #[derive(Debug, Clone, serde::Serialize)]
 pub struct ReadSettings<'a> {

@@ -63,10 +63,10 @@ fn make_printable(value: &mut Value, fonts: &Fonts) -> bool {
     }
 }
 
-/// Loads the fonts and Typst's library, so that another thread can do it while a study is analysed.
+/// Loads the fonts, the templates and Typst's library, so that another thread can do it while a study is analysed.
 pub fn warm_up() {
     Fonts::with(&[]);
-    std::sync::LazyLock::force(&world::LIBRARY);
+    world::warm_up();
 }
 
 pub fn render(mut document: Document, assets: &Assets) -> Result<Vec<u8>, TemplateError> {
@@ -75,6 +75,7 @@ pub fn render(mut document: Document, assets: &Assets) -> Result<Vec<u8>, Templa
         document.logo = Some("/logo".to_owned());
         files.insert("/logo".to_owned(), logo.clone());
     }
+
     let fonts = Fonts::with(&assets.fonts);
     let mut data = serde_json::to_value(&document).unwrap_or_default();
     if let (true, Some(statements)) = (make_printable(&mut data, &fonts), data["statements"].as_array_mut()) {
@@ -82,11 +83,13 @@ pub fn render(mut document: Document, assets: &Assets) -> Result<Vec<u8>, Templa
     }
     files.insert("/data.json".to_owned(), data.to_string().into_bytes());
     files.extend(assets.templates.iter().map(|(path, bytes)| (format!("/{path}"), bytes.clone())));
+
     let time = document.created.to_zoned_datetime(jiff::tz::TimeZone::UTC);
     let [month, day, hour, minute, second] =
         [time.month(), time.day(), time.hour(), time.minute(), time.second()].map(i8::unsigned_abs);
     let created = Datetime::from_ymd_hms(time.year().into(), month, day, hour, minute, second);
     let world = World::new(files, fonts, created);
+
     let export = |pages: &PagedDocument, standards: &[PdfStandard]| {
         let options = PdfOptions {
             ident: Smart::Custom(document.identifier.clone()),

@@ -13,7 +13,22 @@ use typst::{Library, LibraryExt};
 use super::TEMPLATES;
 use super::fonts::Fonts;
 
-pub static LIBRARY: LazyLock<LazyHash<Library>> = LazyLock::new(|| LazyHash::new(Library::default()));
+static LIBRARY: LazyLock<LazyHash<Library>> = LazyLock::new(|| LazyHash::new(Library::default()));
+
+/// The built-in templates are parsed once for all reports.
+static BUILT_IN: LazyLock<HashMap<FileId, Source>> = LazyLock::new(|| {
+    TEMPLATES.iter().map(|(name, text)| (id_of(name), Source::new(id_of(name), (*text).to_owned()))).collect()
+});
+
+fn id_of(template: &str) -> FileId {
+    let path = VirtualPath::new(template).expect("a built-in template has a plain name");
+    RootedPath::new(VirtualRoot::Project, path).intern()
+}
+
+pub fn warm_up() {
+    LazyLock::force(&LIBRARY);
+    LazyLock::force(&BUILT_IN);
+}
 
 pub struct World {
     files: HashMap<String, Bytes>,
@@ -24,9 +39,12 @@ pub struct World {
 
 impl World {
     pub fn new(files: BTreeMap<String, Vec<u8>>, fonts: Arc<Fonts>, today: Option<Datetime>) -> World {
+        let mut sources = BUILT_IN.clone();
+        sources.retain(|id, _| !files.contains_key(id.vpath().get_with_slash()));
+
         let built_in = TEMPLATES.iter().map(|(name, text)| (format!("/{name}"), Bytes::from_string(*text)));
         let files = built_in.chain(files.into_iter().map(|(path, bytes)| (path, Bytes::new(bytes)))).collect();
-        World { files, sources: Mutex::default(), fonts, today }
+        World { files, sources: Mutex::new(sources), fonts, today }
     }
 }
 
@@ -40,8 +58,7 @@ impl typst::World for World {
     }
 
     fn main(&self) -> FileId {
-        let path = VirtualPath::new(TEMPLATES[0].0).expect("the entry file has a plain name");
-        RootedPath::new(VirtualRoot::Project, path).intern()
+        id_of(TEMPLATES[0].0)
     }
 
     fn source(&self, id: FileId) -> FileResult<Source> {
