@@ -111,6 +111,11 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
+    /// Write the man pages, for a package
+    #[command(name = "__man", hide = true)]
+    Man {
+        folder: PathBuf,
+    },
 }
 
 /// How a command that could run has ended.
@@ -190,6 +195,7 @@ fn dispatch(cli: Cli, log: Logger) -> Result<Exit> {
         Command::Reprocess(args) => reprocess::run(&args, context),
         Command::Status => status::run(context),
         Command::Templates(args) => templates::run(&args, context),
+        Command::Man { folder } => Ok(clap_mangen::generate_to(Cli::command(), folder).map(|()| Exit::Done)?),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "wearlab", &mut script);
