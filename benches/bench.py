@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times whole wearlab processes beside the Python baselines, on synthetic data. Linux only.
 
-usage: python3 benches/bench.py [PART...]     parts: report backlog log scale design awkward unchanged history watch; default: all
-needs: cargo build --release, 10 GB of disk, and
+usage: python3 benches/bench.py [PART...]     parts: report backlog log scale design awkward unchanged history audit index watch; default: all
+needs: cargo build --release (or another binary in $WEARLAB), 10 GB of disk, and
        pip install numpy pandas scipy openpyxl matplotlib typst polars statsmodels
 """
 import os
@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
-WEARLAB = [str(ROOT / "target" / "release" / "wearlab"), "-q"]
+WEARLAB = [os.environ.get("WEARLAB", str(ROOT / "target" / "release" / "wearlab")), "-q"]
 BASELINE = [sys.executable, str(ROOT / "benches" / "baseline.py")]
 SAMPLE = ROOT / "sample-data" / "ptfe-on-steel"
 # The baselines get the processor's own BLAS kernels, whatever the environment has pinned.
@@ -195,6 +195,30 @@ def history() -> None:
         show(f"{command} on 10,000 revisions", measure([*WEARLAB, *command.split()]))
 
 
+def audit() -> None:
+    skip_typesetting()
+    for seed in range(1000):
+        write_balance(str(seed % 250), seed)
+        if seed % 250 == 249:
+            start([*WEARLAB, "run"]).wait()
+    one_core = measure(["taskset", "--cpu-list", "0", *WEARLAB, "audit"], repeats=1)
+    show("audit of 1,000 revisions, beside one core", measure([*WEARLAB, "audit"], repeats=3), one_core)
+
+
+def index() -> None:
+    skip_typesetting()
+    for number in range(10_000):
+        write_balance(str(number), number, 4)
+    start([*WEARLAB, "run"]).wait()
+    print(f"index.html of 10,000 studies: {Path('reports/index.html').stat().st_size / 2**20:.1f} MiB")
+
+    def correct() -> None:
+        sheet = Path("inbox/0/balance.csv")
+        sheet.write_text(sheet.read_text() + "\n")
+
+    show("run of one changed study among 10,000", measure([*WEARLAB, "run"], correct))
+
+
 def watch() -> None:
     Path("inbox").mkdir()
     watcher = start([*WEARLAB, "watch"])
@@ -218,7 +242,7 @@ def watch() -> None:
     watcher.wait()
 
 
-PARTS = {part.__name__: part for part in [report, backlog, log, scale, design, awkward, unchanged, history, watch]}
+PARTS = {part.__name__: part for part in [report, backlog, log, scale, design, awkward, unchanged, history, audit, index, watch]}
 for name in sys.argv[1:] or PARTS:
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
