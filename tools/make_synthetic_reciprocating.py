@@ -16,7 +16,7 @@ COATINGS = {"TiN": (0.52, 2.4), "DLC": (0.12, 0.7)}
 
 def log(coating: str, steady: float, depth_um: float, rng: random.Random) -> list[str]:
     """The ball comes down, and then slides to and fro. At each reversal friction passes smoothly through zero."""
-    lines = ["Synthetic log: not a measurement", f"Material,{coating}", "Disk material,Alumina", "Ball diameter,6 mm"]
+    lines = ["Synthetic log: not a measurement", f"Material,{coating}", "Ball material,Alumina", "Ball diameter,6 mm"]
     lines += [f"Load,{LOAD_N} N", f"Stroke,{STROKE_MM} mm", f"Frequency,{FREQUENCY_HZ} Hz", f"Cycles,{CYCLES}", ""]
     lines.append("Time (s),Position (mm),Fz (N),Fx (N),Wear depth (µm)")
     for sample in range(int((APPROACH_S + CYCLES / FREQUENCY_HZ) * RATE_HZ) + 1):

@@ -7,10 +7,10 @@ mod steps;
 
 use std::collections::BTreeSet;
 
-use super::setup::setup;
+use super::setup::{Pairing, setup};
 use crate::finding::Finding;
 use crate::results::{Body, Results, RunResult, Setup};
-use crate::study::{Field, Part, Parts, Record, Run, Study};
+use crate::study::{Field, Parts, Record, Run, Study};
 
 pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
     let (body, method) = (tested_body(study), results.test_method);
@@ -32,8 +32,8 @@ pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
 
 /// Logs that name both bodies compare the disks, unless those are all of one material.
 fn tested_body(study: &Study) -> Body {
-    let disks: BTreeSet<&str> =
-        study.runs.iter().filter_map(|run| run.record.text(Field::Material.of(Part::Disk))).collect();
+    let disks: BTreeSet<String> =
+        study.runs.iter().filter_map(|run| Pairing::of(&run.record, Body::Pin).counterface).collect();
     if disks.len() > 1 { Body::Disk } else { Body::Pin }
 }
 
