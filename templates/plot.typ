@@ -15,7 +15,8 @@
     }
     for label in it.labels {
       let (x, side) = if label.x > it.width / 2 { (label.x * 1mm - 41.5mm, right) } else { (label.x * 1mm + 3mm, left) }
-      at(start + x, top-space + calc.min(label.y, it.height - 2) * 1mm - 2mm, 40mm, 4mm, side + horizon, strong(label.text))
+      let name = box(fill: white, outset: 0.3mm, strong(label.text))
+      at(start + x, top-space + calc.min(label.y, it.height - 2) * 1mm - 2mm, 40mm, 4mm, side + horizon, name)
     }
     at(start - 10mm, top-space + height + 5.5mm, width + 20mm, 3.5mm, center + top, it.x.title)
     if it.y.title != "" {
