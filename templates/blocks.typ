@@ -51,28 +51,38 @@
   })
   let rows = if it.pads == () { it.rows } else { it.rows.zip(it.pads).map(((row, pads)) => padded(row, pads)) }
   let header-rows = if it.columns.any(column => column.group != "") { 2 } else { 1 }
+  let footer-rows = if it.note == "" { () } else { (auto,) }
   let breakable = rows.len() > 7
   // A long table starts on the next page unless its caption, its header and a few rows fit on this one.
-  if breakable { block(height: 38mm, breakable: false, above: 0pt, below: 0pt); v(-38mm) }
-  show figure: set block(breakable: breakable)
+  if breakable { block(height: 38mm, breakable: false, above: 1.3em, below: 0pt); v(-38mm) }
+  show figure: set block(breakable: true, above: 0pt) if breakable
+  // As the table's footer, its note never stands alone on the next page. It is as wide as the text.
+  let widths = it.columns.map(column => column.width)
+  let footer = table.footer(repeat: false, table.cell(
+    colspan: widths.len(),
+    align: left,
+    inset: (x: 0pt, top: 0.7em, bottom: 0pt),
+    breakable: false,
+    block(width: 100% / widths.sum(), note(it.note)),
+  ))
   figure(kind: table, caption: it.caption, gap: 0.6em, {
     set text(size: if it.columns.len() > 10 { 8.5pt } else { 9pt })
     set par(leading: 0.45em)
     show: block.with(width: 100%)
     set align(left)
     table(
-      columns: it.columns.map(column => column.width * 100%),
+      columns: widths.map(width => width * 100%),
       align: it.columns.map(column => if column.numeric { right } else { left }),
       // Rows of a known height are set in one pass. A capital is 0.658 em high.
-      rows: if it.one_line { (auto,) * header-rows + (0.658em + 6pt,) } else { auto },
+      rows: if it.one_line { (auto,) * header-rows + (0.658em + 6pt,) * rows.len() + footer-rows } else { auto },
       stroke: none,
       // Text that follows a number needs more room than the two cells' margins give.
       inset: it.columns.map(column => (left: if column.indented { 12pt } else { 3.5pt }, right: 3.5pt, y: 3pt)),
       table-header(it.columns),
       ..rows.flatten(),
       table.hline(stroke: 0.8pt + accent),
+      ..if it.note != "" { (footer,) },
     )
-    if it.note != "" { block(above: 0.7em, breakable: false, note(it.note)) }
   })
 }
 
