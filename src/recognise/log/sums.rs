@@ -140,11 +140,22 @@ impl Sums {
         }
 
         self.opening.get_or_insert_with(|| end(self.stretches.iter()));
-        let mut merged = Vec::with_capacity(MOST_STRETCHES);
-        for step in self.steps.split(&self.stretches) {
-            merged.extend(step.chunks(2).map(Stretch::of));
+        self.merge_pairs();
+    }
+
+    /// Halves the stretches within each step. It does so in place, since a second list would double the memory.
+    fn merge_pairs(&mut self) {
+        let lengths: Vec<usize> = self.steps.split(&self.stretches).into_iter().map(<[Stretch]>::len).collect();
+        let (mut start, mut kept) = (0, 0);
+        for length in lengths {
+            let end = start + length;
+            for first in (start..end).step_by(2) {
+                self.stretches[kept] = Stretch::of(&self.stretches[first..end.min(first + 2)]);
+                kept += 1;
+            }
+            start = end;
         }
-        self.stretches = merged;
+        self.stretches.truncate(kept);
         self.merges += 1;
     }
 
