@@ -36,7 +36,7 @@ pub enum Status {
 }
 
 impl Status {
-    pub(crate) fn of(findings: &[Reported]) -> Status {
+    pub(crate) fn of(findings: &[WordedFinding]) -> Status {
         match findings.iter().map(|finding| finding.severity).min() {
             Some(Severity::Error) => Status::Error,
             Some(Severity::Warning) => Status::Review,
@@ -124,9 +124,9 @@ impl Finding {
         Finding { specimen: specimen.into().map(str::to_owned), ..self }
     }
 
-    pub fn worded(&self, wording: &Wording) -> Reported {
+    pub fn worded(&self, wording: &Wording) -> WordedFinding {
         let say = |table: &str| wording.say(&self.phrase.within(table));
-        Reported {
+        WordedFinding {
             code: name_of(self.code),
             severity: self.code.severity(),
             source: self.origin.as_ref().map(|origin| origin.source.to_string()),
@@ -142,7 +142,7 @@ impl Finding {
 /// Something that a person should know about a study, in the study's language.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Reported {
+pub struct WordedFinding {
     /// The kind of finding, such as `bad-value`.
     pub code: String,
     /// How much it matters.
@@ -161,7 +161,7 @@ pub struct Reported {
     pub(crate) cause: String,
 }
 
-impl fmt::Display for Reported {
+impl fmt::Display for WordedFinding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}[{}]", name_of(self.severity), self.code)?;
         let specimen = self.specimen.as_ref().filter(|id| !self.message.starts_with(&format!("{id} ")));

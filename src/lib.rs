@@ -50,7 +50,7 @@ use std::path::Path;
 use crate::config::Config;
 pub use crate::error::Error;
 use crate::error::{Failure, refused};
-pub use crate::finding::{Reported as Finding, Severity, Status};
+pub use crate::finding::{Severity, Status, WordedFinding as Finding};
 use crate::pipeline::job::Computed;
 use crate::pipeline::lab::Lab;
 
@@ -59,7 +59,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The results of one study.
 pub struct Analysis {
     lab: Lab,
-    photos: Vec<report::Print>,
+    photos: Vec<report::PreparedPhoto>,
     results: results::Results,
 }
 

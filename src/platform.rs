@@ -15,6 +15,7 @@ pub enum Ending {
     /// An allocation failed.
     OutOfMemory,
     /// By a person, or by a system that was short of memory, perhaps through no fault of its own.
+    #[cfg_attr(windows, expect(dead_code, reason = "Windows gives a killed process an ordinary exit code"))]
     Killed,
     Crashed,
 }

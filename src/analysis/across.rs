@@ -5,7 +5,7 @@ use super::statistics::{holm, two_sample};
 use crate::grouping::grouped;
 use crate::maths::{Summary, critical_t};
 use crate::results::across::{ALPHA, Across, ControlChart, Dated, Mismatch, RESPONSES, StudyGroup, StudyTest};
-use crate::results::{At, Body, Condition, Level, Method, Response, Setup};
+use crate::results::{At, Body, Condition, Level, PairwiseMethod, Response, Setup};
 use crate::study::{Field, Part, Role, Slot};
 use crate::text::folded;
 
@@ -193,7 +193,7 @@ fn test_like_with_like(across: &mut Across, most_tests: usize) {
                 continue;
             }
             if across.t_tests.len() < most_tests
-                && let Ok(outcome) = two_sample(Method::Welch, &first.values, &second.values, ALPHA)
+                && let Ok(outcome) = two_sample(PairwiseMethod::Welch, &first.values, &second.values, ALPHA)
             {
                 across.unconfirmed.extend(unconfirmed(first, second));
                 across.t_tests.push(StudyTest { response: first.response.clone(), a, b, outcome, significant: false });

@@ -36,12 +36,12 @@ struct Candidate {
     /// The level of each body.
     levels: Vec<Option<Level>>,
     origin: Option<Origin>,
-    standing: Standing,
+    burden: Burden,
 }
 
 /// How much a candidate must show.
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Standing {
+enum Burden {
     /// A value that was stated for the specimens. It need only differ.
     Stated,
     Caption(CaptionKind),
@@ -96,7 +96,7 @@ pub fn promote(
         findings.push(note_on(&candidate));
 
         let is_group =
-            candidate.standing != Standing::Stated && bodies.iter().all(|body| body.result.setup.group.is_none());
+            candidate.burden != Burden::Stated && bodies.iter().all(|body| body.result.setup.group.is_none());
         for (body, level) in bodies.iter_mut().zip(candidate.levels) {
             let (setup, level) = (&mut body.result.setup, level.unwrap_or_else(Level::blank));
             if is_group {
@@ -133,16 +133,16 @@ fn part(set: &[usize], levels: &[Option<Level>]) -> Vec<Vec<usize>> {
 /// Whether a candidate is a factor. `parted` has each set of replicates, parted by its levels.
 fn parts_replicates(candidate: &Candidate, parted: &[Vec<Vec<usize>>], bodies: &[WornBody]) -> bool {
     // A value that only some replicates state does not make them differ. A title over only some of them does.
-    let is_title = candidate.standing == Standing::Caption(CaptionKind::Title);
+    let is_title = candidate.burden == Burden::Caption(CaptionKind::Title);
     let is_level = |part: &&Vec<usize>| candidate.levels[part[0]].is_some() || is_title;
     let split: Vec<&Vec<Vec<usize>>> =
         parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).collect();
     let is_borne_out = || split.iter().any(|parts| lie_apart(parts, bodies));
 
-    match candidate.standing {
-        Standing::Faint | Standing::Caption(CaptionKind::Table) => is_borne_out(),
+    match candidate.burden {
+        Burden::Faint | Burden::Caption(CaptionKind::Table) => is_borne_out(),
         // There may be a sheet or a file for each specimen, or one for the few tests that were repeated.
-        Standing::Caption(CaptionKind::Sheet | CaptionKind::File) => {
+        Burden::Caption(CaptionKind::Sheet | CaptionKind::File) => {
             let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
             levels.iter().all(|(_, bodies)| bodies.len() > 1) && split.len() * 2 > parted.len() || is_borne_out()
         }
@@ -174,7 +174,7 @@ fn faint(bodies: &[WornBody], wording: &Wording) -> [Candidate; 2] {
         variable: Variable { key: OwnKey::new(&key), role: VariableRole::Factor, name, unit: None },
         levels: spelt_alike(bodies.iter().map(text)),
         origin: bodies.first().and_then(WornBody::origin).cloned(),
-        standing: Standing::Faint,
+        burden: Burden::Faint,
     };
     let letter = |body: &WornBody| Some(stem_of(&body.result.id)?.to_owned()).filter(|stem| !stem.is_empty());
     let remark = |body: &WornBody| body.record.text(Field::Note).map(str::to_owned);
@@ -212,7 +212,7 @@ fn of_captions(kind: CaptionKind, study: &Study, bodies: &[WornBody], wording: &
 
     let (key, name) = (OwnKey::new(&name_of(kind)), wording.term("caption", kind));
     let variable = Variable { key, role: VariableRole::Factor, name, unit: None };
-    Some(Candidate { variable, levels, origin: Some(origin), standing: Standing::Caption(kind) })
+    Some(Candidate { variable, levels, origin: Some(origin), burden: Burden::Caption(kind) })
 }
 
 /// The values under the lab's own labels above its tables.
@@ -222,7 +222,7 @@ fn of_details(bodies: &[WornBody]) -> Vec<Candidate> {
         for entry in body.record.all(Field::Detail) {
             let Some((key, variable)) = entry.own_key().zip(variable_of(entry, VariableRole::Factor)) else { continue };
             let origin = Some(entry.origin.clone());
-            let new = || Candidate { variable, levels: vec![None; bodies.len()], origin, standing: Standing::Stated };
+            let new = || Candidate { variable, levels: vec![None; bodies.len()], origin, burden: Burden::Stated };
             by_key.entry(key).or_insert_with(new).levels[index] = Level::of(entry);
         }
     }
@@ -250,7 +250,7 @@ fn of_property(field: Field, share: f64, bodies: &[WornBody], wording: &Wording)
     let (key, name) = (OwnKey::new(&name_of(field)), wording.term("field", field));
     let unit = Some(first.unit().to_owned()).filter(|unit| !unit.is_empty());
     let variable = Variable { key, role: VariableRole::Factor, name, unit };
-    Some(Candidate { variable, levels, origin: Some(first.origin.clone()), standing: Standing::Stated })
+    Some(Candidate { variable, levels, origin: Some(first.origin.clone()), burden: Burden::Stated })
 }
 
 /// The level of each value of a property. All are one level unless the extremes differ by more than replicates do.

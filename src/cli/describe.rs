@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::print::{self, cell, table, titles};
 use crate::error::Result;
-use crate::finding::Reported;
+use crate::finding::WordedFinding;
 use crate::results::diff::row_name;
 use crate::results::rows::split;
 use crate::results::{Results, Source};
@@ -119,7 +119,7 @@ fn list(name: &str, columns: &str, all: &[Value]) -> Vec<String> {
     lines
 }
 
-fn findings(all: &[Reported]) -> Vec<String> {
+fn findings(all: &[WordedFinding]) -> Vec<String> {
     let mut lines = Vec::new();
     if !all.is_empty() {
         lines.push(String::new());

@@ -8,7 +8,7 @@ use super::log::Logger;
 use crate::error::Result;
 use crate::pipeline::deliver::{self, Attempt, Retry};
 use crate::pipeline::lock::{self, Activity};
-use crate::pipeline::publish::{self, Published, Tended};
+use crate::pipeline::publish::{self, ReportFile, Tended};
 use crate::pipeline::{index, scratch};
 use crate::store::{Revision, SharedStore, Store};
 
@@ -36,7 +36,7 @@ impl OutArgs {
     }
 }
 
-pub fn log_set_aside(log: &Logger, study: &str, published: &Published) {
+pub fn log_set_aside(log: &Logger, study: &str, published: &ReportFile) {
     if let Some(aside) = &published.set_aside {
         let message = format!(
             "{} held a file that is no report of this database; it is kept as {}",
@@ -63,7 +63,7 @@ impl Outlet<'_> {
         }
     }
 
-    fn log_file(&self, study: &str, published: &Published) {
+    fn log_file(&self, study: &str, published: &ReportFile) {
         log_set_aside(&self.context.log, study, published);
         if published.written {
             self.context.log.info(Some(study), &format!("wrote {}", published.path.display()));

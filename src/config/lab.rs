@@ -26,7 +26,7 @@ pub struct Config {
     pub folders: Folders,
     pub report: Style,
     pub watch: Watch,
-    pub analysis: Analysis,
+    pub analysis: AnalysisSettings,
     pub limits: Limits,
     pub materials: BTreeMap<String, BTreeMap<String, Scalar>>,
     pub names: BTreeMap<String, Vec<String>>,
@@ -140,13 +140,13 @@ impl Default for Watch {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Analysis {
+pub struct AnalysisSettings {
     pub steady_fraction: Fraction,
 }
 
-impl Default for Analysis {
-    fn default() -> Analysis {
-        Analysis { steady_fraction: Fraction(0.5) }
+impl Default for AnalysisSettings {
+    fn default() -> AnalysisSettings {
+        AnalysisSettings { steady_fraction: Fraction(0.5) }
     }
 }
 
@@ -187,7 +187,7 @@ pub struct Settings {
     pub language: Language,
     pub lab: Identity,
     pub paper: Paper,
-    pub analysis: Analysis,
+    pub analysis: AnalysisSettings,
     pub limits: Limits,
     pub materials: BTreeMap<String, BTreeMap<String, Scalar>>,
     pub names: BTreeMap<String, Vec<String>>,

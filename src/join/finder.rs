@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::origin::Origin;
-use crate::study::{Field, IdKey, Log, Parts, Specimen, tokens};
+use crate::study::{Field, IdKey, Log, RunFiles, Specimen, tokens};
 use crate::text::folded;
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -73,7 +73,7 @@ impl Finder {
         let stated =
             [Field::Specimen, Field::Run].into_iter().find_map(|field| self.with_id(log.preamble.text(field)?));
         // The number that counts the parts of a run is no specimen's.
-        let file = if let Parts::Joined { name, .. } = &log.parts { file_name(name) } else { stem(source) };
+        let file = if let RunFiles::Joined { name, .. } = &log.parts { file_name(name) } else { stem(source) };
         let names = [
             log.label.as_deref(),
             sheet.as_deref().filter(|name| !is_default_sheet(name)),

@@ -12,7 +12,7 @@ use crate::text::folded;
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// One specimen, under the id that its rows have.
-pub struct Found {
+pub struct NamedSpecimen {
     pub id: String,
     pub fragment: Fragment,
     pub curves: Vec<WearCurve>,
@@ -28,11 +28,11 @@ enum Sharing {
     /// Each material or block counts its own specimens.
     Numbering,
     /// Nothing explains it.
-    Slip,
+    Unexplained,
 }
 
 /// Makes the specimens. `found` has those of each id together.
-pub fn name(found: Vec<Vec<Found>>, findings: &mut Vec<Finding>) -> Vec<Specimen> {
+pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<Specimen> {
     // One id that is used twice is a slip. Where most are, it is the sheet's way.
     let total: usize = found.iter().map(Vec::len).sum();
     let repeated: usize = found.iter().map(Vec::len).filter(|&count| count > 1).sum();
@@ -44,7 +44,7 @@ pub fn name(found: Vec<Vec<Found>>, findings: &mut Vec<Finding>) -> Vec<Specimen
         let sharing = sharing(&namesakes, is_habit);
         findings.extend(duplicates(&namesakes, sharing));
 
-        for Found { id, fragment, curves } in namesakes {
+        for NamedSpecimen { id, fragment, curves } in namesakes {
             let mut captions = fragment.captions.clone();
             let text = if sharing == Sharing::Subject { Some(id.clone()) } else { subject.clone() };
             captions.extend(text.map(|text| Caption { kind: CaptionKind::Id, text, origin: fragment.origin.clone() }));
@@ -96,11 +96,11 @@ impl Subject {
 }
 
 /// How many different keys some namesakes have.
-fn count<K: Eq + std::hash::Hash>(namesakes: &[Found], key: impl Fn(&Fragment) -> K) -> usize {
+fn count<K: Eq + std::hash::Hash>(namesakes: &[NamedSpecimen], key: impl Fn(&Fragment) -> K) -> usize {
     namesakes.iter().map(|found| key(&found.fragment)).collect::<HashSet<_>>().len()
 }
 
-fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
+fn sharing(namesakes: &[NamedSpecimen], is_habit: bool) -> Sharing {
     let [first, _, ..] = namesakes else { return Sharing::No };
 
     let has_suffixes = namesakes.iter().all(|found| suffix(&found.fragment).is_some());
@@ -112,7 +112,7 @@ fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
         return if is_one_for_each_table && count(namesakes, Subject::of) == namesakes.len() {
             Sharing::Numbering
         } else {
-            Sharing::Slip
+            Sharing::Unexplained
         };
     }
 
@@ -129,25 +129,25 @@ fn sharing(namesakes: &[Found], is_habit: bool) -> Sharing {
         Sharing::Numbering
     } else if is_bare_number(&first.id) {
         // 1, 2 and 3 at each load may be three replicates or three alloys.
-        Sharing::Slip
+        Sharing::Unexplained
     } else {
         Sharing::Subject
     }
 }
 
 /// The warnings for an id that is used again by mistake, or for a row that was entered twice.
-fn duplicates(namesakes: &[Found], sharing: Sharing) -> Vec<Finding> {
+fn duplicates(namesakes: &[NamedSpecimen], sharing: Sharing) -> Vec<Finding> {
     if sharing == Sharing::No {
         return Vec::new();
     }
 
     let mut findings = Vec::new();
     let mut weighings = HashSet::new();
-    for (index, Found { id, fragment, .. }) in namesakes.iter().enumerate() {
+    for (index, NamedSpecimen { id, fragment, .. }) in namesakes.iter().enumerate() {
         // Two losses may tie, but two pairs of masses do not.
         let is_copy = fragment.record.has(Field::MassBefore)
             && !weighings.insert(fragment.values_of(|field| field.is_reading() || field.is_condition()));
-        if index > 0 && suffix(fragment).is_none() && (sharing == Sharing::Slip || is_copy) {
+        if index > 0 && suffix(fragment).is_none() && (sharing == Sharing::Unexplained || is_copy) {
             let warning = finding!(DuplicateId, "duplicate_id", id = id, place = &namesakes[0].fragment.origin);
             findings.push(warning.at(&fragment.origin).about(id.as_str()));
         }
@@ -156,7 +156,7 @@ fn duplicates(namesakes: &[Found], sharing: Sharing) -> Vec<Finding> {
 }
 
 /// For each id, the part of it that names what was tested.
-fn subjects(found: &[Vec<Found>]) -> Vec<Option<String>> {
+fn subjects(found: &[Vec<NamedSpecimen>]) -> Vec<Option<String>> {
     let ids: Vec<&str> = found.iter().map(|namesakes| namesakes[0].id.as_str()).collect();
 
     let mut numbers: HashMap<String, BTreeSet<u64>> = HashMap::new();

@@ -37,7 +37,7 @@ const JOB_WORDS: [&str; 16] = [
 
 /// What one sub-folder, or one loose file, says of its tests.
 #[derive(Default)]
-struct Part<'a> {
+struct Subfolder<'a> {
     name: &'a str,
     /// The folders of its path; none for a loose file.
     folders: Vec<&'a str>,
@@ -52,7 +52,7 @@ struct Part<'a> {
     dates: BTreeSet<Date>,
 }
 
-impl Part<'_> {
+impl Subfolder<'_> {
     fn add(&mut self, record: &Record) {
         self.customers.extend(record.text(Field::Customer).map(folded));
         self.materials.extend(record.material().as_deref().map(folded));
@@ -69,8 +69,8 @@ fn is_named_as_job(folder: &str) -> bool {
     word.is_some_and(|word| JOB_WORDS.contains(&word)) && name.contains(|c: char| c.is_ascii_digit())
 }
 
-fn parts<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Part<'a>> {
-    let mut parts: BTreeMap<&str, Part<'_>> = BTreeMap::new();
+fn parts<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Subfolder<'a>> {
+    let mut parts: BTreeMap<&str, Subfolder<'_>> = BTreeMap::new();
     for (file, &path) in files.iter().zip(paths) {
         if file.tables.is_empty() && file.logs.is_empty() {
             continue;
@@ -79,7 +79,8 @@ fn parts<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Part<'a>> {
             Some((folder, _)) => (folder, folder.split('/').collect()),
             None => (path, Vec::new()),
         };
-        let part = parts.entry(name).or_insert_with(|| Part { name, folders, first_file: path, ..Part::default() });
+        let part =
+            parts.entry(name).or_insert_with(|| Subfolder { name, folders, first_file: path, ..Subfolder::default() });
 
         for table in
             file.tables.iter().filter(|table| matches!(table.kind, TableKind::Specimens | TableKind::Conditions))
@@ -103,9 +104,9 @@ fn differ<T: Ord>(one: &BTreeSet<T>, other: &BTreeSet<T>) -> bool {
 
 /// Whether two paths part at two levels, as `Acme/gears` and `Rival/seals` do. The folders of a design, such as
 /// `PTFE/10 N` and `POM/20 N`, repeat their last names below other folders, or name a quantity or their material.
-fn are_filed_apart(one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> bool {
+fn are_filed_apart(one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> bool {
     let levels_apart = one.folders.iter().zip(&other.folders).filter(|(own, theirs)| own != theirs).count();
-    let has_own_name = |part: &Part<'_>| {
+    let has_own_name = |part: &Subfolder<'_>| {
         let last = part.folders.last();
         let is_quantity = last
             .is_some_and(|name| name.starts_with(|c: char| c.is_ascii_digit()) && name.ends_with(char::is_alphabetic));
@@ -115,8 +116,8 @@ fn are_filed_apart(one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> bool {
     levels_apart >= 2 && has_own_name(one) && has_own_name(other)
 }
 
-fn are_far_apart(one: &Part<'_>, other: &Part<'_>) -> bool {
-    let is_long_before = |early: &Part<'_>, late: &Part<'_>| match (early.dates.last(), late.dates.first()) {
+fn are_far_apart(one: &Subfolder<'_>, other: &Subfolder<'_>) -> bool {
+    let is_long_before = |early: &Subfolder<'_>, late: &Subfolder<'_>| match (early.dates.last(), late.dates.first()) {
         (Some(&end), Some(&start)) => (start - end).get_days() > LONGEST_CAMPAIGN,
         _ => false,
     };
@@ -124,7 +125,7 @@ fn are_far_apart(one: &Part<'_>, other: &Part<'_>) -> bool {
 }
 
 /// The key of the sentence that says why two parts look unrelated.
-fn evidence(study: &str, one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> Option<&'static str> {
+fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> Option<&'static str> {
     if differ(&one.customers, &other.customers) {
         return Some("jobs_by_customer");
     }
@@ -151,7 +152,7 @@ fn evidence(study: &str, one: &Part<'_>, other: &Part<'_>, all: &[Part<'_>]) -> 
         return Some("jobs_by_date");
     }
     // With a file for each material and load, some other file has this one's material, or its load.
-    let stands_alone = |part: &Part<'_>| {
+    let stands_alone = |part: &Subfolder<'_>| {
         let mut others = all.iter().filter(|any| any.has_table && any.name != part.name);
         others.all(|any| differ(&part.loads, &any.loads) && differ(&part.materials, &any.materials))
     };

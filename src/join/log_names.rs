@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::settings::{add_implied, is_rounded};
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
-use crate::study::{CaptionKind, Entry, Field, Log, Parts, Record, Run, Specimen, Tally};
+use crate::study::{CaptionKind, Entry, Field, Log, Record, Run, RunFiles, Specimen, Tally};
 use crate::units::significant;
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -102,7 +102,7 @@ fn subject(log: &Log, is_labelled: bool) -> String {
     let label = if is_labelled { log.label.as_deref() } else { None };
     // Behind the number of a replicate, the name of a part has its own.
     let file = match log.parts {
-        Parts::Whole => of_kind(CaptionKind::File),
+        RunFiles::Whole => of_kind(CaptionKind::File),
         _ => of_kind(CaptionKind::File).map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit())),
     };
     let names = [file, of_kind(CaptionKind::Sheet), label];

@@ -10,7 +10,7 @@ use super::splice::splice;
 use crate::config::StudySettings;
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
-use crate::study::{Axis, Field, Log, Parts, tokens};
+use crate::study::{Axis, Field, Log, RunFiles, tokens};
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// Nobody changes a specimen in so few seconds.
@@ -168,7 +168,7 @@ fn doubt<'a>(logs: impl Iterator<Item = &'a mut Log>, findings: &mut Vec<Finding
         let origin = Origin::file(&logs[0].origin.source);
         findings.push(finding!(SuspectValue, "likely_parts", count = logs.len(), pattern = pattern).at(&origin));
         for log in logs {
-            log.parts = Parts::Doubtful;
+            log.parts = RunFiles::Doubtful;
         }
     }
 }
@@ -193,7 +193,7 @@ fn joined(mut parts: Vec<Log>, findings: &mut Vec<Finding>) -> Vec<Log> {
     // What each part says of itself, its statistics and its length, does not hold for the whole.
     let first = parts.swap_remove(0);
     let preamble = first.preamble.filtered(|entry| !entry.slot.field.is_progress());
-    let parts = Parts::Joined { name: shared_name(&files), files };
+    let parts = RunFiles::Joined { name: shared_name(&files), files };
     vec![Log { preamble, statistics: Vec::new(), parts, recording, ..first }]
 }
 

@@ -8,7 +8,7 @@ use super::{log_names, parts};
 use crate::config::StudySettings;
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
-use crate::study::{Field, Log, Parts, Record, RecordTable, Run, Specimen, Trace};
+use crate::study::{Field, Log, Record, RecordTable, Run, RunFiles, Specimen, Trace};
 use crate::text::folded;
 
 /// Also completes each specimen's record, since a log's preamble is weaker than any plan.
@@ -80,7 +80,7 @@ fn ids_of(logs: &[Log]) -> Vec<String> {
     for Log { origin, label, parts, .. } in logs {
         let source = &*origin.source;
         let name = match parts {
-            Parts::Joined { name, .. } if !per_stem.contains_key(name.as_str()) && !ids.contains(name) => name,
+            RunFiles::Joined { name, .. } if !per_stem.contains_key(name.as_str()) && !ids.contains(name) => name,
             _ if per_stem[stem(source)].len() > 1 => source,
             _ => stem(source),
         };

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::fragments::{self, Fragment};
-use super::ids::{self, Found};
+use super::ids::{self, NamedSpecimen};
 use super::merge::merge;
 use super::totals::{Total, total};
 use super::weighings::{courses, name_running_rows};
@@ -50,7 +50,7 @@ pub fn gather<'a>(
 }
 
 /// The specimens behind one id: usually one, but several where a file uses the id again.
-fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Finding>) -> Vec<Found> {
+fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Finding>) -> Vec<NamedSpecimen> {
     let (measured, mut plans): (Vec<Fragment>, Vec<Fragment>) = fragments.into_iter().partition(Fragment::is_measured);
 
     let mut tests = Vec::new();
@@ -61,12 +61,12 @@ fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Findi
             let Total { record, curves: own } = total(&id, &rows, course[0].form, findings);
             (course[0].record, curves) = (record, own);
         }
-        tests.push(Found { id: id.clone(), fragment: course.swap_remove(0), curves });
+        tests.push(NamedSpecimen { id: id.clone(), fragment: course.swap_remove(0), curves });
     }
 
     let mut found = distinct(tests, findings);
     if found.is_empty() {
-        found.push(Found { id, fragment: plans.remove(0), curves: Vec::new() });
+        found.push(NamedSpecimen { id, fragment: plans.remove(0), curves: Vec::new() });
     }
     add_plans(&mut found, plans, findings);
     found
@@ -88,8 +88,8 @@ fn courses_by_block(measured: Vec<Fragment>) -> Vec<Vec<Fragment>> {
 }
 
 /// Joins the rows that are of one specimen.
-fn distinct(tests: Vec<Found>, findings: &mut Vec<Finding>) -> Vec<Found> {
-    let mut kept: Vec<Found> = Vec::new();
+fn distinct(tests: Vec<NamedSpecimen>, findings: &mut Vec<Finding>) -> Vec<NamedSpecimen> {
+    let mut kept: Vec<NamedSpecimen> = Vec::new();
     // Two tables that both repeat an id pair off in order. This is how far each has come.
     let mut paired: HashMap<Origin, usize> = HashMap::new();
 
@@ -119,7 +119,7 @@ fn distinct(tests: Vec<Found>, findings: &mut Vec<Finding>) -> Vec<Found> {
 }
 
 /// Adds the rows that describe the specimens of an id, but have no measurement.
-fn add_plans(found: &mut [Found], plans: Vec<Fragment>, findings: &mut Vec<Finding>) {
+fn add_plans(found: &mut [NamedSpecimen], plans: Vec<Fragment>, findings: &mut Vec<Finding>) {
     // A plan that repeats the id as often as the sheet does is taken in the same order.
     if plans.len() == found.len() {
         for (specimen, plan) in found.iter_mut().zip(&plans) {
@@ -138,7 +138,7 @@ fn add_plans(found: &mut [Found], plans: Vec<Fragment>, findings: &mut Vec<Findi
 
     let mut plans = plans.into_iter();
     let Some(first) = plans.next() else { return };
-    let mut whole = Found { id: found[0].id.clone(), fragment: first, curves: Vec::new() };
+    let mut whole = NamedSpecimen { id: found[0].id.clone(), fragment: first, curves: Vec::new() };
     for plan in plans {
         whole.add(&plan, findings);
     }
@@ -147,7 +147,7 @@ fn add_plans(found: &mut [Found], plans: Vec<Fragment>, findings: &mut Vec<Findi
     }
 }
 
-impl Found {
+impl NamedSpecimen {
     fn add(&mut self, other: &Fragment, findings: &mut Vec<Finding>) {
         merge(&mut self.fragment.record, &other.record, Some(&self.id), findings);
         self.fragment.implied.fill_from(&other.implied);

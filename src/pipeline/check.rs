@@ -8,7 +8,7 @@ use super::snapshot;
 use crate::config::{Settings, study_file_among};
 use crate::error::{OnFile, Result, refused};
 use crate::inbox::Scanner;
-use crate::report::{self, Print, Stamp, TemplateError};
+use crate::report::{self, PreparedPhoto, Stamp, TemplateError};
 use crate::results::{Results, Source};
 use crate::store::{FileRole, StoredFile};
 
@@ -29,7 +29,7 @@ fn settings_beside(file: &Path) -> Option<PathBuf> {
 }
 
 /// The report of a checked study, made in this process.
-pub fn draft(results: &Results, photos: &[Print], lab: &Lab) -> Result<Vec<u8>, TemplateError> {
+pub fn draft(results: &Results, photos: &[PreparedPhoto], lab: &Lab) -> Result<Vec<u8>, TemplateError> {
     let stored = |source: &Source| StoredFile {
         role: FileRole::Input,
         path: source.path.clone(),

@@ -16,7 +16,7 @@ const SET_ASIDE: &str = "set-aside";
 
 /// The state of one report file.
 #[derive(Debug)]
-pub struct Published {
+pub struct ReportFile {
     pub path: PathBuf,
     /// The file was missing, or was another.
     pub written: bool,
@@ -27,7 +27,7 @@ pub struct Published {
 /// What came of looking after one report file of a study.
 pub struct Tended {
     pub study: String,
-    pub outcome: Result<Published>,
+    pub outcome: Result<ReportFile>,
 }
 
 fn within(folder: &Path, name: &str) -> Result<PathBuf> {
@@ -75,14 +75,14 @@ fn place(
     wanted: &Sha256,
     reports: &Path,
     before_writing: impl FnOnce() -> Result<()>,
-) -> Result<Published> {
+) -> Result<ReportFile> {
     let key = std::path::absolute(&path).on_file("find", &path)?.to_string_lossy().into_owned();
     let as_if_right = |path: &Path| {
         let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
         Some(KnownFile { stamp: FileStamp::of(&file).text(), sha256: wanted.clone() })
     };
     let mut found = as_if_right(&path);
-    let mut published = Published { path, written: false, set_aside: None };
+    let mut published = ReportFile { path, written: false, set_aside: None };
     if found.is_some() && store.get().known_file(&key) == found {
         return Ok(published);
     }
@@ -119,10 +119,10 @@ fn remove_former_files(store: &SharedStore, revision: &Revision, reports: &Path)
 }
 
 /// Makes a study's report file that of its current revision. One that was withdrawn is not brought back.
-pub fn current(store: &SharedStore, revision: &Revision, reports: &Path) -> Result<Published> {
+pub fn current(store: &SharedStore, revision: &Revision, reports: &Path) -> Result<ReportFile> {
     let path = current_path(revision, reports)?;
     if matches!(revision.state, State::Withdrawn | State::Retired) {
-        return Ok(Published { path, written: false, set_aside: None });
+        return Ok(ReportFile { path, written: false, set_aside: None });
     }
     let published = place(store, path, revision.report(), reports, || remove_former_files(store, revision, reports))?;
     if !published.written {
@@ -138,7 +138,7 @@ pub fn current(store: &SharedStore, revision: &Revision, reports: &Path) -> Resu
 }
 
 /// Keeps the lasting copy of an issued report.
-pub fn issued(store: &SharedStore, revision: &Revision, reports: &Path) -> Result<Published> {
+pub fn issued(store: &SharedStore, revision: &Revision, reports: &Path) -> Result<ReportFile> {
     place(store, issued_path(revision, reports)?, revision.report(), reports, || Ok(()))
 }
 

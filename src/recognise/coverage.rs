@@ -18,7 +18,7 @@ const SHORTEST_TABLE: usize = 3;
 
 /// What the loose numbers among some rows are.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Surroundings {
+pub enum SheetKind {
     /// Whatever a person wrote.
     Sheet,
     /// The settings around a log, unless they make a table.
@@ -53,13 +53,8 @@ struct Left<'a> {
 }
 
 /// One warning for each block of adjacent rows with numbers that nothing accounts for.
-pub fn unused(
-    rows: &[ClassifiedRow],
-    accounted: &Accounted,
-    surroundings: Surroundings,
-    sheet: &Origin,
-) -> Vec<Finding> {
-    if surroundings == Surroundings::Instrument {
+pub fn unused(rows: &[ClassifiedRow], accounted: &Accounted, surroundings: SheetKind, sheet: &Origin) -> Vec<Finding> {
+    if surroundings == SheetKind::Instrument {
         return Vec::new();
     }
 
@@ -69,7 +64,7 @@ pub fn unused(
     left.retain(|left| !left.numbers.is_empty());
 
     let mut blocks: Vec<&[Left<'_>]> = left.chunk_by(|above, below| below.row.follows(above.row)).collect();
-    blocks.retain(|block| surroundings == Surroundings::Sheet || is_table(block));
+    blocks.retain(|block| surroundings == SheetKind::Sheet || is_table(block));
     let rest = blocks.split_off(blocks.len().min(MOST_BLOCKS));
 
     let mut findings: Vec<Finding> = blocks.into_iter().filter_map(|block| report(&[block], sheet)).collect();

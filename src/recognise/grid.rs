@@ -120,11 +120,11 @@ impl HeaderRow {
 
 /// The cells of one specimen or case, in the order of the header's cells.
 #[derive(Debug, Clone)]
-pub struct Line(pub Vec<Option<Placed>>);
+pub struct GridLine(pub Vec<Option<Placed>>);
 
-impl Line {
-    pub fn of_row(row: &ClassifiedRow, header: &HeaderRow) -> Line {
-        Line(header.cells.iter().map(|cell| row.get(cell.column()).cloned()).collect())
+impl GridLine {
+    pub fn of_row(row: &ClassifiedRow, header: &HeaderRow) -> GridLine {
+        GridLine(header.cells.iter().map(|cell| row.get(cell.column()).cloned()).collect())
     }
 
     /// The cell in one column, unless it says that there is no value.
@@ -140,7 +140,7 @@ impl Line {
 #[derive(Debug, Clone)]
 pub struct Grid {
     pub header: HeaderRow,
-    pub lines: Vec<Line>,
+    pub lines: Vec<GridLine>,
 }
 
 impl Grid {

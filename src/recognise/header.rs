@@ -15,20 +15,20 @@ const WIDEST: usize = 1000;
 
 /// A header, and the number of rows that it takes.
 #[derive(Debug, Clone)]
-pub struct Headed {
+pub struct FoundHeader {
     pub header: HeaderRow,
     pub height: usize,
 }
 
 /// Reads the first rows as a header, if they can be one. Whether it heads a table is the caller's to say.
-pub fn read(rows: &[ClassifiedRow], aliases: &Aliases) -> Option<Headed> {
+pub fn read(rows: &[ClassifiedRow], aliases: &Aliases) -> Option<FoundHeader> {
     let first = rows.first().filter(|row| row.cells.len() <= WIDEST)?;
     let single = one_row(first, aliases);
 
     let double = rows.get(1).and_then(|second| two_rows(first, second, single.as_ref(), aliases));
     let mut headed = match double {
-        Some(header) => Headed { header, height: 2 },
-        None => Headed { header: single?, height: 1 },
+        Some(header) => FoundHeader { header, height: 2 },
+        None => FoundHeader { header: single?, height: 1 },
     };
 
     if let Some(units) = rows.get(headed.height).filter(|row| is_units_row(row, &headed.header)) {
@@ -43,7 +43,7 @@ pub fn read(rows: &[ClassifiedRow], aliases: &Aliases) -> Option<Headed> {
 }
 
 /// A header for a file that has none, from the columns that `study.toml` maps by position.
-pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<Headed> {
+pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<FoundHeader> {
     let mut cells = Vec::new();
     for placed in &row.cells {
         if let Some(meaning) = aliases.at(placed.column()) {
@@ -57,7 +57,7 @@ pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<Headed> {
     // One column is enough for a log, but not for a table of tests.
     let is_enough =
         cells.len() > 1 || cells.iter().any(|cell| cell.is(|it| matches!(it, Field::Friction | Field::FrictionForce)));
-    if fits && is_enough { Some(Headed { header: HeaderRow { row: row.number, cells }, height: 0 }) } else { None }
+    if fits && is_enough { Some(FoundHeader { header: HeaderRow { row: row.number, cells }, height: 0 }) } else { None }
 }
 
 /// The heading of a text in a column, which the settings may name by its position.

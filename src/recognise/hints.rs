@@ -4,8 +4,8 @@
 //! waits for a choice.
 
 use super::cells::Placed;
-use super::figures::Figures;
 use super::grid::{Grid, HeaderCell};
+use super::numbers::Numbers;
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
 use crate::study::Field;
@@ -78,7 +78,7 @@ pub fn unused_numbers(numbers: &[&Placed]) -> Finding {
 /// Two adjacent columns that are plainly a balance's readings before and after, by their indices.
 ///
 /// They have a balance's four or five decimals, or a unit of mass; and the second is a little less on nearly every line.
-fn weighings(grid: &Grid, figures: &[Figures]) -> Option<[usize; 2]> {
+fn weighings(grid: &Grid, figures: &[Numbers]) -> Option<[usize; 2]> {
     const LARGEST_SHARE_LOST: f64 = 0.02;
     let is_balance = |index: usize| {
         let cell = &grid.header.cells[index];
@@ -111,7 +111,7 @@ fn mass_lines(grid: &Grid, [before, after]: [usize; 2]) -> Vec<String> {
 }
 
 /// The warning for two columns that look like masses before and after, if there are such.
-pub fn unnamed_masses(grid: &Grid, figures: &[Figures], sheet: &Origin) -> Option<Finding> {
+pub fn unnamed_masses(grid: &Grid, figures: &[Numbers], sheet: &Origin) -> Option<Finding> {
     let columns = weighings(grid, figures)?;
     let names = headers(&grid.header.cells[columns[0]..=columns[1]]);
     let lines = with_table(sheet, &mass_lines(grid, columns));
@@ -120,7 +120,7 @@ pub fn unnamed_masses(grid: &Grid, figures: &[Figures], sheet: &Origin) -> Optio
 }
 
 /// The warning for a table that is not plainly about tests.
-pub fn unknown_table(grid: &Grid, figures: &[Figures], sheet: &Origin) -> Finding {
+pub fn unknown_table(grid: &Grid, figures: &[Numbers], sheet: &Origin) -> Finding {
     const MOST_LINES: usize = 8;
     let cells = &grid.header.cells;
     let masses = weighings(grid, figures);

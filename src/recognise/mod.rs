@@ -5,7 +5,6 @@ mod cells;
 mod choose;
 mod coverage;
 mod exports;
-mod figures;
 mod glossary;
 mod grid;
 mod header;
@@ -14,6 +13,7 @@ mod instruments;
 mod lexicon;
 mod log;
 mod mappings;
+mod numbers;
 mod pairs;
 mod records;
 mod regions;
@@ -120,15 +120,15 @@ impl Progress {
         let (own_columns, steady_fraction) = (&settings.file.columns, settings.steady_fraction);
         let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
         let trace_settings = TraceSettings { sheet: &origin, aliases, edges: settings.file.track_edges.as_ref() };
-        let Streamed { stretches, traces, seen } =
+        let Streamed { portions, traces, seen } =
             stream::stream(rows, &log_settings, &trace_settings, self.seen.clone())?;
         self.seen = seen;
         self.content.findings.extend(rows.caveats().into_iter().map(|caveat| caveats::finding_of(caveat, &origin)));
 
-        if let Some(row) = stretches.iter().flat_map(|stretch| &stretch.rows).next() {
+        if let Some(row) = portions.iter().flat_map(|portion| &portion.rows).next() {
             self.first_words.get_or_insert_with(|| row.cells.iter().map(|placed| placed.cell.shown()).collect());
         }
-        self.content.append(sheet::read(stretches, &origin, aliases, &self.seen.marks));
+        self.content.append(sheet::read(portions, &origin, aliases, &self.seen.marks));
         self.content.append(traces);
         Ok(())
     }

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::cells::Placed;
-use super::grid::{ColumnCondition, Grid, Line};
+use super::grid::{ColumnCondition, Grid, GridLine};
 use super::lexicon::{Heading, part_named, stage_named};
 use super::reshape::{Stack, stacks};
-use super::roles::Role;
+use super::roles::ColumnRole;
 use super::scope::with_part;
 use super::values::Column;
 use crate::finding::{Finding, finding};
@@ -28,13 +28,13 @@ pub struct Records {
 /// What it takes to convert the cells of one grid.
 struct Converter<'a> {
     grid: &'a Grid,
-    roles: &'a [Role],
+    roles: &'a [ColumnRole],
     sheet: &'a Origin,
     marks: &'a Marks,
     has_readings: bool,
 }
 
-pub fn records(grid: &Grid, roles: &[Role], sheet: &Origin, marks: &Marks) -> Records {
+pub fn records(grid: &Grid, roles: &[ColumnRole], sheet: &Origin, marks: &Marks) -> Records {
     let converter = Converter { grid, roles, sheet, marks, has_readings: grid.header.has(Field::is_reading) };
     let stacks = stacks(&grid.header);
     let common: Vec<usize> =
@@ -69,7 +69,7 @@ pub fn records(grid: &Grid, roles: &[Role], sheet: &Origin, marks: &Marks) -> Re
 
 impl Converter<'_> {
     /// The entries in some columns of a line.
-    fn record(&self, line: &Line, columns: &[usize], findings: &mut Vec<Finding>) -> Record {
+    fn record(&self, line: &GridLine, columns: &[usize], findings: &mut Vec<Finding>) -> Record {
         let mut record = Record::default();
         for &index in columns {
             let Some((placed, column)) = line.get(index).zip(self.roles[index].column()) else { continue };

@@ -3,17 +3,17 @@
 use super::caveats;
 use super::cells::{ClassifiedRow, Position, unit_in};
 use super::choose::{self, Piece, Table};
-use super::coverage::{self, Accounted, Surroundings};
+use super::coverage::{self, Accounted, SheetKind};
 use super::grid::Grid;
 use super::instruments;
 use super::lexicon::{Aliases, stage_named};
 use super::log::SummedLog;
 use super::pairs::Pair;
 use super::remarks;
-use super::scope::{self, Body, Item, Scope, names_of_place};
+use super::scope::{self, BlockKind, Item, Scope, names_of_place};
 use super::shapes::Context;
-use super::stream::Stretch;
-use super::table::{self, Surround};
+use super::stream::Portion;
+use super::table::{self, SheetFacts};
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
 use crate::read::{Cell, Marks};
@@ -28,43 +28,43 @@ enum Held {
 }
 
 /// What stands in a sheet, in reading order.
-enum Part {
+enum SheetItem {
     Piece(Piece),
     Log(Box<SummedLog>),
 }
 
-pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &Marks) -> FileContent {
-    let surroundings = surroundings_of(&stretches);
-    if surroundings == Surroundings::Sheet
-        && let Some(finding) = instrument_without_log(&stretches, sheet)
+pub fn read(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases, marks: &Marks) -> FileContent {
+    let sheet_kind = kind_of_sheet(&portions);
+    if sheet_kind == SheetKind::Sheet
+        && let Some(finding) = instrument_without_log(&portions, sheet)
     {
         return FileContent { findings: vec![finding], ..FileContent::default() };
     }
 
     // Find the tables, pairs and titles.
-    let (parts, rows) = find_parts(stretches, sheet, aliases);
-    let is_gear_pair = |part: &Part| matches!(part, Part::Piece(Piece::Pair(pair)) if pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth)));
-    let has_logs = surroundings != Surroundings::Sheet;
-    let is_gear_sheet = !has_logs && parts.iter().any(is_gear_pair);
+    let (contents, rows) = find_contents(portions, sheet, aliases);
+    let is_gear_pair = |part: &SheetItem| matches!(part, SheetItem::Piece(Piece::Pair(pair)) if pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth)));
+    let has_logs = sheet_kind != SheetKind::Sheet;
+    let is_gear_sheet = !has_logs && contents.iter().any(is_gear_pair);
     let has_withdrawn_cells = rows
         .iter()
         .any(|row| !row.left_out_above().is_empty() || row.cells.iter().any(|it| it.cell == Cell::StruckOut));
-    let surround = Surround { sheet, marks, is_gear_sheet, has_logs, has_withdrawn_cells };
-    let title = if has_logs { None } else { title_of(&parts, &rows) };
-    let mut content = FileContent { title, headlines: headlines(&parts, sheet), ..FileContent::default() };
+    let facts = SheetFacts { sheet, marks, is_gear_sheet, has_logs, has_withdrawn_cells };
+    let title = if has_logs { None } else { title_of(&contents, &rows) };
+    let mut content = FileContent { title, headlines: headlines(&contents, sheet), ..FileContent::default() };
 
     // Tell what holds for each.
-    let (items, held) = separate(parts, &surround);
+    let (items, held) = separate(contents, &facts);
     let scopes = scope::scopes(items, sheet, aliases, marks);
     let mut accounted = Accounted::default();
     content.findings.extend(scopes.findings);
 
     // Read each within its scope.
-    let forms = scopes.blocks.iter().filter(|(body, _)| *body == Body::Form).count();
+    let forms = scopes.blocks.iter().filter(|(body, _)| *body == BlockKind::Form).count();
     let mut held = held.into_iter();
     for (body, scope) in scopes.blocks {
-        match if body == Body::Form { None } else { held.next() } {
-            Some(Held::Table(table)) => content.append(read_table(*table, &scope, &surround, &mut accounted)),
+        match if body == BlockKind::Form { None } else { held.next() } {
+            Some(Held::Table(table)) => content.append(read_table(*table, &scope, &facts, &mut accounted)),
             Some(Held::Log(log)) => content.append(log.within(&scope, sheet)),
             None => content.append(read_form(scope, forms > 1, sheet)),
         }
@@ -73,40 +73,40 @@ pub fn read(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases, marks: &
     // Report every number that is left.
     accounted.exempt(scopes.accounted);
     accounted.add_used(&content);
-    content.findings.extend(coverage::unused(&rows, &accounted, surroundings, sheet));
+    content.findings.extend(coverage::unused(&rows, &accounted, sheet_kind, sheet));
     content.findings.extend(remarks::contradicting(&rows, &content, sheet, marks));
     content.findings.extend(caveats::outdated_conditions(&rows, &content, sheet, aliases));
     content
 }
 
 /// A logger's file without a friction column. Its settings and channels would pass for small tables of tests.
-fn instrument_without_log(stretches: &[Stretch], sheet: &Origin) -> Option<Finding> {
+fn instrument_without_log(portions: &[Portion], sheet: &Origin) -> Option<Finding> {
     const ROWS_WITH_SIGNATURE: usize = 3;
     // A header over numbers may be that of a lab's own table, which only shares some names with an instrument.
-    let preamble = stretches.first()?.rows.iter().take(ROWS_WITH_SIGNATURE).take_while(|row| row.cells.len() <= 2);
+    let preamble = portions.first()?.rows.iter().take(ROWS_WITH_SIGNATURE).take_while(|row| row.cells.len() <= 2);
     let instrument = instruments::identify(preamble)?;
     let file = toml::Value::from(&*sheet.source).to_string();
     Some(finding!(UnusedData, "no_friction_column", instrument = &instrument.name, file = file).at(sheet))
 }
 
-fn surroundings_of(stretches: &[Stretch]) -> Surroundings {
-    let mut logs = stretches.iter().filter_map(|stretch| stretch.log.as_ref()).peekable();
+fn kind_of_sheet(portions: &[Portion]) -> SheetKind {
+    let mut logs = portions.iter().filter_map(|portion| portion.log.as_ref()).peekable();
     if logs.peek().is_none() {
-        Surroundings::Sheet
+        SheetKind::Sheet
     } else if logs.all(|log| log.instrument.is_some()) {
-        Surroundings::Instrument
+        SheetKind::Instrument
     } else {
-        Surroundings::Log
+        SheetKind::Log
     }
 }
 
-/// The parts of a sheet, and all its rows that are no samples.
-fn find_parts(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases) -> (Vec<Part>, Vec<ClassifiedRow>) {
+/// The contents of a sheet, and all its rows that are no samples.
+fn find_contents(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases) -> (Vec<SheetItem>, Vec<ClassifiedRow>) {
     let speaks_of_weighing = names_of_place(sheet).any(|name| stage_named(&VOCABULARY.words(name)).is_some());
     let context = Context { aliases, speaks_of_weighing, is_text: sheet.sheet.is_none() };
 
-    let (mut parts, mut all_rows) = (Vec::new(), Vec::new());
-    for Stretch { rows, log } in stretches {
+    let (mut contents, mut all_rows) = (Vec::new(), Vec::new());
+    for Portion { rows, log } in portions {
         // A known instrument writes only pairs above its log, some of which mislead.
         let pieces = match log.as_ref().and_then(|log| Some((log, log.instrument?))) {
             Some((log, instrument)) => {
@@ -115,15 +115,15 @@ fn find_parts(stretches: Vec<Stretch>, sheet: &Origin, aliases: &Aliases) -> (Ve
             }
             None => choose::pieces(&rows, &context),
         };
-        parts.extend(pieces.into_iter().map(Part::Piece));
+        contents.extend(pieces.into_iter().map(SheetItem::Piece));
         all_rows.extend(rows);
 
         if let Some(mut log) = log {
-            parts.extend(std::mem::take(&mut log.pairs).into_iter().map(|pair| Part::Piece(Piece::Pair(pair))));
-            parts.push(Part::Log(Box::new(log)));
+            contents.extend(std::mem::take(&mut log.pairs).into_iter().map(|pair| SheetItem::Piece(Piece::Pair(pair))));
+            contents.push(SheetItem::Log(Box::new(log)));
         }
     }
-    (parts, all_rows)
+    (contents, all_rows)
 }
 
 /// An instrument sets its load in the unit in which it logs it.
@@ -135,28 +135,30 @@ fn in_unit_of_log(mut pair: Pair, log: &SummedLog) -> Pair {
 }
 
 /// The title of the whole sheet: a first row of more than two words.
-fn title_of(parts: &[Part], rows: &[ClassifiedRow]) -> Option<String> {
-    if let Some(Part::Piece(Piece::Pair(pair))) = parts.first()
+fn title_of(contents: &[SheetItem], rows: &[ClassifiedRow]) -> Option<String> {
+    if let Some(SheetItem::Piece(Piece::Pair(pair))) = contents.first()
         && pair.is_split_title()
     {
         return Some(format!("{}, {}", pair.heading.text, pair.value.cell.shown()));
     }
 
-    let (Some(Part::Piece(Piece::Title(title))), Some(first)) = (parts.first(), rows.first()) else { return None };
+    let (Some(SheetItem::Piece(Piece::Title(title))), Some(first)) = (contents.first(), rows.first()) else {
+        return None;
+    };
     let text = title.cell.shown();
     (title.position.row == first.number && first.cells.len() == 1 && text.split_whitespace().count() > 2)
         .then_some(text)
 }
 
 /// The texts that may name the test's method: titles, what stands beside a label such as "Standard", and names.
-fn headlines(parts: &[Part], sheet: &Origin) -> Vec<Headline> {
+fn headlines(contents: &[SheetItem], sheet: &Origin) -> Vec<Headline> {
     const MOST: usize = 100;
     let mut headlines = Vec::new();
-    for part in parts.iter().take(MOST) {
+    for part in contents.iter().take(MOST) {
         let (text, placed) = match part {
-            Part::Piece(Piece::Title(title)) => (title.cell.shown(), title),
+            SheetItem::Piece(Piece::Title(title)) => (title.cell.shown(), title),
             // In a text file, a comma makes a pair of a title: "Taber abrasion, ASTM D4060".
-            Part::Piece(Piece::Pair(Pair { heading, value, .. }))
+            SheetItem::Piece(Piece::Pair(Pair { heading, value, .. }))
                 if heading.says(Marker::Method) || !heading.is_known() =>
             {
                 (format!("{} {}", heading.text, value.cell.shown()), value)
@@ -181,23 +183,23 @@ fn headlines(parts: &[Part], sheet: &Origin) -> Vec<Headline> {
     headlines
 }
 
-/// Takes the tables and logs out of a sheet's parts, leaving a mark for each among the titles and pairs.
-fn separate(parts: Vec<Part>, surround: &Surround<'_>) -> (Vec<Item>, Vec<Held>) {
+/// Takes the tables and logs out of a sheet's contents, leaving a mark for each among the titles and pairs.
+fn separate(contents: Vec<SheetItem>, facts: &SheetFacts<'_>) -> (Vec<Item>, Vec<Held>) {
     let (mut items, mut held) = (Vec::new(), Vec::new());
-    for part in parts {
+    for part in contents {
         match part {
-            Part::Piece(Piece::Title(title)) => items.push(Item::Title(title)),
-            Part::Piece(Piece::Pair(pair)) => items.push(Item::Pair(pair)),
-            Part::Piece(Piece::Table(table)) if table::is_line_of_conditions(&table.found.grid, surround) => {
+            SheetItem::Piece(Piece::Title(title)) => items.push(Item::Title(title)),
+            SheetItem::Piece(Piece::Pair(pair)) => items.push(Item::Pair(pair)),
+            SheetItem::Piece(Piece::Table(table)) if table::is_line_of_conditions(&table.found.grid, facts) => {
                 items.extend(as_pairs(&table.found.grid).map(Item::Pair));
             }
-            Part::Piece(Piece::Table(table)) if table::is_instruments(&table.found.grid, surround) => {}
-            Part::Piece(Piece::Table(table)) => {
-                items.push(Item::Body(Body::Table(table.sequel)));
+            SheetItem::Piece(Piece::Table(table)) if table::is_instruments(&table.found.grid, facts) => {}
+            SheetItem::Piece(Piece::Table(table)) => {
+                items.push(Item::Block(BlockKind::Table(table.sequel)));
                 held.push(Held::Table(table));
             }
-            Part::Log(log) => {
-                items.push(Item::Body(Body::Log));
+            SheetItem::Log(log) => {
+                items.push(Item::Block(BlockKind::Log));
                 held.push(Held::Log(log));
             }
         }
@@ -213,16 +215,16 @@ fn as_pairs(grid: &Grid) -> impl Iterator<Item = Pair> {
     })
 }
 
-fn read_table(table: Table, scope: &Scope, surround: &Surround<'_>, accounted: &mut Accounted) -> FileContent {
+fn read_table(table: Table, scope: &Scope, facts: &SheetFacts<'_>, accounted: &mut Accounted) -> FileContent {
     let Table { found, tie, .. } = table;
-    let origin = found.grid.header.position().within(surround.sheet);
-    let outcome = table::read(found.grid, scope, surround);
+    let origin = found.grid.header.position().within(facts.sheet);
+    let outcome = table::read(found.grid, scope, facts);
     let mut content = outcome.content;
 
     // A table that is not understood has been reported whole.
     if !content.reading.tables.is_empty() {
         for Position { row, .. } in &found.overflowing {
-            content.findings.push(finding!(BadValue, "extra_cell").at(&surround.sheet.line(*row)));
+            content.findings.push(finding!(BadValue, "extra_cell").at(&facts.sheet.line(*row)));
         }
     }
     if let Some(tie) = tie {

@@ -13,15 +13,15 @@ use crate::study::{Field, FileContent};
 /// How many rows below a header are looked at to tell what its columns hold.
 const LOOKAHEAD: usize = 200;
 
-/// Rows that are no samples, and the log that follows them, if one does.
-pub struct Stretch {
+/// A portion of a sheet: rows that are no samples, and the log that follows them, if one does.
+pub struct Portion {
     pub rows: Vec<ClassifiedRow>,
     pub log: Option<SummedLog>,
 }
 
 /// What came of a sheet.
 pub struct Streamed {
-    pub stretches: Vec<Stretch>,
+    pub portions: Vec<Portion>,
     /// Its traces, which need no further stage.
     pub traces: FileContent,
     pub seen: Seen,
@@ -125,8 +125,8 @@ struct Open {
 }
 
 impl Open {
-    fn close(self) -> Stretch {
-        Stretch { rows: self.rows, log: Some(self.log.finish()) }
+    fn close(self) -> Portion {
+        Portion { rows: self.rows, log: Some(self.log.finish()) }
     }
 }
 
@@ -139,7 +139,7 @@ pub fn stream(
 ) -> Result<Streamed, ReadError> {
     let spaced = (seen.marks.delimiter == Some(Delimiter::Spaces)).then_some(0);
     let mut stream = Stream { rows, aliases: settings.aliases, seen, spaced, ahead: VecDeque::new() };
-    let mut stretches = Vec::new();
+    let mut portions = Vec::new();
     let mut traces = FileContent::default();
     let mut open: Option<Open> = None;
     let mut kept: Vec<ClassifiedRow> = Vec::new();
@@ -181,7 +181,7 @@ pub fn stream(
                     }
                     _ => {
                         let log = next.under(&above, settings.aliases, &stream.seen.marks);
-                        stretches.extend(open.replace(Open { rows: above, log }).map(Open::close));
+                        portions.extend(open.replace(Open { rows: above, log }).map(Open::close));
                     }
                 }
                 continue;
@@ -189,22 +189,22 @@ pub fn stream(
         }
 
         if let Some(found) = stream.read_traces(&mut kept, trace_settings)? {
-            stretches.extend(open.take().map(Open::close));
+            portions.extend(open.take().map(Open::close));
             traces.append(found);
             continue;
         }
 
         // The header of any other table ends the open log, so that its rows are not taken for samples.
-        stretches.extend(open.take_if(|_| heads_another_table(stream.waiting())).map(Open::close));
+        portions.extend(open.take_if(|_| heads_another_table(stream.waiting())).map(Open::close));
         kept.extend(stream.keep()?);
     }
 
-    stretches.extend(open.map(Open::close));
+    portions.extend(open.map(Open::close));
     if !traces.reading.tables.is_empty() && trace::is_instruments(&kept) {
         kept.clear();
     }
-    stretches.push(Stretch { rows: kept, log: None });
-    Ok(Streamed { stretches, traces, seen: stream.seen })
+    portions.push(Portion { rows: kept, log: None });
+    Ok(Streamed { portions, traces, seen: stream.seen })
 }
 
 /// Whether the first row has names, and it or the next mentions friction.

@@ -1,11 +1,11 @@
 //! One table, from its grid to its records: the stages that come after its shape and its scope are known.
 
 use super::cells::{Placed, Position};
-use super::figures::Figures;
 use super::grid::Grid;
+use super::numbers::Numbers;
 use super::records::records;
 use super::reshape::{Summaries, fill_down, name_by_repeats, name_stacks, split_units, take_summaries};
-use super::roles::{self, Role, Roles, confirm_names, kind_of};
+use super::roles::{self, ColumnRole, Roles, confirm_names, kind_of};
 use super::scope::Scope;
 use super::{hints, mappings, series};
 use crate::finding::finding;
@@ -18,7 +18,7 @@ use crate::vocabulary::Marker;
 use crate::wording::excerpt;
 
 /// What the tables of one sheet have in common.
-pub struct Surround<'a> {
+pub struct SheetFacts<'a> {
     pub sheet: &'a Origin,
     pub marks: &'a Marks,
     /// Pairs in the sheet describe gears.
@@ -38,23 +38,23 @@ pub struct Outcome {
 }
 
 /// What a table of a line or two is about, where that may be less than a table.
-fn kind_of_short(grid: &Grid, surround: &Surround<'_>) -> Option<TableKind> {
-    let grid = confirm_names(grid.clone(), surround.is_gear_sheet, surround.marks);
-    kind_of(&grid, &Figures::of_grid(&grid, surround.marks), surround.is_gear_sheet)
+fn kind_of_short(grid: &Grid, facts: &SheetFacts<'_>) -> Option<TableKind> {
+    let grid = confirm_names(grid.clone(), facts.is_gear_sheet, facts.marks);
+    kind_of(&grid, &Numbers::of_grid(&grid, facts.marks), facts.is_gear_sheet)
 }
 
 /// Whether a table is one line of conditions, which then count as pairs.
-pub fn is_line_of_conditions(grid: &Grid, surround: &Surround<'_>) -> bool {
-    grid.lines.len() == 1 && kind_of_short(grid, surround) == Some(TableKind::Conditions)
+pub fn is_line_of_conditions(grid: &Grid, facts: &SheetFacts<'_>) -> bool {
+    grid.lines.len() == 1 && kind_of_short(grid, facts) == Some(TableKind::Conditions)
 }
 
 /// Whether a table is a line or two of an instrument's settings or statistics, beside its log.
-pub fn is_instruments(grid: &Grid, surround: &Surround<'_>) -> bool {
-    surround.has_logs && grid.lines.len() < 3 && kind_of_short(grid, surround).is_none()
+pub fn is_instruments(grid: &Grid, facts: &SheetFacts<'_>) -> bool {
+    facts.has_logs && grid.lines.len() < 3 && kind_of_short(grid, facts).is_none()
 }
 
-pub fn read(mut grid: Grid, scope: &Scope, surround: &Surround<'_>) -> Outcome {
-    let Surround { sheet, marks, .. } = *surround;
+pub fn read(mut grid: Grid, scope: &Scope, facts: &SheetFacts<'_>) -> Outcome {
+    let SheetFacts { sheet, marks, .. } = *facts;
     let mut outcome = Outcome::default();
 
     // Settle the names, and take out what is no data.
@@ -62,9 +62,9 @@ pub fn read(mut grid: Grid, scope: &Scope, surround: &Surround<'_>) -> Outcome {
         let first = grid.lines.iter().find_map(|line| line.get(index));
         outcome.content.findings.extend(mappings::check(cell, first, sheet));
     }
-    let grid = confirm_names(grid, surround.is_gear_sheet, marks);
+    let grid = confirm_names(grid, facts.is_gear_sheet, marks);
     let Summaries { mut grid, mut removed, mut doubtful } = take_summaries(grid, marks);
-    if surround.has_withdrawn_cells {
+    if facts.has_withdrawn_cells {
         for label in doubtful.drain(..) {
             removed.extend(grid.lines.extract_if(.., |line| line.cells().any(|it| it.position == label.position)));
             let note = finding!(Skipped, "summary_of_withdrawn", label = excerpt(&label.cell.shown()));
@@ -87,7 +87,7 @@ pub fn read(mut grid: Grid, scope: &Scope, surround: &Surround<'_>) -> Outcome {
         None => Some(grid),
     };
     if let Some(grid) = tests {
-        read_records(grid, scope, surround, &mut outcome);
+        read_records(grid, scope, facts, &mut outcome);
     }
 
     let first_cells = removed.iter().filter_map(|line| line.cells().next());
@@ -101,18 +101,18 @@ fn positions_in(grid: &Grid, index: usize) -> impl Iterator<Item = Position> {
     grid.column(index).map(|placed: &Placed| placed.position)
 }
 
-fn read_records(grid: Grid, scope: &Scope, surround: &Surround<'_>, outcome: &mut Outcome) {
-    let Surround { sheet, marks, .. } = *surround;
+fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut Outcome) {
+    let SheetFacts { sheet, marks, .. } = *facts;
     let content = &mut outcome.content;
 
     // Reshape.
     let grid = name_stacks(split_units(grid, marks), scope.result.as_ref());
     let (grid, repeated) = name_by_repeats(grid);
     let (grid, filled) = fill_down(grid, &scope.shared);
-    let figures = Figures::of_grid(&grid, marks);
+    let figures = Numbers::of_grid(&grid, marks);
 
     // Tell what it is about. A table that is not understood is reported whole.
-    let kind = kind_of(&grid, &figures, surround.is_gear_sheet).filter(|&kind| kind != TableKind::Conditions);
+    let kind = kind_of(&grid, &figures, facts.is_gear_sheet).filter(|&kind| kind != TableKind::Conditions);
     let Some(kind) = kind else {
         let is_wanted = |index: &usize| !grid.header.cells[*index].heading.is_ignored && grid.has_numbers_in(*index);
         if (0..grid.width()).any(|index| is_wanted(&index)) {
@@ -141,8 +141,10 @@ fn read_records(grid: Grid, scope: &Scope, surround: &Surround<'_>, outcome: &mu
     let mut columns = Vec::new();
     for (index, (cell, role)) in grid.header.cells.iter().zip(&roles).enumerate() {
         match role {
-            Role::Read(column) => columns.push(ColumnReading { header: cell.text().to_owned(), ..column.reading() }),
-            Role::Unused(reason) => {
+            ColumnRole::Read(column) => {
+                columns.push(ColumnReading { header: cell.text().to_owned(), ..column.reading() })
+            }
+            ColumnRole::Unused(reason) => {
                 columns.push(ColumnReading::unused(cell.text(), *reason));
                 if *reason != Disuse::Remark || is_mostly_words(&grid, index) {
                     outcome.exempt.extend(positions_in(&grid, index));
@@ -184,9 +186,9 @@ fn is_mostly_words(grid: &Grid, index: usize) -> bool {
     grid.column(index).filter(|placed| placed.holds_a_value()).count() * 2 < grid.column(index).count()
 }
 
-fn result_form(grid: &Grid, roles: &[Role]) -> ResultForm {
+fn result_form(grid: &Grid, roles: &[ColumnRole]) -> ResultForm {
     let measured = || grid.header.cells.iter().zip(roles).filter(|(_, role)| role.is(Field::is_measurement));
-    let is_cumulative = |role: &Role| role.is(|field| field == Field::MassLoss);
+    let is_cumulative = |role: &ColumnRole| role.is(|field| field == Field::MassLoss);
 
     if measured().any(|(cell, role)| is_cumulative(role) && cell.heading.says(Marker::Cumulative)) {
         ResultForm::Cumulative

@@ -17,7 +17,7 @@ pub use self::comparison::comparison;
 pub use self::document::Document;
 pub use self::figures::figures;
 pub use self::pdf::{Assets, TEMPLATES, TemplateError, render, warm_up};
-pub use self::photo::{MOST_PHOTOS, Print, PrintFault};
+pub use self::photo::{MOST_PHOTOS, PreparedPhoto, PrintFault};
 pub use self::sections::{result_line, study_report};
 pub use self::stamp::{Approval, Corrected, Replaced, Stamp};
 pub use self::verdict::verdict;

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use serde_json::Value;
 
 use super::diff::{LISTS, paired, row_name, same};
-use super::rows::{Parts, split};
+use super::rows::{SplitDocument, split};
 
 /// Keys that hold no result: where a value came from or is copied from, how it is drawn, and what a finding says as well.
 const NOT_RESULTS: [&str; 10] =
@@ -73,7 +73,7 @@ struct Row {
     value: Value,
 }
 
-fn rows(document: &Parts<'_>, name: &str) -> Vec<Row> {
+fn rows(document: &SplitDocument<'_>, name: &str) -> Vec<Row> {
     let values = document.lists.iter().filter(|list| list.name == name).flat_map(|list| list.values());
     values.enumerate().map(|(position, value)| Row { position, value }).collect()
 }

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::table::flatten;
 use super::{Input, Level, Results};
-use crate::finding::Reported;
+use crate::finding::WordedFinding;
 use crate::variant::name_of;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -52,8 +52,8 @@ pub struct Diff {
     pub inputs: Vec<InputChange>,
     pub results: Vec<ValueChange>,
     pub conclusions: Vec<ValueChange>,
-    pub findings_added: Vec<Reported>,
-    pub findings_removed: Vec<Reported>,
+    pub findings_added: Vec<WordedFinding>,
+    pub findings_removed: Vec<WordedFinding>,
 }
 
 /// Each list that is compared, and the fields that identify its rows.

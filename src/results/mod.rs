@@ -31,7 +31,7 @@ pub use self::variables::*;
 pub use self::wear::*;
 use crate::config::Particulars;
 use crate::digest::Sha256;
-use crate::finding::{Reported, Status};
+use crate::finding::{Status, WordedFinding};
 use crate::grouping::Exactly;
 use crate::methods::TestMethod;
 use crate::study::{Field, Reading, Slot};
@@ -48,7 +48,7 @@ pub struct Results {
     pub steady_fraction: f64,
     pub test_method: TestMethod,
     pub sources: Vec<Source>,
-    pub findings: Vec<Reported>,
+    pub findings: Vec<WordedFinding>,
     pub conditions: Vec<StatedCondition>,
     /// What a full report of its method states and this study does not.
     pub not_stated: Vec<Field>,

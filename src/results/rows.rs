@@ -16,20 +16,20 @@ impl List<'_> {
 }
 
 #[derive(Default)]
-pub struct Parts<'a> {
+pub struct SplitDocument<'a> {
     /// The document with each list left empty.
     pub frame: Map<String, Value>,
     pub lists: Vec<List<'a>>,
 }
 
-impl<'a> Visitor<'a> for Parts<'a> {
-    type Value = Parts<'a>;
+impl<'a> Visitor<'a> for SplitDocument<'a> {
+    type Value = SplitDocument<'a>;
 
     fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("a result document")
     }
 
-    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Parts<'a>, A::Error> {
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<SplitDocument<'a>, A::Error> {
         while let Some((name, raw)) = map.next_entry::<String, &RawValue>()? {
             let rows: Option<Vec<&RawValue>> = serde_json::from_str(raw.get()).ok();
             let kept = serde_json::from_str(if rows.is_some() { "[]" } else { raw.get() })
@@ -41,12 +41,12 @@ impl<'a> Visitor<'a> for Parts<'a> {
     }
 }
 
-impl<'a> Deserialize<'a> for Parts<'a> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Parts<'a>, D::Error> {
-        deserializer.deserialize_map(Parts::default())
+impl<'a> Deserialize<'a> for SplitDocument<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<SplitDocument<'a>, D::Error> {
+        deserializer.deserialize_map(SplitDocument::default())
     }
 }
 
-pub fn split(json: &str) -> serde_json::Result<Parts<'_>> {
+pub fn split(json: &str) -> serde_json::Result<SplitDocument<'_>> {
     serde_json::from_str(json)
 }

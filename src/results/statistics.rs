@@ -13,7 +13,7 @@ pub struct Measurand {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Method {
+pub enum PairwiseMethod {
     Student,
     Welch,
     Paired,
@@ -45,7 +45,7 @@ pub struct Design {
     #[serde(default)]
     pub basis: Option<Basis>,
     /// The t test that decides among them, and whether it is the one across blocks.
-    pub method: Method,
+    pub method: PairwiseMethod,
     pub across_blocks: bool,
     pub comparisons: usize,
     pub significant: usize,
@@ -71,7 +71,7 @@ pub struct Group {
 /// The numbers of one t test of mean(a) − mean(b).
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct TOutcome {
-    pub method: Method,
+    pub method: PairwiseMethod,
     pub t: f64,
     pub df: f64,
     pub p: f64,

@@ -35,7 +35,7 @@ pub struct StoredFile {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct Issue {
+pub struct StoredApproval {
     pub by: String,
     pub at: Timestamp,
     #[serde(skip)]
@@ -96,7 +96,7 @@ pub struct Revision {
     pub settings_sha256: Sha256,
     /// Of the draft.
     pub pdf_sha256: Sha256,
-    pub approval: Option<Issue>,
+    pub approval: Option<StoredApproval>,
     pub withdrawal: Option<Withdrawal>,
     /// It stands for its study: it is the newest, or the issued one that the files came back to.
     #[serde(skip)]
@@ -142,10 +142,10 @@ pub(super) fn parsed<T: serde::de::DeserializeOwned>(row: &Row<'_>, column: &str
     named(&row.get::<_, String>(column)?).ok_or_else(wrong)
 }
 
-fn approval(row: &Row<'_>) -> rusqlite::Result<Option<Issue>> {
+fn approval(row: &Row<'_>) -> rusqlite::Result<Option<StoredApproval>> {
     let Some(by) = row.get("approved_by")? else { return Ok(None) };
     let (at, on) = (parsed(row, "approved_at")?, parsed(row, "approved_on")?);
-    Ok(Some(Issue { by, at, on, pdf_sha256: Sha256(row.get("issued_sha256")?) }))
+    Ok(Some(StoredApproval { by, at, on, pdf_sha256: Sha256(row.get("issued_sha256")?) }))
 }
 
 fn withdrawal(row: &Row<'_>) -> rusqlite::Result<Option<Withdrawal>> {

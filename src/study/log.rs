@@ -185,7 +185,7 @@ impl Recording {
 
 /// How a log relates to those in other files.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum Parts {
+pub enum RunFiles {
     /// It is one run.
     Whole,
     /// It is one run that was joined from these files, and goes by the name that they share.
@@ -213,7 +213,7 @@ pub struct Log {
     /// When it began, in seconds since 1970, if its preamble says.
     pub started: Option<f64>,
     pub statistics: Vec<OwnStatistic>,
-    pub parts: Parts,
+    pub parts: RunFiles,
     pub recording: Recording,
 }
 
@@ -227,7 +227,7 @@ impl Log {
             captions: Vec::new(),
             started: None,
             statistics: Vec::new(),
-            parts: Parts::Whole,
+            parts: RunFiles::Whole,
             recording,
         }
     }

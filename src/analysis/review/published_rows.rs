@@ -5,7 +5,7 @@ use super::printed::{is_named_by, printed_levels, stands_for};
 use super::wear_claims;
 use crate::analysis::specimens::WornBody;
 use crate::maths::finite;
-use crate::results::{At, Body, Level, Method, Results, Slip, SpecimenResult, TOutcome, TTest};
+use crate::results::{At, Body, Level, PairwiseMethod, Results, Slip, SpecimenResult, TOutcome, TTest};
 use crate::study::{Entry, Field, Glossary, Part, Record, Role, Study};
 use crate::text::folded;
 use crate::variant::name_of;
@@ -57,7 +57,7 @@ impl Row<'_> {
             let is_in_block = block.all(|(condition, own)| {
                 self.at.get(condition).is_some_and(|named| stands_for(named, own, self.glossary))
             });
-            if test.outcome.method != Method::Student || !is_in_block {
+            if test.outcome.method != PairwiseMethod::Student || !is_in_block {
                 continue;
             }
 

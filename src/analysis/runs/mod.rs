@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use super::setup::{Pairing, setup};
 use crate::finding::Finding;
 use crate::results::{Body, Results, RunResult, Setup};
-use crate::study::{Field, Parts, Record, Run, Study};
+use crate::study::{Field, Record, Run, RunFiles, Study};
 
 pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
     let (body, method) = (tested_body(study), results.test_method);
@@ -62,8 +62,8 @@ fn described(run: &Run, plan: Setup, study: &Study) -> RunResult {
         source: run.origin.source.to_string(),
         location: run.origin.location(),
         specimen: specimen.map(|specimen| specimen.id.clone()).or(stated),
-        parts: if let Some(Parts::Joined { files, .. }) = parts { files.clone() } else { Vec::new() },
-        may_be_part: parts == Some(&Parts::Doubtful),
+        parts: if let Some(RunFiles::Joined { files, .. }) = parts { files.clone() } else { Vec::new() },
+        may_be_part: parts == Some(&RunFiles::Doubtful),
         plan,
         excluded: run.exclusion.clone().or_else(|| specimen?.exclusion.clone()),
         ..RunResult::default()

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{Sample, values};
 use crate::grouping::grouped;
 use crate::maths::{Summary, two_sided_p};
-use crate::results::{Condition, Difference, Level, Measurand, Method, TTest};
+use crate::results::{Condition, Difference, Level, Measurand, PairwiseMethod, TTest};
 
 /// The means of two levels, and how uncertain they are.
 pub struct MeanPair {
@@ -68,7 +68,7 @@ pub fn of_t_tests(sample: &Sample, tests: &[TTest]) -> Vec<Difference> {
         let (n_a, n_b) = (outcome.n_a as f64, outcome.n_b as f64);
         let own = [outcome.sd_a * outcome.sd_a, outcome.sd_b * outcome.sd_b];
         let pooled = ((n_a - 1.0) * own[0] + (n_b - 1.0) * own[1]) / (n_a + n_b - 2.0);
-        let [of_a, of_b] = if outcome.method == Method::Welch { own } else { [pooled; 2] };
+        let [of_a, of_b] = if outcome.method == PairwiseMethod::Welch { own } else { [pooled; 2] };
 
         let pair = MeanPair {
             levels: [a.clone(), b.clone()],

@@ -6,13 +6,13 @@ use super::{Observation, Sample, Skips, holm, only, two_sample};
 use crate::config::{DecidingTest, StatisticsSettings};
 use crate::grouping::{distinct, grouped};
 use crate::maths::Summary;
-use crate::results::{At, Condition, Level, Method, Reason, TTest, TestKind};
+use crate::results::{At, Condition, Level, PairwiseMethod, Reason, TTest, TestKind};
 
 /// The t tests of one response.
 pub struct Pairwise {
     pub tests: Vec<TTest>,
     /// The test that decides.
-    pub method: Method,
+    pub method: PairwiseMethod,
     /// That is the one on the blocks' means.
     pub across_blocks: bool,
 }
@@ -60,7 +60,7 @@ impl<'a> Layout<'a> {
         &self,
         (a, b): Pair,
         at: Option<&At>,
-        methods: [Method; 2],
+        methods: [PairwiseMethod; 2],
         values: Option<[&[f64]; 2]>,
         skips: &mut Skips,
     ) -> Vec<TTest> {
@@ -91,7 +91,7 @@ impl<'a> Layout<'a> {
                 tests.extend(self.test(
                     pair,
                     Some(at),
-                    [Method::Student, Method::Welch],
+                    [PairwiseMethod::Student, PairwiseMethod::Welch],
                     self.values(pair, block),
                     skips,
                 ));
@@ -110,7 +110,7 @@ impl<'a> Layout<'a> {
             let (a, b): (Vec<f64>, Vec<f64>) =
                 shared.map(|[a, b]| (Summary::of(a).mean(), Summary::of(b).mean())).unzip();
             let means = if a.len() > 1 { Some([&a[..], &b[..]]) } else { None };
-            tests.extend(self.test(pair, None, [Method::Paired, Method::Student], means, skips));
+            tests.extend(self.test(pair, None, [PairwiseMethod::Paired, PairwiseMethod::Student], means, skips));
         }
         tests
     }
@@ -124,7 +124,7 @@ pub fn run(
     limit: usize,
     skips: &mut Skips,
 ) -> Pairwise {
-    let within = if settings.test == DecidingTest::Welch { Method::Welch } else { Method::Student };
+    let within = if settings.test == DecidingTest::Welch { PairwiseMethod::Welch } else { PairwiseMethod::Student };
     let none = Pairwise { tests: Vec::new(), method: within, across_blocks: false };
     let Some(factor) = &sample.factor else {
         skips.insert((TestKind::T, Reason::NothingVaries), 1);
@@ -144,7 +144,7 @@ pub fn run(
     // The replicates decide, unless there are none or the settings ask for the paired test.
     let (on_replicates, on_means) = (layout.within_blocks(skips), layout.across_blocks(skips));
     let across_blocks = !on_means.is_empty() && (on_replicates.is_empty() || settings.test == DecidingTest::Paired);
-    let method = if across_blocks { Method::Paired } else { within };
+    let method = if across_blocks { PairwiseMethod::Paired } else { within };
 
     let mut tests = [on_replicates, on_means].concat();
     for (_, family) in grouped(&mut tests, |test| (test.outcome.method, test.at.is_none())) {

@@ -1,14 +1,20 @@
 //! Student's, Welch's and the paired t test, and Holm's adjustment. All are two-sided, of mean(a) − mean(b).
 
 use crate::maths::{Summary, critical_t, two_sided_p};
-use crate::results::{Method, Reason, TOutcome};
+use crate::results::{PairwiseMethod, Reason, TOutcome};
 
 /// Hedges' correction of a standardised difference for small samples: 1 − 3/(4·df − 1).
 fn hedges(difference: f64, sd: f64, df: f64) -> Option<f64> {
     (sd > 0.0 && df > 1.0).then(|| difference / sd * (1.0 - 3.0 / (4.0 * df - 1.0)))
 }
 
-fn outcome(method: Method, (a, b): (&Summary, &Summary), error: f64, df: f64, alpha: f64) -> Result<TOutcome, Reason> {
+fn outcome(
+    method: PairwiseMethod,
+    (a, b): (&Summary, &Summary),
+    error: f64,
+    df: f64,
+    alpha: f64,
+) -> Result<TOutcome, Reason> {
     let difference = a.minus(b);
     let t = difference / error;
     if !t.is_finite() {
@@ -35,22 +41,22 @@ fn outcome(method: Method, (a, b): (&Summary, &Summary), error: f64, df: f64, al
 
 /// Student: t = (ā − b̄) / (s_p √(1/n_a + 1/n_b)). Welch: t = (ā − b̄) / √(s_a²/n_a + s_b²/n_b), with
 /// Satterthwaite's degrees of freedom. Paired: t = d̄ / (s_d / √n), on the differences in order.
-pub fn two_sample(method: Method, a: &[f64], b: &[f64], alpha: f64) -> Result<TOutcome, Reason> {
+pub fn two_sample(method: PairwiseMethod, a: &[f64], b: &[f64], alpha: f64) -> Result<TOutcome, Reason> {
     if a.len() < 2 || b.len() < 2 {
         return Err(Reason::OneReplicate);
     }
     let (first, second) = (Summary::of(a), Summary::of(b));
     let (n_a, n_b) = (a.len() as f64, b.len() as f64);
     let (error, df) = match method {
-        Method::Student => {
+        PairwiseMethod::Student => {
             let df = n_a + n_b - 2.0;
             (((first.squares + second.squares) / df * (1.0 / n_a + 1.0 / n_b)).sqrt(), df)
         }
-        Method::Welch => {
+        PairwiseMethod::Welch => {
             let (u, v) = (first.squares / (n_a - 1.0) / n_a, second.squares / (n_b - 1.0) / n_b);
             ((u + v).sqrt(), (u + v) * (u + v) / (u * u / (n_a - 1.0) + v * v / (n_b - 1.0)))
         }
-        Method::Paired => {
+        PairwiseMethod::Paired => {
             let differences: Vec<f64> = a.iter().zip(b).map(|(a, b)| a - b).collect();
             let noise = 8.0 * f64::EPSILON * a.iter().chain(b).fold(0.0, |most: f64, value| most.max(value.abs()));
             (Summary::of(&differences).sd().filter(|&sd| sd > noise).unwrap_or(0.0) / n_a.sqrt(), n_a - 1.0)
@@ -92,9 +98,9 @@ mod tests {
         let a = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0];
         let b = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4];
         for (method, t, df, p) in [
-            (Method::Student, -1.8608, 18.0, 0.07919),
-            (Method::Welch, -1.8608, 17.776, 0.07939),
-            (Method::Paired, -4.0621, 9.0, 0.002833),
+            (PairwiseMethod::Student, -1.8608, 18.0, 0.07919),
+            (PairwiseMethod::Welch, -1.8608, 17.776, 0.07939),
+            (PairwiseMethod::Paired, -4.0621, 9.0, 0.002833),
         ] {
             let got = two_sample(method, &a, &b, 0.05).unwrap();
             assert!(
@@ -106,10 +112,10 @@ mod tests {
 
     #[test]
     fn degenerate_samples_give_a_reason() {
-        assert_eq!(two_sample(Method::Student, &[1.0], &[2.0, 3.0], 0.05).unwrap_err(), Reason::OneReplicate);
-        assert_eq!(two_sample(Method::Welch, &[0.1; 3], &[0.2; 3], 0.05).unwrap_err(), Reason::ZeroVariance);
+        assert_eq!(two_sample(PairwiseMethod::Student, &[1.0], &[2.0, 3.0], 0.05).unwrap_err(), Reason::OneReplicate);
+        assert_eq!(two_sample(PairwiseMethod::Welch, &[0.1; 3], &[0.2; 3], 0.05).unwrap_err(), Reason::ZeroVariance);
         assert_eq!(
-            two_sample(Method::Paired, &[0.1, 0.2, 0.7], &[0.2, 0.3, 0.8], 0.05).unwrap_err(),
+            two_sample(PairwiseMethod::Paired, &[0.1, 0.2, 0.7], &[0.2, 0.3, 0.8], 0.05).unwrap_err(),
             Reason::ZeroVariance
         );
     }

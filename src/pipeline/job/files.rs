@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{Job, JobFile, NewReading, WORTH_CACHING};
+use super::{CachedContent, Job, JobFile, WORTH_CACHING};
 use crate::config::{LAB_FILE, StudySettings, is_study_file};
 use crate::digest::Sha256;
 use crate::finding::finding;
@@ -17,7 +17,7 @@ use crate::study::{CopyName, FileContent, SourceKind};
 pub struct ReadFiles {
     pub contents: Vec<FileContent>,
     pub sources: Vec<Source>,
-    pub readings: Vec<NewReading>,
+    pub readings: Vec<CachedContent>,
 }
 
 pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> ReadFiles {
@@ -184,7 +184,7 @@ fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileC
 }
 
 /// The reading of a large log or attachment is small, and saves copying the file the next time.
-fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<NewReading> {
+fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<CachedContent> {
     let is_log = !(content.logs.is_empty() && content.traces.is_empty()) && content.tables.is_empty();
     // A photo's bytes are needed for each report.
     let is_attachment =
@@ -192,5 +192,5 @@ fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<NewReading
     if file.stored.size < WORTH_CACHING || file.reading.is_some() || !(is_log || is_attachment) {
         return None;
     }
-    Some(NewReading { path: file.stored.path.clone(), content: serde_json::to_string(content).ok()? })
+    Some(CachedContent { path: file.stored.path.clone(), content: serde_json::to_string(content).ok()? })
 }

@@ -16,7 +16,7 @@ use crate::grouping::grouped;
 use crate::origin::Origin;
 use crate::read::BytesRead;
 use crate::recognise::{self, ReadSettings};
-use crate::report::{self, Assets, Print, Stamp, TemplateError};
+use crate::report::{self, Assets, PreparedPhoto, Stamp, TemplateError};
 use crate::results::Results;
 use crate::store::{FileRole, StoredFile};
 
@@ -52,7 +52,7 @@ pub struct Job {
 
 /// What was recognised in a large file, for the next time.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct NewReading {
+pub struct CachedContent {
     pub path: String,
     pub content: String,
 }
@@ -60,8 +60,8 @@ pub struct NewReading {
 /// What comes of reading a study.
 pub struct Computed {
     pub results: Results,
-    pub photos: Vec<Print>,
-    pub readings: Vec<NewReading>,
+    pub photos: Vec<PreparedPhoto>,
+    pub readings: Vec<CachedContent>,
 }
 
 /// What the parent needs to know of a result without parsing it.
@@ -74,7 +74,7 @@ pub struct Synopsis {
     pub logs: Vec<String>,
     /// The first day of its tests, if it states one.
     pub tested_on: Option<jiff::civil::Date>,
-    pub readings: Vec<NewReading>,
+    pub readings: Vec<CachedContent>,
 }
 
 #[derive(Debug, Default)]
@@ -226,12 +226,12 @@ impl Job {
     pub fn render(
         &self,
         results: &Results,
-        photos: &[Print],
+        photos: &[PreparedPhoto],
         stamp: &Stamp,
         enter: &mut dyn FnMut(Stage),
     ) -> Result<Vec<u8>, TemplateError> {
         let is_styled = self.files.iter().any(|file| file.stored.role != FileRole::Input) || !photos.is_empty();
-        let set = |results: &Results, photos: &[Print], assets: &Assets| {
+        let set = |results: &Results, photos: &[PreparedPhoto], assets: &Assets| {
             report::render(report::study_report(results, &self.settings, stamp, photos), assets)
         };
         if is_styled && !self.failed(&Stage::StyledReport) {

@@ -6,7 +6,7 @@ use crate::finding::{Finding, finding};
 use crate::origin::Origin;
 use crate::pipeline::setback::Stage;
 use crate::read::is_named_as_photo;
-use crate::report::{MOST_PHOTOS, Print, PrintFault};
+use crate::report::{MOST_PHOTOS, PreparedPhoto, PrintFault};
 use crate::results::Source;
 use crate::study::SourceKind;
 
@@ -17,7 +17,7 @@ pub fn prints(
     study: &StudySettings,
     findings: &mut Vec<Finding>,
     enter: &mut dyn FnMut(Stage),
-) -> Vec<Print> {
+) -> Vec<PreparedPhoto> {
     let (mut prints, mut surplus) = (Vec::new(), Vec::new());
     for Source { path, reading, .. } in sources {
         let is_unknown_photo = reading.kind == SourceKind::Attachment && is_named_as_photo(path);
@@ -32,7 +32,7 @@ pub fn prints(
         }
 
         enter(Stage::File(path.clone()));
-        let print = if is_unknown_photo { Err(PrintFault::Unsupported) } else { Print::of_file(local, path) };
+        let print = if is_unknown_photo { Err(PrintFault::Unsupported) } else { PreparedPhoto::of_file(local, path) };
         match print {
             Ok(print) => prints.push(print),
             Err(fault) => findings.push(explain(fault).at(&Origin::file(path))),

@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::job::Synopsis;
 use super::lab::Lab;
 use super::parallel;
-use super::publish::{self, Published};
+use super::publish::{self, ReportFile};
 pub use super::whereabouts::Whereabouts;
 use super::worker::{OnProgress, Worker};
 use crate::config::Config;
@@ -70,7 +70,7 @@ pub struct Processed {
     pub outcome: Result<Outcome>,
     pub notices: Vec<Notice>,
     /// The state of its report file, if it has a revision.
-    pub report: Option<Result<Published>>,
+    pub report: Option<Result<ReportFile>>,
     /// A file of it could not be opened, so it should be tried again even if nothing changes.
     pub unreadable: Option<String>,
 }
@@ -154,7 +154,7 @@ impl Processor<'_> {
         processed
     }
 
-    fn publish(&self, study: &Processed) -> Option<Result<Published>> {
+    fn publish(&self, study: &Processed) -> Option<Result<ReportFile>> {
         let current = match study.outcome.as_ref().ok().and_then(Outcome::revision) {
             Some(revision) => revision.clone(),
             None => self.store.get().named(&study.study).ok()??,

@@ -33,7 +33,7 @@ pub struct Channel {
 
 /// The columns of one run.
 #[derive(Debug, Clone)]
-pub struct Track {
+pub struct RunColumns {
     pub label: Option<String>,
     /// The coefficient, or else the force, or else the torque.
     pub friction: Channel,
@@ -69,14 +69,14 @@ const AXES: usize = 4;
 /// What friction can be read from, the best first. An instrument's own coefficient knows the shape of its contact.
 const SIGNALS: [Field; 3] = [Field::Friction, Field::FrictionForce, Field::Torque];
 
-impl Track {
+impl RunColumns {
     fn new(
         label: Option<String>,
         friction: Channel,
         pull: Option<Channel>,
         others: [Option<Channel>; OTHERS.len()],
-    ) -> Track {
-        let mut track = Track { label, friction, pull, others, divides_by_load: false, divides_by_radius: false };
+    ) -> RunColumns {
+        let mut track = RunColumns { label, friction, pull, others, divides_by_load: false, divides_by_radius: false };
         let signal = track.friction.column.field();
         track.divides_by_load = signal != Field::Friction && track.channel(Field::Load).is_some();
         track.divides_by_radius = signal == Field::Torque && track.channel(Field::TrackRadius).is_some();
@@ -273,12 +273,12 @@ fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: 
 }
 
 /// A channel, and what tells it from others for the same field.
-struct Named {
+struct LabelledChannel {
     channel: Channel,
     label: Option<String>,
 }
 
-fn channels(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Vec<Named> {
+fn channels(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Vec<LabelledChannel> {
     let mut channels = Vec::new();
     for cell in header.cells.iter().filter(|cell| !cell.heading.is_ignored) {
         // The "g" of "friction_force_g" is its unit, not the id of a run.
@@ -288,14 +288,16 @@ fn channels(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Vec<Na
         let heading = labelled.as_ref().map_or(&cell.heading, |labelled| &labelled.heading);
         let Some(channel) = channel(cell, heading, body, marks) else { continue };
         let beside = cell.above.as_ref().or(cell.conditions.first().map(|condition| &condition.level));
-        channels
-            .push(Named { channel, label: labelled.map(|it| it.label).or(beside.map(|placed| placed.cell.shown())) });
+        channels.push(LabelledChannel {
+            channel,
+            label: labelled.map(|it| it.label).or(beside.map(|placed| placed.cell.shown())),
+        });
     }
     channels
 }
 
 /// The runs under a header, if it has a friction column and nothing that only a table of results has.
-pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Option<Vec<Track>> {
+pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Option<Vec<RunColumns>> {
     use Field::*;
     let says = |marker| header.cells.iter().any(|cell| cell.heading.says(marker));
     let compares_models = says(Marker::Model) && (says(Marker::Measured) || says(Marker::Reference));
@@ -311,13 +313,13 @@ pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Opti
     let of = |field: Field| channels.iter().filter(move |named| named.channel.column.field() == field);
     let signal = SIGNALS.into_iter().find(|&field| of(field).next().is_some())?;
     let best = of(signal).map(|named| named.channel.preference).min()?;
-    let mut frictions: Vec<&Named> = of(signal).filter(|named| named.channel.preference == best).collect();
+    let mut frictions: Vec<&LabelledChannel> = of(signal).filter(|named| named.channel.preference == best).collect();
     frictions.dedup_by(|a, b| a.channel.first_values == b.channel.first_values && a.label == b.label);
 
     // Each of several runs takes the other channels nearest to its left.
     let are_several = frictions.len() > 1;
     let mut tracks = Vec::new();
-    for Named { channel: friction, label } in frictions {
+    for LabelledChannel { channel: friction, label } in frictions {
         let distance = |channel: &Channel| (channel.index > friction.index, channel.index.abs_diff(friction.index));
         let nearest = |field: Field| {
             let channels = of(field).map(|named| &named.channel);
@@ -335,7 +337,7 @@ pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Opti
         } else {
             forces.rev().max_by_key(|force| (has_sign(force), force.preference))
         };
-        tracks.push(Track::new(label, friction.clone(), pull.cloned(), OTHERS.map(nearest)));
+        tracks.push(RunColumns::new(label, friction.clone(), pull.cloned(), OTHERS.map(nearest)));
     }
     Some(tracks)
 }
@@ -343,7 +345,7 @@ pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Opti
 /// The force across the one that is read as friction, if it is the greater by far. A stage may be mounted either way.
 pub fn greater_side_force<'a>(
     header: &'a HeaderRow,
-    track: &Track,
+    track: &RunColumns,
     body: &[ClassifiedRow],
     marks: &Marks,
 ) -> Option<&'a HeaderCell> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::columns::{self, Channel, Track};
+use super::columns::{self, Channel, RunColumns};
 use super::plain;
 use super::preamble::{self, Start};
 use super::summary::Summariser;
@@ -14,7 +14,7 @@ use crate::origin::Origin;
 use crate::read::{Marks, Rows, Wanted};
 use crate::recognise::cells::ClassifiedRow;
 use crate::recognise::grid::{HeaderCell, HeaderRow};
-use crate::recognise::header::{self, Headed};
+use crate::recognise::header::{self, FoundHeader};
 use crate::recognise::instruments::Instrument;
 use crate::recognise::lexicon::Aliases;
 use crate::recognise::mappings;
@@ -37,14 +37,14 @@ pub struct LogSettings<'a> {
 }
 
 /// The columns of one run, and its samples so far.
-struct Run {
-    track: Track,
+struct OpenRun {
+    track: RunColumns,
     summary: Summariser,
     /// A step has been announced, and its first sample is still to come.
     starts_step: bool,
 }
 
-impl Run {
+impl OpenRun {
     #[inline]
     fn push(&mut self, row: u64, read: impl FnMut(&Channel) -> f64) {
         self.summary.push(self.track.sample(row, std::mem::take(&mut self.starts_step), read));
@@ -57,7 +57,7 @@ pub struct OpenLog {
     pub instrument: Option<&'static Instrument>,
     header: HeaderRow,
     origin: Origin,
-    runs: Vec<Run>,
+    runs: Vec<OpenRun>,
     /// The runs that have ended.
     logs: Vec<Log>,
     /// A column of ids, where one table holds the samples of several specimens one after another.
@@ -89,7 +89,7 @@ impl OpenLog {
     /// The log whose header is the first row, if it is one. `positional` is a header given by the settings instead.
     pub fn detect(
         rows: &[ClassifiedRow],
-        positional: Option<Headed>,
+        positional: Option<FoundHeader>,
         instrument: Option<&'static Instrument>,
         settings: &LogSettings<'_>,
         marks: &Marks,
@@ -99,7 +99,7 @@ impl OpenLog {
             aliases.add(&instrument.columns);
             aliases.add(settings.own_columns);
         }
-        let Headed { mut header, height } = positional.or_else(|| header::read(rows, &aliases))?;
+        let FoundHeader { mut header, height } = positional.or_else(|| header::read(rows, &aliases))?;
         let body = columns::first_samples(&rows[height..])?;
         let mut findings = Vec::new();
         for cell in &mut header.cells {
@@ -132,7 +132,7 @@ impl OpenLog {
             origin: settings.sheet.line(header.row),
             runs: tracks
                 .into_iter()
-                .map(|track| Run { track, summary: Summariser::default(), starts_step: false })
+                .map(|track| OpenRun { track, summary: Summariser::default(), starts_step: false })
                 .collect(),
             logs: Vec::new(),
             id_column: id_cell.map(HeaderCell::column),
@@ -301,7 +301,7 @@ impl OpenLog {
     }
 
     fn end_runs(&mut self) {
-        for Run { track, summary, .. } in &mut self.runs {
+        for OpenRun { track, summary, .. } in &mut self.runs {
             let mut recording = std::mem::take(summary).finish(&self.origin, self.steady_fraction);
             recording.signal = track.signal();
             if let Some(strokes) = &mut recording.strokes {

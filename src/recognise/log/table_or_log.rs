@@ -1,17 +1,17 @@
 //! Tells samples in time from a table of results with one friction value for each test.
 
-use super::columns::Track;
+use super::columns::RunColumns;
 use crate::read::Marks;
 use crate::recognise::cells::{ClassifiedRow, Placed};
-use crate::recognise::figures::{Figure, Figures};
 use crate::recognise::grid::{HeaderCell, HeaderRow};
+use crate::recognise::numbers::{Number, Numbers};
 use crate::study::Field;
 use crate::vocabulary::Marker;
 
 /// A table of results is seldom longer than this, unless it shows its factors.
 const LONGEST_PLAIN_TABLE: usize = 50;
 
-pub fn is_samples(track: &Track, header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> bool {
+pub fn is_samples(track: &RunColumns, header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> bool {
     let axis = &track.axis().first_values;
     let advancing = axis.windows(2).filter(|pair| pair[1] > pair[0]).count();
     let falling = axis.windows(2).filter(|pair| pair[1] < pair[0]).count();
@@ -51,7 +51,7 @@ pub fn is_samples(track: &Track, header: &HeaderRow, body: &[ClassifiedRow], mar
 }
 
 /// Whether columns without a time or a distance are samples all the same.
-fn is_said_to_be_samples(track: &Track, header: &HeaderRow) -> bool {
+fn is_said_to_be_samples(track: &RunColumns, header: &HeaderRow) -> bool {
     // Whoever maps one column of coefficients and nothing else has a curve. A table of tests has conditions too.
     let is_mapped_alone = matches!(header.cells.iter().filter(|cell| cell.heading.is_known()).collect::<Vec<_>>()[..], [only] if only.heading.is_stated());
     // A rheometer counts its "Meas. Pts.", and writes its forces beside their ratio.
@@ -81,7 +81,7 @@ fn names_rows(cell: &HeaderCell, body: &[ClassifiedRow], starts_promptly: bool) 
 }
 
 /// Whether the rows step through the levels of a design: some column comes back to a few set values again and again.
-fn is_designed(track: &Track, header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> bool {
+fn is_designed(track: &RunColumns, header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> bool {
     const MOST_LEVELS: usize = 12;
     let has_clock = track.axis().column.field() == Field::Time;
 
@@ -97,7 +97,7 @@ fn is_designed(track: &Track, header: &HeaderRow, body: &[ClassifiedRow], marks:
         }
 
         // Set values lie well apart, where the last digit of a steady reading only flickers. None is a position.
-        let figures = Figures(cells.iter().map(|placed| Figure::of(placed, marks)).collect());
+        let figures = Numbers(cells.iter().map(|placed| Number::of(placed, marks)).collect());
         let levels = figures.levels();
         let are_apart =
             levels.windows(2).all(|pair| pair[1] >= 1.08 * pair[0]) && levels.first().is_some_and(|&it| it >= 0.0);
@@ -108,7 +108,7 @@ fn is_designed(track: &Track, header: &HeaderRow, body: &[ClassifiedRow], marks:
 }
 
 /// Whether a few rows of forces were each taken at a load of their own.
-fn has_several_loads(track: &Track) -> bool {
+fn has_several_loads(track: &RunColumns) -> bool {
     let Some(load) = track.channel(Field::Load) else { return false };
     let sizes = || load.first_values.iter().map(|value| value.abs());
     let (least, greatest) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));

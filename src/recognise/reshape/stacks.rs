@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use super::named_levels::name_by_words;
 use crate::recognise::cells::Placed;
-use crate::recognise::figures::is_run_of_integers;
 use crate::recognise::grid::{ColumnCondition, Grid, HeaderCell, HeaderRow};
 use crate::recognise::header::{column_condition, names_replicate};
 use crate::recognise::lexicon::{Heading, name_words, split_brackets};
+use crate::recognise::numbers::is_run_of_integers;
 use crate::study::{Field, Role, Slot};
 use crate::text::folded;
 use crate::vocabulary::{Marker, VOCABULARY};

@@ -6,8 +6,8 @@
 
 use crate::read::Marks;
 use crate::recognise::cells::Placed;
-use crate::recognise::figures::{Figure, Figures};
-use crate::recognise::grid::{Grid, Line};
+use crate::recognise::grid::{Grid, GridLine};
+use crate::recognise::numbers::{Number, Numbers};
 use crate::study::Field;
 use crate::text::folded;
 use crate::vocabulary::{Marker, Statistic, VOCABULARY};
@@ -18,7 +18,7 @@ const MOST_SEARCHES: usize = 200;
 /// A grid without its summaries.
 pub struct Summaries {
     pub grid: Grid,
-    pub removed: Vec<Line>,
+    pub removed: Vec<GridLine>,
     /// The labels of lines that call themselves a statistic, but are none. Those lines stay in the grid.
     pub doubtful: Vec<Placed>,
 }
@@ -99,7 +99,7 @@ impl Window {
         Window { lines: 0, columns: vec![Tally::default(); width] }
     }
 
-    fn push(&mut self, line: &Line, figures: &[Option<Figure>]) {
+    fn push(&mut self, line: &GridLine, figures: &[Option<Number>]) {
         self.lines += 1;
         for (index, tally) in self.columns.iter_mut().enumerate() {
             tally.filled += usize::from(line.0[index].is_some());
@@ -110,7 +110,7 @@ impl Window {
     }
 
     /// Whether most of a line's numbers are one of these statistics. One that repeats a constant column does not count.
-    fn is_summed_up_by(&self, figures: &[Option<Figure>], statistics: &[Statistic]) -> bool {
+    fn is_summed_up_by(&self, figures: &[Option<Number>], statistics: &[Statistic]) -> bool {
         let (mut agreeing, mut differing, mut constant) = (0, 0, 0);
         for (figure, tally) in figures.iter().zip(&self.columns) {
             let Some(figure) = *figure else { continue };
@@ -130,7 +130,7 @@ impl Window {
     }
 
     /// Whether a line lacks a cell that each of these lines has: its id, its group or its readings.
-    fn has_more_than(&self, line: &Line) -> bool {
+    fn has_more_than(&self, line: &GridLine) -> bool {
         self.lines > 1
             && self.columns.iter().zip(&line.0).any(|(tally, cell)| tally.filled == self.lines && cell.is_none())
     }
@@ -145,7 +145,7 @@ struct Label<'a> {
     others: Vec<String>,
 }
 
-fn label_of(line: &Line) -> Option<Label<'_>> {
+fn label_of(line: &GridLine) -> Option<Label<'_>> {
     const LONGEST: usize = 40;
     for (index, placed) in line.0.iter().enumerate() {
         let Some(placed) = placed else { continue };
@@ -169,7 +169,7 @@ fn label_of(line: &Line) -> Option<Label<'_>> {
 /// The state of a walk down a grid's lines.
 struct Walk<'a> {
     grid: &'a Grid,
-    columns: Vec<Figures>,
+    columns: Vec<Numbers>,
     /// The data lines since the last summary, and all so far.
     recent: Window,
     all: Window,
@@ -182,7 +182,7 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn figures(&self, at: usize) -> Vec<Option<Figure>> {
+    fn figures(&self, at: usize) -> Vec<Option<Number>> {
         self.columns.iter().map(|column| column.0[at]).collect()
     }
 
@@ -280,7 +280,7 @@ pub fn take_summaries(grid: Grid, marks: &Marks) -> Summaries {
     let says_level = |placed: &Placed| placed.words().is_some_and(|text| VOCABULARY.says(Marker::Level, text));
     let mut walk = Walk {
         grid: &grid,
-        columns: Figures::of_grid(&grid, marks),
+        columns: Numbers::of_grid(&grid, marks),
         recent: Window::new(grid.width()),
         all: Window::new(grid.width()),
         data: Vec::new(),
@@ -304,7 +304,7 @@ pub fn take_summaries(grid: Grid, marks: &Marks) -> Summaries {
 
         // A lone "Mean" that is not the mean may be a stale formula. A label that repeats on the next line is a level.
         if let Some(label) = label.filter(|label| label.others.is_empty() && !walk.has_levels[label.index]) {
-            let is_same = |other: &Line| other.get(label.index).is_some_and(|it| it.cell == label.placed.cell);
+            let is_same = |other: &GridLine| other.get(label.index).is_some_and(|it| it.cell == label.placed.cell);
             let repeats = grid.lines.get(at + 1).is_some_and(is_same) || at > 0 && is_same(&grid.lines[at - 1]);
             if !repeats && walk.recent.lines > 1 && label.placed.cell.shown().chars().count() > 1 {
                 doubtful.push(label.placed.clone());

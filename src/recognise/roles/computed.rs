@@ -1,6 +1,6 @@
 //! Tells a column that a formula made from others in its row, and which so holds nothing new.
 
-use crate::recognise::figures::{Figure, Figures};
+use crate::recognise::numbers::{Number, Numbers};
 use crate::units::{magnitude, power_of_ten};
 
 /// The formulas are tried on the columns nearest to the left, and on the first lines only.
@@ -14,9 +14,9 @@ const ROUNDING: f64 = 0.003;
 type Values = Vec<Option<f64>>;
 
 /// Whether `target` follows from some of `sources`, which are in the order of their columns.
-pub fn is_computed(target: &Figures, sources: &[&Figures]) -> bool {
+pub fn is_computed(target: &Numbers, sources: &[&Numbers]) -> bool {
     let target = &target.0[..target.0.len().min(MOST_LINES)];
-    let values = |figures: &&Figures| figures.0.iter().take(MOST_LINES).map(|figure| Some((*figure)?.value)).collect();
+    let values = |figures: &&Numbers| figures.0.iter().take(MOST_LINES).map(|figure| Some((*figure)?.value)).collect();
     let sources: Vec<Values> = sources.iter().filter(|figures| figures.count() > 0).map(values).collect();
     let near = &sources[sources.len().saturating_sub(MOST_OPERANDS)..];
 
@@ -24,7 +24,7 @@ pub fn is_computed(target: &Figures, sources: &[&Figures]) -> bool {
 }
 
 /// Whether a column is the mean, the sum, the scatter or an extreme of some adjacent ones, or their signal-to-noise ratio.
-fn is_statistic_of_neighbours(target: &[Option<Figure>], sources: &[Values]) -> bool {
+fn is_statistic_of_neighbours(target: &[Option<Number>], sources: &[Values]) -> bool {
     let statistics: [fn(&[f64]) -> f64; 9] = [
         mean,
         |values| values.iter().sum(),
@@ -42,7 +42,7 @@ fn is_statistic_of_neighbours(target: &[Option<Figure>], sources: &[Values]) -> 
             let line = |at: usize| run.iter().filter_map(|source| source[at]).collect::<Vec<f64>>();
             for statistic in statistics {
                 let agrees =
-                    |(at, figure): (usize, &Option<Figure>)| figure.is_none_or(|it| it.shows(statistic(&line(at))));
+                    |(at, figure): (usize, &Option<Number>)| figure.is_none_or(|it| it.shows(statistic(&line(at))));
                 if target.iter().enumerate().all(agrees) {
                     return true;
                 }
@@ -77,7 +77,7 @@ fn down_the_lines(source: &Values) -> [Values; 2] {
 }
 
 /// Whether a column is a constant times a value or a difference, times or over up to two others, or a logarithm.
-fn is_formula_of(target: &[Option<Figure>], sources: &[Values]) -> bool {
+fn is_formula_of(target: &[Option<Number>], sources: &[Values]) -> bool {
     let mut bases: Vec<Values> = sources.to_vec();
     for (at, left) in sources.iter().enumerate() {
         bases.extend(down_the_lines(left));
@@ -107,7 +107,7 @@ fn is_formula_of(target: &[Option<Figure>], sources: &[Values]) -> bool {
 ///
 /// Thousands of formulas are tried, so chance must be ruled out: the digits that agree, beyond those that the
 /// constant was fitted to, must be enough. A power of ten needs no fitting.
-fn is_proportional(target: &[Option<Figure>], formula: impl Fn(usize) -> Option<f64>) -> bool {
+fn is_proportional(target: &[Option<Number>], formula: impl Fn(usize) -> Option<f64>) -> bool {
     const ENOUGH_WITH_ANY_CONSTANT: f64 = 1e5;
     const ENOUGH_WITH_A_POWER_OF_TEN: f64 = 50.0;
 

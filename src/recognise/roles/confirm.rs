@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use crate::read::{Cell, DATES, Marks, parse_date};
 use crate::recognise::cells::{Placed, unit_in};
-use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Heading, part_named, split_brackets, stage_named};
+use crate::recognise::numbers::Numbers;
 use crate::study::Field;
 use crate::units::{Dimension, Unit};
 use crate::vocabulary::{Marker, VOCABULARY};
@@ -123,12 +123,12 @@ fn values_agree(grid: &Grid, index: usize, marks: &Marks) -> bool {
         Some(Field::Time) => any(&|placed| placed.is_clock() || !placed.is_moment()),
         // A bare "Reading" of 8.0432 is no count of weighings.
         Some(Field::Weighing | Field::Replicate) => {
-            Figures::of_column(grid, index, marks).values().all(|it| it.fract() == 0.0)
+            Numbers::of_column(grid, index, marks).values().all(|it| it.fract() == 0.0)
         }
         // A "Depth" at a few round values, beside the wear, is that of a texture.
         Some(field) if field.is_result() && field != Field::Value && !names_wear(cell) => {
             let has_result = grid.header.cells.iter().any(names_wear);
-            let figures = Figures::of_column(grid, index, marks);
+            let figures = Numbers::of_column(grid, index, marks);
             !(has_result && figures.repeat() && figures.look_set())
         }
         _ => true,

@@ -1,8 +1,8 @@
 //! Tells what a table is about.
 
-use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, HeaderCell};
 use crate::recognise::lexicon::name_words;
+use crate::recognise::numbers::Numbers;
 use crate::study::{Field, Role, TableKind};
 use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
@@ -11,7 +11,7 @@ use crate::vocabulary::{Marker, VOCABULARY};
 const LONGEST_SERIES_OF_TESTS: usize = 20;
 
 /// Whether a column only numbers the lines: it runs 1, 2, 3, under no name or under one such as "No." or "Exp".
-pub fn is_counter(cell: &HeaderCell, figures: &Figures) -> bool {
+pub fn is_counter(cell: &HeaderCell, figures: &Numbers) -> bool {
     let text = cell.text();
     let is_named_so = name_words(text).iter().all(|word| VOCABULARY.is(Marker::Counter, word) || word == "0");
     let are_whole = figures.count() > 0 && figures.values().all(|value| value.fract() == 0.0 && value >= 0.0);
@@ -32,7 +32,7 @@ pub fn is_counter(cell: &HeaderCell, figures: &Figures) -> bool {
 }
 
 /// Whether a grid's lines are moments of one run, as those of a trace or of a log without friction are.
-fn is_moments(grid: &Grid, figures: &[Figures]) -> bool {
+fn is_moments(grid: &Grid, figures: &[Numbers]) -> bool {
     let cells = &grid.header.cells;
     let progresses = cells.iter().zip(figures).any(|(cell, figures)| cell.is(Field::is_progress) && figures.rises());
     let has_clock = (0..cells.len())
@@ -49,7 +49,7 @@ fn is_moments(grid: &Grid, figures: &[Figures]) -> bool {
 }
 
 /// What a table is about. `None` means that it is not plainly about tests or gears.
-pub fn kind_of(grid: &Grid, figures: &[Figures], is_gear_sheet: bool) -> Option<TableKind> {
+pub fn kind_of(grid: &Grid, figures: &[Numbers], is_gear_sheet: bool) -> Option<TableKind> {
     use Field::*;
     let cells = &grid.header.cells;
     let slots: Vec<_> = cells.iter().filter_map(HeaderCell::slot).collect();
@@ -57,11 +57,11 @@ pub fn kind_of(grid: &Grid, figures: &[Figures], is_gear_sheet: bool) -> Option<
         |test: &dyn Fn(Field) -> bool| slots.iter().any(|slot| slot.role != Role::Published && test(slot.field));
     let has = |field: Field| given(&|other| other == field);
 
-    let is_own_number = |(cell, figures): &(&HeaderCell, &Figures)| {
+    let is_own_number = |(cell, figures): &(&HeaderCell, &Numbers)| {
         let is_own = cell.field().is_none_or(|field| field.is_own() || !field.serves_specimens());
         is_own && !cell.heading.is_ignored && figures.count() > 0 && !is_counter(cell, figures)
     };
-    let own_numbers: Vec<(&HeaderCell, &Figures)> = cells.iter().zip(figures).filter(is_own_number).collect();
+    let own_numbers: Vec<(&HeaderCell, &Numbers)> = cells.iter().zip(figures).filter(is_own_number).collect();
     let has_own_result =
         own_numbers.iter().any(|(cell, _)| cell.names_a_measurement() || cell.is(|it| it == FrictionForce));
     let is_named = given(&Field::is_id);

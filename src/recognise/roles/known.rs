@@ -1,31 +1,31 @@
 //! The roles of the columns whose names are known.
 
-use super::role::{NamedRoles, Role};
+use super::role::{ColumnRole, NamedRoles};
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
-use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Heading, Mismatch};
+use crate::recognise::numbers::Numbers;
 use crate::recognise::scope::{Scope, with_part};
 use crate::recognise::values::{Column, wrong_unit};
-use crate::study::{Disuse, Field, Part, Role as Standing, TableKind};
+use crate::study::{Disuse, Field, Part, Role, TableKind};
 use crate::units::{Dimension, Unit};
 use crate::vocabulary::{Marker, VOCABULARY};
 use crate::wording::excerpt;
 
-pub fn assign(grid: &Grid, figures: &[Figures], kind: TableKind, scope: &Scope, sheet: &Origin) -> NamedRoles {
+pub fn assign(grid: &Grid, figures: &[Numbers], kind: TableKind, scope: &Scope, sheet: &Origin) -> NamedRoles {
     let mut findings = Vec::new();
-    let mut roles: Vec<Option<Role>> = Vec::new();
+    let mut roles: Vec<Option<ColumnRole>> = Vec::new();
     for (index, cell) in grid.header.cells.iter().enumerate() {
         let origin = cell.position.within(sheet);
         let sample = grid.column(index).next().map(|placed| &placed.cell);
 
         roles.push(match Column::new(&cell.heading, cell.unit.as_deref(), sample) {
-            _ if cell.heading.is_ignored => Some(Role::Unused(Disuse::Ignored)),
-            Ok(column) => settle(column, index, grid, figures, kind, scope).map(Role::Read),
+            _ if cell.heading.is_ignored => Some(ColumnRole::Unused(Disuse::Ignored)),
+            Ok(column) => settle(column, index, grid, figures, kind, scope).map(ColumnRole::Read),
             Err(Mismatch::Unit(meaning)) if is_mistake(cell, meaning.slot.field) => {
                 findings.push(wrong_unit(cell.text(), cell.unit().unwrap_or_default(), meaning.slot.field).at(&origin));
-                Some(Role::Unused(Disuse::Unknown))
+                Some(ColumnRole::Unused(Disuse::Unknown))
             }
             Err(_) => None,
         });
@@ -33,7 +33,7 @@ pub fn assign(grid: &Grid, figures: &[Figures], kind: TableKind, scope: &Scope, 
     drop_rivals(&mut roles, grid);
 
     for ((cell, role), figures) in grid.header.cells.iter().zip(&roles).zip(figures) {
-        if let Some(Role::Read(column)) = role {
+        if let Some(ColumnRole::Read(column)) = role {
             findings.extend(unit_finding(column, figures, &grid.header, scope, &cell.position.within(sheet)));
         }
     }
@@ -55,7 +55,7 @@ fn settle(
     column: Column,
     index: usize,
     grid: &Grid,
-    figures: &[Figures],
+    figures: &[Numbers],
     kind: TableKind,
     scope: &Scope,
 ) -> Option<Column> {
@@ -95,7 +95,7 @@ fn settle(
     }
     column.meet(grid.column(index).map(|placed| &placed.cell));
 
-    if kind != TableKind::Specimens || cell.heading.is_stated() || column.slot.role == Standing::Published {
+    if kind != TableKind::Specimens || cell.heading.is_stated() || column.slot.role == Role::Published {
         return Some(column);
     }
     // A bare "Wear rate" could be any of four quantities, so none is made up for it.
@@ -105,9 +105,9 @@ fn settle(
 }
 
 /// Whether a table has one mass for each specimen, so that a title can say when that was taken.
-fn is_single_weighing(grid: &Grid, figures: &[Figures]) -> bool {
+fn is_single_weighing(grid: &Grid, figures: &[Numbers]) -> bool {
     let cells = &grid.header.cells;
-    let starts_at_zero = |(cell, figures): (&HeaderCell, &Figures)| {
+    let starts_at_zero = |(cell, figures): (&HeaderCell, &Numbers)| {
         cell.field() == Some(Field::Distance) && figures.values().any(|distance| distance == 0.0)
     };
     let is_followed = cells.iter().flat_map(|cell| &cell.conditions).any(|condition| condition.field.is_progress());
@@ -126,9 +126,9 @@ fn follows_mass_zero(cell: &HeaderCell, header: &HeaderRow) -> bool {
 }
 
 /// Of two columns for one thing only the better is read by its name. Readings are all read, and averaged.
-fn drop_rivals(roles: &mut [Option<Role>], grid: &Grid) {
+fn drop_rivals(roles: &mut [Option<ColumnRole>], grid: &Grid) {
     let cells = &grid.header.cells;
-    let column_at = |roles: &[Option<Role>], index: usize| roles[index].as_ref()?.column().cloned();
+    let column_at = |roles: &[Option<ColumnRole>], index: usize| roles[index].as_ref()?.column().cloned();
 
     for later in 0..roles.len() {
         let Some(column) = column_at(roles, later).filter(|it| !it.field().is_reading()) else {
@@ -137,7 +137,7 @@ fn drop_rivals(roles: &mut [Option<Role>], grid: &Grid) {
         for earlier in 0..later {
             let Some(rival) = roles[earlier]
                 .as_ref()
-                .and_then(Role::column)
+                .and_then(ColumnRole::column)
                 .filter(|it| it.slot == column.slot && it.own == column.own)
             else {
                 continue;
@@ -193,13 +193,13 @@ fn is_recomputed(column: &Column, header: &HeaderRow, scope: &Scope) -> bool {
 /// An assumed unit is a note for an input, whose usual unit is well known, and a warning for a result.
 fn unit_finding(
     column: &Column,
-    figures: &Figures,
+    figures: &Numbers,
     header: &HeaderRow,
     scope: &Scope,
     origin: &Origin,
 ) -> Option<Finding> {
     let is_taken =
-        column.field().is_result() && column.slot.role != Standing::Published && !is_recomputed(column, header, scope);
+        column.field().is_result() && column.slot.role != Role::Published && !is_recomputed(column, header, scope);
     // No analytical balance weighs half a kilogram, so such masses are more likely in milligrams.
     let is_heavy =
         matches!(column.field(), Field::MassBefore | Field::MassAfter) && figures.values().all(|it| it > 500.0);

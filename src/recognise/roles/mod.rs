@@ -10,15 +10,15 @@ mod role;
 pub use self::computed::is_computed;
 pub use self::confirm::confirm_names;
 pub use self::kind::{is_counter, kind_of};
-pub use self::role::{Role, Roles};
-use super::figures::Figures;
+pub use self::role::{ColumnRole, Roles};
 use super::grid::Grid;
+use super::numbers::Numbers;
 use super::scope::Scope;
 use crate::origin::Origin;
 use crate::study::TableKind;
 
 /// The role of each column. Known names come first, since what they leave open decides about the others.
-pub fn assign(grid: &Grid, figures: &[Figures], kind: TableKind, scope: &Scope, sheet: &Origin) -> Roles {
+pub fn assign(grid: &Grid, figures: &[Numbers], kind: TableKind, scope: &Scope, sheet: &Origin) -> Roles {
     let known = known::assign(grid, figures, kind, scope, sheet);
     own::assign(known, &own::Evidence { grid, figures, kind, scope, sheet })
 }

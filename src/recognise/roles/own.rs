@@ -4,15 +4,15 @@ use std::collections::HashSet;
 
 use super::computed::is_computed;
 use super::kind::is_counter;
-use super::role::{NamedRoles, Role, Roles};
+use super::role::{ColumnRole, NamedRoles, Roles};
 use crate::finding::{Finding, finding};
 use crate::origin::{Origin, column_name};
 use crate::read::parse_date;
 use crate::recognise::cells::{Placed, unit_in};
-use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, HeaderCell};
 use crate::recognise::hints;
 use crate::recognise::lexicon::Heading;
+use crate::recognise::numbers::Numbers;
 use crate::recognise::scope::Scope;
 use crate::recognise::values::Column;
 use crate::study::{Disuse, Field, TableKind};
@@ -24,7 +24,7 @@ use crate::wording::excerpt;
 /// All that a column is judged by.
 pub struct Evidence<'a> {
     pub grid: &'a Grid,
-    pub figures: &'a [Figures],
+    pub figures: &'a [Numbers],
     pub kind: TableKind,
     pub scope: &'a Scope,
     pub sheet: &'a Origin,
@@ -65,7 +65,7 @@ impl Evidence<'_> {
         cell.heading.own_name(cell.unit.as_deref().or(in_cells.as_deref())).unit
     }
 
-    fn pattern(&self, index: usize, named: &[Option<Role>]) -> Pattern {
+    fn pattern(&self, index: usize, named: &[Option<ColumnRole>]) -> Pattern {
         let filled = self.grid.column(index).count();
         let numbers = self.grid.column(index).filter(|placed| placed.is_number() && !placed.is_moment()).count();
         if filled == 0 {
@@ -83,7 +83,7 @@ impl Evidence<'_> {
         }
     }
 
-    fn pattern_of_texts(&self, index: usize, named: &[Option<Role>]) -> Pattern {
+    fn pattern_of_texts(&self, index: usize, named: &[Option<ColumnRole>]) -> Pattern {
         let (cell, lines) = (self.cell(index), self.grid.lines.len());
         let filled = self.grid.column(index).count();
         let distinct = self.grid.column(index).map(|placed| folded(&placed.cell.shown())).collect::<HashSet<_>>().len();
@@ -115,7 +115,7 @@ impl Evidence<'_> {
         }
     }
 
-    fn pattern_of_numbers(&self, index: usize, named: &[Option<Role>]) -> Pattern {
+    fn pattern_of_numbers(&self, index: usize, named: &[Option<ColumnRole>]) -> Pattern {
         let (cell, figures) = (self.cell(index), &self.figures[index]);
         if !cell.conditions.is_empty() {
             return Pattern::Result;
@@ -129,8 +129,9 @@ impl Evidence<'_> {
         }
 
         // A second column for a known result, or the mean or the scatter of others, is checked but never analysed.
-        let has_rival =
-            cell.slot().is_some_and(|slot| named.iter().flatten().filter_map(Role::column).any(|it| it.slot == slot));
+        let has_rival = cell
+            .slot()
+            .is_some_and(|slot| named.iter().flatten().filter_map(ColumnRole::column).any(|it| it.slot == slot));
         let has_stacks = self.grid.header.cells.iter().any(|other| !other.conditions.is_empty());
         let is_derived = cell.heading.says(Marker::Spread) || has_stacks && cell.heading.says(Marker::Mean);
         if has_rival && cell.heading.says(Marker::Model) || (has_rival || is_derived) && self.is_computed(index, named)
@@ -177,17 +178,17 @@ impl Evidence<'_> {
     }
 
     /// A formula draws on the columns to its left, and on known ones anywhere.
-    fn is_computed(&self, index: usize, named: &[Option<Role>]) -> bool {
+    fn is_computed(&self, index: usize, named: &[Option<ColumnRole>]) -> bool {
         let is_source = |&other: &usize| match &named[other] {
             Some(role) => role.column().is_some_and(|column| !column.holds_texts),
             None => other < index && !is_counter(self.cell(other), &self.figures[other]),
         };
-        let sources: Vec<&Figures> = (0..named.len()).filter(is_source).map(|other| &self.figures[other]).collect();
+        let sources: Vec<&Numbers> = (0..named.len()).filter(is_source).map(|other| &self.figures[other]).collect();
         is_computed(&self.figures[index], &sources)
     }
 
     /// Whether a known condition takes several values, in a column or across the headers.
-    fn has_varying_condition(&self, named: &[Option<Role>]) -> bool {
+    fn has_varying_condition(&self, named: &[Option<ColumnRole>]) -> bool {
         let varies = |index: usize| {
             let mut cells = self.grid.column(index).map(|placed| &placed.cell);
             cells.next().is_some_and(|first| cells.any(|other| other != first))
@@ -265,15 +266,18 @@ pub fn assign(named: NamedRoles, evidence: &Evidence<'_>) -> Roles {
         has_readings: patterns.contains(&Pattern::Readings),
     };
 
-    let mut roles: Vec<Role> = named.iter().map(|role| role.clone().unwrap_or(Role::Unused(Disuse::Unknown))).collect();
+    let mut roles: Vec<ColumnRole> =
+        named.iter().map(|role| role.clone().unwrap_or(ColumnRole::Unused(Disuse::Unknown))).collect();
     for (&index, &pattern) in open.iter().zip(&patterns) {
         let field = match evidence.kind {
             TableKind::Specimens => field_for(pattern, design, evidence.unit(index).is_some()),
             kind => field_elsewhere(pattern, kind, evidence.grid.has_numbers_in(index)),
         };
         roles[index] = match field {
-            Ok(field) => own_column(index, field, &roles, evidence).map_or(Role::Unused(Disuse::Unknown), Role::Read),
-            Err(reason) => Role::Unused(reason),
+            Ok(field) => {
+                own_column(index, field, &roles, evidence).map_or(ColumnRole::Unused(Disuse::Unknown), ColumnRole::Read)
+            }
+            Err(reason) => ColumnRole::Unused(reason),
         };
         findings.extend(findings_on(index, &roles[index], evidence));
     }
@@ -286,10 +290,10 @@ pub fn assign(named: NamedRoles, evidence: &Evidence<'_>) -> Roles {
 }
 
 /// The column for a field of the lab's own. Its key is its header, made unique by its letter if need be.
-fn own_column(index: usize, field: Field, roles: &[Role], evidence: &Evidence<'_>) -> Option<Column> {
+fn own_column(index: usize, field: Field, roles: &[ColumnRole], evidence: &Evidence<'_>) -> Option<Column> {
     let cell = evidence.cell(index);
     let mut text = cell.heading.without_conditions();
-    let is_taken = |(other, role): (usize, &Role)| {
+    let is_taken = |(other, role): (usize, &ColumnRole)| {
         role.column().is_some_and(|column| column.header == text) && evidence.cell(other).levels() == cell.levels()
     };
     if text.is_empty() || roles.iter().enumerate().any(is_taken) {
@@ -312,7 +316,7 @@ fn own_column(index: usize, field: Field, roles: &[Role], evidence: &Evidence<'_
     Some(column)
 }
 
-fn findings_on(index: usize, role: &Role, evidence: &Evidence<'_>) -> Vec<Finding> {
+fn findings_on(index: usize, role: &ColumnRole, evidence: &Evidence<'_>) -> Vec<Finding> {
     let cell = evidence.cell(index);
     let origin = cell.position.within(evidence.sheet);
     let is_repeat = |other: &HeaderCell| {
@@ -320,12 +324,12 @@ fn findings_on(index: usize, role: &Role, evidence: &Evidence<'_>) -> Vec<Findin
     };
 
     match role {
-        Role::Unused(Disuse::Unknown) => {
+        ColumnRole::Unused(Disuse::Unknown) => {
             hints::unused_column(evidence.grid, index, evidence.sheet).into_iter().collect()
         }
         // The other columns of one result need no note of their own.
-        Role::Read(_) if evidence.grid.header.cells[..index].iter().any(is_repeat) => Vec::new(),
-        Role::Read(column) if evidence.kind == TableKind::Specimens => match column.field() {
+        ColumnRole::Read(_) if evidence.grid.header.cells[..index].iter().any(is_repeat) => Vec::new(),
+        ColumnRole::Read(column) if evidence.kind == TableKind::Specimens => match column.field() {
             Field::Specimen | Field::Detail | Field::SignalNoise => Vec::new(),
             field => {
                 let doubt = if field == Field::Response { doubt_on_unit(cell, column) } else { None };

@@ -5,17 +5,17 @@ use crate::recognise::values::Column;
 use crate::study::{Disuse, Field};
 
 #[derive(Debug, Clone)]
-pub enum Role {
+pub enum ColumnRole {
     /// Its cells become entries, of a known field or of one of the lab's own.
     Read(Column),
     Unused(Disuse),
 }
 
-impl Role {
+impl ColumnRole {
     pub fn column(&self) -> Option<&Column> {
         match self {
-            Role::Read(column) => Some(column),
-            Role::Unused(_) => None,
+            ColumnRole::Read(column) => Some(column),
+            ColumnRole::Unused(_) => None,
         }
     }
 
@@ -27,13 +27,13 @@ impl Role {
 /// A role for each column of a grid, and what had to be assumed for that.
 #[derive(Debug, Clone)]
 pub struct Roles {
-    pub roles: Vec<Role>,
+    pub roles: Vec<ColumnRole>,
     pub findings: Vec<Finding>,
 }
 
 /// The roles that names settle. The other columns have none yet.
 #[derive(Debug, Clone)]
 pub struct NamedRoles {
-    pub roles: Vec<Option<Role>>,
+    pub roles: Vec<Option<ColumnRole>>,
     pub findings: Vec<Finding>,
 }

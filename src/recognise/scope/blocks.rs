@@ -11,7 +11,7 @@ use crate::vocabulary::VOCABULARY;
 
 /// What a block's pairs and titles are about.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Body {
+pub enum BlockKind {
     Table(Sequel),
     Log,
     /// Nothing but the pairs themselves: one specimen, one gear case, or conditions for the whole study.
@@ -23,7 +23,7 @@ pub enum Body {
 pub enum Item {
     Title(Placed),
     Pair(Pair),
-    Body(Body),
+    Block(BlockKind),
 }
 
 /// What can stand above a body.
@@ -36,7 +36,7 @@ pub enum Lead {
 #[derive(Debug, Clone)]
 pub struct Block {
     pub lead: Vec<Lead>,
-    pub body: Body,
+    pub body: BlockKind,
     /// The pairs below it that are its own.
     pub trailing: Vec<Pair>,
 }
@@ -49,7 +49,7 @@ fn pairs_of(lead: &[Lead]) -> impl Iterator<Item = &Pair> {
 }
 
 impl Block {
-    fn new(lead: Vec<Lead>, body: Body) -> Block {
+    fn new(lead: Vec<Lead>, body: BlockKind) -> Block {
         Block { lead, body, trailing: Vec::new() }
     }
 
@@ -127,7 +127,7 @@ impl Gathered {
         for next in lead.split_off(end) {
             self.push(next);
         }
-        Block::new(lead, Body::Form)
+        Block::new(lead, BlockKind::Form)
     }
 }
 
@@ -149,18 +149,18 @@ pub fn blocks(items: Vec<Item>) -> (Vec<Block>, Vec<Pair>) {
                 }
                 gathered.push(Lead::Pair(pair));
             }
-            Item::Body(body) => blocks.push(Block::new(std::mem::take(&mut gathered).lead, body)),
+            Item::Block(body) => blocks.push(Block::new(std::mem::take(&mut gathered).lead, body)),
         }
     }
 
     // What is left is a last form, unless it stands below a table or a log whose own specimen it describes.
     let is_form = match blocks.last().map(|block| block.body) {
-        None | Some(Body::Form) => true,
-        Some(Body::Table(_)) => gathered.has_id && gathered.has_measurement,
-        Some(Body::Log) => false,
+        None | Some(BlockKind::Form) => true,
+        Some(BlockKind::Table(_)) => gathered.has_id && gathered.has_measurement,
+        Some(BlockKind::Log) => false,
     };
     if is_form {
-        blocks.push(Block::new(gathered.lead, Body::Form));
+        blocks.push(Block::new(gathered.lead, BlockKind::Form));
         return (blocks, Vec::new());
     }
     let footer = share_out_pairs_below(&mut blocks, pairs_of(&gathered.lead).cloned().collect());

@@ -8,7 +8,7 @@ mod stated;
 mod titles;
 
 use self::blocks::{Block, Lead, blocks};
-pub use self::blocks::{Body, Item};
+pub use self::blocks::{BlockKind, Item};
 pub use self::holding::Scope;
 use self::stated::{Leniency, Stated};
 use self::titles::Titles;
@@ -25,7 +25,7 @@ use crate::study::{Entry, Field, Record};
 #[derive(Debug, Default)]
 pub struct Scopes {
     /// One for each body among the items, and for each form, in order.
-    pub blocks: Vec<(Body, Scope)>,
+    pub blocks: Vec<(BlockKind, Scope)>,
     pub findings: Vec<Finding>,
     /// The values of pairs that were read, or that need not be.
     pub accounted: Vec<Position>,
@@ -102,7 +102,7 @@ pub fn scopes(items: Vec<Item>, sheet: &Origin, aliases: &Aliases, marks: &Marks
     let mut inheritance = Inheritance::default();
 
     for (index, block) in blocks.iter().enumerate() {
-        let leniency = if block.body == Body::Log { Leniency::Instrument } else { Leniency::Sheet };
+        let leniency = if block.body == BlockKind::Log { Leniency::Instrument } else { Leniency::Sheet };
         let mut stated = Stated::new(sheet, marks, leniency);
         titles.enter(block);
         for lead in &block.lead {
@@ -132,7 +132,7 @@ pub fn scopes(items: Vec<Item>, sheet: &Origin, aliases: &Aliases, marks: &Marks
 
 /// Pairs at the foot of a sheet hold for every block that lacks them.
 fn add_footer(footer: &[Pair], scopes: &mut Scopes, sheet: &Origin, marks: &Marks) {
-    let has_logs = scopes.blocks.iter().any(|(body, _)| *body == Body::Log);
+    let has_logs = scopes.blocks.iter().any(|(body, _)| *body == BlockKind::Log);
     let mut stated = Stated::new(sheet, marks, if has_logs { Leniency::Instrument } else { Leniency::Sheet });
     for pair in footer {
         stated.add(pair, None, None);

@@ -1,6 +1,6 @@
 //! Converts the pairs of one block.
 
-use super::blocks::Body;
+use super::blocks::BlockKind;
 use super::titles::with_part;
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
@@ -76,8 +76,8 @@ impl<'a> Stated<'a> {
     }
 
     /// Adds a pair that stands below its block.
-    pub fn add_below(&mut self, pair: &Pair, stage: Option<Field>, part: Option<Part>, body: Body) {
-        if body == Body::Log {
+    pub fn add_below(&mut self, pair: &Pair, stage: Option<Field>, part: Option<Part>, body: BlockKind) {
+        if body == BlockKind::Log {
             // An instrument's footer repeats what was set as it was measured.
             let is_repeated =
                 pair.field().is_some_and(|field| !field.is_reading() && self.record.has_any(|it| it == field));

@@ -1,6 +1,6 @@
 //! What the titles above a block, its sheet's name and its file's name say about it.
 
-use super::blocks::{Block, Body, Lead};
+use super::blocks::{Block, BlockKind, Lead};
 use super::holding::Scope;
 use crate::origin::Origin;
 use crate::read::{Cell, Marks};
@@ -14,7 +14,7 @@ use crate::study::{Caption, CaptionKind, Field, Part, Record, Slot};
 use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
 
-/// Gives a body's measurement or property to the part that a title or a `Body` cell names.
+/// Gives a body's measurement or property to the part that a title or a `BlockKind` cell names.
 pub fn with_part(slot: Slot, part: Option<Part>) -> Slot {
     let is_of_body = slot.field.is_measurement() && slot.field != Field::Friction || slot.field.is_property();
     if is_of_body { Slot { part: slot.part.or(part), ..slot } } else { slot }
@@ -175,7 +175,7 @@ impl<'a> Titles<'a> {
             Lead::Pair(_) => true,
         };
         let goes_on =
-            block.body == Body::Table(Sequel::Yes) || !block.lead.is_empty() && block.lead.iter().all(is_stage);
+            block.body == BlockKind::Table(Sequel::Yes) || !block.lead.is_empty() && block.lead.iter().all(is_stage);
         if !goes_on {
             self.part = None;
         }
@@ -268,7 +268,7 @@ impl<'a> Titles<'a> {
 
         let file = self.sheet.source.rsplit_once('.').map_or(&*self.sheet.source, |(stem, _)| stem);
         let of_place = |name: &str, origin: Origin| match block.body {
-            Body::Log => Some(self.naming(&spaced_out(name), origin, is_of_run)),
+            BlockKind::Log => Some(self.naming(&spaced_out(name), origin, is_of_run)),
             _ if can_name_subject(name) => Some(self.naming(name, origin, is_of_test)),
             _ => None,
         };

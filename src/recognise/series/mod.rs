@@ -4,10 +4,10 @@ mod uses;
 
 use self::uses::{Use, is_comparison, settle_axis, settle_references, use_of};
 use super::cells::{Placed, Position, unit_in};
-use super::figures::Figures;
-use super::grid::{Grid, HeaderCell, Line};
+use super::grid::{Grid, GridLine, HeaderCell};
 use super::hints;
 use super::lexicon::{Aliases, Heading, part_named, split_brackets};
+use super::numbers::Numbers;
 use super::roles::is_computed;
 use super::scope::Scope;
 use super::values::Column;
@@ -50,7 +50,7 @@ pub fn read(grid: &Grid, scope: &Scope, sheet: &Origin, marks: &Marks) -> Option
         return None;
     }
 
-    let figures = Figures::of_grid(grid, marks);
+    let figures = Numbers::of_grid(grid, marks);
     let mut uses: Vec<Use> =
         (0..cells.len()).map(|at| use_of(&cells[at], &figures[at], grid.has_numbers_in(at))).collect();
     if !is_comparison(grid, &uses, &figures) {
@@ -121,7 +121,7 @@ impl Comparison<'_> {
     }
 
     /// The number in one column of a line, in the unit that it was written in.
-    fn entry(&self, index: usize, line: &Line, column: &Column, findings: &mut Vec<Finding>) -> Option<Entry> {
+    fn entry(&self, index: usize, line: &GridLine, column: &Column, findings: &mut Vec<Finding>) -> Option<Entry> {
         let placed = line.get(index)?;
         let converted = column.convert(&placed.cell, placed.position.within(self.sheet), self.marks);
         findings.extend(converted.findings);
@@ -187,9 +187,9 @@ impl Comparison<'_> {
     }
 
     /// Says what became of each column, and reports those whose numbers were not used.
-    fn describe(&self, figures: &[Figures], are_tests: bool, scope: &Scope, found: &mut Found) {
+    fn describe(&self, figures: &[Numbers], are_tests: bool, scope: &Scope, found: &mut Found) {
         let axes: Vec<usize> = self.columns(Self::is_series).filter_map(|index| self.axis_of(index)).collect();
-        let sources: Vec<&Figures> =
+        let sources: Vec<&Numbers> =
             self.columns(Self::is_series).chain(axes.iter().copied()).map(|it| &figures[it]).collect();
 
         let mut columns = Vec::new();

@@ -1,8 +1,8 @@
 //! Tells whether a table compares models with a reference, and what each of its columns is in that.
 
-use crate::recognise::figures::Figures;
 use crate::recognise::grid::{Grid, HeaderCell};
 use crate::recognise::lexicon::name_words;
+use crate::recognise::numbers::Numbers;
 use crate::recognise::roles::is_counter;
 use crate::study::{Disuse, Field};
 use crate::vocabulary::{Marker, VOCABULARY};
@@ -25,7 +25,7 @@ pub enum Use {
     Idle(Disuse),
 }
 
-pub fn use_of(cell: &HeaderCell, figures: &Figures, has_numbers: bool) -> Use {
+pub fn use_of(cell: &HeaderCell, figures: &Numbers, has_numbers: bool) -> Use {
     let says = |marker| cell.heading.says(marker);
     let is_input = cell.is(|field| !field.is_result());
     if cell.heading.is_ignored {
@@ -59,7 +59,7 @@ pub fn use_of(cell: &HeaderCell, figures: &Figures, has_numbers: bool) -> Use {
 }
 
 /// Whether columns with these uses make a comparison.
-pub fn is_comparison(grid: &Grid, uses: &[Use], figures: &[Figures]) -> bool {
+pub fn is_comparison(grid: &Grid, uses: &[Use], figures: &[Numbers]) -> bool {
     let header = &grid.header;
     let count = |wanted: Use| uses.iter().filter(|&&found| found == wanted).count();
     let columns = |wanted: Use| (0..uses.len()).filter(move |&index| uses[index] == wanted);
@@ -97,7 +97,7 @@ pub fn is_comparison(grid: &Grid, uses: &[Use], figures: &[Figures]) -> bool {
 }
 
 /// Settles which columns are x. Gives whether the rows are tests under several conditions, which have none.
-pub fn settle_axis(uses: &mut [Use], grid: &Grid, figures: &[Figures]) -> bool {
+pub fn settle_axis(uses: &mut [Use], grid: &Grid, figures: &[Numbers]) -> bool {
     let is_set = |index: &usize| {
         matches!(uses[*index], Use::Axis | Use::Condition) && !grid.header.cells[*index].is(Field::is_id)
     };

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::candidate::{Candidate, Context};
 use crate::recognise::cells::{ClassifiedRow, Placed};
-use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
+use crate::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Aliases, Heading};
 use crate::study::Field;
 use crate::variant::named;
@@ -59,8 +59,8 @@ pub fn detect(rows: &[ClassifiedRow], _: &Context<'_>) -> Option<Candidate> {
     let mut lines = Vec::new();
     for pair in rows.windows(2).take_while(is_term) {
         // "<0.001" and the stars of significance are not checked.
-        let Line(cells) = Line::of_row(&pair[1], &header);
-        lines.push(Line(
+        let GridLine(cells) = GridLine::of_row(&pair[1], &header);
+        lines.push(GridLine(
             cells.into_iter().map(|cell| cell.filter(|it| it.is_number() || it.column() == side)).collect(),
         ));
     }

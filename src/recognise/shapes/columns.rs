@@ -3,10 +3,10 @@
 use super::candidate::{Candidate, Context, named};
 use crate::read::Marks;
 use crate::recognise::cells::{ClassifiedRow, Placed, Position};
-use crate::recognise::figures::Figure;
-use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
-use crate::recognise::header::{self, Headed};
+use crate::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
+use crate::recognise::header::{self, FoundHeader};
 use crate::recognise::lexicon::{Aliases, Heading};
+use crate::recognise::numbers::Number;
 use crate::study::{Field, stem_of};
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -35,7 +35,7 @@ pub fn resume(rows: &[ClassifiedRow], header: &HeaderRow, context: &Context<'_>)
         return None;
     }
     let header = HeaderRow { row: first.number, ..header.clone() };
-    Some(table_under(Headed { header, height: 0 }, rows, context))
+    Some(table_under(FoundHeader { header, height: 0 }, rows, context))
 }
 
 fn filled_columns(row: &ClassifiedRow, header: &HeaderRow) -> usize {
@@ -64,7 +64,7 @@ fn is_data(row: &ClassifiedRow, header: &HeaderRow) -> bool {
 }
 
 /// The header that starts at the first row, if a table follows it.
-fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Headed> {
+fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<FoundHeader> {
     // Reading a header costs more than seeing that nothing follows. Only a plan of ids and texts has no numbers.
     let near = &rows[..rows.len().min(FIRST_ROWS + 3)];
     let names_id = |row: &ClassifiedRow| row.cells.iter().any(|placed| placed.field().is_some_and(Field::is_id));
@@ -251,7 +251,7 @@ fn with_merged_names(mut header: HeaderRow, names: &[ClassifiedRow], body: &[Cla
 /// Whether two columns hold numbers of like size. A mean and its deviation may share a header too, but do not.
 fn hold_alike(body: &[ClassifiedRow], one: u32, other: u32) -> bool {
     let marks = Marks::default();
-    let size = |row: &ClassifiedRow, column: u32| Some(Figure::of(row.get(column)?, &marks)?.value.abs());
+    let size = |row: &ClassifiedRow, column: u32| Some(Number::of(row.get(column)?, &marks)?.value.abs());
 
     let (mut sum, mut other_sum) = (0.0, 0.0);
     for row in body {
@@ -314,7 +314,7 @@ fn has_row_names(header: &HeaderRow, below: &[ClassifiedRow]) -> bool {
 
 /// A condition that is written once for each group still holds for the group when its own row is hidden or struck out.
 /// Else the rest of that group would be filled from the group above.
-fn keep_group_values(lines: &mut [Line], body: &[ClassifiedRow], header: &HeaderRow) {
+fn keep_group_values(lines: &mut [GridLine], body: &[ClassifiedRow], header: &HeaderRow) {
     if body.iter().all(|row| row.left_out_above().is_empty()) {
         return;
     }
@@ -334,7 +334,11 @@ fn keep_group_values(lines: &mut [Line], body: &[ClassifiedRow], header: &Header
     }
 }
 
-fn table_under(Headed { header, height }: Headed, rows: &[ClassifiedRow], context: &Context<'_>) -> Candidate {
+fn table_under(
+    FoundHeader { header, height }: FoundHeader,
+    rows: &[ClassifiedRow],
+    context: &Context<'_>,
+) -> Candidate {
     let mut end = height;
     let mut above = None;
     while end < rows.len() && !(end > 0 && ends_table(&rows[end..], above, &header, context)) {
@@ -358,7 +362,7 @@ fn table_under(Headed { header, height }: Headed, rows: &[ClassifiedRow], contex
 
     let is_outside = |column: u32| header.cells.iter().all(|cell| cell.column() != column);
     let beside = rows[..end].iter().filter_map(|row| row.only(is_outside)).collect();
-    let mut lines: Vec<Line> = body.iter().map(|row| Line::of_row(row, &header)).collect();
+    let mut lines: Vec<GridLine> = body.iter().map(|row| GridLine::of_row(row, &header)).collect();
     keep_group_values(&mut lines, body, &header);
     lines.retain(|line| line.cells().next().is_some());
     let grid = Grid { lines, header: header.clone() };

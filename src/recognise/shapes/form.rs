@@ -3,7 +3,7 @@
 use super::candidate::{Candidate, Context};
 use super::list::masses;
 use crate::recognise::cells::{ClassifiedRow, Placed};
-use crate::recognise::grid::Line;
+use crate::recognise::grid::GridLine;
 
 pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate> {
     let first = rows.first()?;
@@ -20,7 +20,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
         }
         for id in &ids.cells {
             for row in &weighings {
-                lines.push(Line(vec![Some(id.clone()), row.seen(id.column()).cloned()]));
+                lines.push(GridLine(vec![Some(id.clone()), row.seen(id.column()).cloned()]));
             }
         }
         at += 1 + weighings.len();

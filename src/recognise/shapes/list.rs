@@ -2,7 +2,7 @@
 
 use super::candidate::{Candidate, Context};
 use crate::recognise::cells::{ClassifiedRow, Position, unit_in};
-use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
+use crate::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::Heading;
 use crate::study::Field;
 
@@ -21,7 +21,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
             }
             _ => break,
         };
-        lines.push(Line(vec![Some(id), Some(mass.clone())]));
+        lines.push(GridLine(vec![Some(id), Some(mass.clone())]));
     }
 
     let height = lines.len();
@@ -29,7 +29,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
 }
 
 /// A grid of ids and masses that has no header in the sheet.
-pub fn masses(first: &ClassifiedRow, lines: Vec<Line>) -> Grid {
+pub fn masses(first: &ClassifiedRow, lines: Vec<GridLine>) -> Grid {
     let position = Position { row: first.number, column: 0 };
     let cells = [Field::Specimen, Field::Mass].map(|field| HeaderCell::new(position, Heading::of_field(field)));
     Grid { header: HeaderRow { row: first.number, cells: cells.to_vec() }, lines }

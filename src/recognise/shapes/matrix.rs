@@ -4,7 +4,7 @@
 
 use super::candidate::{Candidate, Context};
 use crate::recognise::cells::{ClassifiedRow, Placed};
-use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
+use crate::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
 use crate::recognise::header::column_condition;
 use crate::recognise::lexicon::Heading;
 use crate::study::Field;
@@ -39,7 +39,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     let body: Vec<&ClassifiedRow> = body.iter().take_while(has_values).collect();
     let lines = body.iter().map(|row| {
         let values = along.iter().map(|cell| row.seen(cell.column()).cloned());
-        Line([row.seen(side).cloned()].into_iter().chain(values).collect())
+        GridLine([row.seen(side).cloned()].into_iter().chain(values).collect())
     });
 
     // Each column is the same result under a condition of its own, which is reshaped like any such header.

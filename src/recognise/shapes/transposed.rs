@@ -3,7 +3,7 @@
 use super::anova;
 use super::candidate::{Candidate, Context, named};
 use crate::recognise::cells::{ClassifiedRow, Placed, Position};
-use crate::recognise::grid::{Grid, HeaderCell, HeaderRow, Line};
+use crate::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
 use crate::recognise::lexicon::Heading;
 use crate::study::Field;
 
@@ -51,8 +51,8 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     columns.retain(|&column| column >= first && top.seen(column).is_some());
     columns.sort_unstable();
     columns.dedup();
-    let line = |column: u32| Line(rows.iter().map(|row| row.seen(column).cloned()).collect());
-    let lines: Vec<Line> = columns.into_iter().map(line).collect();
+    let line = |column: u32| GridLine(rows.iter().map(|row| row.seen(column).cloned()).collect());
+    let lines: Vec<GridLine> = columns.into_iter().map(line).collect();
 
     let is_table = lines.len() > 1 && named(&header) > 1;
     is_table.then(|| Candidate::new(Grid { header, lines }, rows.len()))

@@ -27,7 +27,7 @@ const LARGEST_FILE: u64 = 512 << 20;
 
 /// A photo as a report holds it.
 #[derive(Debug, Clone)]
-pub struct Print {
+pub struct PreparedPhoto {
     /// Its path within the study.
     pub name: String,
     /// A PNG or a JPEG.
@@ -51,8 +51,8 @@ impl From<ImageError> for PrintFault {
     }
 }
 
-impl Print {
-    pub fn of_file(local: &Path, name: &str) -> Result<Print, PrintFault> {
+impl PreparedPhoto {
+    pub fn of_file(local: &Path, name: &str) -> Result<PreparedPhoto, PrintFault> {
         if std::fs::metadata(local).is_ok_and(|found| found.len() > LARGEST_FILE) {
             return Err(PrintFault::TooLarge);
         }
@@ -70,7 +70,7 @@ impl Print {
         photo = opaque(with_full_range(shrunk(photo, LONGEST_SIDE)));
         photo.apply_orientation(orientation(&bytes, format).unwrap_or(Orientation::NoTransforms));
 
-        Ok(Print { name: name.to_owned(), bytes: encoded(photo, format)? })
+        Ok(PreparedPhoto { name: name.to_owned(), bytes: encoded(photo, format)? })
     }
 }
 
@@ -157,8 +157,9 @@ fn encoded(mut photo: DynamicImage, original: ImageFormat) -> Result<Vec<u8>, Im
 mod tests {
     use super::*;
 
-    fn print_of(name: &str) -> Print {
-        Print::of_file(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/photos").join(name), name).unwrap()
+    fn print_of(name: &str) -> PreparedPhoto {
+        PreparedPhoto::of_file(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/photos").join(name), name)
+            .unwrap()
     }
 
     #[track_caller]

@@ -1,6 +1,6 @@
 //! Findings: those that need attention on page one, and the rest further back.
 
-use crate::finding::{Reported, Severity};
+use crate::finding::{Severity, WordedFinding};
 use crate::grouping::{distinct, grouped};
 use crate::report::document::{Block, Document, FindingLine};
 use crate::wording::{Wording, say};
@@ -29,7 +29,7 @@ const BESIDE_A_FIGURE: usize = 5;
 const ON_PAGE_ONE: usize = 12;
 
 /// Where the findings after the first stand, by whatever tells each from that.
-fn elsewhere(alike: &[&Reported], wording: &Wording) -> String {
+fn elsewhere(alike: &[&WordedFinding], wording: &Wording) -> String {
     let first = alike[0];
     let places = alike[1..].iter().map(|other| match &other.specimen {
         Some(specimen) if other.specimen != first.specimen => specimen.clone(),
@@ -45,7 +45,7 @@ fn elsewhere(alike: &[&Reported], wording: &Wording) -> String {
     }
 }
 
-fn line(alike: &[&Reported], wording: &Wording) -> FindingLine {
+fn line(alike: &[&WordedFinding], wording: &Wording) -> FindingLine {
     let first = alike[0];
     let message = if alike.len() > 1 {
         format!("{} {}", first.message, elsewhere(alike, wording))
@@ -64,7 +64,7 @@ fn line(alike: &[&Reported], wording: &Wording) -> FindingLine {
     }
 }
 
-fn lines<'a>(findings: impl Iterator<Item = &'a Reported>, wording: &Wording) -> Vec<FindingLine> {
+fn lines<'a>(findings: impl Iterator<Item = &'a WordedFinding>, wording: &Wording) -> Vec<FindingLine> {
     let mut lines = Vec::new();
     for (cause, alike) in grouped(findings, |finding| (finding.cause.clone(), finding.severity)) {
         let by_message = grouped(alike.iter().copied(), |finding| finding.message.clone());
@@ -84,7 +84,7 @@ fn lines<'a>(findings: impl Iterator<Item = &'a Reported>, wording: &Wording) ->
     lines
 }
 
-pub fn write(document: &mut Document, findings: &[Reported], has_figure: bool) {
+pub fn write(document: &mut Document, findings: &[WordedFinding], has_figure: bool) {
     let wording = document.language.wording();
     let mut urgent = lines(findings.iter().filter(|finding| finding.severity != Severity::Note), wording);
     let mut rest = urgent.split_off(urgent.len().min(if has_figure { BESIDE_A_FIGURE } else { ON_PAGE_ONE }));

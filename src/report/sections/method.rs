@@ -3,7 +3,7 @@
 use super::{Printed, Report};
 use crate::methods::Word;
 use crate::report::document::Block;
-use crate::results::{Basis, Body, Method, Results, RunResult, SpecimenResult, VolumeMethod};
+use crate::results::{Basis, Body, PairwiseMethod, Results, RunResult, SpecimenResult, VolumeMethod};
 use crate::units::significant;
 use crate::wording::say;
 
@@ -73,9 +73,9 @@ fn of_calculations(results: &Results, printed: &Printed) -> Vec<Paragraph> {
     use Paragraph::{Plain, WithFormula};
     let (designs, wear, life) = (&results.designs, &results.gear_wear, &results.gear_life);
     only_used(vec![
-        (WithFormula("t_test"), printed.t_tests.contains(&Method::Student)),
-        (Plain("welch"), printed.t_tests.contains(&Method::Welch)),
-        (Plain("paired"), printed.t_tests.contains(&Method::Paired)),
+        (WithFormula("t_test"), printed.t_tests.contains(&PairwiseMethod::Student)),
+        (Plain("welch"), printed.t_tests.contains(&PairwiseMethod::Welch)),
+        (Plain("paired"), printed.t_tests.contains(&PairwiseMethod::Paired)),
         (Plain("anova"), printed.has_plain_anova && designs.iter().all(|design| design.basis != Some(Basis::Model))),
         (Plain("model"), designs.iter().any(|design| design.basis == Some(Basis::Model))),
         (Plain("ratio"), results.differences.iter().any(|row| row.significant && row.ratio_low.is_some())),

@@ -17,12 +17,12 @@ mod specimens;
 use super::Stamp;
 use super::document::{Attachment, Block, Document};
 use super::labels::{Labels, level, with_unit};
-use super::photo::Print;
+use super::photo::PreparedPhoto;
 use super::plot::Chart;
 use crate::config::Settings;
 use crate::results::rows::split;
 use crate::results::table::{FlatTable, RESULT_LISTS};
-use crate::results::{Design, Method, Results};
+use crate::results::{Design, PairwiseMethod, Results};
 use crate::study::Field;
 use crate::wording::{Wording, say};
 
@@ -40,7 +40,7 @@ pub struct Report<'a> {
 /// The statistics that have a table, and so need their method explained.
 #[derive(Default)]
 struct Printed {
-    t_tests: Vec<Method>,
+    t_tests: Vec<PairwiseMethod>,
     /// An analysis of variance beside t tests. A model explains its own.
     has_plain_anova: bool,
 }
@@ -138,7 +138,7 @@ pub fn result_line(results: &Results, settings: &Settings) -> String {
     report.summary.join(" ")
 }
 
-pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photos: &[Print]) -> Document {
+pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photos: &[PreparedPhoto]) -> Document {
     let title = results.particulars.title.clone().unwrap_or_else(|| results.study.clone());
     let kind = if results.is_calculation() { "front.calculation" } else { "front.test_report" };
     let document = Document::new(kind, title, results.language, settings, stamp.created);

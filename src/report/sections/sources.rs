@@ -3,7 +3,7 @@
 use super::Report;
 use crate::grouping::grouped;
 use crate::report::document::{Block, FileLine, Photo};
-use crate::report::photo::Print;
+use crate::report::photo::PreparedPhoto;
 use crate::results::Source;
 use crate::study::SourceKind;
 use crate::wording::{Wording, say};
@@ -34,10 +34,10 @@ fn describe(source: &Source, wording: &Wording) -> String {
     reading.instrument.iter().cloned().chain(kinds).chain(unused).collect::<Vec<_>>().join("; ")
 }
 
-pub fn write(report: &mut Report<'_>, photos: &[Print]) {
+pub fn write(report: &mut Report<'_>, photos: &[PreparedPhoto]) {
     let (sources, wording) = (&report.results.sources, report.wording);
     let mut items = Vec::new();
-    for Print { name, bytes } in photos {
+    for PreparedPhoto { name, bytes } in photos {
         let image = format!("/photos/{}", items.len());
         report.document.files.insert(image.clone(), bytes.clone());
         items.push(Photo { image, caption: name.clone() });

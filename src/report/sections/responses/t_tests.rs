@@ -6,7 +6,7 @@ use crate::maths::t_density;
 use crate::report::plot::{Axis, BLACK, Chart, Layer, RED, Scale};
 use crate::report::sections::Report;
 use crate::report::table::{Digits, Table, p_value};
-use crate::results::{At, Method, Reason, TTest, TestKind};
+use crate::results::{At, PairwiseMethod, Reason, TTest, TestKind};
 use crate::study::Field;
 use crate::units::significant;
 use crate::wording::{Phrase, say};
@@ -37,13 +37,13 @@ pub fn write(report: &mut Report<'_>, it: &Analysed<'_>, is_first: bool) {
         report,
         it,
         &within,
-        if design.across_blocks { Method::Student } else { design.method },
+        if design.across_blocks { PairwiseMethod::Student } else { design.method },
         "statistics.within",
     );
     if is_first && let Some(closest) = closest {
         distribution(report, it, closest);
     }
-    tabulate(report, it, &across, Method::Paired, "statistics.across");
+    tabulate(report, it, &across, PairwiseMethod::Paired, "statistics.across");
 }
 
 fn conclude(report: &mut Report<'_>, it: &Analysed<'_>, states_rule: bool) {
@@ -106,7 +106,7 @@ struct Listed<'a> {
     companion: Option<&'a TTest>,
 }
 
-fn listed<'a>(tests: &[&'a TTest], method: Method) -> Vec<Listed<'a>> {
+fn listed<'a>(tests: &[&'a TTest], method: PairwiseMethod) -> Vec<Listed<'a>> {
     let mut rows = Vec::new();
     for (_, pair) in grouped(tests.iter().copied(), |test| (&test.a, &test.b, &test.at)) {
         if let Some(test) = pair.iter().find(|test| test.outcome.method == method) {
@@ -117,7 +117,13 @@ fn listed<'a>(tests: &[&'a TTest], method: Method) -> Vec<Listed<'a>> {
 }
 
 /// One row for each test by `method`.
-fn tabulate(report: &mut Report<'_>, it: &Analysed<'_>, tests: &[&TTest], method: Method, caption: &'static str) {
+fn tabulate(
+    report: &mut Report<'_>,
+    it: &Analysed<'_>,
+    tests: &[&TTest],
+    method: PairwiseMethod,
+    caption: &'static str,
+) {
     let (wording, rows) = (it.wording, listed(tests, method));
     let Some(first) = rows.first().map(|row| row.test) else { return };
     let mut table = it.table(say!(wording, caption, name = it.title(), test = Phrase::term("test", method)));
@@ -149,7 +155,7 @@ fn tabulate(report: &mut Report<'_>, it: &Analysed<'_>, tests: &[&TTest], method
     notes(&mut table, report, &rows);
     report.printed.t_tests.push(method);
     if first.at.is_none() {
-        report.printed.t_tests.push(Method::Student);
+        report.printed.t_tests.push(PairwiseMethod::Student);
     }
     report.document.table(SECTION, table);
 }
@@ -167,7 +173,7 @@ fn outcome_columns(table: &mut Table, it: &Analysed<'_>, rows: &[Listed<'_>]) {
     table.numbers("t", "", Digits::To(0.01), outcomes().map(|outcome| outcome.t));
 
     if !have_one_df(rows) {
-        let step = if rows[0].test.outcome.method == Method::Welch { 0.1 } else { 1.0 };
+        let step = if rows[0].test.outcome.method == PairwiseMethod::Welch { 0.1 } else { 1.0 };
         table.numbers(it.wording.word("table.df"), "", Digits::To(step), outcomes().map(|outcome| outcome.df));
     }
     table.p_values("p", outcomes().map(|outcome| outcome.p));
@@ -188,7 +194,8 @@ fn notes(table: &mut Table, report: &Report<'_>, rows: &[Listed<'_>]) {
     }
 
     if first.at.is_some() {
-        let other = rows.iter().find_map(|row| row.companion).map_or(Method::Student, |test| test.outcome.method);
+        let other =
+            rows.iter().find_map(|row| row.companion).map_or(PairwiseMethod::Student, |test| test.outcome.method);
         let differing = rows
             .iter()
             .filter(|row| row.companion.is_some_and(|other| other.significant != row.test.significant))

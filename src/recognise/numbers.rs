@@ -9,23 +9,23 @@ use crate::units::{last_digit, magnitude, power_of_ten, significant};
 
 /// A number as it is printed, whatever its unit.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Figure {
+pub struct Number {
     pub value: f64,
     /// The size of its last digit.
     pub step: f64,
 }
 
-impl Figure {
-    pub fn of(placed: &Placed, marks: &Marks) -> Option<Figure> {
+impl Number {
+    pub fn of(placed: &Placed, marks: &Marks) -> Option<Number> {
         match &placed.cell {
             _ if !placed.is_number() || placed.is_moment() => None,
-            Cell::Time(time) => Some(Figure { value: time.hours(), step: last_digit(time.hours()) }),
+            Cell::Time(time) => Some(Number { value: time.hours(), step: last_digit(time.hours()) }),
             Cell::Number(value) | Cell::Quantity { value, .. } => {
-                Some(Figure { value: *value, step: last_digit(*value) })
+                Some(Number { value: *value, step: last_digit(*value) })
             }
             Cell::Text(text) => {
                 let number = marks.read(text).ok().or_else(|| Numeral::parse(text)?.any())?;
-                Some(Figure { value: number.value, step: number.step })
+                Some(Number { value: number.value, step: number.step })
             }
             Cell::Date { .. } | Cell::Error(_) | Cell::NoResult | Cell::StruckOut => None,
         }
@@ -39,15 +39,15 @@ impl Figure {
 
 /// The figure on each line of one column.
 #[derive(Debug, Clone)]
-pub struct Figures(pub Vec<Option<Figure>>);
+pub struct Numbers(pub Vec<Option<Number>>);
 
-impl Figures {
-    pub fn of_column(grid: &Grid, index: usize, marks: &Marks) -> Figures {
-        Figures(grid.lines.iter().map(|line| Figure::of(line.get(index)?, marks)).collect())
+impl Numbers {
+    pub fn of_column(grid: &Grid, index: usize, marks: &Marks) -> Numbers {
+        Numbers(grid.lines.iter().map(|line| Number::of(line.get(index)?, marks)).collect())
     }
 
-    pub fn of_grid(grid: &Grid, marks: &Marks) -> Vec<Figures> {
-        (0..grid.width()).map(|index| Figures::of_column(grid, index, marks)).collect()
+    pub fn of_grid(grid: &Grid, marks: &Marks) -> Vec<Numbers> {
+        (0..grid.width()).map(|index| Numbers::of_column(grid, index, marks)).collect()
     }
 
     pub fn values(&self) -> impl Iterator<Item = f64> + Clone {
@@ -116,17 +116,17 @@ fn is_round(value: f64) -> bool {
 mod tests {
     use super::*;
 
-    fn figures(values: &[f64]) -> Figures {
-        Figures(values.iter().map(|&value| Some(Figure { value, step: last_digit(value) })).collect())
+    fn numbers(values: &[f64]) -> Numbers {
+        Numbers(values.iter().map(|&value| Some(Number { value, step: last_digit(value) })).collect())
     }
 
     #[test]
     fn chosen_values_are_told_from_measured_ones() {
         for set in [&[0.0, 4.0, 8.0][..], &[5.0, 10.0, 20.0, 50.0], &[400.0, 440.0, 480.0], &[1.5, 3.0, 4.5]] {
-            assert!(figures(set).look_set(), "{set:?}");
+            assert!(numbers(set).look_set(), "{set:?}");
         }
         for measured in [&[45.2, 47.9, 51.3][..], &[20.01, 20.02, 20.03], &[0.31, 0.32, 0.33], &[62.0, 57.0, 81.0]] {
-            assert!(!figures(measured).look_set(), "{measured:?}");
+            assert!(!numbers(measured).look_set(), "{measured:?}");
         }
     }
 }
