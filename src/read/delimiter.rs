@@ -26,40 +26,67 @@ impl Delimiter {
         (sign.is_ascii_punctuation() || *sign == b'\t').then_some(Delimiter::Byte(*sign))
     }
 
-    /// Tabs, semicolons and bars are seldom anything else, so they win if they fill a fair share of the lines.
-    /// Commas may be decimal marks, so they must do better than spaces.
+    /// The delimiter of a file that begins with this text.
     pub fn detect(head: &str) -> Delimiter {
-        let lines = head.split(['\r', '\n']).map(|line| line.trim_matches(' ')).filter(|line| !line.is_empty());
-        let lines: Vec<String> = lines.take(400).map(outside_quotes).collect();
         if let Some(declared) = Delimiter::declared(head) {
             return declared;
         }
-        let share = |sign: u8| lines.iter().filter(|line| line.trim_matches('\t').contains(char::from(sign))).count();
-        let parting = lines.iter().filter(|line| has_parting_comma(line)).count();
-        let most = [b'\t', b';', b'|'].map(share).into_iter().fold(parting, usize::max);
-        let parts_cells = |&sign: &u8| share(sign) * 2 > most && !is_within_cells(sign, &lines);
-        if let Some(sign) = [b';', b'\t', b'|'].into_iter().find(parts_cells) {
-            let padding =
-                sign == b'\t' && lines.iter().all(|line| line.matches('\t').count() == line.matches(",\t").count());
-            return Delimiter::Byte(if padding { b',' } else { sign });
+        let lines = head.split(['\r', '\n']).map(|line| line.trim_matches(' ')).filter(|line| !line.is_empty());
+        let lines: Vec<String> = lines.take(MOST_LINES).map(outside_quotes).collect();
+
+        if let Some(sign) = plain_sign(&lines) {
+            return Delimiter::Byte(sign);
         }
-        let numbers =
-            |parts: &mut dyn Iterator<Item = &str>| parts.filter(|part| Numeral::is_quantity(part.trim())).count();
-        let by_commas: usize =
-            lines.iter().filter(|line| line.contains(',')).map(|line| numbers(&mut line.split(','))).sum();
-        let spaced = lines.iter().filter(|line| line.contains(' ') && !has_parting_comma(line));
-        let by_spaces: usize = spaced.map(|line| numbers(&mut line.split(' '))).sum();
-        let commas_are_decimal = parting * 3 < share(b',');
-        let spaces_win = by_spaces > by_commas || commas_are_decimal && by_spaces * 2 >= by_commas.max(1);
-        let labelled = lines.iter().filter(|line| line.contains([':', '='])).count() * 2 > lines.len();
-        if spaces_win && !labelled {
-            Delimiter::Spaces
-        } else if labelled && parting == 0 {
-            Delimiter::Byte(b'\t')
-        } else {
-            Delimiter::Byte(b',')
+
+        // Lines such as `Load: 10 N` are pairs, which are kept whole by a delimiter that they do not hold.
+        let are_pairs = lines.iter().filter(|line| line.contains([':', '='])).count() * 2 > lines.len();
+        if are_pairs {
+            return Delimiter::Byte(if lines.iter().any(|line| has_parting_comma(line)) { b',' } else { b'\t' });
+        }
+        if spaces_beat_commas(&lines) { Delimiter::Spaces } else { Delimiter::Byte(b',') }
+    }
+}
+
+/// So many lines reach past any preamble.
+const MOST_LINES: usize = 400;
+
+/// A tab that only indents a line or trails it parts nothing.
+fn lines_with(sign: u8, lines: &[String]) -> usize {
+    lines.iter().filter(|line| line.trim_matches('\t').contains(char::from(sign))).count()
+}
+
+fn lines_with_parting_comma(lines: &[String]) -> usize {
+    lines.iter().filter(|line| has_parting_comma(line)).count()
+}
+
+/// Tabs, semicolons and bars are seldom anything else, so one wins if it has over half as many lines as any rival.
+fn plain_sign(lines: &[String]) -> Option<u8> {
+    const SIGNS: [u8; 3] = [b';', b'\t', b'|'];
+    let most = SIGNS.into_iter().map(|sign| lines_with(sign, lines)).fold(lines_with_parting_comma(lines), usize::max);
+    let sign = SIGNS.into_iter().find(|&sign| lines_with(sign, lines) * 2 > most && !is_within_cells(sign, lines))?;
+
+    // In `1.0,<tab>2.0` the tab only lines the columns up.
+    let is_padding =
+        sign == b'\t' && lines.iter().all(|line| line.matches('\t').count() == line.matches(",\t").count());
+    Some(if is_padding { b',' } else { sign })
+}
+
+/// Whichever gives more numbers wins.
+fn spaces_beat_commas(lines: &[String]) -> bool {
+    let numbers = |line: &str, sign: char| line.split(sign).filter(|part| Numeral::is_quantity(part.trim())).count();
+    let (mut by_commas, mut by_spaces) = (0, 0);
+    for line in lines {
+        if line.contains(',') {
+            by_commas += numbers(line, ',');
+        }
+        if line.contains(' ') && !has_parting_comma(line) {
+            by_spaces += numbers(line, ' ');
         }
     }
+
+    // Splitting `A1 8,04 8,03` at its decimal commas makes up to two numbers of each, so there half as many will do.
+    let commas_are_decimal = lines_with_parting_comma(lines) * 3 < lines_with(b',', lines);
+    by_spaces > by_commas || commas_are_decimal && by_spaces * 2 >= by_commas.max(1)
 }
 
 /// Whether a sign is only punctuation in the notes of a comma-separated table: the header above its first use does
