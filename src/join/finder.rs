@@ -18,6 +18,7 @@ pub fn stem(path: &str) -> &str {
         .map_or(name, |(stem, _)| stem)
 }
 
+/// The positions of the specimens, by their ids and by the log files that a plan names for them.
 pub struct Finder {
     by_id: HashMap<IdKey, usize>,
     by_log: HashMap<String, usize>,
@@ -53,19 +54,31 @@ impl Finder {
     /// The one specimen whose id is the longest run of words in a name. A bare number must stand alone or last,
     /// since names are full of loads and speeds.
     pub fn named_in(&self, name: &str) -> Option<usize> {
+        // No id has more words, and a long name would take long to try in every length.
+        const MOST_WORDS: usize = 8;
+        let is_number = |word: &String| word.starts_with(|c: char| c.is_ascii_digit());
         let words = tokens(name);
-        (1..=words.len().min(8)).rev().find_map(|length| {
-            let is_bare = |window: &[String]| window.iter().all(|word| word.starts_with(|c: char| c.is_ascii_digit()));
-            let numbers = words.iter().filter(|word| is_bare(std::slice::from_ref(word))).count();
-            let windows = words
-                .windows(length)
-                .enumerate()
-                .filter(|(at, window)| !is_bare(window) || at + length == words.len() && numbers == length);
-            let mut found: Vec<usize> =
-                windows.filter_map(|(_, window)| self.by_id.get(&IdKey::from_tokens(window)).copied()).collect();
+        let numbers = words.iter().filter(|word| is_number(word)).count();
+
+        for length in (1..=words.len().min(MOST_WORDS)).rev() {
+            let mut found = Vec::new();
+            for (start, window) in words.windows(length).enumerate() {
+                let is_last_and_only_number = start + length == words.len() && numbers == length;
+                if window.iter().all(is_number) && !is_last_and_only_number {
+                    continue;
+                }
+                found.extend(self.by_id.get(&IdKey::from_tokens(window)));
+            }
+
             found.dedup();
-            (!found.is_empty()).then(|| (found.len() == 1).then(|| found[0]))
-        })?
+            match found[..] {
+                [] => {}
+                [only] => return Some(only),
+                // A name with two ids is of neither.
+                _ => return None,
+            }
+        }
+        None
     }
 
     pub fn specimen_of(&self, log: &Log) -> Option<usize> {

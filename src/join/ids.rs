@@ -100,39 +100,43 @@ fn count<K: Eq + std::hash::Hash>(namesakes: &[NamedSpecimen], key: impl Fn(&Fra
     namesakes.iter().map(|found| key(&found.fragment)).collect::<HashSet<_>>().len()
 }
 
+/// | The sheet has | Sharing |
+/// |---|---|
+/// | `A3` twice, among ids that are used once | `Unexplained` |
+/// | `1` in the table of PTFE and `1` in that of PEEK | `Numbering` |
+/// | `PTFE` on each of its rows, or `A1` on three rows with one load | `Subject` |
+/// | `Alloy 1` and `Alloy 2`, each once at each load | `Subject` |
 fn sharing(namesakes: &[NamedSpecimen], is_habit: bool) -> Sharing {
     let [first, _, ..] = namesakes else { return Sharing::No };
-
-    let has_suffixes = namesakes.iter().all(|found| suffix(&found.fragment).is_some());
-    let is_one_row = namesakes.iter().all(|found| found.fragment.origin == first.fragment.origin);
+    let subjects = count(namesakes, Subject::of);
     let is_one_for_each_table = count(namesakes, |fragment| fragment.table.clone()) == namesakes.len();
-    let has_replicates =
-        count(namesakes, |fragment| (Subject::of(fragment), fragment.values_of(Field::is_condition))) < namesakes.len();
-    if !(is_habit || has_suffixes || is_one_row) {
-        return if is_one_for_each_table && count(namesakes, Subject::of) == namesakes.len() {
+
+    // A column of replicates, or several tests on one row, repeat an id on purpose.
+    let is_told_apart = namesakes.iter().all(|found| suffix(&found.fragment).is_some())
+        || namesakes.iter().all(|found| found.fragment.origin == first.fragment.origin);
+    if !is_habit && !is_told_apart {
+        return if is_one_for_each_table && subjects == namesakes.len() {
             Sharing::Numbering
         } else {
             Sharing::Unexplained
         };
     }
 
-    let is_run = !first.fragment.record.has(Field::Specimen);
-    let is_numbered = first.id.ends_with(|c: char| c.is_ascii_digit());
-    if has_replicates || !is_numbered {
-        Sharing::Subject
-    } else if count(namesakes, Subject::of) > 1
-        || is_run
-        || is_one_row
-        || has_suffixes
-        || is_one_for_each_table && is_bare_number(&first.id)
-    {
-        Sharing::Numbering
-    } else if is_bare_number(&first.id) {
-        // 1, 2 and 3 at each load may be three replicates or three alloys.
-        Sharing::Unexplained
-    } else {
-        Sharing::Subject
+    // An id that stands on replicates, or has no number, names no single piece.
+    let setups = count(namesakes, |fragment| (Subject::of(fragment), fragment.values_of(Field::is_condition)));
+    if setups < namesakes.len() || !first.id.ends_with(|c: char| c.is_ascii_digit()) {
+        return Sharing::Subject;
     }
+
+    let is_run = !first.fragment.record.has(Field::Specimen);
+    if subjects > 1 || is_run || is_told_apart {
+        return Sharing::Numbering;
+    }
+    if !is_bare_number(&first.id) {
+        return Sharing::Subject;
+    }
+    // In one table, 1, 2 and 3 at each load may be three replicates or three alloys.
+    if is_one_for_each_table { Sharing::Numbering } else { Sharing::Unexplained }
 }
 
 /// The warnings for an id that is used again by mistake, or for a row that was entered twice.
@@ -171,7 +175,7 @@ fn subjects(found: &[Vec<NamedSpecimen>]) -> Vec<Option<String>> {
     // Serial numbers lie close together, which those of Al 6061 and Al 7075 do not. "Alloy B" is no piece of "Alloy".
     let is_name = |id: &str, stem: &str| {
         let key = folded(stem);
-        let is_alone = |number: u64| numbers[&key].range(number - 10..=number + 10).count() == 1;
+        let is_alone = |number: u64| numbers[&key].range(number.saturating_sub(10)..=number + 10).count() == 1;
         let is_kind = matches!(VOCABULARY.words(stem).as_slice(), [word] if VOCABULARY.is(Marker::Subject, word));
         is_grade(id) && last_number(id).is_some_and(is_alone) || contents.contains(&key) || is_kind
     };
@@ -181,7 +185,10 @@ fn subjects(found: &[Vec<NamedSpecimen>]) -> Vec<Option<String>> {
     // Among A1 and B2, or 1 and 2, an id that looks otherwise is still just an id.
     let are_codes = subjects.iter().any(|subject| subject.chars().count() < 2);
     let are_specimens = found.iter().all(|namesakes| namesakes[0].fragment.record.has(Field::Specimen));
-    subjects.into_iter().map(|subject| (are_specimens && !are_codes).then(|| subject.to_owned())).collect()
+    if are_codes || !are_specimens {
+        return vec![None; subjects.len()];
+    }
+    subjects.into_iter().map(|subject| Some(subject.to_owned())).collect()
 }
 
 /// Whether the numbers behind one name are amounts, as in "SiC 0", "SiC 5" and "SiC 10": none follows another.

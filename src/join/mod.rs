@@ -34,6 +34,7 @@ use crate::study::{
     StatedValues, Study, TableKind,
 };
 
+/// Makes one study of what each file gave. `stated` is what the settings give, for whatever the files leave open.
 pub fn join(
     files: Vec<FileContent>,
     stated: StatedValues,
@@ -46,6 +47,7 @@ pub fn join(
         study.headlines.extend(text.clone().map(|text| Headline { text, origin: study_settings.origin_of(key) }));
     }
 
+    // Pool the files.
     let (mut logs, mut traces, mut titles) = (Vec::new(), Vec::new(), Vec::new());
     for file in files {
         findings.extend(file.findings);
@@ -59,19 +61,22 @@ pub fn join(
     own_names::unify(&mut study.tables);
     study.own_means = take_means_as_claims(&mut study.tables);
 
+    // Find the specimens and the gear cases.
     let limit = limits.specimens;
     let mut fallbacks = Fallbacks::new(&study.tables, stated);
     let of_kind = |kind: TableKind| study.tables.iter().filter(move |table| table.kind == kind);
-    study.specimens = specimens::gather(of_kind(TableKind::Specimens), limit, findings);
+    let specimens = specimens::gather(of_kind(TableKind::Specimens), limit, findings);
     study.gear_cases = gear_cases(of_kind(TableKind::GearCases), findings);
-    let count = study.specimens.len().max(study.gear_cases.len());
-    if count > limit {
-        findings.push(
-            finding!(OverLimit, "specimen_count", limit = limit).at(study.tables.first().map(|table| &table.origin)),
-        );
-        return Study { particulars: study.particulars, ..Study::default() };
+    match specimens {
+        Some(specimens) if specimens.len().max(study.gear_cases.len()) <= limit => study.specimens = specimens,
+        _ => {
+            let first_table = study.tables.first().map(|table| &table.origin);
+            findings.push(finding!(OverLimit, "specimen_count", limit = limit).at(first_table));
+            return Study { particulars: study.particulars, ..Study::default() };
+        }
     }
 
+    // Attach the traces and the logs, and fill in what each record lacks.
     study.published =
         of_kind(TableKind::Published).flat_map(|table| table.rows.iter().map(|row| table.completed(row))).collect();
     study.traces = traces::gather(traces, &mut study.specimens, findings);

@@ -6,7 +6,7 @@ use super::fragments::{self, Fragment};
 use super::ids::{self, NamedSpecimen};
 use super::merge::merge;
 use super::totals::{Total, total};
-use super::weighings::{courses, name_running_rows};
+use super::weighings::{courses, exceeds_balance_scatter, name_running_rows};
 use crate::finding::{Finding, finding};
 use crate::origin::Origin;
 use crate::study::{CaptionKind, Entry, Field, IdKey, Record, RecordTable, Specimen};
@@ -20,12 +20,12 @@ struct Namesakes {
     fragments: Vec<Fragment>,
 }
 
-/// Stops once there are more than `limit` specimens.
+/// Gives `None` if there are more than `limit` ids.
 pub fn gather<'a>(
     tables: impl Iterator<Item = &'a RecordTable>,
     limit: usize,
     findings: &mut Vec<Finding>,
-) -> Vec<Specimen> {
+) -> Option<Vec<Specimen>> {
     let mut all: Vec<Namesakes> = Vec::new();
     let mut positions: HashMap<IdKey, usize> = HashMap::new();
     for table in tables {
@@ -42,11 +42,11 @@ pub fn gather<'a>(
         }
     }
     if all.len() > limit {
-        return vec![Specimen::default(); limit + 1];
+        return None;
     }
 
     let found = all.into_iter().map(|namesakes| specimens_of(namesakes, findings)).collect();
-    ids::name(found, findings)
+    Some(ids::name(found, findings))
 }
 
 /// The specimens behind one id: usually one, but several where a file uses the id again.
@@ -154,6 +154,7 @@ impl NamedSpecimen {
     }
 }
 
+/// What a further row with the same id adds to a specimen.
 enum Relation {
     /// The same things weighed or measured again.
     Repeat,
@@ -196,16 +197,32 @@ fn relation(known: &Fragment, row: &Fragment) -> Option<Relation> {
     // A row with both masses is a whole test, so it repeats another only where it says so or agrees to the last digit.
     let has = |field| row.record.has_any(|other| other == field);
     let is_said_to_repeat = has(Field::Weighing) || !has(Field::MassBefore) || !has(Field::MassAfter);
-    let is_read_again = |(own, entry): &(&Entry, &Entry)| {
-        let apart = own.number().zip(entry.number()).map_or(0.0, |(a, b)| (a - b).abs());
-        let allowed =
-            if is_said_to_repeat { 0.002 * own.number().unwrap_or(0.0) } else { 3.001 * own.step.min(entry.step) };
-        let is_size = matches!(entry.slot.field, Field::ScarDiameter | Field::TrackWidth | Field::TrackArea);
-        entry.slot.field.is_reading() && (apart <= allowed || is_size)
-    };
-    let repeats =
-        (is_said_to_repeat || !is_copy) && shared.iter().all(is_read_again) && has_same_conditions(known, row);
-    repeats.then_some(Relation::Repeat)
+    let is_repeat = (is_said_to_repeat || !is_copy)
+        && shared.iter().all(|(first, second)| is_read_again(first, second, is_said_to_repeat))
+        && has_same_conditions(known, row);
+    if is_repeat { Some(Relation::Repeat) } else { None }
+}
+
+/// Whether two entries can be readings of one and the same thing.
+fn is_read_again(first: &Entry, second: &Entry, is_said_to_repeat: bool) -> bool {
+    /// A second weighing lies within this share of the first. Another specimen seldom does.
+    const SAME_MASS: f64 = 0.002;
+
+    let field = second.slot.field;
+    if !field.is_reading() {
+        return false;
+    }
+    // A scar or a track is measured in several places, which differ widely.
+    if matches!(field, Field::ScarDiameter | Field::TrackWidth | Field::TrackArea) {
+        return true;
+    }
+
+    let Some((one, other)) = first.number().zip(second.number()) else { return true };
+    if is_said_to_repeat {
+        (one - other).abs() <= SAME_MASS * one
+    } else {
+        !exceeds_balance_scatter((one - other).abs(), first.step.min(second.step))
+    }
 }
 
 fn has_same_conditions(known: &Fragment, row: &Fragment) -> bool {

@@ -1,6 +1,6 @@
 //! Makes one record and a wear curve of the rows that follow one specimen through its test.
 
-use super::weighings::{PARTS, PROGRESS, are_of_stages, increases, latest, slot};
+use super::weighings::{PARTS, PROGRESS, are_of_stages, exceeds_balance_scatter, increases, latest, slot};
 use crate::finding::{Finding, finding};
 use crate::study::{Entry, Field, Part, Record, ResultForm, Value, WearCurve, WearPoint};
 use crate::units::significant;
@@ -53,7 +53,7 @@ pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Fi
             findings.push(finding!(SuspectValue, "stage_distances", id = id).at(place).about(id));
         }
         curves.push(WearCurve { part, points });
-        findings.extend(broken_links(rows, part).map(|finding| finding.about(id)));
+        findings.extend(broken_links(rows, part).into_iter().map(|finding| finding.about(id)));
     }
     findings.extend(unused_stage_results(rows, &mut record));
 
@@ -144,14 +144,21 @@ fn add_up(values: &mut [f64]) {
 }
 
 /// The warnings for weighings that do not start where the one before ended.
-fn broken_links<'a>(rows: &'a [&Record], part: Option<Part>) -> impl Iterator<Item = Finding> + 'a {
+fn broken_links(rows: &[&Record], part: Option<Part>) -> Vec<Finding> {
     let initial = rows[0].number(slot(Field::MassBefore, part));
-    rows.windows(2).filter_map(move |pair| {
-        let (after, before) = (pair[0].get(latest(pair[0], part))?, pair[1].get(slot(Field::MassBefore, part))?);
-        let is_broken = before.number() != initial && (after.number()? - before.number()?).abs() > 3.001 * after.step;
-        let warning = || finding!(SuspectValue, "broken_chain", before = before.shown(), after = after.shown());
-        is_broken.then(|| warning().at(&before.origin))
-    })
+    let mut warnings = Vec::new();
+    for pair in rows.windows(2) {
+        let entries = pair[0].get(latest(pair[0], part)).zip(pair[1].get(slot(Field::MassBefore, part)));
+        let Some((after, before)) = entries else { continue };
+        let Some((ended, began)) = after.number().zip(before.number()) else { continue };
+
+        // Each row may also repeat the mass at the very start.
+        if Some(began) != initial && exceeds_balance_scatter((ended - began).abs(), after.step) {
+            let warning = finding!(SuspectValue, "broken_chain", before = before.shown(), after = after.shown());
+            warnings.push(warning.at(&before.origin));
+        }
+    }
+    warnings
 }
 
 /// Deals with the results beside the masses. One that is given once is the whole test's; one for each stage is reported.

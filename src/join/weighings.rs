@@ -10,6 +10,12 @@ pub const PARTS: [Option<Part>; 3] = [None, Some(Part::Pin), Some(Part::Disk)];
 
 pub const PROGRESS: [Field; 5] = [Field::Distance, Field::Time, Field::Cycles, Field::Minutes, Field::Hours];
 
+/// Whether two masses differ by more than two readings of one mass do: three of the balance's steps.
+pub fn exceeds_balance_scatter(difference: f64, step: f64) -> bool {
+    // The excess over 3 covers the rounding of the subtraction.
+    difference > 3.001 * step
+}
+
 pub fn slot(field: Field, part: Option<Part>) -> Slot {
     Slot { part, ..field.into() }
 }
@@ -133,7 +139,7 @@ fn is_weighed_in_turn(rows: &[&Record], part: Option<Part>) -> bool {
             .any(|earlier| (earlier - masses[at] - milligrams / 1000.0).abs() <= 1.5 * step)
     };
     // Readings of one and the same mass differ by a few digits, and as often up as down.
-    let falls = masses.len() > 2 && masses.windows(2).all(|pair| pair[0] - pair[1] > 3.001 * step);
+    let falls = masses.len() > 2 && masses.windows(2).all(|pair| exceeds_balance_scatter(pair[0] - pair[1], step));
     (1..rows.len()).all(loss_agrees) || falls && rows[1..].iter().all(|row| row.has(Field::Weighing))
 }
 
