@@ -179,18 +179,21 @@ fn report_unread(findings: &mut Vec<Finding>, format: Format, first_words: Optio
 
     let name = file.source.to_lowercase();
     let should_be_table = ["xlsx", "xls", "ods", "csv", "tsv"].iter().any(|extension| name.ends_with(extension));
-    findings.push(match (table, first_words) {
-        _ if format == Format::Archive && !should_be_table => finding!(UnrecognisedFile, "archive").at(file),
-        _ if format == Format::Archive => finding!(UnreadableFile, "not_a_table").at(file),
-        _ if format == Format::Binary && should_be_table => finding!(UnreadableFile, "not_a_table").at(file),
-        _ if format == Format::Binary => finding!(UnrecognisedFile, "binary").at(file),
-        (Some(table), _) => Finding { code: Code::UnrecognisedFile, ..table },
-        (None, Some(texts)) => {
-            let headers: Vec<String> = texts.iter().map(|text| format!("“{}”", excerpt(text))).collect();
-            finding!(UnrecognisedFile, "no_table", headers = headers).at(file)
-        }
-        (None, None) => finding!(UnreadableFile, "empty").at(file),
-    });
+    let finding = if should_be_table && matches!(format, Format::Archive | Format::Binary) {
+        finding!(UnreadableFile, "not_a_table").at(file)
+    } else if format == Format::Archive {
+        finding!(UnrecognisedFile, "archive").at(file)
+    } else if format == Format::Binary {
+        finding!(UnrecognisedFile, "binary").at(file)
+    } else if let Some(table) = table {
+        Finding { code: Code::UnrecognisedFile, ..table }
+    } else if let Some(texts) = first_words {
+        let headers: Vec<String> = texts.iter().map(|text| format!("“{}”", excerpt(text))).collect();
+        finding!(UnrecognisedFile, "no_table", headers = headers).at(file)
+    } else {
+        finding!(UnreadableFile, "empty").at(file)
+    };
+    findings.push(finding);
 }
 
 fn fault(error: ReadError, file: &Origin, limits: &Limits) -> Finding {

@@ -43,7 +43,6 @@ pub fn read(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases, marks: &M
 
     // Find the tables, pairs and titles.
     let (contents, rows) = find_contents(portions, sheet, aliases);
-    let is_gear_pair = |part: &SheetItem| matches!(part, SheetItem::Piece(Piece::Pair(pair)) if pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth)));
     let has_logs = sheet_kind != SheetKind::Sheet;
     let is_gear_sheet = !has_logs && contents.iter().any(is_gear_pair);
     let has_withdrawn_cells = rows
@@ -63,10 +62,15 @@ pub fn read(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases, marks: &M
     let forms = scopes.blocks.iter().filter(|(body, _)| *body == BlockKind::Form).count();
     let mut held = held.into_iter();
     for (body, scope) in scopes.blocks {
-        match if body == BlockKind::Form { None } else { held.next() } {
+        if body == BlockKind::Form {
+            content.append(read_form(scope, forms > 1, sheet));
+            continue;
+        }
+        // The other blocks come in the order of the tables and logs that they stand for.
+        match held.next() {
             Some(Held::Table(table)) => content.append(read_table(*table, &scope, &facts, &mut accounted)),
             Some(Held::Log(log)) => content.append(log.within(&scope, sheet)),
-            None => content.append(read_form(scope, forms > 1, sheet)),
+            None => {}
         }
     }
 
@@ -77,6 +81,12 @@ pub fn read(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases, marks: &M
     content.findings.extend(remarks::contradicting(&rows, &content, sheet, marks));
     content.findings.extend(caveats::outdated_conditions(&rows, &content, sheet, aliases));
     content
+}
+
+/// Whether it is a pair that only a sheet about gears has. A bare symbol such as `m` shows nothing, unless it is `z`.
+fn is_gear_pair(item: &SheetItem) -> bool {
+    let SheetItem::Piece(Piece::Pair(pair)) = item else { return false };
+    pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth))
 }
 
 /// A logger's file without a friction column. Its settings and channels would pass for small tables of tests.
@@ -146,8 +156,8 @@ fn title_of(contents: &[SheetItem], rows: &[ClassifiedRow]) -> Option<String> {
         return None;
     };
     let text = title.cell.shown();
-    (title.position.row == first.number && first.cells.len() == 1 && text.split_whitespace().count() > 2)
-        .then_some(text)
+    let is_alone_at_top = title.position.row == first.number && first.cells.len() == 1;
+    if is_alone_at_top && text.split_whitespace().count() > 2 { Some(text) } else { None }
 }
 
 /// The texts that may name the test's method: titles, what stands beside a label such as "Standard", and names.

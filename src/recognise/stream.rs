@@ -40,7 +40,7 @@ struct Stream<'a> {
     rows: &'a mut dyn Rows,
     aliases: &'a Aliases,
     seen: Seen,
-    /// Where spaces part the cells, the number of columns in the last header.
+    /// Where spaces part the cells, the number of columns in the last header: 0 before the first.
     spaced: Option<usize>,
     ahead: VecDeque<ClassifiedRow>,
 }
@@ -124,9 +124,71 @@ struct Open {
     log: OpenLog,
 }
 
-impl Open {
-    fn close(self) -> Portion {
-        Portion { rows: self.rows, log: Some(self.log.finish()) }
+/// What has been taken from a sheet so far.
+#[derive(Default)]
+struct Taken {
+    portions: Vec<Portion>,
+    open: Option<Open>,
+    /// The rows since the last sample.
+    kept: Vec<ClassifiedRow>,
+    traces: FileContent,
+    /// Whether a log has begun, or its columns have been tried by position. Only a sheet's first log can lack a header.
+    is_past_start: bool,
+}
+
+impl Taken {
+    fn close_log(&mut self) {
+        if let Some(Open { rows, log }) = self.open.take() {
+            self.portions.push(Portion { rows, log: Some(log.finish()) });
+        }
+    }
+
+    /// Hands the next rows to the open log, by the reader's short cut where it has one. Gives whether any that waited
+    /// was a sample.
+    fn take_samples(&mut self, stream: &mut Stream<'_>) -> Result<bool, ReadError> {
+        let Some(Open { log, .. }) = &mut self.open else { return Ok(false) };
+        if stream.ahead.is_empty() && self.kept.is_empty() {
+            log.take_plain_rows(stream.rows, &stream.seen.marks);
+        }
+
+        stream.fill(2)?;
+        let took = stream.feed(log, &self.kept);
+        if took {
+            self.kept.clear();
+        }
+        Ok(took)
+    }
+
+    /// Takes the header of a log, if one is next. It begins another log, or a further step of the open one.
+    fn take_header(&mut self, stream: &mut Stream<'_>, settings: &LogSettings<'_>) -> Result<bool, ReadError> {
+        let aliases = settings.aliases;
+        let positional = if self.is_past_start { None } else { header::by_position(&stream.waiting()[0], aliases) };
+        if positional.is_some() {
+            self.is_past_start = true;
+        } else if !may_head_log(stream.waiting(), aliases) {
+            return Ok(false);
+        }
+
+        stream.fill(LOOKAHEAD)?;
+        let signed = instruments::identify(self.kept.iter().take(LOOKAHEAD).chain(stream.waiting().first()));
+        let instrument = signed.or(self.open.as_ref().and_then(|open| open.log.instrument));
+        let Some(next) = OpenLog::detect(stream.waiting(), positional, instrument, settings, &stream.seen.marks) else {
+            return Ok(false);
+        };
+        stream.ahead.drain(..next.header_height);
+        self.is_past_start = true;
+
+        let above = std::mem::take(&mut self.kept);
+        if let Some(Open { log, .. }) = &mut self.open
+            && log.continues_with(&next, &above, aliases)
+        {
+            log.start_step(&above, aliases);
+        } else {
+            self.close_log();
+            let log = next.under(&above, aliases, &stream.seen.marks);
+            self.open = Some(Open { rows: above, log });
+        }
+        Ok(true)
     }
 }
 
@@ -137,69 +199,37 @@ pub fn stream(
     trace_settings: &TraceSettings<'_>,
     seen: Seen,
 ) -> Result<Streamed, ReadError> {
-    let spaced = (seen.marks.delimiter == Some(Delimiter::Spaces)).then_some(0);
+    let spaced = if seen.marks.delimiter == Some(Delimiter::Spaces) { Some(0) } else { None };
     let mut stream = Stream { rows, aliases: settings.aliases, seen, spaced, ahead: VecDeque::new() };
-    let mut portions = Vec::new();
-    let mut traces = FileContent::default();
-    let mut open: Option<Open> = None;
-    let mut kept: Vec<ClassifiedRow> = Vec::new();
-    let mut may_lack_header = true;
+    let mut taken = Taken::default();
 
     loop {
-        // Samples go to the open log, by the reader's short cut where it has one.
-        if stream.ahead.is_empty()
-            && kept.is_empty()
-            && let Some(Open { log, .. }) = &mut open
-        {
-            log.take_plain_rows(stream.rows, &stream.seen.marks);
-        }
-        stream.fill(2)?;
-        if let Some(Open { log, .. }) = &mut open
-            && stream.feed(log, &kept)
-        {
-            kept.clear();
+        if taken.take_samples(&mut stream)? {
             continue;
         }
-        let Some(row) = stream.waiting().first() else { break };
-
-        // The header of a log begins another log, or a further step of the open one.
-        let positional = if may_lack_header { header::by_position(row, settings.aliases) } else { None };
-        may_lack_header &= positional.is_none();
-        if positional.is_some() || may_head_log(stream.waiting(), settings.aliases) {
-            stream.fill(LOOKAHEAD)?;
-            let signed = instruments::identify(kept.iter().take(LOOKAHEAD).chain(stream.waiting().first()));
-            let instrument = signed.or(open.as_ref().and_then(|open| open.log.instrument));
-
-            if let Some(next) = OpenLog::detect(stream.waiting(), positional, instrument, settings, &stream.seen.marks)
-            {
-                stream.ahead.drain(..next.header_height);
-                may_lack_header = false;
-                let above = std::mem::take(&mut kept);
-                match &mut open {
-                    Some(Open { log, .. }) if log.continues_with(&next, &above, settings.aliases) => {
-                        log.start_step(&above, settings.aliases);
-                    }
-                    _ => {
-                        let log = next.under(&above, settings.aliases, &stream.seen.marks);
-                        portions.extend(open.replace(Open { rows: above, log }).map(Open::close));
-                    }
-                }
-                continue;
-            }
+        stream.fill(2)?;
+        if stream.waiting().is_empty() {
+            break;
         }
-
-        if let Some(found) = stream.read_traces(&mut kept, trace_settings)? {
-            portions.extend(open.take().map(Open::close));
-            traces.append(found);
+        if taken.take_header(&mut stream, settings)? {
+            continue;
+        }
+        if let Some(traces) = stream.read_traces(&mut taken.kept, trace_settings)? {
+            taken.close_log();
+            taken.traces.append(traces);
             continue;
         }
 
         // The header of any other table ends the open log, so that its rows are not taken for samples.
-        portions.extend(open.take_if(|_| heads_another_table(stream.waiting())).map(Open::close));
-        kept.extend(stream.keep()?);
+        if taken.open.is_some() && heads_another_table(stream.waiting()) {
+            taken.close_log();
+        }
+        taken.kept.extend(stream.keep()?);
     }
 
-    portions.extend(open.map(Open::close));
+    taken.close_log();
+    let Taken { mut portions, mut kept, traces, .. } = taken;
+    // A profilometer may also write its settings below its trace.
     if !traces.reading.tables.is_empty() && trace::is_instruments(&kept) {
         kept.clear();
     }

@@ -1,10 +1,11 @@
 //! Chooses the columns of a log, by their names and by what their first rows hold.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::sample::LogRow;
 use crate::read::{Cell, Marks, clock_seconds};
-use crate::recognise::cells::{ClassifiedRow, unit_in};
+use crate::recognise::cells::{ClassifiedRow, Placed, unit_in};
 use crate::recognise::grid::{HeaderCell, HeaderRow};
 use crate::recognise::lexicon::{Aliases, Heading, Strength, name_words, split_brackets};
 use crate::recognise::values::Column;
@@ -46,7 +47,7 @@ pub struct RunColumns {
     divides_by_radius: bool,
 }
 
-/// What a log can give besides friction. The first [`AXES`] can be its axis.
+/// What a log can give besides friction. Those before the load can be its axis.
 const OTHERS: [Field; 15] = [
     Field::Time,
     Field::Distance,
@@ -64,7 +65,16 @@ const OTHERS: [Field; 15] = [
     Field::WearDepth,
     Field::Step,
 ];
-const AXES: usize = 4;
+const AXES: usize = place(Field::Load);
+
+/// Where a field stands in [`OTHERS`]. One that is not there fails to compile.
+const fn place(field: Field) -> usize {
+    let mut index = 0;
+    while OTHERS[index] as usize != field as usize {
+        index += 1;
+    }
+    index
+}
 
 /// What friction can be read from, the best first. An instrument's own coefficient knows the shape of its contact.
 const SIGNALS: [Field; 3] = [Field::Friction, Field::FrictionForce, Field::Torque];
@@ -115,29 +125,13 @@ impl RunColumns {
     #[inline]
     pub fn sample(&self, row: u64, starts_step: bool, mut read: impl FnMut(&Channel) -> f64) -> LogRow {
         // A plain loop, since `map` on an array this long is not inlined, and this runs for every sample.
-        let mut values = [f64::NAN; _];
+        let mut values = [f64::NAN; OTHERS.len()];
         for (value, channel) in values.iter_mut().zip(&self.others) {
             if let Some(channel) = channel {
                 *value = read(channel);
             }
         }
-        let [
-            time,
-            distance,
-            cycles,
-            counts,
-            load,
-            speed,
-            sliding_speed,
-            frequency,
-            stroke,
-            position,
-            radius,
-            temperature,
-            humidity,
-            depth,
-            step,
-        ] = values;
+        let (load, radius) = (values[const { place(Field::Load) }], values[const { place(Field::TrackRadius) }]);
 
         let signal = read(&self.friction);
         let mut friction = signal.abs();
@@ -153,21 +147,21 @@ impl RunColumns {
             row,
             starts_step,
             stands_still: false,
-            step,
-            time,
-            distance,
-            cycles,
-            counts,
+            step: values[const { place(Field::Step) }],
+            time: values[const { place(Field::Time) }],
+            distance: values[const { place(Field::Distance) }],
+            cycles: values[const { place(Field::Cycles) }],
+            counts: values[const { place(Field::Counts) }],
             load,
-            speed,
-            sliding_speed,
-            frequency,
-            stroke,
-            position,
+            speed: values[const { place(Field::Speed) }],
+            sliding_speed: values[const { place(Field::SlidingSpeed) }],
+            frequency: values[const { place(Field::Frequency) }],
+            stroke: values[const { place(Field::Stroke) }],
+            position: values[const { place(Field::Position) }],
             radius,
-            temperature,
-            humidity,
-            depth,
+            temperature: values[const { place(Field::Temperature) }],
+            humidity: values[const { place(Field::Humidity) }],
+            depth: values[const { place(Field::WearDepth) }],
             friction,
             pull,
         }
@@ -230,8 +224,14 @@ pub fn first_samples(body: &[ClassifiedRow]) -> Option<&[ClassifiedRow]> {
     Some(&body[start..start + length])
 }
 
-fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: &Marks) -> Option<Channel> {
+/// Whether most of a column's first values differ.
+fn keeps_changing<'a>(cells: impl Iterator<Item = &'a Placed>) -> bool {
     const FEW: usize = 20;
+    let values: Vec<String> = cells.take(FEW).map(|placed| placed.cell.shown()).collect();
+    values.iter().collect::<HashSet<_>>().len() * 2 > values.len().max(4)
+}
+
+fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: &Marks) -> Option<Channel> {
     let cells = body.iter().filter_map(|row| row.get(cell.column()));
     let sample = &cells.clone().find(|placed| placed.is_number())?.cell;
     let mut column = Column::new(heading, cell.unit.as_deref(), Some(sample)).ok()?;
@@ -246,12 +246,7 @@ fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: 
         Field::Date if is_clock => Field::Time,
         Field::RoomTemperature => Field::Temperature,
         // A "Stroke" is the length that was set, or else where along it the pin is.
-        Field::Stroke
-            if cells.clone().take(FEW).map(|placed| placed.cell.shown()).collect::<HashSet<_>>().len() * 2
-                > cells.clone().take(FEW).count().max(4) =>
-        {
-            Field::Position
-        }
+        Field::Stroke if keeps_changing(cells.clone()) => Field::Position,
         field => field,
     };
     let has_unit = column.unit_text.is_some() || is_clock || unit_in(sample).is_some();
@@ -316,30 +311,47 @@ pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Opti
     let mut frictions: Vec<&LabelledChannel> = of(signal).filter(|named| named.channel.preference == best).collect();
     frictions.dedup_by(|a, b| a.channel.first_values == b.channel.first_values && a.label == b.label);
 
-    // Each of several runs takes the other channels nearest to its left.
-    let are_several = frictions.len() > 1;
-    let mut tracks = Vec::new();
-    for LabelledChannel { channel: friction, label } in frictions {
-        let distance = |channel: &Channel| (channel.index > friction.index, channel.index.abs_diff(friction.index));
-        let nearest = |field: Field| {
-            let channels = of(field).map(|named| &named.channel);
-            let has_live = channels.clone().any(is_live);
-            // Of several columns, one that reads zero throughout belongs to a head or a drive that is not in use.
-            let usable =
-                channels.filter(|it| !matches!(field, Load | Speed | SlidingSpeed) || !has_live || is_live(it));
-            usable.min_by_key(|channel| (channel.preference, are_several.then(|| distance(channel)))).cloned()
-        };
-        let label = are_several.then(|| label.clone().unwrap_or_else(|| crate::origin::column_name(friction.index)));
-        let forces =
-            of(FrictionForce).map(|named| &named.channel).filter(|force| !are_several && force.index != friction.index);
-        let pull = if has_sign(friction) {
-            None
-        } else {
-            forces.rev().max_by_key(|force| (has_sign(force), force.preference))
-        };
-        tracks.push(RunColumns::new(label, friction.clone(), pull.cloned(), OTHERS.map(nearest)));
+    // One run takes the best channel of each kind.
+    if let [LabelledChannel { channel: friction, .. }] = frictions[..] {
+        let best = |field| usable(field, &channels).into_iter().min_by_key(|channel| channel.preference).cloned();
+        let pull = direction_force(friction, &channels).cloned();
+        return Some(vec![RunColumns::new(None, friction.clone(), pull, OTHERS.map(best))]);
     }
-    Some(tracks)
+
+    // Of equally good channels, each of several runs takes the nearest to its left.
+    let mut runs = Vec::new();
+    for LabelledChannel { channel: friction, label } in frictions {
+        let rank = |channel: &&Channel| {
+            (channel.preference, channel.index > friction.index, channel.index.abs_diff(friction.index))
+        };
+        let nearest = |field| usable(field, &channels).into_iter().min_by_key(rank).cloned();
+        let label = label.clone().unwrap_or_else(|| crate::origin::column_name(friction.index));
+        runs.push(RunColumns::new(Some(label), friction.clone(), None, OTHERS.map(nearest)));
+    }
+    Some(runs)
+}
+
+/// The channels for a field. Of several loads or speeds, one that reads zero throughout belongs to a head or a drive that
+/// is not in use.
+fn usable(field: Field, channels: &[LabelledChannel]) -> Vec<&Channel> {
+    let mut usable: Vec<&Channel> =
+        channels.iter().map(|it| &it.channel).filter(|it| it.column.field() == field).collect();
+    if matches!(field, Field::Load | Field::Speed | Field::SlidingSpeed) && usable.iter().any(|it| is_live(it)) {
+        usable.retain(|it| is_live(it));
+    }
+    usable
+}
+
+/// The force that shows the direction of sliding, where the friction is a magnitude.
+///
+/// One that has shown a sign comes first. Then the worse name wins: beside a `Friction force`, which is worked out as a
+/// magnitude, a bare `Fx` is the sensor's own reading. Of equals it is the leftmost.
+fn direction_force<'a>(friction: &Channel, channels: &'a [LabelledChannel]) -> Option<&'a Channel> {
+    if has_sign(friction) {
+        return None;
+    }
+    let forces = usable(Field::FrictionForce, channels).into_iter().filter(|force| force.index != friction.index);
+    forces.min_by_key(|force| Reverse((has_sign(force), force.preference)))
 }
 
 /// The force across the one that is read as friction, if it is the greater by far. A stage may be mounted either way.

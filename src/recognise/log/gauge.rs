@@ -54,14 +54,20 @@ impl Gauge {
 
     #[inline]
     pub fn state(&self, sample: &LogRow) -> State {
-        // A load of the other sign is the offset of an unloaded sensor. A missing one tells nothing.
-        if self.light_step.or(self.loaded).is_some_and(|loaded| sample.load * loaded < LIFTED * loaded * loaded) {
+        if self.is_lifted(sample.load) {
             return State::Lifted;
         }
         // A rig with two drives slides while either moves.
         let rests = |motion: &Motion| sample.speed_of(motion.drive) <= motion.at_rest;
         let is_at_rest = sample.stands_still || !self.motions.is_empty() && self.motions.iter().all(rests);
         if is_at_rest { State::AtRest } else { State::Sliding }
+    }
+
+    /// A load of the other sign is the offset of an unloaded sensor. A missing one, NaN, tells nothing.
+    #[inline]
+    fn is_lifted(&self, load: f64) -> bool {
+        let Some(loaded) = self.light_step.or(self.loaded) else { return false };
+        load * loaded.signum() < LIFTED * loaded.abs()
     }
 
     pub fn drive(&self) -> Option<Drive> {
@@ -94,16 +100,20 @@ impl Gauge {
 
 /// The median of the loads that are not far below the highest. The pin may be lifted for most of a log.
 fn loaded_level(mut loads: Vec<f64>) -> Option<f64> {
-    // The very highest may be the knock as the pin comes down.
+    /// A sensor's offset stays under this share of the highest load.
+    const LEAST_LOADED: f64 = 0.1;
+
+    // The very highest may be the knock as the pin comes down. So one in 200 is passed over, and in all but the shortest
+    // logs at least one.
     let mut sizes: Vec<f64> = loads.iter().map(|load| load.abs()).collect();
     let share = if sizes.len() < 20 { 1.0 } else { 0.995_f64.min(1.0 - 1.0 / sizes.len() as f64) };
     let high = quantile(&mut sizes, share)?;
 
-    loads.retain(|load| load.abs() >= 0.1 * high);
+    loads.retain(|load| load.abs() >= LEAST_LOADED * high);
     quantile(&mut loads, 0.5)
 }
 
-/// Whether some values are held at one level.
+/// Whether some values are held at one level: all but the outer tenths lie within a factor of 1.5.
 fn are_steady(values: &mut [f64]) -> bool {
     quantile(values, 0.1).zip(quantile(values, 0.9)).is_some_and(|(low, high)| high < 1.5 * low)
 }
@@ -112,9 +122,16 @@ fn are_steady(values: &mut [f64]) -> bool {
 /// The offset of an unloaded sensor is steady as well, but gives any friction at all.
 fn light_step<'a>(samples: impl Iterator<Item = &'a LogRow>, loaded: f64) -> Option<f64> {
     const FEWEST: usize = 10;
+    /// How far the friction coefficient may change with the load.
+    const PLAUSIBLE: std::ops::Range<f64> = 0.2..5.0;
+
     let (mut light, mut heavy) = (Vec::new(), Vec::new());
     for sample in samples.filter(|sample| sample.load * loaded > 0.0) {
-        if sample.load / loaded < LIFTED { &mut light } else { &mut heavy }.push(sample);
+        if sample.load / loaded < LIFTED {
+            light.push(sample);
+        } else {
+            heavy.push(sample);
+        }
     }
     if light.len() < FEWEST {
         return None;
@@ -123,7 +140,7 @@ fn light_step<'a>(samples: impl Iterator<Item = &'a LogRow>, loaded: f64) -> Opt
     let loads = |samples: &[&LogRow]| samples.iter().map(|sample| sample.load.abs()).collect::<Vec<_>>();
     let frictions = |samples: &[&LogRow]| samples.iter().map(|sample| sample.friction).collect::<Vec<_>>();
     let ratio = quantile(&mut frictions(&light), 0.5)? / quantile(&mut frictions(&heavy), 0.5)?;
-    let is_step = are_steady(&mut frictions(&light)) && (0.2..5.0).contains(&ratio) && !are_steady(&mut loads(&heavy));
+    let is_step = are_steady(&mut frictions(&light)) && PLAUSIBLE.contains(&ratio) && !are_steady(&mut loads(&heavy));
     if is_step { Some(quantile(&mut loads(&light), 0.1)?.copysign(loaded)) } else { None }
 }
 
@@ -135,7 +152,8 @@ fn rest_level(mut speeds: Vec<f64>) -> Option<f64> {
     let mut slow: Vec<f64> = speeds.iter().copied().filter(|&speed| speed <= FLICKER * high).collect();
     let at_rest = high * if are_steady(&mut slow) { AT_REST } else { FLICKER };
 
-    // A sweep starts at a millionth of its top speed, so there only zero is rest.
+    // A sweep starts at a millionth of its top speed, so there only zero is rest. A constant speed spends under a
+    // tenth as long below a fifth of its top as above.
     let count = |low: f64, high: f64| speeds.iter().filter(|&&speed| low < speed && speed <= high).count();
     let is_constant = count(at_rest, 0.2 * high) * 10 < count(0.2 * high, f64::MAX);
     Some(if is_constant { at_rest } else { 0.0 })

@@ -3,7 +3,7 @@
 use crate::recognise::grid::{Grid, HeaderCell};
 use crate::recognise::lexicon::name_words;
 use crate::recognise::numbers::Numbers;
-use crate::study::{Field, Role, TableKind};
+use crate::study::{Field, Role, Slot, TableKind};
 use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
 
@@ -48,54 +48,105 @@ fn is_moments(grid: &Grid, figures: &[Numbers]) -> bool {
     (progresses || has_clock) && grid.lines.len() > 2 && !grid.header.has(Field::is_id) && !is_few_tests && !is_weighed
 }
 
+/// What the names and the numbers of a table's columns show.
+struct Columns<'a> {
+    grid: &'a Grid,
+    slots: Vec<Slot>,
+    /// The columns of numbers that no known field of specimens accounts for.
+    own_numbers: Vec<&'a HeaderCell>,
+}
+
+impl<'a> Columns<'a> {
+    fn of(grid: &'a Grid, figures: &[Numbers]) -> Columns<'a> {
+        let mut own_numbers = Vec::new();
+        for (cell, figures) in grid.header.cells.iter().zip(figures) {
+            let is_own = cell.field().is_none_or(|field| field.is_own() || !field.serves_specimens());
+            if is_own && !cell.heading.is_ignored && figures.count() > 0 && !is_counter(cell, figures) {
+                own_numbers.push(cell);
+            }
+        }
+        Columns { grid, slots: grid.header.cells.iter().filter_map(HeaderCell::slot).collect(), own_numbers }
+    }
+
+    /// Whether any column gives such a field. One that is marked as published gives nothing.
+    fn give(&self, test: impl Fn(Field) -> bool) -> bool {
+        self.slots.iter().any(|slot| slot.role != Role::Published && test(slot.field))
+    }
+
+    fn has(&self, field: Field) -> bool {
+        self.give(|other| other == field)
+    }
+
+    /// `Mass loss`, or the lab's own `Wear rate (µm/km)`, or a result under a condition such as `10 N`.
+    fn are_measured(&self) -> bool {
+        let is_result = |cell: &&HeaderCell| cell.names_a_measurement() || cell.is(|it| it == Field::FrictionForce);
+        self.give(Field::is_measurement)
+            || self.own_numbers.iter().any(is_result)
+            || self.grid.header.cells.iter().any(|cell| !cell.conditions.is_empty())
+    }
+
+    /// `Case | Teeth | Module`. A wear rate or a helix angle can be a gear's, but a loss that was measured is a specimen's.
+    fn are_of_gears(&self, is_gear_sheet: bool) -> bool {
+        use Field::*;
+        if self.slots.is_empty() || self.give(Field::is_reading) {
+            return false;
+        }
+        let has_loss = self.give(|it| it.is_measurement() && !matches!(it, ArchardK | Value | Friction | WearDepth));
+        is_gear_sheet || self.give(Field::is_gear) && (self.has(Teeth) || !has_loss)
+    }
+
+    /// `Load | Published volume`, or `A | B | t | p`.
+    fn have_claims(&self) -> bool {
+        self.slots
+            .iter()
+            .any(|slot| slot.role == Role::Published || slot.field.is_statistic() || slot.field == Field::LevelA)
+    }
+
+    /// `Run | Counts | Time`, as a controller records it.
+    fn count_turns(&self) -> bool {
+        use Field::*;
+        let gives_distance = self.has(Time) || self.has(Seconds) || self.has(TrackRadius);
+        self.has(Counts) || self.has(Cycles) && !self.has(Specimen) && gives_distance
+    }
+}
+
 /// What a table is about. `None` means that it is not plainly about tests or gears.
+///
+/// The narrower kinds are tried first, since nearly any table with ids would pass for one of specimens.
 pub fn kind_of(grid: &Grid, figures: &[Numbers], is_gear_sheet: bool) -> Option<TableKind> {
     use Field::*;
-    let cells = &grid.header.cells;
-    let slots: Vec<_> = cells.iter().filter_map(HeaderCell::slot).collect();
-    let given =
-        |test: &dyn Fn(Field) -> bool| slots.iter().any(|slot| slot.role != Role::Published && test(slot.field));
-    let has = |field: Field| given(&|other| other == field);
+    let columns = Columns::of(grid, figures);
+    let (has_ids, is_measured) = (columns.give(Field::is_id), columns.are_measured());
 
-    let is_own_number = |(cell, figures): &(&HeaderCell, &Numbers)| {
-        let is_own = cell.field().is_none_or(|field| field.is_own() || !field.serves_specimens());
-        is_own && !cell.heading.is_ignored && figures.count() > 0 && !is_counter(cell, figures)
-    };
-    let own_numbers: Vec<(&HeaderCell, &Numbers)> = cells.iter().zip(figures).filter(is_own_number).collect();
-    let has_own_result =
-        own_numbers.iter().any(|(cell, _)| cell.names_a_measurement() || cell.is(|it| it == FrictionForce));
-    let is_named = given(&Field::is_id);
-    let is_measured =
-        given(&Field::is_measurement) || has_own_result || cells.iter().any(|it| !it.conditions.is_empty());
-
-    // A wear rate or a helix angle can be a gear's, but a loss that was measured is a specimen's.
-    let is_tested = given(&|field| field.is_measurement() && !matches!(field, ArchardK | Value | Friction | WearDepth));
-    let has_gears = is_gear_sheet || given(&Field::is_gear);
-    if has_gears && !given(&Field::is_reading) && !slots.is_empty() && (is_gear_sheet || has(Teeth) || !is_tested) {
-        let is_case = is_named || has(Teeth) || has(Power) || has(HelixAngle) || is_gear_sheet;
-        return Some(if has(Material) && !is_case { TableKind::Materials } else { TableKind::GearCases });
+    if columns.are_of_gears(is_gear_sheet) {
+        let has_cases = is_gear_sheet || has_ids || columns.give(|field| matches!(field, Teeth | Power | HelixAngle));
+        return Some(if columns.has(Material) && !has_cases { TableKind::Materials } else { TableKind::GearCases });
     }
-
-    let is_claim =
-        |slot: &crate::study::Slot| slot.role == Role::Published || slot.field.is_statistic() || slot.field == LevelA;
-    if slots.iter().any(is_claim) && !is_measured && !is_named {
+    if columns.have_claims() && !is_measured && !has_ids {
         return Some(TableKind::Published);
     }
-    let counts_turns = has(Counts) || has(Cycles) && !has(Specimen) && (has(Time) || has(Seconds) || has(TrackRadius));
-    if counts_turns && !is_measured {
+    if columns.count_turns() && !is_measured {
         return Some(TableKind::Runs);
     }
     if is_moments(grid, figures) {
         return None;
     }
-    if is_measured || is_named && cells.len() > 1 {
+
+    // Results, or a plan: `Specimen | Load`.
+    if is_measured || has_ids && grid.width() > 1 {
         return Some(TableKind::Specimens);
     }
-    if has(Material) && !has(Load) && given(&Field::is_property) {
+    // `Material | Density`.
+    if columns.has(Material) && !columns.has(Load) && columns.give(Field::is_property) {
         return Some(TableKind::Materials);
     }
+    // `Load | Speed` over one line.
     if grid.lines.len() == 1 {
-        return (grid.header.slots() > 1).then_some(TableKind::Conditions);
+        return if grid.header.slots() > 1 { Some(TableKind::Conditions) } else { None };
     }
-    (given(&Field::is_condition) && !own_numbers.is_empty()).then_some(TableKind::Specimens)
+    // `Load | Score`, whose result has a name that only the lab knows.
+    if columns.give(Field::is_condition) && !columns.own_numbers.is_empty() {
+        return Some(TableKind::Specimens);
+    }
+    None
 }

@@ -128,41 +128,60 @@ impl Evidence<'_> {
             return Pattern::Idle(Disuse::Counter);
         }
 
-        // A second column for a known result, or the mean or the scatter of others, is checked but never analysed.
-        let has_rival = cell
-            .slot()
-            .is_some_and(|slot| named.iter().flatten().filter_map(ColumnRole::column).any(|it| it.slot == slot));
-        let has_stacks = self.grid.header.cells.iter().any(|other| !other.conditions.is_empty());
-        let is_derived = cell.heading.says(Marker::Spread) || has_stacks && cell.heading.says(Marker::Mean);
-        if has_rival && cell.heading.says(Marker::Model) || (has_rival || is_derived) && self.is_computed(index, named)
-        {
-            return Pattern::Idle(Disuse::Computed);
-        }
-        if is_derived || has_rival && has_stacks || figures.count() == 0 {
-            return Pattern::Idle(Disuse::Unknown);
+        if let Some(reason) = self.restates_others(index, named) {
+            return Pattern::Idle(reason);
         }
 
-        let levels = figures.levels().len();
+        // `Wear (µm)` is a result, unless it holds a few round levels beside another, as `Initial wear` might.
+        let (lines, levels) = (self.grid.lines.len(), figures.levels().len());
         let is_chosen = figures.repeat() && figures.look_set();
-        let is_sparse = figures.count() * 2 < self.grid.lines.len();
-        let is_content = self.unit(index).is_some_and(|unit| Unit::parse(&unit, &[Dimension::Content]).is_some());
         if cell.names_a_measurement() && !(is_chosen && self.has_another_result(index)) {
-            Pattern::Result
-        } else if is_sparse || cell.text().is_empty() {
-            Pattern::Idle(if self.is_computed(index, named) { Disuse::Computed } else { Disuse::Unknown })
-        } else if levels == 1 && figures.count() == self.grid.lines.len() && self.grid.lines.len() > 1 {
-            Pattern::Constant
-        } else if (levels > 3 || !figures.repeat()) && !is_content && self.is_computed(index, named) {
-            Pattern::Idle(Disuse::Computed)
-        } else if figures.repeat() || levels < figures.count() && (is_content || figures.look_set()) {
+            return Pattern::Result;
+        }
+        // Numbers under no name, or on few of the lines, are somebody's side calculation.
+        if figures.count() * 2 < lines || cell.text().is_empty() {
+            return Pattern::Idle(if self.is_computed(index, named) { Disuse::Computed } else { Disuse::Unknown });
+        }
+        if levels == 1 && figures.count() == lines && lines > 1 {
+            return Pattern::Constant;
+        }
+
+        // Up to three levels fit some formula by chance, and the contents of an alloy add up to 100 by design.
+        let is_content = self.unit(index).is_some_and(|unit| Unit::parse(&unit, &[Dimension::Content]).is_some());
+        let are_few_levels = levels <= 3 && figures.repeat();
+        if !are_few_levels && !is_content && self.is_computed(index, named) {
+            return Pattern::Idle(Disuse::Computed);
+        }
+
+        // What is left is told by its values: 0, 5, 0, 5 are levels; 0, 5, 10, 15 settings; 3.17, 4.02, 2.88 readings.
+        let looks_chosen = is_content || figures.look_set();
+        if figures.repeat() || looks_chosen && levels < figures.count() {
             Pattern::Levels
-        } else if is_content || figures.look_set() {
+        } else if looks_chosen {
             Pattern::Settings
         } else if cell.heading.says(Marker::Setting) {
             Pattern::Inputs
         } else {
             Pattern::Readings
         }
+    }
+
+    /// A second column for a known result, or the mean or the scatter of others, is checked but never analysed.
+    fn restates_others(&self, index: usize, named: &[Option<ColumnRole>]) -> Option<Disuse> {
+        let cell = self.cell(index);
+        let mut known = named.iter().flatten().filter_map(ColumnRole::column);
+        let has_rival = known.any(|column| Some(column.slot) == cell.slot());
+        let has_stacks = self.grid.header.cells.iter().any(|other| !other.conditions.is_empty());
+        let is_derived = cell.heading.says(Marker::Spread) || has_stacks && cell.heading.says(Marker::Mean);
+
+        let is_prediction = has_rival && cell.heading.says(Marker::Model);
+        if is_prediction || (has_rival || is_derived) && self.is_computed(index, named) {
+            return Some(Disuse::Computed);
+        }
+        if is_derived || has_rival && has_stacks || self.figures[index].count() == 0 {
+            return Some(Disuse::Unknown);
+        }
+        None
     }
 
     /// Whether a first column runs 1, 2, 3 under an unknown name. Up to five may as well be grades or layers.
@@ -223,14 +242,25 @@ fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, 
         Pattern::Constant => Ok(Field::Detail),
         Pattern::Levels => Ok(Field::Factor),
         Pattern::Result => Ok(Field::Response),
-        Pattern::Readings if !design.has_result => Ok(Field::Response),
-        Pattern::Settings | Pattern::Inputs if !design.has_result && !design.has_readings => Ok(Field::Response),
-        Pattern::Readings | Pattern::Settings if !design.has_factor => Ok(Field::Covariate),
-        Pattern::Inputs => Ok(Field::Covariate),
-        Pattern::Settings => Ok(Field::Factor),
-        Pattern::Readings if has_unit => Ok(Field::Response),
-        Pattern::Readings => Err(Disuse::Unknown),
+        Pattern::Readings | Pattern::Settings | Pattern::Inputs => field_for_open(pattern, design, has_unit),
     }
+}
+
+/// The field for different numbers under a name that tells nothing, which could be set or measured.
+fn field_for_open(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, Disuse> {
+    // Something must be the result. Readings are the likeliest, and else whatever there is.
+    if !design.has_result && (pattern == Pattern::Readings || !design.has_readings) {
+        return Ok(Field::Response);
+    }
+    // Where nothing else varies, the result was measured against this.
+    if pattern == Pattern::Inputs || !design.has_factor {
+        return Ok(Field::Covariate);
+    }
+    if pattern == Pattern::Settings {
+        return Ok(Field::Factor);
+    }
+    // Beside a factor and a result, only a unit shows that readings are a further result.
+    if has_unit { Ok(Field::Response) } else { Err(Disuse::Unknown) }
 }
 
 /// Outside a table of specimens, only published values can be told apart by a factor of the lab's own.

@@ -1,20 +1,15 @@
 //! The plain table: names along the top, and one specimen or case on each row.
 
 use super::candidate::{Candidate, Context, named};
-use crate::read::Marks;
+use super::complete::{keep_group_values, with_merged_names, with_unnamed_columns};
 use crate::recognise::cells::{ClassifiedRow, Placed, Position};
 use crate::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
 use crate::recognise::header::{self, FoundHeader};
-use crate::recognise::lexicon::{Aliases, Heading};
-use crate::recognise::numbers::Number;
 use crate::study::{Field, stem_of};
 use crate::vocabulary::{Marker, VOCABULARY};
 
 /// How many rows under a header are looked at to tell whether it heads a table.
 const FIRST_ROWS: usize = 3;
-
-/// No name is merged over more columns of readings than this.
-const MOST_MERGED: u32 = 100;
 
 pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate> {
     let headed = heads_table(rows, context).or_else(|| header::by_position(rows.first()?, context.aliases))?;
@@ -114,11 +109,17 @@ fn is_rows_of_pairs(header: &HeaderRow, body: &[ClassifiedRow]) -> bool {
     };
     let Some(first) = body.first().filter(|row| is_labelled(row)) else { return false };
 
-    // One label may be the first level of a factor ("Coating"), or a pair that subtitles the first rows.
-    let is_quantity = first.label().is_some_and(|field| field.measure().is_some());
-    let next_is_too =
-        body.get(1).is_none_or(|row| is_labelled(row) && row.label() != first.label() || row.numbers() == 0);
-    if is_quantity { header.slots() <= 2 || next_is_too } else { first.numbers() == 0 && header.slots() <= 2 }
+    // Three known names or more are a header, unless the rows go on as pairs.
+    let is_short = header.slots() <= 2;
+
+    // A label that is no quantity may be the first level of a factor, as in `Coating | 10 | 5.2`.
+    if first.label().is_none_or(|field| field.measure().is_none()) {
+        return is_short && first.numbers() == 0;
+    }
+
+    // One pair may subtitle the first rows of a table, but then rows of numbers follow.
+    let Some(next) = body.get(1) else { return true };
+    is_short || next.numbers() == 0 || is_labelled(next) && next.label() != first.label()
 }
 
 /// Whether a name stands over a column of numbers that has at most an unnamed column of ids beside it.
@@ -171,11 +172,22 @@ fn names_in(row: &ClassifiedRow) -> usize {
 
 /// Whether a header with an id stands over texts, as in `Specimen | Material`.
 fn is_plan_of_texts(header: &HeaderRow, first: &ClassifiedRow) -> bool {
-    let has_id = header.cells.first().is_some_and(|cell| cell.is(Field::is_id)) || header.slots() == header.cells.len();
-    let is_full = filled_columns(first, header) > 1 && first.cells.len() <= header.cells.len() && names_in(first) < 2;
-    // `Specimen | A1` is a pair.
-    let names_columns = header.slots() > 1 || header.cells.iter().all(|cell| !cell.text().contains(char::is_numeric));
-    header.has(Field::is_id) && has_id && is_full && names_columns && (header.slots() > 1 || is_serial(first))
+    // The id comes first, unless every name is known.
+    let is_id_first = header.cells.first().is_some_and(|cell| cell.is(Field::is_id));
+    if !header.has(Field::is_id) || !is_id_first && header.slots() < header.cells.len() {
+        return false;
+    }
+
+    // The first row fills the columns, and is no header itself.
+    if filled_columns(first, header) < 2 || first.cells.len() > header.cells.len() || names_in(first) > 1 {
+        return false;
+    }
+    if header.slots() > 1 {
+        return true;
+    }
+
+    // `Specimen | Colour` over `A1 | red` is a plan, but `Specimen | A1` is a pair.
+    is_serial(first) && header.cells.iter().all(|cell| !cell.text().contains(char::is_numeric))
 }
 
 fn is_serial(row: &ClassifiedRow) -> bool {
@@ -231,54 +243,6 @@ fn heads_rows_below(rows: &[ClassifiedRow], context: &Context<'_>) -> bool {
     rows.get(1).is_some_and(|next| names_in(next) > 0) && heads_table(&rows[1..], context).is_some()
 }
 
-/// Repeats the name of a measurement for each column that it is merged across, as over three weighings.
-fn with_merged_names(mut header: HeaderRow, names: &[ClassifiedRow], body: &[ClassifiedRow]) -> HeaderRow {
-    let mut further = Vec::new();
-    for cell in header.cells.iter().filter(|cell| cell.names_a_measurement()) {
-        let Some(row) = names.iter().find(|row| row.number == cell.position.row) else { continue };
-        for column in row.merged_with(cell.column()).take_while(|&column| column < cell.column() + MOST_MERGED) {
-            let is_named = header.cells.iter().any(|other| other.column() == column);
-            if !is_named && hold_alike(body, cell.column(), column) {
-                further.push(HeaderCell { position: Position { column, ..cell.position }, ..cell.clone() });
-            }
-        }
-    }
-    header.cells.extend(further);
-    header.cells.sort_by_key(HeaderCell::column);
-    header
-}
-
-/// Whether two columns hold numbers of like size. A mean and its deviation may share a header too, but do not.
-fn hold_alike(body: &[ClassifiedRow], one: u32, other: u32) -> bool {
-    let marks = Marks::default();
-    let size = |row: &ClassifiedRow, column: u32| Some(Number::of(row.get(column)?, &marks)?.value.abs());
-
-    let (mut sum, mut other_sum) = (0.0, 0.0);
-    for row in body {
-        if let (Some(own), Some(theirs)) = (size(row, one), size(row, other)) {
-            (sum, other_sum) = (sum + own, other_sum + theirs);
-        }
-    }
-    sum < 2.0 * other_sum && other_sum < 2.0 * sum
-}
-
-/// Adds the columns that have no name but are filled like the others: an index, or ids in the corner.
-fn with_unnamed_columns(mut header: HeaderRow, body: &[ClassifiedRow]) -> HeaderRow {
-    let (Some(first), Some(last)) = (header.cells.first(), header.cells.last()) else { return header };
-    let corner = body.first().and_then(|row| row.left_of(first.column()));
-    let span = corner.unwrap_or(first.column())..last.column();
-
-    for placed in body.first().into_iter().flat_map(|row| &row.cells) {
-        let column = placed.column();
-        let is_filled = body.iter().filter(|row| row.get(column).is_some()).count() * 2 > body.len();
-        if span.contains(&column) && is_filled && header.cells.iter().all(|cell| cell.column() != column) {
-            header.cells.push(HeaderCell::new(Position { row: header.row, column }, Heading::default()));
-        }
-    }
-    header.cells.sort_by_key(HeaderCell::column);
-    header
-}
-
 /// Whether each row starts with a name of its own that the header has no cell for, as R writes a table.
 ///
 /// A decimal comma also gives a row one cell too many, so the names must fit the values better one column on.
@@ -295,43 +259,26 @@ fn has_row_names(header: &HeaderRow, below: &[ClassifiedRow]) -> bool {
         return false;
     }
 
-    let misfits = |shift: u32| {
-        let misfits = |cell: &&HeaderCell| {
-            let is_number = body[0].has_number_in(cell.column() + shift);
-            let is_text_field = cell.is(|field| field.measure().is_none() && !field.is_id());
-            if cell.heading.is_numeric() || cell.names_a_measurement() {
-                !is_number
-            } else {
-                is_text_field && is_number
-            }
-        };
-        header.cells.iter().filter(misfits).count()
-    };
-    let counts = (1..).zip(body).all(|(count, row): (u64, _)| row.cells[0].cell.shown() == count.to_string());
-    let names_first = header.cells[0].is(Field::is_id) || header.cells[0].heading.says(Marker::Counter);
-    misfits(1) < misfits(0) || misfits(1) == 0 && counts && !names_first
+    if misfits(header, &body[0], 1) < misfits(header, &body[0], 0) {
+        return true;
+    }
+
+    // Where all columns hold numbers either way fits. Then R's own names, 1, 2, 3, tell, unless the header names those.
+    let are_counted = (1..).zip(body).all(|(count, row): (u64, _)| row.cells[0].cell.shown() == count.to_string());
+    let is_count_named = header.cells[0].is(Field::is_id) || header.cells[0].heading.says(Marker::Counter);
+    misfits(header, &body[0], 1) == 0 && are_counted && !is_count_named
 }
 
-/// A condition that is written once for each group still holds for the group when its own row is hidden or struck out.
-/// Else the rest of that group would be filled from the group above.
-fn keep_group_values(lines: &mut [GridLine], body: &[ClassifiedRow], header: &HeaderRow) {
-    if body.iter().all(|row| row.left_out_above().is_empty()) {
-        return;
-    }
-    for (index, cell) in header.cells.iter().enumerate().filter(|(_, cell)| !cell.names_a_measurement()) {
-        let blanks = lines.iter().filter(|line| line.0[index].is_none()).count();
-        if blanks * 3 < lines.len() || cell.heading.says(Marker::Note) || cell.is(|field| field == Field::Note) {
-            continue;
+/// How many names would have a text for a number or a number for a text, were they moved right by so many columns.
+fn misfits(header: &HeaderRow, row: &ClassifiedRow, shift: u32) -> usize {
+    let is_misfit = |cell: &&HeaderCell| {
+        let is_number = row.has_number_in(cell.column() + shift);
+        if cell.heading.is_numeric() || cell.names_a_measurement() {
+            return !is_number;
         }
-        for (line, row) in lines.iter_mut().zip(body).filter(|(line, _)| line.0[index].is_none()) {
-            let stated = row.left_out_above().iter().rev().find_map(|above| {
-                let (_, found) = above.cells.iter().find(|(column, _)| *column == cell.column())?;
-                let position = Position { row: above.number, column: cell.column() };
-                Some(Placed::classify(found.clone(), position, &Aliases::default()))
-            });
-            line.0[index] = stated;
-        }
-    }
+        is_number && cell.is(|field| field.measure().is_none() && !field.is_id())
+    };
+    header.cells.iter().filter(is_misfit).count()
 }
 
 fn table_under(

@@ -6,6 +6,7 @@
 mod anova;
 mod candidate;
 mod columns;
+mod complete;
 mod form;
 mod list;
 mod matrix;
