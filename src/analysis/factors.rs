@@ -17,18 +17,31 @@ use crate::study::{CaptionKind, Entry, Field, Record, Study, stem_of};
 use crate::variant::name_of;
 use crate::wording::{Wording, excerpt};
 
-/// The known quantities that enter no design by themselves, and the share by which replicates may differ in each.
-const PROPERTIES: [(Field, f64); 9] = [
-    (Field::Atmosphere, 0.0),
-    (Field::Preparation, 0.0),
-    (Field::BallDiameter, 0.05),
-    (Field::BallRadius, 0.05),
-    (Field::PinDiameter, 0.05),
-    (Field::Density, 0.02),
-    (Field::Hardness, 0.15),
-    (Field::Roughness, 0.6),
-    (Field::Humidity, 0.4),
+/// A known quantity that enters no design by itself.
+struct Property {
+    field: Field,
+    /// How far a replicate's value may lie from the middle of its fellows', as a share. These are rules of thumb: a size
+    /// or a density hardly varies within a batch, while a roughness or a room's humidity does.
+    scatter: f64,
+}
+
+const PROPERTIES: [Property; 9] = [
+    Property { field: Field::Atmosphere, scatter: 0.0 },
+    Property { field: Field::Preparation, scatter: 0.0 },
+    Property { field: Field::BallDiameter, scatter: 0.05 },
+    Property { field: Field::BallRadius, scatter: 0.05 },
+    Property { field: Field::PinDiameter, scatter: 0.05 },
+    Property { field: Field::Density, scatter: 0.02 },
+    Property { field: Field::Hardness, scatter: 0.15 },
+    Property { field: Field::Roughness, scatter: 0.6 },
+    Property { field: Field::Humidity, scatter: 0.4 },
 ];
+
+/// The positions of some bodies that are taken for replicates.
+type Replicates = Vec<usize>;
+
+/// Some replicates, split by their levels of a candidate.
+type Split = Vec<Replicates>;
 
 /// Something that may be a factor.
 struct Candidate {
@@ -88,7 +101,7 @@ pub fn promote(
     let mut sets = replicate_sets(bodies);
     let mut variables = Vec::new();
     for candidate in candidates(study, bodies, wording) {
-        let parted: Vec<Vec<Vec<usize>>> = sets.iter().map(|set| part(set, &candidate.levels)).collect();
+        let parted: Vec<Split> = sets.iter().map(|set| split(set, &candidate.levels)).collect();
         if !parts_replicates(&candidate, &parted, bodies) {
             continue;
         }
@@ -105,13 +118,15 @@ pub fn promote(
                 setup.factors.insert(candidate.variable.key.clone(), level);
             }
         }
-        variables.extend((!is_group).then_some(candidate.variable));
+        if !is_group {
+            variables.push(candidate.variable);
+        }
     }
     variables
 }
 
 /// The positions of the bodies that have the same conditions and the same kinds of result.
-fn replicate_sets(bodies: &[WornBody]) -> Vec<Vec<usize>> {
+fn replicate_sets(bodies: &[WornBody]) -> Vec<Replicates> {
     let setups: Vec<&Setup> = bodies.iter().map(|body| &body.result.setup).collect();
     let levels = all_levels(&setups, telling_speed(&setups));
 
@@ -126,36 +141,35 @@ fn replicate_sets(bodies: &[WornBody]) -> Vec<Vec<usize>> {
     grouped(measured, key).into_iter().map(|(_, set)| set).collect()
 }
 
-fn part(set: &[usize], levels: &[Option<Level>]) -> Vec<Vec<usize>> {
+fn split(set: &[usize], levels: &[Option<Level>]) -> Split {
     grouped(set.iter().copied(), |&index| &levels[index]).into_iter().map(|(_, part)| part).collect()
 }
 
 /// Whether a candidate is a factor. `parted` has each set of replicates, parted by its levels.
-fn parts_replicates(candidate: &Candidate, parted: &[Vec<Vec<usize>>], bodies: &[WornBody]) -> bool {
+fn parts_replicates(candidate: &Candidate, parted: &[Split], bodies: &[WornBody]) -> bool {
     // A value that only some replicates state does not make them differ. A title over only some of them does.
     let is_title = candidate.burden == Burden::Caption(CaptionKind::Title);
-    let is_level = |part: &&Vec<usize>| candidate.levels[part[0]].is_some() || is_title;
-    let split: Vec<&Vec<Vec<usize>>> =
-        parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).collect();
-    let is_borne_out = || split.iter().any(|parts| lie_apart(parts, bodies));
+    let is_level = |part: &&Replicates| candidate.levels[part[0]].is_some() || is_title;
+    let divided: Vec<&Split> = parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).collect();
+    let is_borne_out = || divided.iter().any(|parts| lie_apart(parts, bodies));
 
     match candidate.burden {
         Burden::Faint | Burden::Caption(CaptionKind::Table) => is_borne_out(),
         // There may be a sheet or a file for each specimen, or one for the few tests that were repeated.
         Burden::Caption(CaptionKind::Sheet | CaptionKind::File) => {
             let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
-            levels.iter().all(|(_, bodies)| bodies.len() > 1) && split.len() * 2 > parted.len() || is_borne_out()
+            levels.iter().all(|(_, bodies)| bodies.len() > 1) && divided.len() * 2 > parted.len() || is_borne_out()
         }
-        _ => !split.is_empty(),
+        _ => !divided.is_empty(),
     }
 }
 
 /// Whether the parts of a set differ so plainly that nobody would call them replicates: their means by a fifth, and by
 /// five times the scatter within them.
-fn lie_apart(parts: &[Vec<usize>], bodies: &[WornBody]) -> bool {
+fn lie_apart(parts: &[Replicates], bodies: &[WornBody]) -> bool {
     let Some(response) = bodies[parts[0][0]].result.measured().next() else { return false };
     let values =
-        |part: &Vec<usize>| part.iter().filter_map(|&index| response.of(&bodies[index].result)).collect::<Vec<_>>();
+        |part: &Replicates| part.iter().filter_map(|&index| response.of(&bodies[index].result)).collect::<Vec<_>>();
     let summaries: Vec<Summary> = parts.iter().map(|part| Summary::of(&values(part))).collect();
     if summaries.iter().any(|summary| summary.n < 2) {
         return false;
@@ -194,7 +208,7 @@ fn note_on(candidate: &Candidate) -> Finding {
 /// All that may be a factor, the plainest first.
 fn candidates(study: &Study, bodies: &[WornBody], wording: &Wording) -> Vec<Candidate> {
     let caption = |kind| of_captions(kind, study, bodies, wording);
-    let properties = PROPERTIES.into_iter().filter_map(|(field, share)| of_property(field, share, bodies, wording));
+    let properties = PROPERTIES.into_iter().filter_map(|property| of_property(property, bodies, wording));
 
     let mut candidates = of_details(bodies);
     candidates.extend([CaptionKind::Title, CaptionKind::UpperTitle, CaptionKind::Id].into_iter().filter_map(caption));
@@ -235,7 +249,7 @@ fn of_details(bodies: &[WornBody]) -> Vec<Candidate> {
     by_key.into_values().filter(repeats).collect()
 }
 
-fn of_property(field: Field, share: f64, bodies: &[WornBody], wording: &Wording) -> Option<Candidate> {
+fn of_property(Property { field, scatter }: Property, bodies: &[WornBody], wording: &Wording) -> Option<Candidate> {
     let first = bodies.iter().find_map(|body| body.record.get(field))?;
     let given: Vec<Option<Level>> = bodies.iter().map(|body| Level::of(body.record.get(field)?)).collect();
 
@@ -243,7 +257,7 @@ fn of_property(field: Field, share: f64, bodies: &[WornBody], wording: &Wording)
         spelt_alike(given.into_iter().map(|level| Some(level?.to_string())))
     } else {
         let numbers: Vec<f64> = given.iter().flatten().filter_map(Level::number).collect();
-        let mut clustered = cluster_loosely(&numbers, share).into_iter();
+        let mut clustered = cluster_loosely(&numbers, scatter).into_iter();
         given.iter().map(|level| level.as_ref().and_then(|_| clustered.next()).map(Level::Number)).collect()
     };
 

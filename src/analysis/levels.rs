@@ -10,6 +10,13 @@ use crate::study::Field;
 use crate::text::folded;
 use crate::units::significant;
 
+/// Written values within this share are one level, as 9.81 N and 10 N are.
+const WRITTEN_GAP: f64 = 0.025;
+/// The means of logs scatter more round their set value.
+const LOGGED_GAP: f64 = 0.05;
+/// In °C, since a share of a temperature means nothing. A room drifts by as much between tests.
+const TEMPERATURE_GAP: f64 = 4.0;
+
 /// Each test's level of one condition.
 #[derive(Debug, Clone)]
 pub struct Levels {
@@ -50,8 +57,10 @@ pub fn cluster(values: &[f64], gap: impl Fn(f64) -> f64) -> Vec<f64> {
         // 9.81 N and 10 N in two sheets, or readings that tie, lie closer than anybody sets two levels.
         let are_set = run.chunk_by(|a, b| a == b).all(|equal| equal.len() > 1) && last - first >= 0.8 * gap(first);
         let is_scatter = first != last && last - first <= 2.0 * gap(first) && !are_set;
-        let level = is_scatter.then(|| significant(Summary::of(run).mean(), 4));
-        level_of.extend(run.iter().map(|value| (value.to_bits(), level.unwrap_or(*value))));
+        let mean = significant(Summary::of(run).mean(), 4);
+        for &value in run {
+            level_of.insert(value.to_bits(), if is_scatter { mean } else { value });
+        }
     }
     values.iter().map(|value| level_of[&value.to_bits()]).collect()
 }
@@ -71,8 +80,8 @@ pub fn levels(condition: &Condition, setups: &[&Setup], speed: Field) -> Levels 
     let texts = |text: &dyn Fn(&Setup) -> Option<String>| spelt_alike(setups.iter().map(|setup| text(setup)));
     let numbers = |number: &dyn Fn(&Setup) -> Option<f64>| {
         let is_logged = setups.iter().any(|setup| setup.logged.contains(condition));
-        let share = if is_logged { 0.05 } else { 0.025 };
-        let gap = |value: f64| if *condition == Condition::Temperature { 4.0 } else { share * value.abs() };
+        let share = if is_logged { LOGGED_GAP } else { WRITTEN_GAP };
+        let gap = |value: f64| if *condition == Condition::Temperature { TEMPERATURE_GAP } else { share * value.abs() };
         let given: Vec<f64> = setups.iter().filter_map(|setup| number(setup)).collect();
         let mut clustered = cluster(&given, gap).into_iter();
         let round = |level: f64| Level::Number(if is_logged { significant(level, 4) } else { level });
@@ -161,7 +170,10 @@ fn restated_lengths(all: &[Levels]) -> Vec<Condition> {
         let is_confounded = other.condition == Distance && set.count() == 1;
         // Durations that were clocked scatter, and are no levels.
         let is_clocked = grouped(&other.of_tests, |level| *level).iter().any(|(_, tests)| tests.len() == 1);
-        if !is_confounded && (!paces.is_empty() || other.is_settled_by(set) || is_clocked || other.has_blanks()) {
+        // With a speed, one length gives the others.
+        let follows = !paces.is_empty() || other.is_settled_by(set);
+        let has_no_levels = is_clocked || other.has_blanks();
+        if !is_confounded && (follows || has_no_levels) {
             restated.push(other.condition.clone());
         }
     }

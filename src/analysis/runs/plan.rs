@@ -73,12 +73,12 @@ fn deviations(run: &Run, result: &mut RunResult, whole_distance: Option<f64>) ->
     let each_is_whole = result.distance_m.zip(plan.distance_m).is_some_and(|(own, planned)| own > 0.9 * planned);
     let distance = if each_is_whole { result.distance_m } else { whole_distance.or(result.distance_m) };
     result.distance_deviation_percent = deviation(Field::Distance, distance, plan.distance_m, &mut findings);
-    if result.distance_deviation_percent.is_none()
-        && run.log.is_some()
-        && deviation(Field::Cycles, result.cycles, plan.cycles, &mut findings).is_none()
-        && plan.distance_m.is_none()
-    {
-        deviation(Field::Time, result.duration_s, plan.time_s, &mut findings);
+    if result.distance_deviation_percent.is_none() && run.log.is_some() {
+        let in_cycles = deviation(Field::Cycles, result.cycles, plan.cycles, &mut findings);
+        // A test that is run to a distance may take any time.
+        if in_cycles.is_none() && plan.distance_m.is_none() {
+            deviation(Field::Time, result.duration_s, plan.time_s, &mut findings);
+        }
     }
 
     // A plan names one load and speed, which is enough for a run in steps if one of them has it.
@@ -92,8 +92,13 @@ fn deviations(run: &Run, result: &mut RunResult, whole_distance: Option<f64>) ->
     }
 
     result.load_deviation_percent = deviation(Field::Load, result.load_n, plan.load_n, &mut findings);
-    result.speed_deviation_percent = deviation(Field::Speed, result.speed_rpm, plan.speed_rpm, &mut findings)
-        .or_else(|| deviation(Field::Frequency, result.frequency_hz, plan.frequency_hz, &mut findings));
+
+    // Its speed too is told once.
+    result.speed_deviation_percent = deviation(Field::Speed, result.speed_rpm, plan.speed_rpm, &mut findings);
+    if result.speed_deviation_percent.is_none() {
+        result.speed_deviation_percent =
+            deviation(Field::Frequency, result.frequency_hz, plan.frequency_hz, &mut findings);
+    }
     // The speed that is set for a stroke may be its peak.
     if result.speed_deviation_percent.is_none() && result.stroke_mm.is_none() {
         result.speed_deviation_percent =

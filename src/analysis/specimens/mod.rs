@@ -46,7 +46,7 @@ impl WornBody {
     }
 
     /// Takes a result from the sheet, for want of the inputs that would determine it.
-    fn take(&mut self, field: Field) -> Option<f64> {
+    fn use_stated(&mut self, field: Field) -> Option<f64> {
         let value = self.record.number(field)?;
         self.taken.push(field);
         Some(value)
@@ -128,7 +128,7 @@ fn of_specimen(
         sections::average(&mut body, profiles, findings);
         volume::measure(&mut body, specimen, method, findings);
         rates::compute(&mut body, method, findings);
-        body.result.wear_depth_um = body.take(Field::WearDepth).or_else(|| sections::depth(&mut body, profiles));
+        body.result.wear_depth_um = body.use_stated(Field::WearDepth).or_else(|| sections::depth(&mut body, profiles));
         body.result.hertz_pressure_mpa = rates::hertz_pressure(&specimen.record, &body.result.setup, method);
         worn.push(body);
     }
@@ -139,8 +139,8 @@ fn of_specimen(
         let logged: Vec<f64> = runs.filter_map(|run| run.friction_steady).collect();
         let mean = finite(logged.iter().sum::<f64>() / logged.len() as f64);
 
-        first.result.friction_steady = mean.or_else(|| first.take(Field::Friction));
-        first.result.value = first.take(Field::Value);
+        first.result.friction_steady = mean.or_else(|| first.use_stated(Field::Friction));
+        first.result.value = first.use_stated(Field::Value);
         first.result.responses = setup::own_values(&first.record, Field::Response, Entry::number);
     }
     worn

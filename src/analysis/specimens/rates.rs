@@ -18,19 +18,19 @@ pub fn compute(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Findi
     let (load, distance) = (body.result.setup.load_n, body.result.setup.distance_m.filter(|&metres| metres > 0.0));
 
     let per_metre = volume.zip(distance).map(|(volume, distance)| volume / distance);
-    let per_metre = per_metre.or_else(|| body.take(Field::VolumeWearRate));
+    let per_metre = per_metre.or_else(|| body.use_stated(Field::VolumeWearRate));
     let computed = || finite(g99::specific_wear_rate(CubicMillimetres(volume?), Newtons(load?), Metres(distance?)));
-    let rate = computed().or_else(|| Some(per_metre? / load?)).or_else(|| body.take(Field::SpecificWearRate));
+    let rate = computed().or_else(|| Some(per_metre? / load?)).or_else(|| body.use_stated(Field::SpecificWearRate));
     let archard = rate.and_then(|rate| Some(g99::archard_coefficient(rate, hardness(&body.record, findings)?)));
     body.result.volume_wear_rate_mm3_per_m = per_metre;
     body.result.specific_wear_rate_mm3_per_nm = rate;
-    body.result.archard_k = archard.or_else(|| body.take(Field::ArchardK));
+    body.result.archard_k = archard.or_else(|| body.use_stated(Field::ArchardK));
 
     let weighed = loss.zip(distance);
     let per_metre = weighed.map(|(loss, distance)| loss / distance);
     let product = weighed.map(|(loss, distance)| loss * distance / 1000.0);
-    body.result.mass_wear_rate_mg_per_m = per_metre.or_else(|| body.take(Field::MassWearRate));
-    body.result.mass_distance_mg_km = product.or_else(|| body.take(Field::MassDistance));
+    body.result.mass_wear_rate_mg_per_m = per_metre.or_else(|| body.use_stated(Field::MassWearRate));
+    body.result.mass_distance_mg_km = product.or_else(|| body.use_stated(Field::MassDistance));
 
     body.result.wear_index_mg_per_1000_cycles = own_result(body, Field::WearIndex, method);
     body.result.erosion_mm3_per_g = own_result(body, Field::Erosion, method);
@@ -39,12 +39,12 @@ pub fn compute(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Findi
 /// A result that only one method computes. Under any other it can still be given.
 fn own_result(body: &mut WornBody, field: Field, method: TestMethod) -> Option<f64> {
     if method.response() != field {
-        return body.take(field);
+        return body.use_stated(field);
     }
 
     let (mass, volume) = (body.result.mass_loss_mg.map(Milligrams), body.result.volume_mm3.map(CubicMillimetres));
     let computed = method.own_result(&body.record, Wear { mass, volume });
-    let result = computed.unwrap_or(None).or_else(|| body.take(field));
+    let result = computed.unwrap_or(None).or_else(|| body.use_stated(field));
     if let (Err(field), None) = (computed, result) {
         body.lacks.push(Lack { purpose: Purpose::OwnResult, field });
     }

@@ -21,16 +21,26 @@ struct Estimate {
     method: VolumeMethod,
 }
 
+/// Fills in a body's masses, its marks and its volume, and reports where two ways to that volume disagree.
 pub fn measure(body: &mut WornBody, specimen: &Specimen, method: TestMethod, findings: &mut Vec<Finding>) {
+    // Each way also enters what it measured in the body's result. That by mass starts from the loss that `weigh` enters.
     let by_mark = by_mark(body, method, findings);
     weigh(body, specimen);
     let by_mass = by_mass(body, findings);
     let by_profile = by_profile(body, method);
-    body.result.volume_from_mass_mm3 = by_profile.and(by_mass).map(|estimate| estimate.volume);
+    if by_profile.is_some() {
+        body.result.volume_from_mass_mm3 = by_mass.map(|estimate| estimate.volume);
+    }
     body.result.volume_from_geometry_mm3 = by_mark.map(|estimate| estimate.volume);
 
-    let given = |volume: f64| Estimate { volume, uncertainty: None, method: VolumeMethod::Given };
-    let Some(best) = by_profile.or(by_mass).or(by_mark).or_else(|| body.take(Field::Volume).map(given)) else { return };
+    // Take the most direct. The sheet's own volume serves only for want of any.
+    let best = match by_profile.or(by_mass).or(by_mark) {
+        Some(estimate) => estimate,
+        None => {
+            let Some(volume) = body.use_stated(Field::Volume) else { return };
+            Estimate { volume, uncertainty: None, method: VolumeMethod::Given }
+        }
+    };
     let result = &mut body.result;
     (result.volume_mm3, result.volume_uncertainty_mm3) = (Some(best.volume), best.uncertainty);
     result.volume_method = Some(best.method);
@@ -61,7 +71,7 @@ fn resolution(record: &Record) -> Option<f64> {
 fn weigh(body: &mut WornBody, specimen: &Specimen) {
     let (before, after) = (body.record.number(Field::MassBefore), body.record.number(Field::MassAfter));
     let weighed = before.zip(after).map(|(before, after)| g99::mass_loss(Grams(before), Grams(after)).0);
-    let loss = weighed.or_else(|| body.take(Field::MassLoss));
+    let loss = weighed.or_else(|| body.use_stated(Field::MassLoss));
 
     let (record, result) = (&body.record, &mut body.result);
     (result.mass_before_g, result.mass_after_g, result.mass_loss_mg) = (before, after, loss);

@@ -46,18 +46,7 @@ pub fn analyse(
 
     // Say what the conclusion rests on.
     let is_simple = is_simple(sample);
-    let basis = match &modelled {
-        // With two replicates each, no pair may differ on its own although the levels plainly do.
-        Ok(it)
-            if deciding().all(|test| !test.significant)
-                && it.anova.iter().any(|term| term.df > 1.0 && term.p < alpha) =>
-        {
-            Some(Basis::Model)
-        }
-        _ if is_simple && deciding().count() > 0 => Some(Basis::TTests),
-        Ok(it) if !it.anova.is_empty() || it.effects.len() > 1 && it.fit.r_squared.is_some() => Some(Basis::Model),
-        _ => None,
-    };
+    let basis = choose_basis(is_simple, &pairwise.tests, modelled.as_ref().ok(), alpha);
     if (is_simple || basis.is_none())
         && let Some(&count) = skips.get(&(TestKind::T, Reason::OverLimit))
     {
@@ -101,6 +90,25 @@ pub fn analyse(
     }
 }
 
+/// The analysis that a study's conclusion rests on. `None` where neither could be made.
+fn choose_basis(is_simple: bool, tests: &[TTest], modelled: Option<&Modelled>, alpha: f64) -> Option<Basis> {
+    let deciding: Vec<&TTest> = tests.iter().filter(|test| test.decides).collect();
+
+    // With two replicates each, no pair may differ on its own although three levels or more plainly do.
+    let levels_differ = modelled.is_some_and(|it| it.anova.iter().any(|term| term.df > 1.0 && term.p < alpha));
+    if levels_differ && deciding.iter().all(|test| !test.significant) {
+        return Some(Basis::Model);
+    }
+    if is_simple && !deciding.is_empty() {
+        return Some(Basis::TTests);
+    }
+
+    // A saturated design has no tests, but still ranks its factors.
+    let modelled = modelled?;
+    let ranks_factors = modelled.effects.len() > 1 && modelled.fit.r_squared.is_some();
+    if !modelled.anova.is_empty() || ranks_factors { Some(Basis::Model) } else { None }
+}
+
 /// Whether a design is one factor with few enough levels for t tests to decide.
 fn is_simple(sample: &Sample) -> bool {
     let levels = grouped(&sample.observations, |observation| &observation.at).len();
@@ -113,8 +121,12 @@ fn note_skips(modelled: &Result<Modelled, Reason>, skips: &mut Skips) {
         Err(Reason::NothingVaries) => (None, None),
         Err(reason) => (Some(*reason), None),
     };
-    skips.extend(untested.map(|reason| ((TestKind::Anova, reason), 1)));
-    skips.extend(no_interactions.map(|reason| ((TestKind::Interaction, reason), 1)));
+    if let Some(reason) = untested {
+        skips.insert((TestKind::Anova, reason), 1);
+    }
+    if let Some(reason) = no_interactions {
+        skips.insert((TestKind::Interaction, reason), 1);
+    }
 }
 
 fn groups(sample: &Sample, alpha: f64) -> Vec<Group> {

@@ -37,7 +37,7 @@ impl Measured<'_> {
             return tests;
         }
 
-        // Logs that join no specimen are compared among themselves only where there is no plan at all.
+        // Logs that join no specimen are compared among themselves only where no specimen has a friction.
         let known: HashSet<&str> = self.bodies.iter().map(|body| body.result.id.as_str()).collect();
         for (index, run) in self.runs.iter().enumerate() {
             let is_loose = run.excluded.is_none() && run.specimen.as_deref().is_none_or(|id| !known.contains(id));

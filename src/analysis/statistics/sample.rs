@@ -171,20 +171,38 @@ fn covariates(setups: &[&Setup]) -> Vec<Levels> {
     keys.into_iter().map(values).filter(|levels| levels.count() > 1).collect()
 }
 
-/// A lab compares what it tests sooner than how: materials, treatments and contents, then loads and speeds, and last
-/// its other settings. Its own columns keep their order.
-fn in_order_of_interest(varying: &[Levels], variables: &[Variable]) -> Vec<Condition> {
-    let rank = |levels: &&Levels| {
-        let column = variables.iter().position(|variable| variable.key.as_str() == levels.condition.key());
+/// How much a lab wants to know the effect of a condition, most first. It compares what it tests sooner than how.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Interest {
+    /// The group, the material or the lubricant.
+    Subject,
+    /// A treatment or a content of the lab's own.
+    OwnSubject,
+    /// A load, a speed, or the like.
+    Setting,
+    OwnSetting,
+}
+
+impl Interest {
+    fn of(levels: &Levels, variables: &[Variable]) -> Interest {
         let Some(own) = levels.condition.variable(variables) else {
-            return (if levels.condition.is_subject() { 0 } else { 2 }, column);
+            return if levels.condition.is_subject() { Interest::Subject } else { Interest::Setting };
         };
-        let is_subject = levels.of_tests.iter().flatten().any(|level| level.number().is_none())
-            || own.unit.as_deref().is_some_and(|unit| unit.contains('%'))
-            || VOCABULARY.says(Marker::Subject, &own.name);
-        (if is_subject { 1 } else { 3 }, column)
-    };
+        let has_texts = levels.of_tests.iter().flatten().any(|level| level.number().is_none());
+        let is_content = own.unit.as_deref().is_some_and(|unit| unit.contains('%'));
+        if has_texts || is_content || VOCABULARY.says(Marker::Subject, &own.name) {
+            Interest::OwnSubject
+        } else {
+            Interest::OwnSetting
+        }
+    }
+}
+
+/// Among those of equal interest, the lab's own columns keep their order.
+fn in_order_of_interest(varying: &[Levels], variables: &[Variable]) -> Vec<Condition> {
+    let column =
+        |levels: &Levels| variables.iter().position(|variable| variable.key.as_str() == levels.condition.key());
     let mut ordered: Vec<&Levels> = varying.iter().collect();
-    ordered.sort_by_key(rank);
+    ordered.sort_by_key(|levels| (Interest::of(levels, variables), column(levels)));
     ordered.into_iter().map(|levels| levels.condition.clone()).collect()
 }
