@@ -35,7 +35,8 @@ impl Pair<'_> {
 /// The widest difference that a test shows, or else the two extremes.
 fn widest<'a>(it: &Analysed<'a>, factor: &Condition) -> Option<Pair<'a>> {
     let is_positive = it.groups.iter().flat_map(|group| &group.values).all(|&value| value >= 0.0);
-    let shown = it.differences.iter().copied().filter(|it| it.factor == *factor && it.significant);
+    let shown = it.differences.iter().copied().filter(|test| test.factor == *factor && test.significant);
+    // Each difference is the lower mean less the higher, so the widest is the least.
     if let Some(widest) = shown.min_by(|a, b| a.difference.total_cmp(&b.difference)) {
         return Some(Pair {
             levels: [&widest.a, &widest.b],
@@ -79,48 +80,47 @@ fn interval(it: &Analysed<'_>, ends: Option<[String; 2]>) -> String {
     ends.map(say).unwrap_or_default()
 }
 
-/// By how much the lower mean is below the higher, and the interval of that.
-fn drop(it: &Analysed<'_>, pair: &Pair<'_>) -> [String; 2] {
-    let below = |ratio: f64| percent(100.0 * (1.0 - ratio), it.wording);
-    match pair.ratio() {
-        Some(ratio) => {
-            let ends = pair.ratio_interval().map(|[low, high]| [below(high), with_unit(&below(low), "%")]);
-            [with_unit(&below(ratio), "%"), interval(it, ends)]
-        }
-        None => {
-            let size = pair.means[1] - pair.means[0];
-            let ends = pair
-                .shown
-                .map(|shown| [size - shown.ci_half_width, size + shown.ci_half_width].map(|end| it.shown(end)));
-            [it.shown(size), interval(it, ends)]
-        }
-    }
+/// The size of a difference in words: "46 %", and " (95 % interval 39 to 52 %)".
+struct Change {
+    amount: String,
+    interval: String,
 }
 
-/// By how much the higher mean is above the lower, and the interval of that.
-fn rise(it: &Analysed<'_>, pair: &Pair<'_>) -> [String; 2] {
-    let Some(ratio) = pair.ratio() else { return drop(it, pair) };
-    let ends = pair.ratio_interval().filter(|[low, _]| *low > 0.0).map(|[low, high]| [1.0 / high, 1.0 / low]);
-    if ratio > 0.5 {
-        let above = |factor: f64| percent(100.0 * (factor - 1.0), it.wording);
-        [
-            with_unit(&above(1.0 / ratio), "%"),
-            interval(it, ends.map(|[low, high]| [above(low), with_unit(&above(high), "%")])),
-        ]
-    } else {
+/// By how much the lower mean is below the higher.
+fn fall(it: &Analysed<'_>, pair: &Pair<'_>) -> Change {
+    let Some(ratio) = pair.ratio() else {
+        let size = pair.means[1] - pair.means[0];
+        let ends = pair.shown.map(|test| [it.shown(size - test.ci_half_width), it.shown(size + test.ci_half_width)]);
+        return Change { amount: it.shown(size), interval: interval(it, ends) };
+    };
+
+    let below = |ratio: f64| percent(100.0 * (1.0 - ratio), it.wording);
+    let ends = pair.ratio_interval().map(|[low, high]| [below(high), with_unit(&below(low), "%")]);
+    Change { amount: with_unit(&below(ratio), "%"), interval: interval(it, ends) }
+}
+
+/// By how much the higher mean is above the lower.
+fn rise(it: &Analysed<'_>, pair: &Pair<'_>) -> Change {
+    let Some(ratio) = pair.ratio() else { return fall(it, pair) };
+    let factors = pair.ratio_interval().filter(|[low, _]| *low > 0.0).map(|[low, high]| [1.0 / high, 1.0 / low]);
+
+    // From twice as much on, a factor is plainer than a percentage.
+    if ratio <= 0.5 {
         let times = |factor: f64| it.wording.digits(factor, 2);
-        [
-            say!(it.wording, "headline.times", factor = times(1.0 / ratio)),
-            interval(it, ends.map(|ends| ends.map(times))),
-        ]
+        let amount = say!(it.wording, "headline.times", factor = times(1.0 / ratio));
+        return Change { amount, interval: interval(it, factors.map(|ends| ends.map(times))) };
     }
+
+    let above = |factor: f64| percent(100.0 * (factor - 1.0), it.wording);
+    let ends = factors.map(|[low, high]| [above(low), with_unit(&above(high), "%")]);
+    Change { amount: with_unit(&above(1.0 / ratio), "%"), interval: interval(it, ends) }
 }
 
 /// "From 10 N to 30 N of load, the mass loss rises by 83 %, from 8.83 mg to 16.1 mg."
 fn trend(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>) -> String {
     let rises = pair.levels[0] < pair.levels[1];
     let [first, last] = if rises { [0, 1] } else { [1, 0] };
-    let [amount, interval] = if rises { rise(it, pair) } else { drop(it, pair) };
+    let Change { amount, interval } = if rises { rise(it, pair) } else { fall(it, pair) };
     let at = |end: usize| level(pair.levels[end], it.labels.unit(factor), it.wording);
     say!(
         it.wording,
@@ -139,7 +139,7 @@ fn trend(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>) -> String {
 /// "Polymer A wears 46 % less than Polymer B (95 % interval 39 to 52 %)."
 fn comparison(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>, room: Room) -> String {
     let [a, b] = pair.levels.map(|level| it.level_name(factor, level));
-    let [amount, interval] = drop(it, pair);
+    let Change { amount, interval } = fall(it, pair);
 
     // Only the worn body itself wears. A counterface, a lubricant or a setting makes it wear.
     let of = &it.design.of;

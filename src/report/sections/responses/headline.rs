@@ -107,9 +107,15 @@ fn told<'a>(it: &Analysed<'a>, shown: &[&'a Effect], room: Room) -> Vec<&'a Cond
     let mut told: Vec<&Condition> = shown.iter().filter(stands_alone).map(|effect| &effect.factor).collect();
 
     // What was tested is what the customer asks about, even where the load explains more.
-    told.sort_by_key(|&factor| Some(factor) != it.design.factor.as_ref() || !factor.is_subject());
+    let is_tested = |factor: &&Condition| Some(*factor) == it.design.factor.as_ref() && factor.is_subject();
+    if let Some(position) = told.iter().position(is_tested) {
+        told[..=position].rotate_right(1);
+    }
+
+    if it.is_disconnected() {
+        return Vec::new();
+    }
     told.truncate(match room {
-        _ if it.is_disconnected() => 0,
         Room::Short => 1,
         Room::Full => 3,
     });
