@@ -5,6 +5,7 @@
 
 pub mod across;
 pub mod audit;
+mod claims;
 pub mod corrections;
 pub mod diff;
 mod gears;
@@ -12,6 +13,7 @@ mod model;
 mod profiles;
 pub mod rows;
 mod runs;
+mod series;
 mod statistics;
 pub mod table;
 pub mod trace;
@@ -22,10 +24,12 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
+pub use self::claims::*;
 pub use self::gears::*;
 pub use self::model::*;
 pub use self::profiles::*;
 pub use self::runs::*;
+pub use self::series::*;
 pub use self::statistics::*;
 pub use self::variables::*;
 pub use self::wear::*;
@@ -37,6 +41,7 @@ use crate::methods::TestMethod;
 use crate::study::{Field, Reading, Slot};
 use crate::wording::{Language, Phrase, phrase};
 
+/// All that is known of one study. `docs/reports.md` describes each key.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Results {
@@ -195,86 +200,4 @@ impl StatedCondition {
             (_, None, []) => None,
         }
     }
-}
-
-/// A known way of getting a published value wrong.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Slip {
-    SdForVariance,
-    RmseForMse,
-    ProductForRatio,
-    PowerOfTen,
-    WearCoefficientForFriction,
-    SpurForHelical,
-    TransposedDigits,
-    OneDigit,
-    /// No slip of the publication: the computed value takes in a suspect reading.
-    SuspectReading,
-}
-
-impl Slip {
-    /// Whether it is a wrong formula, rather than a wrong label, a misprint or a fault in the data.
-    pub fn is_of_formula(self) -> bool {
-        matches!(self, Slip::SdForVariance | Slip::RmseForMse | Slip::ProductForRatio | Slip::PowerOfTen)
-    }
-}
-
-/// A published value beside the computed one.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Claim {
-    /// The key of the result that it claims.
-    pub quantity: String,
-    pub meaning: Slot,
-    /// The id, the conditions, the pair of levels or the model that it is about.
-    pub subject: String,
-    pub at: Option<At>,
-    pub published: f64,
-    pub last_digit: f64,
-    pub computed: Option<f64>,
-    /// `None` where it cannot be checked.
-    pub agrees: Option<bool>,
-    /// The wrong formula that reproduces it.
-    pub slip: Option<Slip>,
-    /// That, or whatever else would explain the difference.
-    pub explanation: Option<Slip>,
-    /// It is a result that the lab's own file states, and no publication's.
-    #[serde(default)]
-    pub own: bool,
-    pub source: String,
-    pub location: Option<String>,
-}
-
-/// A series of a model comparison, in the reference's units.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct PlottedSeries {
-    /// The series and comparisons with one reference share a number.
-    pub set: usize,
-    pub name: String,
-    pub is_reference: bool,
-    pub quantity: Option<Field>,
-    pub unit: Option<String>,
-    pub x_name: String,
-    pub x_unit: Option<String>,
-    pub points: Vec<[f64; 2]>,
-}
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Comparison {
-    pub set: usize,
-    pub model: String,
-    pub reference: String,
-    pub unit: Option<String>,
-    pub rank: usize,
-    pub n: usize,
-    pub mse: f64,
-    pub rmse: f64,
-    pub mae: f64,
-    pub bias: f64,
-    pub mape_percent: Option<f64>,
-    pub r_squared: Option<f64>,
-    /// Points at which the model was interpolated, and reference points outside its range.
-    pub interpolated: usize,
-    pub left_out: usize,
-    pub includes_origin: bool,
 }
