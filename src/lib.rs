@@ -83,7 +83,7 @@ impl Analysis {
     fn new(path: &Path, config: &Config) -> Result<Analysis, Failure> {
         let lab = Lab::load(config)?;
         let job = pipeline::check::job(path, lab.settings.clone())?;
-        let Computed { results, photos, .. } = job.analyse(&mut drop);
+        let Computed { results, photos, .. } = job.analyse(&mut |_stage| {});
         Ok(Analysis { lab, photos, results })
     }
 

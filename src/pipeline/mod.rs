@@ -1,6 +1,6 @@
-//! The one place that chains the stages: read, recognise, analyse, report, store.
+//! The one place that chains the stages: read, recognise, join, analyse, report, store.
 //!
-//! A [`job`] runs the first four. The commands have a [`worker`] process do it under limits; a worker never writes to
+//! A [`job`] runs all but the last. The commands have a [`worker`] process do it under limits; a worker never writes to
 //! the database.
 
 pub mod approve;

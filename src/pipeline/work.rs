@@ -106,18 +106,20 @@ impl Work {
     /// Whether specimens have made way for others of another material, whatever else is the same. Two jobs may well share
     /// their reference pins.
     fn has_replaced_part_of(&self, earlier: &Work) -> bool {
-        let only_in = |work: &Work, other: &Work| {
-            let own =
-                work.specimens.iter().filter(|it| it.readings.iter().any(|reading| !other.readings.contains(reading)));
-            let own: Vec<&Measured> = own
-                .filter(|it| {
-                    !other.ids.contains(&it.id)
-                        || it.material.as_ref().is_some_and(|name| !other.materials.contains(name))
-                })
-                .collect();
-            own.iter().filter_map(|it| it.material.clone()).collect::<HashSet<String>>()
-        };
-        differ(&only_in(self, earlier), &only_in(earlier, self))
+        differ(&self.materials_of_specimens_not_in(earlier), &earlier.materials_of_specimens_not_in(self))
+    }
+
+    /// A specimen is not in the other work if it has a reading, and also an id or a material, that the other lacks.
+    fn materials_of_specimens_not_in(&self, other: &Work) -> HashSet<String> {
+        let mut materials = HashSet::new();
+        for specimen in &self.specimens {
+            let Some(material) = &specimen.material else { continue };
+            let has_new_reading = specimen.readings.iter().any(|reading| !other.readings.contains(reading));
+            if has_new_reading && (!other.ids.contains(&specimen.id) || !other.materials.contains(material)) {
+                materials.insert(material.clone());
+            }
+        }
+        materials
     }
 
     pub fn shares_data_with(&self, other: &Work) -> bool {

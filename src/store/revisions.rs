@@ -34,6 +34,7 @@ pub struct StoredFile {
     pub size: u64,
 }
 
+/// The approval that issued a revision.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct StoredApproval {
     pub by: String,
@@ -63,6 +64,7 @@ pub enum State {
     Retired,
 }
 
+/// One stored state of a study, with what has happened to it since. Its results and files are fetched apart.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Revision {
     #[serde(skip)]

@@ -65,6 +65,9 @@ macro_rules! fields {
         ///
         /// Some stand for what only the lab has a name for, which their entries carry: a `Factor`, a `Response`, a
         /// `Covariate`, a `Detail`, which is stated once for a whole table, and the `SignalNoise` of some response.
+        ///
+        /// `Counts` are an encoder's, of which `Slots` make one turn. `Value` is a result that names no quantity. `T`, `P`,
+        /// `F` and `Df` are published statistics: of the levels `LevelA` and `LevelB`, or of a `Term`.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
         pub enum Field { $($text,)* $($number,)* }

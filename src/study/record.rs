@@ -225,7 +225,7 @@ impl Record {
         slots.into_iter().find(|&slot| self.has(slot)).unwrap_or(field.into())
     }
 
-    /// The entry that names this record.
+    /// The id of its specimen, case or run.
     pub fn id(&self) -> Option<&str> {
         [Field::Specimen, Field::Case, Field::Run].into_iter().find_map(|field| self.text(field))
     }

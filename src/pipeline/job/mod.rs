@@ -11,7 +11,7 @@ use self::files::ReadFiles;
 use super::setback::{Cause, Setback, Stage};
 use crate::config::{STUDY_FILE, Settings, StudySettings, study_file_among};
 use crate::digest::{Hasher, Sha256};
-use crate::finding::{Finding, Status, finding};
+use crate::finding::{Finding, Severity, Status, finding};
 use crate::grouping::grouped;
 use crate::origin::Origin;
 use crate::read::BytesRead;
@@ -24,6 +24,7 @@ use crate::store::{FileRole, StoredFile};
 pub const WORTH_CACHING: u64 = 1 << 20;
 const LARGEST_SETTINGS: u64 = 1 << 20;
 
+/// One file that a job needs: an input, or a template, a font or a logo.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct JobFile {
     pub stored: StoredFile,
@@ -33,6 +34,7 @@ pub struct JobFile {
     pub reading: Option<String>,
 }
 
+/// All that a worker is told. It knows no database, so the same job always gives the same product.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Job {
     pub study: String,
@@ -41,6 +43,7 @@ pub struct Job {
     pub files: Vec<JobFile>,
     /// The `study.toml` beside a file that is checked by itself.
     pub neighbour: Option<PathBuf>,
+    /// What has gone wrong before. Each becomes a finding, and its stage is not tried again.
     pub setbacks: Vec<Setback>,
     /// Stored results, as JSON, which are to be reported rather than computed.
     pub results: Option<String>,
@@ -77,10 +80,13 @@ pub struct Synopsis {
     pub readings: Vec<CachedContent>,
 }
 
+/// What a worker sends back.
 #[derive(Debug, Default)]
 pub struct Product {
     pub synopsis: Synopsis,
+    /// The result document, as JSON.
     pub results: String,
+    /// Empty where none was wanted.
     pub pdf: Vec<u8>,
 }
 
@@ -166,18 +172,8 @@ impl Job {
         let ReadFiles { mut contents, sources, readings } = files::read(self, &study_settings, enter);
         let photos = photos::prints(self, &sources, &study_settings, &mut findings, enter);
 
-        for pattern in study_settings.files.keys() {
-            let mut paths = sources
-                .iter()
-                .map(|source| source.path.as_str())
-                .chain(self.setbacks.iter().filter_map(Setback::vanished));
-            let is_met = paths.any(|path| StudySettings::matches(pattern, path));
-            if !is_met && self.neighbour.is_none() {
-                findings.push(
-                    finding!(MissingInput, "no_such_file", name = pattern).at(&study_settings.origin_of(pattern)),
-                );
-            }
-        }
+        let paths: Vec<&str> = sources.iter().map(|source| source.path.as_str()).collect();
+        findings.extend(self.unmet_patterns(&study_settings, &paths));
 
         // Join them, and compute.
         enter(Stage::Analysis);
@@ -185,11 +181,7 @@ impl Job {
             contents.clear();
         }
         if !study_settings.one_study {
-            findings.extend(crate::join::unrelated_jobs(
-                &self.study,
-                &contents,
-                &sources.iter().map(|source| source.path.as_str()).collect::<Vec<_>>(),
-            ));
+            findings.extend(crate::join::unrelated_jobs(&self.study, &contents, &paths));
         }
         let stated = recognise::stated_values(&study_settings, &self.settings, &mut findings);
         let mut study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
@@ -199,13 +191,7 @@ impl Job {
             crate::analysis::analyse(&study, &study_settings, &self.settings.limits, language, &mut findings);
 
         // Word the findings.
-        let has_results = !(results.groups.is_empty()
-            && results.runs.is_empty()
-            && results.profiles.is_empty()
-            && results.comparisons.is_empty()
-            && results.gear_wear.is_empty()
-            && results.gear_life.is_empty());
-        if !has_results && findings.iter().all(|finding| finding.code.severity() == crate::finding::Severity::Note) {
+        if !has_results(&results) && findings.iter().all(|finding| finding.code.severity() == Severity::Note) {
             findings.push(finding!(MissingInput, "nothing_to_compute"));
         }
         results.findings =
@@ -215,6 +201,22 @@ impl Job {
         let (status, steady_fraction) = (Status::of(&results.findings), self.steady_fraction(&study_settings));
         let (study, revision) = (self.study.clone(), self.revision);
         Computed { results: Results { study, revision, status, steady_fraction, sources, ..results }, photos, readings }
+    }
+
+    /// The warnings for keys under `[files]` that match no file. A neighbour's settings are about other files too.
+    fn unmet_patterns(&self, study: &StudySettings, paths: &[&str]) -> Vec<Finding> {
+        if self.neighbour.is_some() {
+            return Vec::new();
+        }
+
+        let mut warnings = Vec::new();
+        for pattern in study.files.keys() {
+            let mut known = paths.iter().copied().chain(self.setbacks.iter().filter_map(Setback::vanished));
+            if !known.any(|path| StudySettings::matches(pattern, path)) {
+                warnings.push(finding!(MissingInput, "no_such_file", name = pattern).at(&study.origin_of(pattern)));
+            }
+        }
+        warnings
     }
 
     fn assets(&self) -> Assets {
@@ -265,19 +267,28 @@ impl Job {
             None => self.analyse(enter),
         };
         synopsis.readings = readings;
-        let pdf = self
-            .stamp
-            .as_ref()
-            .map(|stamp| self.render(&results, &photos, stamp, enter))
-            .transpose()
-            .map_err(Cause::Template)?;
+
+        let pdf = match &self.stamp {
+            Some(stamp) => self.render(&results, &photos, stamp, enter).map_err(Cause::Template)?,
+            None => Vec::new(),
+        };
+
         synopsis.status = results.status;
         synopsis.tested_on = first_day(&results);
-        let urgent = results.findings.iter().filter(|finding| finding.severity != crate::finding::Severity::Note);
+        let urgent = results.findings.iter().filter(|finding| finding.severity != Severity::Note);
         synopsis.urgent = urgent.take(100).map(ToString::to_string).collect();
         synopsis.logs = results.runs.iter().filter(|run| run.samples.is_some()).map(|run| run.source.clone()).collect();
-        Ok(Product { synopsis, results: serde_json::to_string(&results).map_err(crash)?, pdf: pdf.unwrap_or_default() })
+        Ok(Product { synopsis, results: serde_json::to_string(&results).map_err(crash)?, pdf })
     }
+}
+
+fn has_results(results: &Results) -> bool {
+    !(results.groups.is_empty()
+        && results.runs.is_empty()
+        && results.profiles.is_empty()
+        && results.comparisons.is_empty()
+        && results.gear_wear.is_empty()
+        && results.gear_life.is_empty())
 }
 
 /// The test date may be a span: `2024-03-01 – 2024-03-05`.

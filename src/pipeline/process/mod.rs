@@ -84,6 +84,7 @@ pub struct Approach {
     pub patient: bool,
 }
 
+/// Brings the database and the folder of reports up to date with the inbox.
 pub struct Processor<'a> {
     pub config: &'a Config,
     pub lab: &'a Lab,

@@ -22,6 +22,19 @@ use crate::study::SourceKind;
 /// An approval that comes in while a report is being made calls for another round, and so does a change of name.
 const MOST_ROUNDS: usize = 5;
 
+/// How one look at a study's history has ended.
+enum Round {
+    Done(Box<Outcome>),
+    /// The history has changed, by this round or by another process, and must be looked at again.
+    Again,
+}
+
+impl From<Outcome> for Round {
+    fn from(outcome: Outcome) -> Round {
+        Round::Done(Box::new(outcome))
+    }
+}
+
 /// The work on one folder.
 struct Visit<'a> {
     batch: &'a Batch<'a>,
@@ -109,8 +122,8 @@ impl Visit<'_> {
         let (settings, announce) = (processor.lab.json.as_bytes(), deliver::announce(processor.config));
         let reviser = Reviser { store: self.store, scratch: scratch.path(), settings, announce };
         for _ in 0..MOST_ROUNDS {
-            if let Some(outcome) = self.round(job.clone(), &reviser)? {
-                return Ok(outcome);
+            if let Round::Done(outcome) = self.round(job.clone(), &reviser)? {
+                return Ok(*outcome);
             }
         }
         Err(refused!("the study's history kept changing while its report was being made"))
@@ -124,8 +137,15 @@ impl Visit<'_> {
         Outcome::Unchanged { stale: revision.state != State::Retired && self.is_stale(&revision), revision }
     }
 
-    /// Gives `None` if the study's history has changed, and must be looked at again.
-    fn round(&mut self, mut job: Job, reviser: &Reviser<'_>) -> Result<Option<Outcome>> {
+    /// Takes the first of these cases that holds:
+    ///
+    /// 1. The files are those of the current revision: nothing is made, unless by force.
+    /// 2. They are those of the last issued one, which stands again.
+    /// 3. They are those of another study, which takes this folder's name.
+    /// 4. They are new: a draft is made, of a known study or of a new one.
+    ///
+    /// The second and third change the history, after which the next round meets the first.
+    fn round(&mut self, mut job: Job, reviser: &Reviser<'_>) -> Result<Round> {
         let current = self.store.get().named(&job.study)?;
         if let Some(current) = &current {
             let vanished = identity::vanished_files(&self.store.get(), &job, current)?;
@@ -133,8 +153,9 @@ impl Visit<'_> {
             if identity::has_files_of(&self.store.get(), &job, current)? {
                 return self.same_files(job, current, reviser);
             }
-            if self.reinstate(&job, current)? {
-                return Ok(None);
+            let has_reinstated = self.reinstate(&job, current)?;
+            if has_reinstated {
+                return Ok(Round::Again);
             }
         }
 
@@ -145,24 +166,27 @@ impl Visit<'_> {
                 batch.whereabouts.is_absent(&study.study) || has_moved_to(batch, store, holder, &study.study)?;
             Ok(has_left && identity::has_files_of(store, &job, study)?)
         };
-        if self.adopt(&job, is_it)? {
-            return Ok(None);
+        let has_adopted = self.adopt(&job, is_it)?;
+        if has_adopted {
+            return Ok(Round::Again);
         }
-        if let (true, Some(reason)) = (self.approach.patient, &self.unreadable) {
-            return Ok(Some(Outcome::Waiting(reason.clone())));
+        if self.approach.patient
+            && let Some(reason) = &self.unreadable
+        {
+            return Ok(Outcome::Waiting(reason.clone()).into());
         }
 
         let draft = reviser.draft(&mut job, current.as_ref(), self.worker)?;
         match &current {
-            Some(current) => self.follow(job, draft, current, reviser),
-            None => self.begin(&job, draft, reviser),
+            Some(current) => self.store_for_known_folder(job, draft, current, reviser),
+            None => self.store_for_new_folder(&job, draft, reviser),
         }
     }
 
     /// The files are those of the current revision. Only force makes another.
-    fn same_files(&mut self, mut job: Job, current: &Revision, reviser: &Reviser<'_>) -> Result<Option<Outcome>> {
+    fn same_files(&mut self, mut job: Job, current: &Revision, reviser: &Reviser<'_>) -> Result<Round> {
         if !self.approach.force || current.state == State::Retired {
-            return Ok(Some(self.unchanged(current.clone())));
+            return Ok(self.unchanged(current.clone()).into());
         }
 
         let setbacks: Vec<Setback> = serde_json::from_str(&current.setbacks).unwrap_or_default();
@@ -173,7 +197,7 @@ impl Visit<'_> {
             let (product, stored) = (self.worker.run(&mut job)?, self.store.get().document(current)?);
             reviser.remember_readings(&job, &product.synopsis);
             if corrections::between(&stored, &product.results)?.is_empty() {
-                return Ok(Some(self.unchanged(current.clone())));
+                return Ok(self.unchanged(current.clone()).into());
             }
         }
 
@@ -214,7 +238,7 @@ impl Visit<'_> {
     }
 
     /// The folder's name is new. So is the study, unless it goes on from one that has lost its folder.
-    fn begin(&mut self, job: &Job, draft: Draft, reviser: &Reviser<'_>) -> Result<Option<Outcome>> {
+    fn store_for_new_folder(&mut self, job: &Job, draft: Draft, reviser: &Reviser<'_>) -> Result<Round> {
         let whereabouts = self.batch.whereabouts;
         let continues = |store: &Store, study: &Revision| {
             if !whereabouts.is_absent(&study.study) {
@@ -223,28 +247,29 @@ impl Visit<'_> {
             let work = Work::of(&serde_json::from_str(&draft.product.results)?);
             Ok(work.continues(&identity::work_of(store, study)?))
         };
-        if self.adopt(job, continues)? {
-            return Ok(None);
+        let has_adopted = self.adopt(job, continues)?;
+        if has_adopted {
+            return Ok(Round::Again);
         }
         self.store(job, draft, Succession::First, reviser)
     }
 
     /// The folder of a known study has changed: the work was corrected, or other work has taken its place.
-    fn follow(
+    fn store_for_known_folder(
         &mut self,
         mut job: Job,
         draft: Draft,
         current: &Revision,
         reviser: &Reviser<'_>,
-    ) -> Result<Option<Outcome>> {
+    ) -> Result<Round> {
         let results: Results = serde_json::from_str(&draft.product.results)?;
         let work = Work::of(&results);
         let Some(kept) = self.earlier_work(&work, current)? else {
             if self.is_echo(&job, &results, current)? {
                 self.notices.push(Notice::Echo);
-                return self.correct(&job, draft, current, &Reviser { announce: Announce::No, ..*reviser });
+                return self.store_correction(&job, draft, current, &Reviser { announce: Announce::No, ..*reviser });
             }
-            return self.correct(&job, draft, current, reviser);
+            return self.store_correction(&job, draft, current, reviser);
         };
         let earlier = if kept.id == current.id { kept } else { self.store.get().reinstate(current, &kept)? };
 
@@ -255,7 +280,7 @@ impl Visit<'_> {
         }
         let draft = reviser.draft(&mut job, None, self.worker)?;
         let outcome = self.store(&job, draft, Succession::Displacing(&earlier), reviser)?;
-        if outcome.is_some() {
+        if matches!(outcome, Round::Done(_)) {
             self.notices.push(Notice::Displaced(self.store.get().current_of(&earlier)?.study));
         }
         Ok(outcome)
@@ -297,32 +322,29 @@ impl Visit<'_> {
         Ok(intake::differing_files(&store, job, current)?.iter().all(is_hooks))
     }
 
-    fn correct(
+    /// Stores the draft as the next revision of the same work.
+    fn store_correction(
         &mut self,
         job: &Job,
         draft: Draft,
         current: &Revision,
         reviser: &Reviser<'_>,
-    ) -> Result<Option<Outcome>> {
+    ) -> Result<Round> {
         let (content, history) = (job.content_hash(), self.store.get().history(current)?);
         let succession = Succession::Next { current, replaces: draft.replaces };
         let outcome = self.store(job, draft, succession, reviser)?;
 
         let issued = history.iter().rfind(|revision| revision.approval.is_some() && revision.content_sha256 == content);
-        if let (Some(_), Some(issued)) = (&outcome, issued) {
+        if let (Round::Done(_), Some(issued)) = (&outcome, issued) {
             self.notices.push(Notice::BackTo(issued.number));
         }
         Ok(outcome)
     }
 
-    fn store(
-        &self,
-        job: &Job,
-        draft: Draft,
-        succession: Succession<'_>,
-        reviser: &Reviser<'_>,
-    ) -> Result<Option<Outcome>> {
-        let stored = reviser.store(job, draft, succession)?;
-        Ok(stored.map(|(revision, synopsis)| Outcome::Revised { revision, synopsis, took: self.started.elapsed() }))
+    fn store(&self, job: &Job, draft: Draft, succession: Succession<'_>, reviser: &Reviser<'_>) -> Result<Round> {
+        Ok(match reviser.store(job, draft, succession)? {
+            Some((revision, synopsis)) => Outcome::Revised { revision, synopsis, took: self.started.elapsed() }.into(),
+            None => Round::Again,
+        })
     }
 }
