@@ -1,5 +1,7 @@
 //! The weaker sources of a value: sheets of conditions, `study.toml`, and tables of materials.
 
+use std::collections::HashSet;
+
 use super::merge::merge;
 use crate::config::{LAB_FILE, STUDY_FILE};
 use crate::finding::{Finding, finding};
@@ -10,6 +12,8 @@ use crate::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot,
 pub struct Fallbacks {
     /// From files or sheets that hold nothing but pairs.
     conditions: Vec<Record>,
+    /// The cells of the pairs that stand above or below a table.
+    pairs: HashSet<Origin>,
     /// From `study.toml`.
     stated: Record,
     /// By exact name, the study's own before the lab's.
@@ -32,7 +36,9 @@ impl Fallbacks {
         }
         materials.extend(stated.materials);
 
+        let pairs = tables.iter().filter(|table| !table.rows.is_empty()).flat_map(|table| table.shared.entries());
         Fallbacks {
+            pairs: pairs.map(|entry| entry.origin.clone()).collect(),
             conditions: of_kind(TableKind::Conditions).map(|table| table.shared.clone()).collect(),
             stated: stated.conditions,
             materials,
@@ -43,13 +49,8 @@ impl Fallbacks {
     /// Fills in what a record lacks.
     pub fn complete(&mut self, record: &mut Record, findings: &mut Vec<Finding>) {
         // A value in the row itself stands against a sheet of conditions; one above the table may conflict with it.
-        let row = record.entries().next().map(|entry| entry.origin.clone());
-        let in_row = |entry: &Entry| {
-            row.as_ref().is_some_and(|row| {
-                row.row == entry.origin.row || row.column == entry.origin.column && row.row < entry.origin.row
-            })
-        };
-        let own: Vec<Slot> = record.entries().filter(|entry| in_row(entry)).map(|entry| entry.slot).collect();
+        let in_rows = record.entries().filter(|entry| !self.pairs.contains(&entry.origin));
+        let own: Vec<Slot> = in_rows.map(|entry| entry.slot).collect();
 
         // A sheet that is about another material does not apply.
         for sheet in &self.conditions {
