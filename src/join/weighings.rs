@@ -8,7 +8,8 @@ use crate::study::{CaptionKind, Entry, Field, Part, Record, RecordTable, ResultF
 
 pub const PARTS: [Option<Part>; 3] = [None, Some(Part::Pin), Some(Part::Disk)];
 
-pub const PROGRESS: [Field; 5] = [Field::Distance, Field::Time, Field::Cycles, Field::Minutes, Field::Hours];
+pub const PROGRESS: [Field; 6] =
+    [Field::Distance, Field::Time, Field::Cycles, Field::Seconds, Field::Minutes, Field::Hours];
 
 /// Whether two masses differ by more than two readings of one mass do: three of the balance's steps.
 pub fn exceeds_balance_scatter(difference: f64, step: f64) -> bool {
