@@ -213,6 +213,15 @@ impl Marks {
         self.proven().or(self.is_guess().then_some(DecimalMark::Comma))
     }
 
+    /// Whether a number can only have been written with the other decimal mark than the file's.
+    pub fn is_contradicted_by(&self, text: &str) -> bool {
+        match self.proven() {
+            Some(DecimalMark::Point) if text.contains(',') => Numeral::parse(text).is_some_and(|it| it.point.is_none()),
+            Some(DecimalMark::Comma) if text.contains('.') => Numeral::parse(text).is_some_and(|it| it.comma.is_none()),
+            _ => false,
+        }
+    }
+
     pub fn read<'a>(&self, text: &'a str) -> Result<Number<'a>, NumberFault> {
         let numeral = Numeral::parse(text).ok_or(NumberFault::NotANumber)?;
         let (Some(point), Some(comma)) = (numeral.point, numeral.comma) else {

@@ -182,7 +182,7 @@ impl Taken {
         if let Some(Open { log, .. }) = &mut self.open
             && log.continues_with(&next, &above, aliases)
         {
-            log.start_step(&above, aliases);
+            log.start_step(&above, aliases, &stream.seen.marks);
         } else {
             self.close_log();
             let log = next.under(&above, aliases, &stream.seen.marks);

@@ -3,6 +3,7 @@
 mod columns;
 mod depth;
 mod gauge;
+mod interruptions;
 mod open;
 mod plain;
 mod preamble;

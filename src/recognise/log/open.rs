@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::columns::{self, Channel, RunColumns};
+use super::interruptions::{self, Statement};
 use super::plain;
 use super::preamble::{self, Start};
 use super::summary::Summariser;
@@ -65,6 +66,10 @@ pub struct OpenLog {
     /// The ids that the rows above it give, and whether one of those rows is a title.
     ids_above: Vec<String>,
     is_titled: bool,
+    stated_above: Vec<Statement>,
+    /// The first warning about a condition that is set anew among its samples, and about another decimal mark.
+    first_change: Option<Finding>,
+    first_other_mark: Option<Finding>,
     start: Option<Start>,
     statistics: Vec<OwnStatistic>,
     pairs: Vec<Pair>,
@@ -138,6 +143,9 @@ impl OpenLog {
             id_column: id_cell.map(HeaderCell::column),
             ids_above: Vec::new(),
             is_titled: false,
+            stated_above: Vec::new(),
+            first_change: None,
+            first_other_mark: None,
             start: None,
             statistics: Vec::new(),
             pairs: Vec::new(),
@@ -160,7 +168,8 @@ impl OpenLog {
             |row: &ClassifiedRow| is_title(row, aliases) && row.cells[0].cell.shown().split_whitespace().count() <= 4;
         let is_titled = self.instrument.is_none() && above.iter().any(is_short_title);
         let (start, statistics) = (preamble::start(above), preamble::statistics(above, &self.origin, marks));
-        OpenLog { ids_above: self.ids_in(above, aliases), is_titled, start, statistics, ..self }
+        let stated_above = interruptions::statements(above, aliases);
+        OpenLog { ids_above: self.ids_in(above, aliases), is_titled, stated_above, start, statistics, ..self }
     }
 
     fn ids_in(&self, rows: &[ClassifiedRow], aliases: &Aliases) -> Vec<String> {
@@ -180,8 +189,9 @@ impl OpenLog {
         names(self) == names(next) && !is_renamed && (announces_step(between) || !is_retitled)
     }
 
-    pub fn start_step(&mut self, between: &[ClassifiedRow], aliases: &Aliases) {
+    pub fn start_step(&mut self, between: &[ClassifiedRow], aliases: &Aliases, marks: &Marks) {
         self.take_weighings(between, aliases);
+        self.notice_changes(between, aliases, marks);
         for run in &mut self.runs {
             run.starts_step = true;
         }
@@ -239,6 +249,8 @@ impl OpenLog {
         self.rows += 1;
         self.change_specimen(row);
         self.take_weighings(skipped, aliases);
+        self.notice_changes(skipped, aliases, marks);
+        self.notice_other_mark(row, marks);
         if self.rows <= ROWS_WITH_PAIRS {
             self.take_pairs_beside(row, aliases, |_| true);
         }
@@ -286,6 +298,45 @@ impl OpenLog {
         self.pairs.extend(pairs.filter(|pair| pair.is(Field::is_reading) && !pair.heading.is_tentative()));
     }
 
+    /// Whether its own columns would show a change of this condition.
+    fn records(&self, field: Field) -> bool {
+        use Field::*;
+        let shows = |channel: &Channel| match field {
+            Load => channel.column.field() == Load,
+            _ => matches!(
+                channel.column.field(),
+                Speed | SlidingSpeed | Frequency | Distance | Cycles | Counts | Position
+            ),
+        };
+        if field == Specimen { self.id_column.is_some() } else { self.channels().any(shows) }
+    }
+
+    /// Warns of the first condition that the rows between two samples set anew, where no column records it.
+    fn notice_changes(&mut self, between: &[ClassifiedRow], aliases: &Aliases, marks: &Marks) {
+        if self.first_change.is_some() {
+            return;
+        }
+        for statement in interruptions::statements(between, aliases) {
+            if !self.records(statement.field) && !self.stated_above.iter().any(|above| statement.repeats(above, marks))
+            {
+                self.first_change = Some(statement.warning(&self.origin));
+                return;
+            }
+        }
+    }
+
+    fn notice_other_mark(&mut self, row: &ClassifiedRow, marks: &Marks) {
+        if self.first_other_mark.is_none() {
+            // A clock may have a point before its milliseconds, whatever the other columns have.
+            let warning = self
+                .channels()
+                .filter(|it| it.column.field() != Field::Time)
+                .filter_map(|it| row.get(it.index))
+                .find_map(|placed| interruptions::other_mark(placed, marks, &self.origin));
+            self.first_other_mark = warning;
+        }
+    }
+
     /// Ends the runs so far where the id column names another specimen.
     fn change_specimen(&mut self, row: &ClassifiedRow) {
         let Some(id) = self.id_column.and_then(|column| row.get(column)).map(|placed| placed.cell.shown()) else {
@@ -329,6 +380,7 @@ impl OpenLog {
         let scaled = self.channels().filter(|channel| channel.column.field() != Field::Position);
         let mut findings: Vec<Finding> = scaled.filter_map(assumption).collect();
         findings.extend(self.findings.iter().chain(&self.first_fault).cloned());
+        findings.extend(self.first_change.iter().chain(&self.first_other_mark).cloned());
         if self.faults > 1 {
             let sheet = Origin { row: None, ..self.origin.clone() };
             findings.push(finding!(BadValue, "more_bad_samples", n = self.faults - 1).at(&sheet));
