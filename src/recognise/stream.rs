@@ -221,7 +221,8 @@ pub fn stream(
         }
 
         // The header of any other table ends the open log, so that its rows are not taken for samples.
-        if taken.open.is_some() && heads_another_table(stream.waiting()) {
+        if taken.open.as_ref().is_some_and(|open| heads_another_table(stream.waiting(), &open.log, &stream.seen.marks))
+        {
             taken.close_log();
         }
         taken.kept.extend(stream.keep()?);
@@ -243,7 +244,7 @@ fn may_head_log(rows: &[ClassifiedRow], aliases: &Aliases) -> bool {
 }
 
 /// Whether the first row is all names: those of a balance sheet, or any over a row of numbers.
-fn heads_another_table(rows: &[ClassifiedRow]) -> bool {
+fn heads_another_table(rows: &[ClassifiedRow], log: &OpenLog, marks: &Marks) -> bool {
     let [row, below @ ..] = rows else { return false };
     if row.cells.len() < 2 || row.numbers() > 0 || row.cells.iter().all(Placed::is_unit) {
         return false;
@@ -255,5 +256,6 @@ fn heads_another_table(rows: &[ClassifiedRow]) -> bool {
     let is_over_numbers =
         below.first().is_some_and(|next| row.cells.iter().filter(|it| next.has_number_in(it.column())).count() > 1);
     let differ = row.cells.windows(2).all(|pair| pair[0].cell != pair[1].cell && !pair[0].is_nothing());
-    is_balance_sheet || is_over_numbers && differ
+    let is_remark = below.first().is_some_and(|next| log.goes_on_below(row, next, marks));
+    is_balance_sheet || is_over_numbers && differ && !is_remark
 }

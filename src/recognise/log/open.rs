@@ -43,12 +43,16 @@ struct OpenRun {
     summary: Summariser,
     /// A step has been announced, and its first sample is still to come.
     starts_step: bool,
+    /// Its last two places on the log's axis, the later last.
+    last_places: [f64; 2],
 }
 
 impl OpenRun {
     #[inline]
     fn push(&mut self, row: u64, read: impl FnMut(&Channel) -> f64) {
-        self.summary.push(self.track.sample(row, std::mem::take(&mut self.starts_step), read));
+        let sample = self.track.sample(row, std::mem::take(&mut self.starts_step), read);
+        self.last_places = [self.last_places[1], sample.place()];
+        self.summary.push(sample);
     }
 }
 
@@ -137,7 +141,12 @@ impl OpenLog {
             origin: settings.sheet.line(header.row),
             runs: tracks
                 .into_iter()
-                .map(|track| OpenRun { track, summary: Summariser::default(), starts_step: false })
+                .map(|track| OpenRun {
+                    track,
+                    summary: Summariser::default(),
+                    starts_step: false,
+                    last_places: [f64::NAN; 2],
+                })
                 .collect(),
             logs: Vec::new(),
             id_column: id_cell.map(HeaderCell::column),
@@ -233,6 +242,21 @@ impl OpenLog {
         let is_statistic = matches!(VOCABULARY.written_words(text).as_slice(), [word, ..] if word.len() > 1 && VOCABULARY.statistic(word).is_some());
         let is_own_id = self.id_column == Some(row.cells[0].column()) && text.contains(char::is_numeric);
         has_axis && (!is_statistic || is_own_id) && (has_friction || row.label().is_none())
+    }
+
+    /// Whether a row below a line of text goes on where the samples stopped, so that the line is a remark and no header.
+    pub fn goes_on_below(&self, text: &ClassifiedRow, next: &ClassifiedRow, marks: &Marks) -> bool {
+        /// A logger may miss a sample or two while it writes the line.
+        const MOST_INTERVALS: f64 = 3.0;
+        let Some(run) = self.runs.first().filter(|_| self.is_sample(next)) else { return false };
+
+        // After a pause the clock tells nothing, but two words head no three columns.
+        if text.cells.len() < next.cells.len() && next.cells.len() == self.header.cells.len() {
+            return true;
+        }
+        let (axis, [before, last]) = (run.track.axis(), run.last_places);
+        let place = next.get(axis.index).and_then(|placed| axis.column.sample(&placed.cell, marks).ok());
+        place.is_some_and(|place| place > last && place - last <= MOST_INTERVALS * (last - before))
     }
 
     /// Takes a row if it is a sample. `skipped` are the rows since the last sample.

@@ -33,6 +33,12 @@ pub struct LogRow {
 }
 
 impl LogRow {
+    /// Its time, or else whatever tells how far the run has come. NaN if nothing does.
+    #[inline]
+    pub fn place(&self) -> f64 {
+        [self.time, self.distance, self.cycles].into_iter().find(|place| !place.is_nan()).unwrap_or(self.counts)
+    }
+
     /// The magnitude of one of the columns that tell a speed.
     #[inline]
     pub fn speed_of(&self, drive: Drive) -> f64 {
