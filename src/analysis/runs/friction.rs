@@ -5,7 +5,7 @@ use crate::finding::{Finding, finding};
 use crate::maths::finite;
 use crate::methods::TestMethod;
 use crate::results::{CurvePoint, CyclePoint, Gap, RunResult};
-use crate::study::{BreakKind, FrictionLoop, LeftOut, Log, Record, Recording, Strokes};
+use crate::study::{BreakKind, FrictionLoop, LeftOut, Log, Record, Recording, RunFiles, Stretch, Strokes};
 use crate::units::{Millimetres, significant};
 
 /// No sliding pair has a coefficient outside these.
@@ -24,6 +24,7 @@ pub fn of_log(
     let divisor = match divisor(&log.recording, method.torque_arm(set), result) {
         Ok(divisor) => {
             own.extend(measure(&log.recording, divisor, clock, result));
+            own.extend(wild_samples(log, divisor));
             if let Some(strokes) = true_strokes(&log.recording, set, clock) {
                 add_strokes(strokes, divisor, result);
             }
@@ -104,6 +105,28 @@ fn measure(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunRe
         Some(steady) if PLAUSIBLE.contains(&steady) => None,
         Some(steady) => Some(finding!(SuspectValue, "odd_friction", value = significant(steady, 3))),
     }
+}
+
+/// The warning for samples that no contact gives, such as an overload code, where they move the mean.
+fn wild_samples(log: &Log, divisor: f64) -> Option<Finding> {
+    /// The peaks of stick-slip stay well under so many times the mean.
+    const WILD: f64 = 10.0;
+    const NOTICEABLE: f64 = 0.01;
+
+    let friction = log.recording.whole().friction;
+    let (extent, sd) = friction.extent().zip(friction.sd())?;
+    // A share f of samples at a peak M adds about f·M to the mean, and f·M² to the variance.
+    let added = sd * sd / extent.max;
+    let rest = extent.mean - added;
+    if extent.max / divisor <= *PLAUSIBLE.end() || extent.max < WILD * rest || added < NOTICEABLE * rest {
+        return None;
+    }
+
+    let has_peak = |stretch: &&Stretch| stretch.friction.extent().is_some_and(|own| own.max == extent.max);
+    let row = log.recording.stretches.iter().find(has_peak)?.row;
+    let warning = finding!(SuspectValue, "wild_samples", peak = significant(extent.max / divisor, 3));
+    // The rows of a joined run are those of several files.
+    Some(if log.parts == RunFiles::Whole { warning.at(&log.origin.line(row)) } else { warning })
 }
 
 /// Makes the curve, and the gaps in it.
