@@ -189,7 +189,9 @@ impl Document {
 
     pub fn table(&mut self, section: &'static str, table: Table) {
         if !table.is_empty() {
-            self.add(section, Block::Table(table.finished()));
+            for part in table.finished() {
+                self.add(section, Block::Table(part));
+            }
         }
     }
 

@@ -219,3 +219,31 @@ fn each_figure_can_be_exported_with_its_labels() {
     }
     lab.exits(2, &["export", "s", "--format", "figures"]);
 }
+
+#[test]
+fn a_table_that_is_too_wide_is_printed_in_parts() {
+    let lab = Lab::new();
+    let mut sheet =
+        "Density,1.3 g/cm3\nDistance,500 m\nSpecimen,Material,Lubricant,Load (N),Sliding speed (m/s),Temperature (°C),\
+        Initial mass (g),Final mass (g),COF\n"
+            .to_owned();
+    for number in 0..32 {
+        let level = |bit: usize, levels: [&'static str; 2]| levels[number >> bit & 1];
+        let material = level(0, ["Polyoxymethylene", "Polyetheretherketone"]);
+        let (oil, load) = (level(1, ["Polyalphaolefin", "Dry"]), level(2, ["10", "30"]));
+        let (speed, temperature) = (level(3, ["1", "2"]), level(4, ["25", "100"]));
+        sheet += &format!(
+            "P{number},{material},{oil},{load},{speed},{temperature},8.{number:02}90,8.{number:02}1{},0.3\n",
+            number % 7
+        );
+    }
+    let data = lab.write("inbox/wide/m.csv", sheet).report_data("wide");
+
+    let blocks = data["sections"]["results"]["blocks"].as_array().unwrap();
+    let is_part = |block: &&serde_json::Value| {
+        block["caption"].as_str().is_some_and(|it| it.starts_with("Results by specimen. Part"))
+    };
+    let parts: Vec<_> = blocks.iter().filter(is_part).collect();
+    assert_eq!(parts.len(), 2);
+    assert_eq!(json!([parts[0]["rows"][31][0], parts[1]["rows"][31][0]]), json!(["P31", "P31"]));
+}

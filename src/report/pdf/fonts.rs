@@ -6,12 +6,12 @@ use typst::foundations::Bytes;
 use typst::text::{Font, FontBook};
 use typst::utils::LazyHash;
 
+/// A word longer than this may break anywhere, or it would run out of its column.
+pub const LONGEST_WORD: usize = 24;
+
 /// The places, among Typst's bundled fonts, of Libertinus Serif (regular, bold, italic, bold italic), New Computer
 /// Modern Math and DejaVu Sans Mono. The rest are never parsed, and so never reach a PDF: one of them is under the GPL.
 const USED: [usize; 6] = [0, 1, 2, 3, 7, 16];
-
-/// A word longer than this may break anywhere, or it would run out of its column.
-const LONGEST_WORD: usize = 24;
 
 pub struct Fonts {
     pub fonts: Vec<Font>,

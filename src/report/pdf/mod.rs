@@ -13,6 +13,7 @@ use typst_layout::PagedDocument;
 use typst_pdf::{PdfOptions, PdfStandard, PdfStandards, Timestamp};
 
 use self::fonts::Fonts;
+pub use self::fonts::LONGEST_WORD;
 use self::world::World;
 use super::Document;
 

@@ -2,6 +2,7 @@
 //! every cell.
 
 use super::{Column, NOTHING};
+use crate::report::pdf::LONGEST_WORD;
 use crate::units::significant;
 use crate::wording::Wording;
 
@@ -10,8 +11,12 @@ const LINE: f64 = 108.0;
 const PADDING: f64 = 2.0;
 const BOLD: f64 = 1.08;
 
-/// A word longer than this may break.
-const LONGEST_WORD: f64 = 16.0;
+/// A table of more columns than this is set smaller, and so much more fits on its line.
+const MOST_AT_FULL_SIZE: usize = 10;
+const SMALL_LINE: f64 = 118.0;
+
+/// A word that may break gets this much.
+const BROKEN_WORD: f64 = 16.0;
 /// A text, or a title, longer than this wraps even where there is room.
 const LONGEST_TEXT: f64 = 70.0;
 const LONGEST_TITLE: f64 = 20.0;
@@ -30,7 +35,8 @@ fn length(text: &str) -> f64 {
 }
 
 fn longest_word(text: &str) -> f64 {
-    text.split(' ').map(length).fold(0.0, f64::max)
+    let need = |word: &str| if word.chars().count() > LONGEST_WORD { BROKEN_WORD } else { length(word) };
+    text.split(' ').map(need).fold(0.0, f64::max)
 }
 
 /// The width that a column must have, and the one that it could use.
@@ -46,14 +52,20 @@ impl Need {
         let unbroken = if column.numeric {
             whole
         } else {
-            column.cells.iter().map(|cell| longest_word(cell)).fold(whole.min(SHORT_TEXT), f64::max).min(LONGEST_WORD)
+            column.cells.iter().map(|cell| longest_word(cell)).fold(whole.min(SHORT_TEXT), f64::max)
         };
 
-        let least = unbroken.max(BOLD * longest_word(&column.title).min(LONGEST_WORD)).max(longest_word(&column.unit));
+        let least = unbroken.max(BOLD * longest_word(&column.title)).max(longest_word(&column.unit));
         let most = least.max(whole.min(LONGEST_TEXT)).max(BOLD * length(&column.title).min(LONGEST_TITLE));
         let padding = if column.indented { 2.0 * PADDING } else { PADDING };
         Need { least: least + padding, most: most + padding }
     }
+}
+
+/// Whether each of some columns can have the width that it must.
+pub fn fit<'a>(columns: impl Iterator<Item = &'a Column>) -> bool {
+    let needs: Vec<f64> = columns.map(|column| Need::of(column).least).collect();
+    needs.iter().sum::<f64>() <= if needs.len() > MOST_AT_FULL_SIZE { SMALL_LINE } else { LINE }
 }
 
 /// Each column gets what it must have, and the same share of what more it could use.

@@ -3,6 +3,8 @@
 mod digits;
 mod layout;
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 
 use self::digits::Notation;
@@ -204,8 +206,45 @@ impl Table {
         }
     }
 
-    /// Turns the columns into rows, as the template takes them.
-    pub fn finished(mut self) -> Table {
+    /// The table as the template takes it. One that is too wide for the page becomes several, with the same rows.
+    pub fn finished(mut self) -> Vec<Table> {
+        if layout::fit(self.columns.iter()) {
+            return vec![self.with_rows()];
+        }
+
+        // Each part begins with a column that tells its rows apart.
+        let names: HashSet<&String> = self.columns[0].cells.iter().collect();
+        if names.len() < self.columns[0].cells.len() {
+            let (title, rows) = (self.wording.word("table.row"), 1..=self.length);
+            self.group("").counts(title, rows);
+            self.columns.rotate_right(1);
+        }
+        let mut columns = std::mem::take(&mut self.columns).into_iter();
+        let Some(key) = columns.next() else { return Vec::new() };
+
+        let mut parts = vec![vec![key.clone()]];
+        for mut column in columns {
+            match parts.last_mut() {
+                Some(part) if part.len() == 1 || layout::fit(part.iter().chain([&column])) => {
+                    column.indented = !column.numeric && part.last().is_some_and(|last| last.numeric);
+                    part.push(column);
+                }
+                _ => parts.push(vec![key.clone(), column]),
+            }
+        }
+
+        let total = parts.len();
+        let mut tables = Vec::new();
+        for (number, columns) in (1usize..).zip(parts) {
+            let caption = say!(self.wording, "table.part", caption = &self.caption, number = number, total = total);
+            let note = if number == total { self.note.clone() } else { String::new() };
+            tables.push(Table { caption, columns, note, ..self.clone() }.with_rows());
+        }
+        tables
+    }
+
+    /// Turns the columns into rows.
+    fn with_rows(mut self) -> Table {
         layout::share_width(&mut self.columns);
         let height = self.length.min(self.most_rows);
         for column in &mut self.columns {
