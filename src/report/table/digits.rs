@@ -21,10 +21,15 @@ impl Digits {
         if values.all(is_typed) { Digits::Given } else { Digits::Significant(4) }
     }
 
-    /// Enough to show two digits of a typical spread; `Significant(3)` where there is none.
+    /// Enough to show two digits of a typical spread, and one of the least, as of a ceramic among polymers.
+    /// `Significant(3)` where there is none.
     pub fn of_spread(spreads: impl Iterator<Item = Option<f64>>) -> Digits {
-        typical(spreads.flatten())
-            .map_or(Digits::Significant(3), |spread| Digits::To(power_of_ten(magnitude(spread) - 1)))
+        let spreads: Vec<f64> = spreads.flatten().collect();
+        let Some(usual) = typical(spreads.iter().copied()) else { return Digits::Significant(3) };
+
+        // What is left of a tie after rounding is no spread.
+        let least = spreads.into_iter().filter(|&spread| spread > 1e-5 * usual).fold(usual, f64::min);
+        Digits::To(power_of_ten((magnitude(usual) - 1).min(magnitude(least))))
     }
 }
 
@@ -107,5 +112,17 @@ impl Notation {
             Digits::Significant(count) if self.step / scale > 1.0 => wording.fixed(significant(value, count + 1), 0),
             _ => wording.fixed(value, (self.power - magnitude(self.step)).clamp(0, 12) as usize),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Digits;
+
+    #[test]
+    fn the_least_spread_keeps_a_digit() {
+        let digits = |spreads: [f64; 3]| Digits::of_spread(spreads.into_iter().map(Some));
+        assert_eq!(digits([26.0, 31.0, 0.004]), Digits::To(0.001));
+        assert_eq!(digits([26.0, 31.0, 1e-14]), Digits::To(1.0));
     }
 }
