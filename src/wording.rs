@@ -148,6 +148,16 @@ pub fn excerpt(text: &str) -> String {
     }
 }
 
+/// A name cut to the length of an [`excerpt`] in its middle, since long names tend to differ at their ends.
+pub fn abridged(name: &str) -> String {
+    const KEPT: usize = 30;
+    let characters: Vec<char> = name.chars().collect();
+    if characters.len() <= 2 * KEPT + 1 {
+        return name.to_owned();
+    }
+    characters[..KEPT].iter().chain(&['…']).chain(&characters[characters.len() - KEPT..]).collect()
+}
+
 /// One language's sentences, by `table.key`.
 #[derive(Debug)]
 pub struct Wording {

@@ -5,6 +5,7 @@ mod canvas;
 mod labelled;
 mod layer;
 mod names;
+mod off_scale;
 
 use plotters::prelude::RGBColor;
 use serde::Serialize;
@@ -17,6 +18,7 @@ pub use self::labelled::labelled;
 use self::layer::Magnification;
 pub use self::layer::{BLACK, GREY, Layer, MOST_STYLES, RED};
 use self::names::{Name, Names};
+pub use self::off_scale::OffScale;
 use crate::wording::Wording;
 
 const GRID: RGBColor = RGBColor(226, 229, 233);

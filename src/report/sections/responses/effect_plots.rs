@@ -7,7 +7,7 @@ use crate::maths::{Summary, normal_quantile};
 use crate::report::plot::{Axis, Chart, Figure, GREY, Layer, MOST_STYLES, Scale, frame_width};
 use crate::report::sections::extremes;
 use crate::results::{Condition, Level, LevelMean};
-use crate::wording::{capitalised, excerpt, say};
+use crate::wording::{abridged, capitalised, excerpt, say};
 
 /// The width of a letter in a plot's labels, in mm.
 const LETTER: f64 = 1.55;
@@ -45,6 +45,14 @@ fn along(it: &Analysed<'_>, factor: &Condition) -> Along {
     Along::new(it, factor, &it.levels_of(factor).iter().map(|entry| &entry.level).collect::<Vec<_>>())
 }
 
+/// A mean cannot be marked as its readings are, so the caption names the suspects in it.
+fn with_suspects(caption: String, it: &Analysed<'_>) -> String {
+    if it.design.suspects.is_empty() {
+        return caption;
+    }
+    format!("{caption} {}", say!(it.wording, "results.means_with_suspects", ids = it.design.suspects.clone()))
+}
+
 /// The mean at each level of each factor, on one scale. A factor whose names need more room is ranked by itself.
 pub fn main_effects(it: &Analysed<'_>) -> Vec<Figure> {
     if it.is_disconnected() {
@@ -72,7 +80,7 @@ pub fn main_effects(it: &Analysed<'_>) -> Vec<Figure> {
     for (row, factors) in small.chunks(if three_fit { 3 } else { 2 }).enumerate() {
         let key = if row == 0 { "model.main_effects" } else { "model.more_effects" };
         figures.push(Figure {
-            caption: say!(it.wording, key, name = it.title()),
+            caption: with_suspects(say!(it.wording, key, name = it.title()), it),
             charts: factors.iter().map(chart).collect(),
         });
     }
@@ -83,7 +91,7 @@ pub fn main_effects(it: &Analysed<'_>) -> Vec<Figure> {
 pub fn ranked(it: &Analysed<'_>, factor: &Condition) -> Option<Figure> {
     let mut entries = it.levels_of(factor);
     entries.sort_by(|a, b| a.fair_mean().total_cmp(&b.fair_mean()));
-    let name = |entry: &LevelMean| excerpt(&it.labels.level(factor, &entry.level));
+    let name = |entry: &LevelMean| abridged(&it.labels.level(factor, &entry.level));
     let caption =
         say!(it.wording, "model.ranked", name = it.title(), n = entries.len(), factor = it.labels.name(factor));
 
@@ -98,7 +106,7 @@ pub fn ranked(it: &Analysed<'_>, factor: &Condition) -> Option<Figure> {
         let x = Axis::new(it.wording.word("table.rank"), "", Scale::FromZero);
         Chart { x, y: response_axis(it), layers: vec![Layer { dots, names, ..Layer::default() }], ..Chart::default() }
     };
-    (!entries.is_empty()).then(|| Figure { caption, charts: vec![chart] })
+    if entries.is_empty() { None } else { Some(Figure { caption: with_suspects(caption, it), charts: vec![chart] }) }
 }
 
 /// Each term's share of the variation, as a bar.
@@ -169,7 +177,7 @@ pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
         other = it.labels.name(x)
     );
     Some(Figure {
-        caption,
+        caption: with_suspects(caption, it),
         charts: vec![Chart { x: axis, y: response_axis(it), layers, height: Some(44.0), ..Chart::default() }],
     })
 }

@@ -2,10 +2,10 @@
 
 use super::analysed::Analysed;
 use crate::grouping::grouped;
-use crate::report::plot::{Axis, Chart, Figure, Layer, MOST_STYLES, Point, Scale};
+use crate::report::plot::{Axis, Chart, Figure, Layer, MOST_STYLES, OffScale, Point, Scale};
 use crate::report::sections::extremes;
 use crate::results::{At, Condition, Group, Level};
-use crate::wording::{excerpt, say};
+use crate::wording::{abridged, say};
 
 pub const MOST_CATEGORIES: usize = 30;
 const MOST_DOTS: usize = 60;
@@ -21,33 +21,9 @@ fn is_suspect(it: &Analysed<'_>, id: &str) -> bool {
     it.design.suspects.iter().take(MOST_NAMED).any(|suspect| suspect == id)
 }
 
-/// The values that are so far from the rest that an axis which reached them would flatten those.
-struct OffScale {
-    below: f64,
-    above: f64,
-}
-
-impl OffScale {
-    /// A suspect is off the scale if it would leave the other values less than half of it.
-    fn of(it: &Analysed<'_>) -> OffScale {
-        let all = it.groups.iter().flat_map(|group| group.ids.iter().zip(&group.values));
-        let trusted = all.filter(|(id, _)| !is_suspect(it, id)).map(|(_, &value)| ((), value));
-        match extremes(trusted) {
-            Some([(_, low), (_, high)]) if low != 0.0 || high != 0.0 => {
-                let span = high.max(0.0) - low.min(0.0);
-                OffScale { below: low.min(0.0) - span, above: high.max(0.0) + span }
-            }
-            _ => OffScale { below: f64::NEG_INFINITY, above: f64::INFINITY },
-        }
-    }
-
-    fn holds(&self, value: f64) -> bool {
-        value < self.below || value > self.above
-    }
-
-    fn touches(&self, group: &Group) -> bool {
-        group.values.iter().any(|&value| self.holds(value))
-    }
+fn off_scale(it: &Analysed<'_>) -> OffScale {
+    let all = it.groups.iter().flat_map(|group| group.ids.iter().zip(&group.values));
+    OffScale::beside(all.filter(|(id, _)| !is_suspect(it, id)).map(|(_, &value)| value))
 }
 
 /// The sentences of a caption that explain the marks.
@@ -57,8 +33,8 @@ fn marks(it: &Analysed<'_>) -> String {
         let key = if shows_intervals(it) { "results.bars_interval" } else { "results.bars_sd" };
         sentences.push(say!(it.wording, key, confidence = it.confidence()));
     }
-    let off_scale = OffScale::of(it);
-    if it.groups.iter().any(|group| off_scale.touches(group)) {
+    let off_scale = off_scale(it);
+    if it.groups.iter().any(|group| off_scale.holds_any(&group.values)) {
         sentences.push(say!(it.wording, "results.off_scale"));
     }
     sentences.join(" ")
@@ -73,8 +49,8 @@ pub fn response_axis(it: &Analysed<'_>) -> Axis {
 
 /// That axis, fitted to the values that are on the scale and to their bars.
 fn axis_of_groups(it: &Analysed<'_>) -> Axis {
-    let (mut axis, off_scale) = (response_axis(it), OffScale::of(it));
-    if !it.groups.iter().any(|group| off_scale.touches(group)) {
+    let (mut axis, off_scale) = (response_axis(it), off_scale(it));
+    if !it.groups.iter().any(|group| off_scale.holds_any(&group.values)) {
         return axis;
     }
     for group in &it.groups {
@@ -89,7 +65,7 @@ fn axis_of_groups(it: &Analysed<'_>) -> Axis {
 /// The ends of a group's error bar. With a value off the scale, that would only run through the whole plot.
 fn bar(group: &Group, it: &Analysed<'_>, off_scale: &OffScale) -> Option<[f64; 2]> {
     let half = if shows_intervals(it) { group.ci_half_width } else { group.sd }?;
-    if off_scale.touches(group) { None } else { Some([group.mean - half, group.mean + half]) }
+    if off_scale.holds_any(&group.values) { None } else { Some([group.mean - half, group.mean + half]) }
 }
 
 /// Names a group's suspects. One that is off the scale is given with its value.
@@ -143,7 +119,7 @@ fn along(it: &Analysed<'_>, condition: &Condition) -> Option<Figure> {
         return None;
     }
 
-    let (mut all, off_scale) = (Vec::new(), OffScale::of(it));
+    let (mut all, off_scale) = (Vec::new(), off_scale(it));
     for (style, (at, mut members)) in lines.into_iter().enumerate() {
         let mut layer = Layer { label: (!at.is_empty()).then(|| it.labels.levels(&at)), style, ..Layer::default() };
         members.sort_by(|a, b| x(a).total_cmp(&x(b)));
@@ -165,18 +141,22 @@ pub fn side_by_side(it: &Analysed<'_>) -> Option<Figure> {
         return None;
     }
 
-    let (mut layer, off_scale) = (Layer::default(), OffScale::of(it));
+    let (mut layer, off_scale) = (Layer::default(), off_scale(it));
     let (names, caption) = match it.groups[..] {
         [only] if only.n <= MOST_CATEGORIES => {
             layer.markers = (0..).zip(&only.values).map(|(row, &value)| [value, f64::from(row)]).collect();
             name_suspects(&mut layer, only, it, &off_scale, |row, value| [value, row as f64]);
-            (only.ids.clone(), say!(it.wording, "results.by_specimen", name = it.title()))
+            let mut caption = say!(it.wording, "results.by_specimen", name = it.title());
+            if off_scale.holds_any(&only.values) {
+                caption = format!("{caption} {}", it.wording.word("results.arrowhead"));
+            }
+            (only.ids.clone(), caption)
         }
         _ => {
             for (row, group) in (0..).zip(&it.groups) {
                 add_group(&mut layer, group, it, &off_scale, |value| [value, f64::from(row)]);
             }
-            let names = it.groups.iter().map(|group| excerpt(&it.labels.levels(&group.at))).collect();
+            let names = it.groups.iter().map(|group| abridged(&it.labels.levels(&group.at))).collect();
             (names, say!(it.wording, "results.by_group", name = it.title(), marks = marks(it)))
         }
     };
