@@ -4,7 +4,7 @@ use super::levels::{Levels, all_levels};
 use super::statistics::{holm, two_sample};
 use crate::grouping::grouped;
 use crate::maths::{Summary, critical_t};
-use crate::results::across::{ALPHA, Across, ControlChart, Dated, Mismatch, RESPONSES, StudyGroup, StudyTest};
+use crate::results::across::{ALPHA, Across, ControlChart, Dated, Mismatch, RESPONSES, StudyGroup, StudyTest, Suspect};
 use crate::results::{At, Body, Condition, Level, PairwiseMethod, Response, Setup};
 use crate::study::{Field, Part, Role, Slot};
 use crate::text::folded;
@@ -50,6 +50,8 @@ struct Test<'a> {
     body: Body,
     setup: &'a Setup,
     value: f64,
+    /// The id of its specimen, if that is suspect.
+    suspect: Option<&'a str>,
 }
 
 fn tests_of(study: &Dated) -> Vec<Test<'_>> {
@@ -64,6 +66,7 @@ fn tests_of(study: &Dated) -> Vec<Test<'_>> {
                     body: specimen.body,
                     setup: &specimen.setup,
                     value,
+                    suspect: if specimen.suspect { Some(&specimen.id) } else { None },
                 });
             }
         }
@@ -79,6 +82,7 @@ fn tests_of(study: &Dated) -> Vec<Test<'_>> {
                     body: Body::Pin,
                     setup: &run.plan,
                     value,
+                    suspect: None,
                 });
             }
         }
@@ -124,6 +128,13 @@ fn groups(tests: &[Test<'_>], speed: Field) -> Vec<StudyGroup> {
     for (_, members) in replicates {
         let (first, at) = members[0];
         let values: Vec<f64> = members.iter().map(|(test, _)| test.value).collect();
+        let mut suspects = Vec::new();
+        for (test, _) in &members {
+            if let Some(id) = test.suspect {
+                suspects.push(Suspect { id: id.to_owned(), value: test.value });
+            }
+        }
+
         let (summary, n) = (Summary::of(&values), values.len());
         groups.push(StudyGroup {
             study: first.study.results.study.clone(),
@@ -138,6 +149,7 @@ fn groups(tests: &[Test<'_>], speed: Field) -> Vec<StudyGroup> {
             sd: summary.sd(),
             ci_half_width: summary.sd().map(|sd| critical_t(ALPHA, n as f64 - 1.0) * sd / (n as f64).sqrt()),
             values,
+            suspects,
         });
     }
     groups

@@ -39,9 +39,22 @@ pub struct StudyGroup {
     pub sd: Option<f64>,
     pub ci_half_width: Option<f64>,
     pub values: Vec<f64>,
+    /// Those of its specimens that their own study holds suspect. They are among the values.
+    pub suspects: Vec<Suspect>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Suspect {
+    pub id: String,
+    pub value: f64,
 }
 
 impl StudyGroup {
+    /// Its values that are not suspect.
+    pub fn trusted(&self) -> impl Iterator<Item = f64> {
+        self.values.iter().copied().filter(|&value| self.suspects.iter().all(|suspect| suspect.value != value))
+    }
+
     /// The levels that say what was tested, besides the material.
     pub fn subject(&self) -> At {
         let mut at = self.at.clone();

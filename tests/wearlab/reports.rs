@@ -247,3 +247,18 @@ fn a_table_that_is_too_wide_is_printed_in_parts() {
     assert_eq!(parts.len(), 2);
     assert_eq!(json!([parts[0]["rows"][31][0], parts[1]["rows"][31][0]]), json!(["P31", "P31"]));
 }
+
+#[test]
+fn a_comparison_says_that_it_takes_in_a_suspect() {
+    let lab = Lab::new();
+    for (study, losses) in [("a", "A1,1.0\nA2,1.1\nA3,1.05"), ("b", "B1,1.31\nB2,150\nB3,1.42\nB4,1.38")] {
+        let sheet = format!("Density,1 g/cm3\nLoad,10 N\nDistance,1000 m\nSpecimen,Mass loss (mg)\n{losses}");
+        lab.write(&format!("inbox/{study}/m.csv"), sheet);
+    }
+    lab.print_data().ok(&["run"]);
+    lab.ok(&["compare"]);
+
+    let printed = lab.printed("comparison.pdf");
+    mentions(&printed, "the suspect values of b (B2)");
+    mentions(&printed, "An arrowhead marks");
+}

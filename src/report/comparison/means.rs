@@ -3,7 +3,7 @@
 use super::Compared;
 use crate::grouping::grouped;
 use crate::report::document::Document;
-use crate::report::plot::{Axis, Chart, Layer, Scale};
+use crate::report::plot::{Axis, Chart, Layer, OffScale, Scale};
 use crate::report::table::{Digits, Table};
 use crate::results::across::{ALPHA, StudyGroup};
 use crate::results::{At, Condition, Response};
@@ -31,20 +31,33 @@ fn plot(document: &mut Document, it: Compared<'_>, response: &Response, groups: 
     let mut rows = grouped(groups, |group| if is_detailed { full_name(it, group, groups) } else { it.who(group) });
     rows.truncate(MOST_ROWS_PLOTTED);
 
+    let off_scale = OffScale::beside(groups.iter().flat_map(|group| group.trusted()));
     let mut layer = Layer::default();
     for (y, (_, members)) in (0..).map(f64::from).zip(&rows) {
         for group in members {
             layer.markers.push([group.mean, y]);
-            if is_detailed {
-                layer.dots.extend(group.values.iter().map(|&value| [value, y]));
-                layer.bars.extend(group.sd.map(|sd| [[group.mean - sd, y], [group.mean + sd, y]]));
+            layer.names.extend(group.suspects.iter().map(|suspect| ([suspect.value, y], suspect.id.clone())));
+            if !is_detailed {
+                continue;
+            }
+            layer.dots.extend(group.values.iter().map(|&value| [value, y]));
+            if let Some(sd) = group.sd
+                && !off_scale.holds_any(&group.values)
+            {
+                layer.bars.push([[group.mean - sd, y], [group.mean + sd, y]]);
             }
         }
     }
 
-    let (name, marks) =
-        (it.name(response), it.wording.word(if is_detailed { "results.bars_sd" } else { "compare.means_only" }));
-    let x = Axis { power: it.power(response), ..Axis::new(&name, response.field().unit(), Scale::FromZero) };
+    let name = it.name(response);
+    let mut marks = say!(it.wording, if is_detailed { "results.bars_sd" } else { "compare.means_only" });
+    let mut x = Axis { power: it.power(response), ..Axis::new(&name, response.field().unit(), Scale::FromZero) };
+    if groups.iter().any(|group| off_scale.holds_any(&group.values)) {
+        let values = groups.iter().flat_map(|group| group.values.iter().copied());
+        let bar_ends = layer.bars.iter().flatten().map(|[end, _]| *end);
+        x.leave_room_beyond(values.filter(|&value| !off_scale.holds(value)).chain(bar_ends).collect());
+        marks = format!("{marks} {}", it.wording.word("results.off_scale"));
+    }
     let y = Axis::new("", "", Scale::Categories(rows.into_iter().map(|(name, _)| name).collect()));
     let caption = say!(it.wording, "results.by_group", name = capitalised(&name), marks = marks);
     document.add_figure("results", caption, vec![Chart { x, y, layers: vec![layer], ..Chart::default() }]);

@@ -2,7 +2,7 @@
 
 use super::Compared;
 use crate::finding::Severity;
-use crate::grouping::grouped;
+use crate::grouping::{distinct, grouped};
 use crate::report::document::{Block, Document, FindingLine};
 use crate::results::across::Mismatch;
 use crate::study::Slot;
@@ -21,7 +21,7 @@ struct Warnings {
 
 pub(super) fn write(document: &mut Document, it: Compared<'_>) {
     let mut items: Vec<FindingLine> = Vec::new();
-    for Warnings { messages, hint } in [mismatches(it), unconfirmed(it), drifts(it)] {
+    for Warnings { messages, hint } in [suspects(it), mismatches(it), unconfirmed(it), drifts(it)] {
         let count = messages.len();
         for (number, message) in (1..).zip(messages) {
             // The remedy is said once, after the last.
@@ -63,6 +63,16 @@ fn mismatches(it: Compared<'_>) -> Warnings {
         messages.push(say!(it.wording, "compare.more_mismatches", n = untold));
     }
     Warnings { messages, hint: "compare.mismatch_hint" }
+}
+
+fn suspects(it: Compared<'_>) -> Warnings {
+    let groups = it.across.groups.iter().filter(|group| !group.suspects.is_empty());
+    let mut messages = Vec::new();
+    for (study, groups) in grouped(groups, |group| &group.study).into_iter().take(MOST_LINES) {
+        let ids = distinct(groups.iter().flat_map(|group| &group.suspects).map(|suspect| &suspect.id));
+        messages.push(say!(it.wording, "compare.suspects", study = study, ids = ids));
+    }
+    Warnings { messages, hint: "compare.suspects_hint" }
 }
 
 fn unconfirmed(it: Compared<'_>) -> Warnings {

@@ -114,6 +114,12 @@ impl Graduation {
 }
 
 impl Axis {
+    /// Fits it to these values alone, with room beyond them for the arrowheads of those that are off the scale.
+    pub fn leave_room_beyond(&mut self, values: Vec<f64>) {
+        self.includes.extend(values.iter().map(|value| 1.1 * value));
+        self.only = values;
+    }
+
     pub fn new(name: &str, unit: &str, scale: Scale) -> Axis {
         let name = if name.chars().count() > 2 { crate::wording::capitalised(name) } else { name.to_owned() };
         Axis { name, unit: unit.to_owned(), scale, ..Axis::default() }

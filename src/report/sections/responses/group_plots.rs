@@ -53,12 +53,12 @@ fn axis_of_groups(it: &Analysed<'_>) -> Axis {
     if !it.groups.iter().any(|group| off_scale.holds_any(&group.values)) {
         return axis;
     }
+    let mut on_scale = Vec::new();
     for group in &it.groups {
-        axis.only.extend(group.values.iter().filter(|&&value| !off_scale.holds(value)));
-        axis.only.extend(bar(group, it, &off_scale).into_iter().flatten());
+        on_scale.extend(group.values.iter().filter(|&&value| !off_scale.holds(value)));
+        on_scale.extend(bar(group, it, &off_scale).into_iter().flatten());
     }
-    // The arrowheads need room of their own.
-    axis.includes.extend(axis.only.iter().map(|value| 1.1 * value));
+    axis.leave_room_beyond(on_scale);
     axis
 }
 
