@@ -139,6 +139,11 @@ fn figures(store: &Store, revision: &Revision, folder: &Path, context: &Context)
         context.log.warn(Some(&revision.study), "its report has no figures");
         return Ok(());
     }
+    let next = format!("figure-{}.svg", figures.len() + 1);
+    if folder.join(&next).exists() {
+        context.log.warn(Some(&revision.study), &format!("{next} and any after it are left from an earlier export"));
+    }
+
     let mut captions = String::new();
     for (number, figure) in (1..).zip(figures) {
         context.write(&folder.join(format!("figure-{number}.svg")), figure.svg.as_bytes())?;
