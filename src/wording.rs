@@ -68,7 +68,7 @@ impl Phrase {
     }
 }
 
-/// `phrase!("summary.best", model = name)` makes a [`Phrase`].
+/// `phrase!("summary.of", materials = names)` makes a [`Phrase`].
 macro_rules! phrase {
     ($key:expr $(, $name:ident = $value:expr)* $(,)?) => {
         $crate::wording::Phrase {
@@ -79,7 +79,7 @@ macro_rules! phrase {
 }
 pub(crate) use phrase;
 
-/// `say!(wording, "summary.best", model = name)` makes a sentence.
+/// `say!(wording, "summary.of", materials = names)` makes a sentence.
 macro_rules! say {
     ($wording:expr, $($phrase:tt)*) => { $wording.say(&$crate::wording::phrase!($($phrase)*)) };
 }
@@ -319,6 +319,31 @@ mod tests {
                 assert_eq!(english.get(key), other.get(key), "{key} in {}", language.code());
             }
         }
+    }
+
+    /// The source of this crate, in one text.
+    fn source(folder: &std::path::Path) -> String {
+        let mut text = String::new();
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            text += &if path.is_dir() { source(&path) } else { std::fs::read_to_string(path).unwrap() };
+        }
+        text
+    }
+
+    #[test]
+    fn every_key_in_the_source_has_its_sentence() {
+        let wording = Language(0).wording();
+        let source = source(&std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+        let keys = |pattern: &str| {
+            let pattern = regex::Regex::new(pattern).unwrap();
+            pattern.captures_iter(&source).map(|found| found[1].to_owned()).collect::<Vec<_>>()
+        };
+
+        let of_findings =
+            keys(r#"finding!\(\s*[A-Z][A-Za-z]+,\s*"([a-z_]+)""#).into_iter().map(|key| format!("finding.{key}"));
+        let others = keys(r#"(?:say!\(\s*[a-z.]+,|phrase!\(|\.word\()\s*"([a-z_]+\.[a-z_]+)""#);
+        let missing: Vec<String> = of_findings.chain(others).filter(|key| !wording.entries.contains_key(key)).collect();
+        assert_eq!(missing, [""; 0]);
     }
 
     #[test]

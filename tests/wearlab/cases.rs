@@ -30,7 +30,7 @@ struct Check {
     /// The values that pick the rows.
     #[serde(rename = "where", default)]
     filter: Map<String, Value>,
-    /// The values that the one picked row must have.
+    /// The values that each picked row must have.
     #[serde(default)]
     is: Map<String, Value>,
     count: Option<usize>,
@@ -89,27 +89,30 @@ impl Check {
         }
 
         let rows = self.rows(result)?;
-        if let Some(pattern) = &self.never {
-            return match regex::Regex::new(pattern).unwrap().find(&texts_of(&rows)) {
-                Some(found) => Err(format!("holds {:?}", found.as_str())),
-                None => Ok(()),
-            };
+        let texts = texts_of(&rows);
+        if let Some(found) = self.never.as_ref().and_then(|pattern| regex::Regex::new(pattern).unwrap().find(&texts)) {
+            return Err(format!("holds {:?}", found.as_str()));
         }
-        if let Some(text) = &self.says {
-            return if texts_of(&rows).contains(text) { Ok(()) } else { Err(format!("does not say {text:?}")) };
+        if let Some(text) = self.says.as_ref().filter(|text| !texts.contains(*text)) {
+            return Err(format!("does not say {text:?}"));
         }
-        if let Some(least) = self.at_least {
-            return if rows.len() >= least { Ok(()) } else { Err(format!("{} rows, not {least}", rows.len())) };
+        if let Some(least) = self.at_least.filter(|&least| rows.len() < least) {
+            return Err(format!("{} rows, not {least}", rows.len()));
         }
 
-        let count = self.count.unwrap_or(1);
+        // Unless the check says how many rows it is about, it is about one.
+        let is_about_any =
+            self.is.is_empty() && (self.never.is_some() || self.says.is_some()) || self.at_least.is_some();
+        let count = self.count.unwrap_or(if is_about_any { rows.len() } else { 1 });
         if rows.len() != count {
             return Err(format!("{} rows, not {count}", rows.len()));
         }
-        for (key, want) in &self.is {
-            let got = value_of(rows[0], key);
-            if !is_same(got, want, self.tolerance.unwrap_or(USUAL_TOLERANCE)) {
-                return Err(format!("{key} is {got}, not {want}"));
+        for row in rows {
+            for (key, want) in &self.is {
+                let got = value_of(row, key);
+                if !is_same(got, want, self.tolerance.unwrap_or(USUAL_TOLERANCE)) {
+                    return Err(format!("{key} is {got}, not {want}"));
+                }
             }
         }
         Ok(())
