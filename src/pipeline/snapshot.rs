@@ -1,7 +1,7 @@
 //! Copies a study's files aside, so that the bytes that are analysed are the bytes that are stored.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::check_stop;
@@ -12,6 +12,9 @@ use crate::digest::Sha256;
 use crate::error::{OnFile, Result};
 use crate::inbox::{FileStamp, Folder, Found};
 use crate::store::{FileRole, StoredFile};
+
+/// From this size on, a file is copied sooner if another thread hashes it.
+const WORTH_A_THREAD: u64 = 1 << 22;
 
 /// A job whose files are those in the inbox, not yet hashed. Its files are in the order of the folder's.
 pub fn job_in_place(folder: &Folder, settings: Settings) -> Job {
@@ -70,13 +73,20 @@ pub fn take(path: &Path, stamp: &FileStamp, target: Option<&Path>) -> Result<Tak
     if !holds() {
         return Ok(Taken::Changed);
     }
+
     let mut source = Source { file: &file, failed: false };
     let bounded = source.by_ref().take(stamp.size + 1);
-    let hashed = match target {
-        Some(target) => Sha256::of_stream(bounded, File::create(target).on_file("write", target)?),
-        None => Sha256::of_stream(bounded, io::sink()),
+    let copy: Box<dyn Write> = match target {
+        Some(target) => Box::new(File::create(target).on_file("write", target)?),
+        None => Box::new(io::sink()),
+    };
+    let hashed = if stamp.size >= WORTH_A_THREAD {
+        Sha256::of_long_stream(bounded, copy)
+    } else {
+        Sha256::of_stream(bounded, copy)
     };
     check_stop()?;
+
     match hashed {
         Err(error) if source.failed => Ok(Taken::Unreadable(error)),
         hashed => hashed
