@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use super::{check_stop, output};
 use crate::digest::Sha256;
@@ -13,6 +14,10 @@ use crate::store::{KnownFile, Revision, SharedStore, State};
 /// The sub-folders for every report that was ever issued, and for files that stood in the way of a report.
 pub const ISSUED: &str = "issued";
 const SET_ASIDE: &str = "set-aside";
+
+/// Reports are placed one at a time. One study's former file name may be another's new one, and the first must not remove
+/// the file that the second is reading or has just written.
+static PLACING: Mutex<()> = Mutex::new(());
 
 /// The state of one report file.
 #[derive(Debug)]
@@ -76,6 +81,8 @@ fn place(
     reports: &Path,
     before_writing: impl FnOnce() -> Result<()>,
 ) -> Result<ReportFile> {
+    let _turn = PLACING.lock().unwrap_or_else(PoisonError::into_inner);
+
     let key = std::path::absolute(&path).on_file("find", &path)?.to_string_lossy().into_owned();
     let as_if_right = |path: &Path| {
         let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;

@@ -184,6 +184,32 @@ fn two_folders_may_exchange_their_names() {
     assert_eq!(lab.json(&["verify", "reports/rods.pdf"])["study"], "rods");
 }
 
+/// The two studies of a pair are processed at once, so many exchanges meet many orders of events.
+#[test]
+fn no_report_is_lost_when_many_folders_exchange_their_names() {
+    const PAIRS: usize = 8;
+    const EXCHANGES: usize = 10;
+    let lab = Lab::new();
+    lab.print_data();
+    for pair in 0..PAIRS {
+        lab.write(&format!("inbox/{pair}a/m.csv"), BALANCE.replace("8.0432", &format!("8.044{pair}")));
+        lab.write(&format!("inbox/{pair}b/m.csv"), OTHER_WORK.replace("31.2210", &format!("31.222{pair}")));
+    }
+    lab.ok(&["run"]);
+    let reports =
+        |side: &str| -> Vec<_> { (0..PAIRS).map(|pair| lab.read(&format!("reports/{pair}{side}.pdf"))).collect() };
+
+    for _ in 0..EXCHANGES {
+        let (first, second) = (reports("a"), reports("b"));
+        for pair in 0..PAIRS {
+            let (a, b) = (format!("inbox/{pair}a"), format!("inbox/{pair}b"));
+            lab.rename(&a, "aside").rename(&b, &a).rename("aside", &b);
+        }
+        lab.ok(&["run"]);
+        assert!(reports("a") == second && reports("b") == first);
+    }
+}
+
 #[test]
 fn a_study_that_is_left_counted_twice_is_named() {
     let lab = Lab::with_pins();
