@@ -119,7 +119,6 @@ impl HeaderRow {
 }
 
 /// The cells of one specimen or case, in the order of the header's cells.
-/// A table in the one form that every layout is brought into: names, and under them a line for each test or case.
 #[derive(Debug, Clone)]
 pub struct GridLine(pub Vec<Option<Placed>>);
 

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::Level;
 use crate::study::Slot;
 
-/// One input of the gear cases: a single value if they all share it, else one for each case.
 /// The cycles that AGMA's stress-cycle curves cover.
 pub const CURVE_RANGE: std::ops::RangeInclusive<f64> = 1e4..=1e10;
 
+/// One input of the gear cases: a single value if they all share it, else one for each case.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct GearInput {
     pub quantity: Slot,

@@ -14,7 +14,7 @@ use crate::study::{Caption, CaptionKind, Field, Part, Record, Slot};
 use crate::units::Unit;
 use crate::vocabulary::{Marker, VOCABULARY};
 
-/// Gives a body's measurement or property to the part that a title or a `BlockKind` cell names.
+/// Gives a body's measurement or property to the part that a title or a `Body` cell names.
 pub fn with_part(slot: Slot, part: Option<Part>) -> Slot {
     let is_of_body = slot.field.is_measurement() && slot.field != Field::Friction || slot.field.is_property();
     if is_of_body { Slot { part: slot.part.or(part), ..slot } } else { slot }
