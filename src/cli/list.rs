@@ -59,7 +59,7 @@ impl FilterArgs {
         let filter = self.filter();
         let mut passing = store.list(&filter)?;
         if names.is_empty() {
-            passing.retain(|revision| revision.withdrawal.is_none() || filter.state.is_some());
+            passing.retain(|revision| !revision.is_withdrawn() || filter.state.is_some());
             return Ok(passing);
         }
 

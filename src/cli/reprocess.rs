@@ -23,7 +23,7 @@ pub struct Args {
 
 fn chosen(store: &Store, names: &[String]) -> Result<Vec<Revision>> {
     if names.is_empty() {
-        return Ok(store.all_current()?.into_iter().filter(|study| study.withdrawal.is_none()).collect());
+        return Ok(store.all_current()?.into_iter().filter(|study| !study.is_withdrawn()).collect());
     }
     let mut studies = Vec::new();
     for name in names {

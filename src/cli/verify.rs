@@ -68,7 +68,7 @@ impl Genuine {
                 .push(format!("Revision {current} was computed from the same files, and corrects some of its values."));
         }
         match &self.replaced_by {
-            Some(issued) if issued.withdrawal.is_some() => {
+            Some(issued) if issued.is_withdrawn() => {
                 lines.push(format!("It was superseded by revision {}, which has been withdrawn.", issued.number))
             }
             Some(issued) => lines.push(format!("It is superseded by the issued revision {}.", issued.number)),
@@ -78,7 +78,7 @@ impl Genuine {
             None if current < revision.number => {
                 lines.push(format!("It is superseded: the earlier revision {current} stands again."))
             }
-            None if revision.withdrawal.is_some() => {}
+            None if revision.is_withdrawn() => {}
             None if revision.is_reinstated => lines.push("It stands, though later drafts were made.".to_owned()),
             None => lines.push("It is the latest revision.".to_owned()),
         }
@@ -119,5 +119,5 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
                 .chain(found.standing()),
         )
     };
-    if found.revision.withdrawal.is_some() { Ok(Exit::Faults) } else { printed.map(|()| Exit::Done) }
+    if found.revision.is_withdrawn() { Ok(Exit::Faults) } else { printed.map(|()| Exit::Done) }
 }

@@ -206,8 +206,7 @@ pub fn log_study(log: &Logger, processed: &Processed, quiet_level: Urgency) {
             }
         }
         Ok(Outcome::Unchanged { revision, .. }) => {
-            let standing =
-                if revision.withdrawal.is_some() { name_of(revision.state) } else { name_of(revision.status) };
+            let standing = if revision.is_withdrawn() { name_of(revision.state) } else { name_of(revision.status) };
             (
                 if file.is_empty() { quiet_level } else { Urgency::Info },
                 format!("unchanged at revision {}, {standing}{file}", revision.number),

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::results::audit::{Problem, ProblemKind, Verdict};
 use crate::results::corrections::Correction;
 use crate::results::diff::row_name;
-use crate::store::{Revision, SharedStore, State};
+use crate::store::{Revision, SharedStore};
 
 /// Of one revision's differences, only the first few are listed.
 const MOST_DIFFERENCES: usize = 10;
@@ -92,7 +92,7 @@ pub fn audit(store: &SharedStore, head: Option<&str>, progress: impl Fn(usize, u
         };
         verdict.recomputed += 1;
 
-        let stands = revision.is_current && matches!(revision.state, State::Draft | State::Issued);
+        let stands = revision.is_current && !revision.is_withdrawn();
         let is_altered = found.altered.contains(&revision.id);
         let kind = if is_altered { ProblemKind::Tampered } else { ProblemKind::RecomputesDifferently };
         let list = if stands || is_altered { &mut verdict.problems } else { &mut verdict.history };

@@ -17,7 +17,7 @@ use super::{check_stop, publish};
 use crate::config::Config;
 use crate::error::{OnFile, Result, refused};
 use crate::platform;
-use crate::store::{Announce, Delivery, DeliveryOutcome, Edition, Revision, SharedStore, State, Store, beside};
+use crate::store::{Announce, Delivery, DeliveryOutcome, Edition, Revision, SharedStore, Store, beside};
 use crate::variant::name_of;
 
 /// The hidden command that makes this program deliver.
@@ -157,7 +157,7 @@ fn deliver_all(database: &Path, reports: &Path, order: &Order) -> Result<()> {
 
 fn reason_to_drop(store: &Store, delivery: &Delivery) -> Option<&'static str> {
     let revision = &delivery.revision;
-    if matches!(revision.state, State::Withdrawn | State::Retired) {
+    if revision.is_withdrawn() {
         return Some("it was withdrawn");
     }
     if delivery.edition == Edition::Issued {

@@ -167,7 +167,7 @@ fn entries(store: &mut Store, settings: &Settings) -> Result<Vec<Entry>> {
     for (current, brief) in revisions.into_iter().zip(briefs) {
         let issued = issued.get(&current.key).map_or(&[][..], Vec::as_slice);
         let remarks = remarks(&current, &brief, issued.last(), failed.get(current.key.as_str()).copied(), wording);
-        let stands = matches!(current.state, State::Draft | State::Issued);
+        let is_quotable = !current.is_withdrawn() && current.status != Status::Error;
         entries.push(Entry {
             links: links(&current, issued, wording),
             date: current.date(),
@@ -176,7 +176,7 @@ fn entries(store: &mut Store, settings: &Settings) -> Result<Vec<Entry>> {
             needs_attention: remarks.iter().any(|remark| remark.severity != Severity::Note),
             remarks,
             // A result that was withdrawn is not to be quoted, nor one that an error puts in doubt.
-            result: if stands && current.status != Status::Error { brief.result } else { String::new() },
+            result: if is_quotable { brief.result } else { String::new() },
             customer: brief.customer,
             name: current.study,
             title: current.title,

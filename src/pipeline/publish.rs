@@ -9,7 +9,7 @@ use super::{check_stop, output};
 use crate::digest::Sha256;
 use crate::error::{OnFile, Result, refused};
 use crate::inbox::FileStamp;
-use crate::store::{KnownFile, Revision, SharedStore, State};
+use crate::store::{KnownFile, Revision, SharedStore};
 
 /// The sub-folders for every report that was ever issued, and for files that stood in the way of a report.
 pub const ISSUED: &str = "issued";
@@ -128,7 +128,7 @@ fn remove_former_files(store: &SharedStore, revision: &Revision, reports: &Path)
 /// Makes a study's report file that of its current revision. One that was withdrawn is not brought back.
 pub fn current(store: &SharedStore, revision: &Revision, reports: &Path) -> Result<ReportFile> {
     let path = current_path(revision, reports)?;
-    if matches!(revision.state, State::Withdrawn | State::Retired) {
+    if revision.is_withdrawn() {
         return Ok(ReportFile { path, written: false, set_aside: None });
     }
     let published = place(store, path, revision.report(), reports, || remove_former_files(store, revision, reports))?;

@@ -69,7 +69,7 @@ fn since(backup: &Store, database: &Path) -> Result<Since> {
         old.all_issued()?.into_iter().chain(old.all_current()?.into_iter().filter(|it| it.approval.is_none()))
     {
         let stands_in_backup =
-            backup.revision_with_report(&revision.pdf_sha256)?.is_some_and(|own| own.withdrawal.is_none());
+            backup.revision_with_report(&revision.pdf_sha256)?.is_some_and(|own| !own.is_withdrawn());
         if let (Some(withdrawal), true) = (&revision.withdrawal, stands_in_backup) {
             since.withdrawn.push(format!("{}, revision {} ({})", revision.study, revision.number, withdrawal.reason));
         }

@@ -113,6 +113,11 @@ impl Revision {
         self.approval.as_ref().map_or(&self.pdf_sha256, |issue| &issue.pdf_sha256)
     }
 
+    /// Whether it was withdrawn, or retired with its whole study.
+    pub fn is_withdrawn(&self) -> bool {
+        matches!(self.state, State::Withdrawn | State::Retired)
+    }
+
     /// A name for files made from it.
     pub fn file_stem(&self) -> &str {
         std::path::Path::new(&self.lasting_file).file_stem().and_then(|stem| stem.to_str()).unwrap_or("study")

@@ -45,9 +45,7 @@ pub fn twin(store: &Store, study: &Revision, whereabouts: &Whereabouts) -> Resul
     let files = store.files_of(study)?.into_iter().filter(|file| file.role == FileRole::Input);
     let Some(largest) = files.max_by_key(|file| file.size).and_then(|file| file.sha256) else { return Ok(None) };
     let is_twin = |other: &Revision| {
-        other.content_sha256 == study.content_sha256
-            && !matches!(other.state, State::Retired | State::Withdrawn)
-            && !whereabouts.is_absent(&other.study)
+        other.content_sha256 == study.content_sha256 && !other.is_withdrawn() && !whereabouts.is_absent(&other.study)
     };
     Ok(store.studies_with_file(&largest)?.into_iter().find(is_twin))
 }
