@@ -26,8 +26,7 @@ pub struct Args {
 }
 
 fn has_error(study: &Processed) -> bool {
-    let revision = study.outcome.as_ref().ok().and_then(Outcome::revision);
-    revision.is_some_and(|revision| revision.status == Status::Error && revision.state != State::Retired)
+    study.revision().is_some_and(|revision| revision.status == Status::Error && revision.state != State::Retired)
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {

@@ -159,7 +159,7 @@ pub fn as_json(processed: &Processed) -> Value {
         Ok(Outcome::Waiting(reason)) => ("waiting", Some(reason.clone())),
         Err(_) => ("failed", None),
     };
-    let revision = processed.outcome.as_ref().ok().and_then(Outcome::revision);
+    let revision = processed.revision();
     json!({
         "study": processed.study,
         "outcome": outcome,

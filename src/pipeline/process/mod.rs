@@ -35,16 +35,6 @@ pub enum Outcome {
     Waiting(String),
 }
 
-impl Outcome {
-    /// The revision that now stands for the study.
-    pub fn revision(&self) -> Option<&Revision> {
-        match self {
-            Outcome::Unchanged { revision, .. } | Outcome::Revised { revision, .. } => Some(revision),
-            Outcome::Waiting(_) => None,
-        }
-    }
-}
-
 /// Something that was noticed about which study a folder holds.
 #[derive(Debug)]
 pub enum Notice {
@@ -73,6 +63,16 @@ pub struct Processed {
     pub report: Option<Result<ReportFile>>,
     /// A file of it could not be opened, so it should be tried again even if nothing changes.
     pub unreadable: Option<String>,
+}
+
+impl Processed {
+    /// The revision that now stands for the study, unless it failed or must wait.
+    pub fn revision(&self) -> Option<&Revision> {
+        match &self.outcome {
+            Ok(Outcome::Unchanged { revision, .. } | Outcome::Revised { revision, .. }) => Some(revision),
+            Ok(Outcome::Waiting(_)) | Err(_) => None,
+        }
+    }
 }
 
 /// How to treat one study.
@@ -148,15 +148,14 @@ impl Processor<'_> {
 
         let mut store = self.store.get();
         store.remember_files(&batch.learnt.lock().unwrap_or_else(PoisonError::into_inner));
-        let settled =
-            processed.iter().filter(|study| study.outcome.as_ref().is_ok_and(|outcome| outcome.revision().is_some()));
+        let settled = processed.iter().filter(|study| study.revision().is_some());
         whereabouts.settle(&mut store, settled.map(|study| study.study.as_str()));
         processed.sort_by(|a, b| a.study.cmp(&b.study));
         processed
     }
 
     fn publish(&self, study: &Processed) -> Option<Result<ReportFile>> {
-        let current = match study.outcome.as_ref().ok().and_then(Outcome::revision) {
+        let current = match study.revision() {
             Some(revision) => revision.clone(),
             None => self.store.get().named(&study.study).ok()??,
         };
