@@ -1,12 +1,16 @@
 //! SHA-256 digests, which name every stored file and link the history.
 
 use std::fmt;
+use std::fs::File;
 use std::io::{self, Read, Write};
+use std::path::Path;
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
 use serde::{Deserialize, Serialize};
 use sha2::Digest as _;
+
+use crate::error::{OnFile, Result};
 
 /// So many bytes of a stream are read at a time.
 const BLOCK: usize = 1 << 18;
@@ -21,6 +25,10 @@ impl Sha256 {
         let mut hasher = Hasher::default();
         hasher.bytes(bytes.as_ref());
         hasher.finish()
+    }
+
+    pub fn of_file(path: &Path) -> Result<Sha256> {
+        File::open(path).and_then(|file| Sha256::of_stream(file, io::sink())).on_file("read", path)
     }
 
     /// Hashes a stream while copying it to `copy`.

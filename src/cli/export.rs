@@ -8,9 +8,9 @@ use serde_json::{Map, Value};
 
 use super::list::FilterArgs;
 use super::{Context, Exit};
+use crate::digest::Sha256;
 use crate::error::{Result, refused};
 use crate::pipeline::output;
-use crate::pipeline::publish::hash_of;
 use crate::report::{self, Stamp};
 use crate::results::table::{FlatTable, RESULT_LISTS};
 use crate::store::{FileRole, Revision, Store};
@@ -111,7 +111,7 @@ fn originals(store: &Store, revision: &Revision, folder: &Path, context: &Contex
         }
 
         let target = folder.join(&file.path);
-        if target.exists() && hash_of(&target).ok().as_ref() != Some(sha256) {
+        if target.exists() && Sha256::of_file(&target).ok().as_ref() != Some(sha256) {
             return Err(refused!(
                 "{} exists with other content, and was left as it is; name an empty folder",
                 target.display()

@@ -7,7 +7,6 @@ use serde_json::json;
 use super::{Context, Exit, print};
 use crate::digest::Sha256;
 use crate::error::Result;
-use crate::pipeline::publish::hash_of;
 use crate::pipeline::reprocess::is_corrected_by;
 use crate::store::Revision;
 use crate::variant::name_of;
@@ -97,7 +96,7 @@ fn reject(args: &Args, context: &Context, sha256: &Sha256, why: &str) -> Exit {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (store, sha256) = (context.read()?, hash_of(&args.report)?);
+    let (store, sha256) = (context.read()?, Sha256::of_file(&args.report)?);
     let Some(revision) = store.revision_with_report(&sha256)? else {
         return Ok(reject(args, context, &sha256, "it was altered, or was not made with this database"));
     };

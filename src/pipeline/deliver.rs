@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{check_stop, publish};
 use crate::config::Config;
+use crate::digest::Sha256;
 use crate::error::{OnFile, Result, refused};
 use crate::platform;
 use crate::store::{Announce, Delivery, DeliveryOutcome, Edition, Revision, SharedStore, Store, beside};
@@ -190,7 +191,7 @@ fn fill_in(argument: &str, values: &[(&str, &str)]) -> String {
 /// The file that holds the very report that is to be delivered.
 fn report_file(revision: &Revision, reports: &Path) -> Result<PathBuf> {
     for path in [publish::current_path(revision, reports)?, publish::issued_path(revision, reports)?] {
-        if publish::hash_of(&path).is_ok_and(|held| held == *revision.report()) {
+        if Sha256::of_file(&path).is_ok_and(|held| held == *revision.report()) {
             return std::path::absolute(&path).on_file("find", &path);
         }
     }

@@ -50,10 +50,6 @@ pub fn issued_path(revision: &Revision, reports: &Path) -> Result<PathBuf> {
     within(&reports.join(ISSUED), &revision.numbered_file())
 }
 
-pub fn hash_of(path: &Path) -> Result<Sha256> {
-    fs::File::open(path).and_then(|file| Sha256::of_stream(file, std::io::sink())).on_file("read", path)
-}
-
 /// Moves a file out of the way, under a name that only the same bytes can have. Gives where it went.
 pub fn set_aside(path: &Path, reports: &Path) -> Result<PathBuf> {
     let folder = reports.join(SET_ASIDE);
@@ -61,11 +57,11 @@ pub fn set_aside(path: &Path, reports: &Path) -> Result<PathBuf> {
 
     let (stem, extension) =
         (path.file_stem().unwrap_or_default().display(), path.extension().unwrap_or_default().display());
-    let hash = hash_of(path)?;
+    let hash = Sha256::of_file(path)?;
     let mut target = folder.join(format!("{stem}-{}.{extension}", hash.short()));
     // What was set aside before may have been edited in turn.
     let mut number = 1;
-    while target.exists() && hash_of(&target)? != hash {
+    while target.exists() && Sha256::of_file(&target)? != hash {
         number += 1;
         target = folder.join(format!("{stem}-{}-{number}.{extension}", hash.short()));
     }
@@ -94,7 +90,7 @@ fn place(
         return Ok(published);
     }
 
-    let held = if found.is_some() { Some(hash_of(&published.path)?) } else { None };
+    let held = if found.is_some() { Some(Sha256::of_file(&published.path)?) } else { None };
     if held.as_ref() != Some(wanted) {
         let bytes = store.get().bytes(wanted)?;
         if let Some(held) = &held
@@ -117,7 +113,7 @@ fn remove_former_files(store: &SharedStore, revision: &Revision, reports: &Path)
     let names = store.get().former_files(revision)?;
     for name in names {
         let path = within(reports, &name)?;
-        let Ok(held) = hash_of(&path) else { continue };
+        let Ok(held) = Sha256::of_file(&path) else { continue };
         if store.get().revision_with_report(&held)?.is_some_and(|own| own.key == revision.key) {
             fs::remove_file(&path).on_file("remove", &path)?;
         }

@@ -53,7 +53,7 @@ pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> R
 }
 
 fn hash(file: &JobFile) -> Option<Sha256> {
-    Sha256::of_stream(std::fs::File::open(file.local.as_ref()?).ok()?, std::io::sink()).ok()
+    Sha256::of_file(file.local.as_ref()?).ok()
 }
 
 /// The hashes that are known, and those of the files that may be copies. Any other is found as its file is read.

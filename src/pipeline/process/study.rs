@@ -14,7 +14,7 @@ use crate::pipeline::scratch::Scratch;
 use crate::pipeline::setback::{Cause, Setback, Stage};
 use crate::pipeline::work::Work;
 use crate::pipeline::worker::Worker;
-use crate::pipeline::{deliver, publish, snapshot};
+use crate::pipeline::{deliver, snapshot};
 use crate::results::{Results, corrections};
 use crate::store::{Announce, Revision, SharedStore, State, Store, Succession};
 use crate::study::SourceKind;
@@ -77,7 +77,7 @@ fn has_moved_to(batch: &Batch<'_>, store: &Store, study: Option<&Revision>, name
     };
     let mut job = snapshot::job_in_place(folder, batch.processor.lab.settings.clone());
     for file in &mut job.files {
-        file.stored.sha256 = file.local.as_deref().and_then(|path| publish::hash_of(path).ok());
+        file.stored.sha256 = file.local.as_deref().and_then(|path| Sha256::of_file(path).ok());
     }
     identity::has_files_of(store, &job, study)
 }
