@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use super::deliver::{DELIVERED_NOTE, draft_mark};
 use super::output::folder_of;
@@ -129,8 +128,7 @@ pub fn restore(backup: &Path, database: &Path) -> Result<Restored> {
     drop(checked);
 
     // Swap the files. A log beside a backup is refused by every command, so a kill in between corrupts nothing.
-    let gate = Gate::for_writing(database, Duration::from_secs(120));
-    let gate = gate.ok_or_else(|| refused!("{} is being read; try again", database.display()))?;
+    let gate = Gate::wait_for_writing(database)?;
     let set_aside = set_aside(database)?;
     copy.move_to(database)?;
     for side in SIDE_FILES.map(|side| beside(database, side)).iter().filter(|side| side.exists()) {

@@ -8,6 +8,7 @@ use std::fs::{File, TryLockError};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use crate::error::{Result, refused};
 use crate::platform;
 
 pub struct Gate {
@@ -46,6 +47,12 @@ impl Gate {
         let Some(folder) = folder_of(database) else { return Some(Gate { folder: None }) };
         let outcome = keep_trying(patience, || folder.try_lock())?;
         Some(Gate { folder: outcome.ok().and(Some(folder)) })
+    }
+
+    /// Waits for the readers as long as for any lock, and fails if they stay.
+    pub fn wait_for_writing(database: &Path) -> Result<Gate> {
+        let gate = Gate::for_writing(database, super::connection::PATIENCE);
+        gate.ok_or_else(|| refused!("{} is being read; try again", database.display()))
     }
 
     pub fn is_held(&self) -> bool {

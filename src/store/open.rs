@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags};
 
-use super::connection::{PATIENCE, connect};
+use super::connection::connect;
 use super::custody::Custody;
 use super::signature::Signature;
 use super::{Gate, Store, beside, deliveries, log_size, schema};
@@ -61,10 +61,7 @@ impl Store {
         // A new database and a backup have no log yet, so writing to them changes the main file at once.
         let mut gate = None;
         if header.is_none_or(|header| !header.is_logged) {
-            gate = Some(
-                Gate::for_writing(path, PATIENCE)
-                    .ok_or_else(|| refused!("{} is being read; try again", path.display()))?,
-            );
+            gate = Some(Gate::wait_for_writing(path)?);
         }
 
         let mut connection = connect(path, "", OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE)?;
