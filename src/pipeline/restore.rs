@@ -59,14 +59,13 @@ struct Since {
 
 fn since(backup: &Store, database: &Path) -> Result<Since> {
     let (old, mut since) = (Store::read_only(database)?, Since::default());
-    for revision in old.all_issued()? {
+    let issued = old.all_issued()?;
+    for revision in &issued {
         if backup.revision_with_report(revision.report())?.is_none() {
             since.issued.push(format!("{}, revision {}", revision.study, revision.number));
         }
     }
-    for revision in
-        old.all_issued()?.into_iter().chain(old.all_current()?.into_iter().filter(|it| it.approval.is_none()))
-    {
+    for revision in issued.into_iter().chain(old.all_current()?.into_iter().filter(|it| it.approval.is_none())) {
         let stands_in_backup =
             backup.revision_with_report(&revision.pdf_sha256)?.is_some_and(|own| !own.is_withdrawn());
         if let (Some(withdrawal), true) = (&revision.withdrawal, stands_in_backup) {
