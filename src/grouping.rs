@@ -1,6 +1,6 @@
-//! Groups items by a key, in the order in which they came.
+//! Groups items by a key, in the order in which they came, and compares sets of them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::hash::Hash;
 
 /// The groups are in order of first appearance, so that what is reported follows the lab's own sheet.
@@ -23,6 +23,11 @@ pub fn grouped<T, K: Eq + Hash>(items: impl IntoIterator<Item = T>, key: impl Fn
 /// Each item once, in order of first appearance.
 pub fn distinct<T: Eq + Hash + Clone>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     grouped(items, T::clone).into_iter().map(|(item, _)| item).collect()
+}
+
+/// Whether both state something, and have none of it in common.
+pub fn differ<T: Ord>(one: &BTreeSet<T>, other: &BTreeSet<T>) -> bool {
+    !one.is_empty() && !other.is_empty() && one.is_disjoint(other)
 }
 
 /// A number as a key. Two are the same key if they are equal.

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::civil::Date;
 
 use crate::finding::{Finding, finding};
+use crate::grouping::differ;
 use crate::origin::Origin;
 use crate::study::{Field, FileContent, IdKey, Record, TableKind};
 use crate::text::folded;
@@ -95,11 +96,6 @@ fn parts<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Subfolder<'a>> {
         }
     }
     parts.into_values().take(MOST_PARTS).collect()
-}
-
-/// Whether both state something, and have none of it in common.
-fn differ<T: Ord>(one: &BTreeSet<T>, other: &BTreeSet<T>) -> bool {
-    !one.is_empty() && !other.is_empty() && one.is_disjoint(other)
 }
 
 /// Whether two paths part at two levels, as `Acme/gears` and `Rival/seals` do. The folders of a design, such as

@@ -1,7 +1,8 @@
 //! Tells whether two sets of results are about one piece of work, whatever their folders are called.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
+use crate::grouping::differ;
 use crate::results::{Results, SpecimenResult};
 use crate::study::{Field, IdKey, SourceKind};
 use crate::text::folded;
@@ -25,11 +26,11 @@ pub struct Work {
     title: Option<String>,
     dates: Option<String>,
     /// The hashes of its data files.
-    files: HashSet<String>,
+    files: BTreeSet<String>,
     /// The digits of what was measured. They stay the same when a unit is corrected.
-    readings: HashSet<String>,
-    ids: HashSet<String>,
-    materials: HashSet<String>,
+    readings: BTreeSet<String>,
+    ids: BTreeSet<String>,
+    materials: BTreeSet<String>,
     specimens: Vec<Measured>,
 }
 
@@ -61,13 +62,8 @@ fn bare(name: &str) -> String {
 }
 
 /// The share of the smaller set that is also in the larger one.
-fn overlap(one: &HashSet<String>, other: &HashSet<String>) -> f64 {
+fn overlap(one: &BTreeSet<String>, other: &BTreeSet<String>) -> f64 {
     one.intersection(other).count() as f64 / one.len().min(other.len()).max(1) as f64
-}
-
-/// Whether both state something, and have none of it in common.
-fn differ(one: &HashSet<String>, other: &HashSet<String>) -> bool {
-    !one.is_empty() && !other.is_empty() && one.is_disjoint(other)
 }
 
 impl Work {
@@ -110,8 +106,8 @@ impl Work {
     }
 
     /// A specimen is not in the other work if it has a reading, and also an id or a material, that the other lacks.
-    fn materials_of_specimens_not_in(&self, other: &Work) -> HashSet<String> {
-        let mut materials = HashSet::new();
+    fn materials_of_specimens_not_in(&self, other: &Work) -> BTreeSet<String> {
+        let mut materials = BTreeSet::new();
         for specimen in &self.specimens {
             let Some(material) = &specimen.material else { continue };
             let has_new_reading = specimen.readings.iter().any(|reading| !other.readings.contains(reading));
@@ -168,7 +164,7 @@ impl Work {
     /// Whether it has so much of the other's data that it must be the same work, under another name.
     pub fn continues(&self, earlier: &Work) -> bool {
         const FEWEST_READINGS: usize = 3;
-        let is_mostly_shared = |own: &HashSet<String>, theirs: &HashSet<String>, fewest: usize| {
+        let is_mostly_shared = |own: &BTreeSet<String>, theirs: &BTreeSet<String>, fewest: usize| {
             let shared = own.intersection(theirs).count();
             shared >= fewest && 2 * shared > own.len().max(theirs.len())
         };
