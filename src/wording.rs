@@ -280,6 +280,11 @@ impl Wording {
     }
 }
 
+/// `10⁻⁵ mm³`, or the bare unit for a power of 0.
+pub fn scaled_unit(power: i32, unit: &str) -> String {
+    if power == 0 { unit.to_owned() } else { format!("{} {unit}", ten_to(power)).trim().to_owned() }
+}
+
 /// `10⁻⁵`.
 pub fn ten_to(power: i32) -> String {
     const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];

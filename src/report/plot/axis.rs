@@ -5,7 +5,7 @@ use plotters::coord::types::RangedCoordf64;
 use serde::Serialize;
 
 use crate::units::{magnitude, power_of_ten, significant};
-use crate::wording::{Wording, ten_to};
+use crate::wording::{Wording, scaled_unit, ten_to};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Scale {
@@ -141,8 +141,7 @@ impl Axis {
             Scale::Tight => Graduation::linear(low, high, most_ticks, self.power, wording),
         };
 
-        let unit =
-            if power == 0 { self.unit.clone() } else { format!("{} {}", ten_to(power), self.unit).trim().to_owned() };
+        let unit = scaled_unit(power, &self.unit);
         let title = if unit.is_empty() { self.name.clone() } else { format!("{} ({unit})", self.name) };
         let ticks =
             marks.into_iter().map(|(value, label)| Tick { at: (value - start) / (end - start), label }).collect();

@@ -1,7 +1,7 @@
 //! How the numbers of a column are printed: to which digit, and with which power of ten.
 
 use crate::units::{last_digit, magnitude, power_of_ten, significant};
-use crate::wording::{Wording, ten_to};
+use crate::wording::{Wording, scaled_unit};
 
 /// How many digits a column shows.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -89,11 +89,7 @@ impl Notation {
 
     /// With its power of ten.
     pub fn unit(&self) -> String {
-        if self.power == 0 {
-            self.unit.clone()
-        } else {
-            format!("{} {}", ten_to(self.power), self.unit).trim().to_owned()
-        }
+        scaled_unit(self.power, &self.unit)
     }
 
     pub fn show(&self, value: f64, wording: &Wording) -> String {
