@@ -20,37 +20,22 @@
 #![warn(missing_docs)]
 
 mod analysis;
+mod base;
 mod cli;
-mod config;
-mod digest;
-mod error;
-mod finding;
-mod grouping;
-mod inbox;
-mod join;
-mod maths;
-mod methods;
-mod origin;
+mod formulas;
+mod input;
+mod model;
 mod pipeline;
-mod platform;
-mod read;
-mod recognise;
+mod records;
 mod report;
-mod results;
-mod store;
-mod study;
-mod text;
-mod units;
-mod variant;
-mod vocabulary;
-mod wording;
 
 use std::path::Path;
 
-use crate::config::Config;
-pub use crate::error::Error;
-use crate::error::{Failure, refused};
-pub use crate::finding::{Severity, Status, WordedFinding as Finding};
+pub use crate::base::error::Error;
+use crate::base::error::{Failure, refused};
+pub use crate::base::finding::{Severity, Status, WordedFinding as Finding};
+use crate::model::results::Results;
+use crate::model::settings::Config;
 use crate::pipeline::job::Computed;
 use crate::pipeline::lab::Lab;
 
@@ -60,7 +45,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub struct Analysis {
     lab: Lab,
     photos: Vec<report::PreparedPhoto>,
-    results: results::Results,
+    results: Results,
 }
 
 /// Analyses a study folder, or one file, with the default settings.

@@ -2,12 +2,14 @@
 
 use super::levels::{Levels, all_levels};
 use super::statistics::{holm, two_sample};
-use crate::grouping::grouped;
-use crate::maths::{Summary, critical_t};
-use crate::results::across::{ALPHA, Across, ControlChart, Dated, Mismatch, RESPONSES, StudyGroup, StudyTest, Suspect};
-use crate::results::{At, Body, Condition, Level, PairwiseMethod, Response, Setup};
-use crate::study::{Field, Part, Role, Slot};
-use crate::text::folded;
+use crate::base::grouping::grouped;
+use crate::base::maths::{Summary, critical_t};
+use crate::base::text::folded;
+use crate::model::results::across::{
+    ALPHA, Across, ControlChart, Dated, Mismatch, RESPONSES, StudyGroup, StudyTest, Suspect,
+};
+use crate::model::results::{At, Body, Condition, Level, PairwiseMethod, Response, Setup};
+use crate::model::study::{Field, Part, Role, Slot};
 
 /// The conditions that sheets often leave out. Where only one of two groups states one, it is taken to be the same.
 const OFTEN_UNSTATED: [Condition; 6] = [

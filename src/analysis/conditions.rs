@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::methods::{TestMethod, Usual};
-use crate::results::{Level, Results, RunResult, StatedCondition};
-use crate::study::{Entry, Field, Record, Role, Run, Slot, Study, Value};
-use crate::units::significant;
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::units::significant;
+use crate::model::methods::{TestMethod, Usual};
+use crate::model::results::{Level, Results, RunResult, StatedCondition};
+use crate::model::study::{Entry, Field, Record, Role, Run, Slot, Study, Value};
 
 /// The conditions that are listed, in order.
 const LISTED: [Field; 36] = {

@@ -7,15 +7,15 @@ use std::collections::BTreeMap;
 
 use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
 use super::specimens::WornBody;
-use crate::config::is_study_file;
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::maths::Summary;
-use crate::origin::Origin;
-use crate::results::{Level, OwnKey, Setup, Variable, VariableRole};
-use crate::study::{CaptionKind, Entry, Field, Record, Study, stem_of};
-use crate::variant::name_of;
-use crate::wording::{Wording, excerpt};
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::maths::Summary;
+use crate::base::origin::Origin;
+use crate::base::variant::name_of;
+use crate::base::wording::{Wording, excerpt};
+use crate::model::results::{Level, OwnKey, Setup, Variable, VariableRole};
+use crate::model::settings::is_study_file;
+use crate::model::study::{CaptionKind, Entry, Field, Record, Study, stem_of};
 
 /// A known quantity that enters no design by itself.
 struct Property {

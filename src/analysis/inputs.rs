@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::origin::Origin;
-use crate::results::{Input, Level, OwnKey};
-use crate::study::{Entry, Field, Record, Study, ValueKey};
-use crate::variant::name_of;
+use crate::base::origin::Origin;
+use crate::base::variant::name_of;
+use crate::model::results::{Input, Level, OwnKey};
+use crate::model::study::{Entry, Field, Record, Study, ValueKey};
 
 #[derive(Default)]
 pub struct Ledger {

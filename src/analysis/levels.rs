@@ -3,12 +3,12 @@
 use std::collections::{BTreeSet, HashMap};
 use std::f64::consts::TAU;
 
-use crate::grouping::grouped;
-use crate::maths::Summary;
-use crate::results::{Condition, Level, Setup};
-use crate::study::Field;
-use crate::text::folded;
-use crate::units::significant;
+use crate::base::grouping::grouped;
+use crate::base::maths::Summary;
+use crate::base::text::folded;
+use crate::base::units::significant;
+use crate::model::results::{Condition, Level, Setup};
+use crate::model::study::Field;
 
 /// Written values within this share are one level, as 9.81 N and 10 N are.
 const WRITTEN_GAP: f64 = 0.025;

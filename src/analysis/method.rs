@@ -1,10 +1,10 @@
 //! Gathers the evidence of which test method a study used.
 
-use crate::config::StudySettings;
-use crate::finding::{Finding, finding};
-use crate::methods::{self, Quantities, TestMethod};
-use crate::results::RunResult;
-use crate::study::{Field, Study};
+use crate::base::finding::{Finding, finding};
+use crate::model::methods::{self, Quantities, TestMethod};
+use crate::model::results::RunResult;
+use crate::model::settings::StudySettings;
+use crate::model::study::{Field, Study};
 
 /// `runs` add what logs measured. They may be left out, to learn the method by which they are to be worked out.
 pub fn of(study: &Study, settings: &StudySettings, runs: &[RunResult], findings: &mut Vec<Finding>) -> TestMethod {

@@ -16,11 +16,11 @@ mod setup;
 mod specimens;
 pub mod statistics;
 
-use crate::config::{Limits, StudySettings};
-use crate::finding::Finding;
-use crate::results::Results;
-use crate::study::Study;
-use crate::wording::Language;
+use crate::base::finding::Finding;
+use crate::base::wording::Language;
+use crate::model::results::Results;
+use crate::model::settings::{Limits, StudySettings};
+use crate::model::study::Study;
 
 /// Computes all that the study's values allow. The caller adds its name, its sources and its findings.
 pub fn analyse(

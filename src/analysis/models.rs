@@ -2,12 +2,12 @@
 
 use super::gears;
 use super::reference::interpolate;
-use crate::finding::{Finding, finding};
-use crate::maths::{Summary, finite};
-use crate::results::{Comparison, PlottedSeries, Results};
-use crate::study::{Series, SeriesRole, Study};
-use crate::units::Conversion;
-use crate::variant::name_of;
+use crate::base::finding::{Finding, finding};
+use crate::base::maths::{Summary, finite};
+use crate::base::units::Conversion;
+use crate::base::variant::name_of;
+use crate::model::results::{Comparison, PlottedSeries, Results};
+use crate::model::study::{Series, SeriesRole, Study};
 
 /// An x and a y.
 type Point = [f64; 2];

@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use crate::text::folded;
-use crate::units::{Brinell, Dimension, GRAVITY, Millimetres};
+use crate::base::text::folded;
+use crate::base::units::{Brinell, Dimension, GRAVITY, Millimetres};
 
 #[derive(Deserialize)]
 struct Reference {

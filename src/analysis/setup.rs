@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::methods::TestMethod;
-use crate::results::{Body, Level, OwnKey, Setup};
-use crate::study::{Entry, Field, Part, Record, Slot};
+use crate::model::methods::TestMethod;
+use crate::model::results::{Body, Level, OwnKey, Setup};
+use crate::model::study::{Entry, Field, Part, Record, Slot};
 
 /// What one body is made of, and what it slid against.
 pub struct Pairing {

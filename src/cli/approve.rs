@@ -2,10 +2,10 @@
 
 use super::outlet::OutArgs;
 use super::{Context, Exit, print};
-use crate::error::{Result, refused};
-use crate::finding::Status;
-use crate::pipeline::approve::approve;
-use crate::variant::name_of;
+use crate::base::error::{Result, refused};
+use crate::base::finding::Status;
+use crate::base::variant::name_of;
+use crate::records::approve::approve;
 
 /// Issue a study's latest report; until then it is a draft
 #[derive(clap::Args)]

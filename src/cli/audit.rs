@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use super::{Context, Exit, print};
-use crate::error::{Result, refused};
-use crate::pipeline::audit::audit;
+use crate::base::error::{Result, refused};
+use crate::base::variant::name_of;
+use crate::model::results::audit::{Problem, ProblemKind, Verdict};
 use crate::pipeline::lab::Lab;
+use crate::records::audit::audit;
+use crate::records::store::SharedStore;
 use crate::report;
-use crate::results::audit::{Problem, ProblemKind, Verdict};
-use crate::store::SharedStore;
-use crate::variant::name_of;
 
 /// Check every stored byte, and recompute every revision from its originals
 #[derive(clap::Args)]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Context, Exit};
-use crate::error::{Result, refused};
-use crate::pipeline::restore::back_up;
+use crate::base::error::{Result, refused};
+use crate::records::restore::back_up;
 
 /// Make a consistent copy of the database, even while a watcher writes to it
 #[derive(clap::Args)]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Context, Exit, describe, print};
-use crate::error::Result;
-use crate::finding::Status;
+use crate::base::error::Result;
+use crate::base::finding::Status;
 use crate::pipeline::worker::Worker;
 use crate::pipeline::{check, lab};
 

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use super::list::FilterArgs;
 use super::{Context, Exit, print};
 use crate::analysis::across;
-use crate::error::{Result, refused};
+use crate::base::error::{Result, refused};
+use crate::model::results::Results;
+use crate::model::results::across::Dated;
 use crate::pipeline::lab::Lab;
+use crate::records::store::{Revision, Store};
 use crate::report;
-use crate::results::Results;
-use crate::results::across::Dated;
-use crate::store::{Revision, Store};
 
 /// Compare studies in one PDF: wear and friction side by side, and a material over time
 #[derive(clap::Args)]

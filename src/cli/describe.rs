@@ -3,14 +3,14 @@
 use serde_json::Value;
 
 use super::print::{self, cell, table, titles};
-use crate::error::Result;
-use crate::finding::WordedFinding;
-use crate::results::diff::row_name;
-use crate::results::rows::split;
-use crate::results::{Results, Source};
-use crate::study::{ColumnReading, Disuse};
-use crate::variant::name_of;
-use crate::wording::Language;
+use crate::base::error::Result;
+use crate::base::finding::WordedFinding;
+use crate::base::variant::name_of;
+use crate::base::wording::Language;
+use crate::model::results::diff::row_name;
+use crate::model::results::rows::split;
+use crate::model::results::{Results, Source};
+use crate::model::study::{ColumnReading, Disuse};
 
 const MOST_ROWS: usize = 40;
 const MOST_FINDINGS: usize = 200;

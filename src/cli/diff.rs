@@ -1,11 +1,11 @@
 //! `wearlab diff`
 
 use super::{Context, Exit, print};
-use crate::error::Result;
-use crate::results::Level;
-use crate::results::diff::{Diff, InputChange, ValueChange};
-use crate::store::Revision;
-use crate::variant::name_of;
+use crate::base::error::Result;
+use crate::base::variant::name_of;
+use crate::model::results::Level;
+use crate::model::results::diff::{Diff, InputChange, ValueChange};
+use crate::records::store::Revision;
 
 const MOST_RESULTS: usize = 60;
 

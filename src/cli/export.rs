@@ -8,12 +8,14 @@ use serde_json::{Map, Value};
 
 use super::list::FilterArgs;
 use super::{Context, Exit};
-use crate::digest::Sha256;
-use crate::error::{Result, refused};
-use crate::pipeline::output;
-use crate::report::{self, Stamp};
-use crate::results::table::{FlatTable, RESULT_LISTS};
-use crate::store::{FileRole, Revision, Store};
+use crate::base::digest::Sha256;
+use crate::base::error::{Result, refused};
+use crate::model::results::table::{FlatTable, RESULT_LISTS};
+use crate::model::stored_file::FileRole;
+use crate::records::output;
+use crate::records::store::{Revision, Store};
+use crate::report;
+use crate::report::Stamp;
 
 /// Write results as CSV, JSON or xlsx, or a report's figures, or give back the original files
 #[derive(clap::Args)]

@@ -3,12 +3,12 @@
 use serde::Serialize;
 
 use super::{Context, Exit, print};
-use crate::error::Result;
-use crate::results::Results;
-use crate::results::diff::{Diff, FileChange};
-use crate::store::Revision;
-use crate::variant::name_of;
-use crate::wording::Language;
+use crate::base::error::Result;
+use crate::base::variant::name_of;
+use crate::base::wording::Language;
+use crate::model::results::Results;
+use crate::model::results::diff::{Diff, FileChange};
+use crate::records::store::Revision;
 
 /// Show each revision of a study: when, by whom, and what changed
 #[derive(clap::Args)]

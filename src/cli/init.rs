@@ -7,10 +7,10 @@ use rust_xlsxwriter::{
 };
 
 use super::{Context, Exit};
-use crate::config::{DEFAULT_FILE, LAB_FILE};
-use crate::error::{OnFile, Result, refused};
-use crate::study::{Field, Part, Slot};
-use crate::wording::{Language, Wording, capitalised};
+use crate::base::error::{OnFile, Result, refused};
+use crate::base::wording::{Language, Wording, capitalised};
+use crate::model::settings::{DEFAULT_FILE, LAB_FILE};
+use crate::model::study::{Field, Part, Slot};
 
 const WORKBOOK: &str = "balance-sheet.xlsx";
 const BLANK_ROWS: u32 = 60;

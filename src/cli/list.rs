@@ -3,9 +3,9 @@
 use jiff::civil::Date;
 
 use super::{Context, Exit, print};
-use crate::error::Result;
-use crate::store::{Filter, Revision, State, Store};
-use crate::variant::{name_of, named};
+use crate::base::error::Result;
+use crate::base::variant::{name_of, named};
+use crate::records::store::{Filter, Revision, State, Store};
 
 /// List the studies in the database
 #[derive(clap::Args)]
@@ -80,8 +80,8 @@ impl FilterArgs {
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let found = context.read()?.list(&args.filter.filter())?;
     let row = |revision: &Revision| {
-        let [materials, title] =
-            [&revision.materials, &revision.title].map(|text| crate::wording::excerpt(text.as_deref().unwrap_or("-")));
+        let [materials, title] = [&revision.materials, &revision.title]
+            .map(|text| crate::base::wording::excerpt(text.as_deref().unwrap_or("-")));
         vec![
             revision.study.clone(),
             revision.number.to_string(),

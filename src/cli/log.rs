@@ -9,8 +9,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::print::plain;
+use crate::base::variant::name_of;
 use crate::pipeline::worker::OnProgress;
-use crate::variant::name_of;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 pub enum LogFormat {

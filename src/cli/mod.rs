@@ -34,10 +34,11 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::log::{LogFormat, Logger};
-use crate::config::Config;
-use crate::error::{Failure, Result, refused};
-use crate::pipeline::{deliver, output, worker};
-use crate::store::Store;
+use crate::base::error::{Failure, Result, refused};
+use crate::model::settings::Config;
+use crate::pipeline::worker;
+use crate::records::store::Store;
+use crate::records::{deliver, output};
 
 /// Turns a tribology lab's balance sheets and tribometer logs into audited PDF reports.
 #[derive(Parser)]

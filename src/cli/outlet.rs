@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::log::Logger;
-use crate::error::Result;
-use crate::pipeline::deliver::{self, Attempt, Retry};
-use crate::pipeline::lock::{self, Activity};
-use crate::pipeline::publish::{self, ReportFile, Tended};
-use crate::pipeline::{index, scratch};
-use crate::store::{Revision, SharedStore, Store};
+use crate::base::error::Result;
+use crate::records::deliver::{self, Attempt, Retry};
+use crate::records::lock::{self, Activity};
+use crate::records::publish::{self, ReportFile, Tended};
+use crate::records::store::{Revision, SharedStore, Store};
+use crate::records::{index, scratch};
 
 #[derive(clap::Args)]
 pub struct OutArgs {
@@ -57,7 +57,7 @@ pub(super) struct Outlet<'a> {
 impl Outlet<'_> {
     /// Removes the temporary files of killed processes.
     pub fn sweep(&self) {
-        let beside_database = crate::pipeline::output::folder_of(&self.context.database);
+        let beside_database = crate::records::output::folder_of(&self.context.database);
         for folder in [&self.reports, &self.reports.join(publish::ISSUED), beside_database, &std::env::temp_dir()] {
             scratch::sweep(folder);
         }

@@ -4,8 +4,8 @@ use std::io::{BufWriter, Write};
 
 use serde_json::Value;
 
-use crate::error::Result;
-use crate::units::significant;
+use crate::base::error::Result;
+use crate::base::units::significant;
 
 /// A text without the control characters that would let a file name forge a line or drive the terminal.
 pub fn plain(text: &str) -> String {

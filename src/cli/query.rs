@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::{Context, Exit, print};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Run one read-only SQL query on the database's views
 #[derive(clap::Args)]

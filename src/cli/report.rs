@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Context, Exit};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Write a stored report: the PDF as it was issued, or else its draft
 #[derive(clap::Args)]

@@ -4,12 +4,13 @@ use serde_json::json;
 
 use super::outlet::OutArgs;
 use super::{Context, Exit, print};
-use crate::error::{Result, refused};
-use crate::finding::Status;
-use crate::pipeline::reprocess::{self, Reprocessed};
-use crate::pipeline::{check_stop, deliver};
-use crate::store::{Revision, State, Store};
-use crate::variant::name_of;
+use crate::base::error::{Result, refused};
+use crate::base::finding::Status;
+use crate::base::platform::check_stop;
+use crate::base::variant::name_of;
+use crate::records::deliver;
+use crate::records::reprocess::{self, Reprocessed};
+use crate::records::store::{Revision, State, Store};
 
 /// After an upgrade, make a corrected draft of each study that recomputes differently; needs no inbox
 #[derive(clap::Args)]
@@ -37,7 +38,7 @@ fn chosen(store: &Store, names: &[String]) -> Result<Vec<Revision>> {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let (outlet, log) = (args.out.open(context)?, &context.log);
-    crate::platform::catch_signals()?;
+    crate::base::platform::catch_signals()?;
     let studies = chosen(&outlet.store.get(), &args.studies)?;
     let announce = deliver::announce(&context.config);
     let outcomes = log.with_progress("recomputing", studies.len(), |bar| {

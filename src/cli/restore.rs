@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::{Context, Exit, print};
-use crate::error::Result;
-use crate::pipeline::index;
-use crate::pipeline::lock::{Activity, Lock, Mode};
-use crate::pipeline::restore::restore;
+use crate::base::error::Result;
+use crate::records::index;
+use crate::records::lock::{Activity, Lock, Mode};
+use crate::records::restore::restore;
 
 /// Check a backup and put it in the place of the database, whose files are set aside
 #[derive(clap::Args)]

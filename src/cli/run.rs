@@ -5,14 +5,15 @@ use std::collections::HashSet;
 use super::log::Urgency;
 use super::workplace::{Places, Workplace, as_json, fault_of, log_stale, log_study};
 use super::{Context, Exit, print};
-use crate::error::{Result, refused};
-use crate::finding::Status;
-use crate::inbox::Wait;
-use crate::pipeline::deliver::Retry;
-use crate::pipeline::lock::{Activity, Mode};
-use crate::pipeline::process::{Approach, Outcome, Processed};
-use crate::pipeline::{check_stop, worker};
-use crate::store::State;
+use crate::base::error::{Result, refused};
+use crate::base::finding::Status;
+use crate::base::platform::check_stop;
+use crate::input::inbox::Wait;
+use crate::pipeline::worker;
+use crate::records::deliver::Retry;
+use crate::records::lock::{Activity, Mode};
+use crate::records::process::{Approach, Outcome, Processed};
+use crate::records::store::State;
 
 /// Process the studies that changed, then exit
 #[derive(clap::Args)]

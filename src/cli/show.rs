@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
-use super::describe::Detail;
-use super::{Context, Exit, describe, print};
-use crate::error::{Result, refused};
-use crate::results::trace::{Traced, trace};
-use crate::results::{Input, Results};
-use crate::study::IdKey;
+use super::describe::{self, Detail};
+use super::{Context, Exit, print};
+use crate::base::error::{Result, refused};
+use crate::model::results::trace::{Traced, trace};
+use crate::model::results::{Input, Results};
+use crate::model::study::IdKey;
 
 /// Show a stored result, or trace one specimen's results to their cells and formulas
 #[derive(clap::Args)]

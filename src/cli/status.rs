@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{Context, Exit, print};
-use crate::error::Result;
-use crate::finding::Status;
-use crate::pipeline::lock::{self, Activity, Mode};
-use crate::pipeline::output;
-use crate::store::{Delivery, Edition, Filter, State, Store};
-use crate::variant::name_of;
+use crate::base::error::Result;
+use crate::base::finding::Status;
+use crate::base::variant::name_of;
+use crate::records::lock::{self, Activity, Mode};
+use crate::records::output;
+use crate::records::store::{Delivery, Edition, Filter, State, Store};
 
 #[derive(Serialize)]
 struct Watcher {

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{Context, Exit};
-use crate::error::{Result, refused};
-use crate::pipeline::output;
+use crate::base::error::{Result, refused};
+use crate::records::output;
 use crate::report::TEMPLATES;
 
 /// Work with the report templates

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::{Context, Exit, print};
-use crate::digest::Sha256;
-use crate::error::Result;
-use crate::pipeline::reprocess::is_corrected_by;
-use crate::store::Revision;
-use crate::variant::name_of;
+use crate::base::digest::Sha256;
+use crate::base::error::Result;
+use crate::base::variant::name_of;
+use crate::records::reprocess::is_corrected_by;
+use crate::records::store::Revision;
 
 /// Say whether a PDF is a report of this database, and whether it has been superseded or withdrawn
 #[derive(clap::Args)]

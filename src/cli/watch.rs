@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 use super::log::{Logger, Urgency};
 use super::workplace::{Places, Workplace, fault_of, log_stale, log_study};
 use super::{Context, Exit};
-use crate::config::Watch;
-use crate::error::{Failure, Result};
-use crate::inbox::{Events, Folder, Listing, Settling, Wait};
-use crate::pipeline::deliver::Retry;
-use crate::pipeline::lock::{Activity, Mode};
-use crate::pipeline::process::{Approach, Outcome, Whereabouts};
-use crate::platform::is_asked_to_stop;
+use crate::base::error::{Failure, Result};
+use crate::base::platform::is_asked_to_stop;
+use crate::input::inbox::{Events, Folder, Listing, Settling, Wait};
+use crate::model::settings::Watch;
+use crate::records::deliver::Retry;
+use crate::records::lock::{Activity, Mode};
+use crate::records::process::{Approach, Outcome, Whereabouts};
 
 /// Keep processing studies as their files arrive and settle, until Ctrl-C or SIGTERM
 #[derive(clap::Args)]

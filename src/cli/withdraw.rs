@@ -2,9 +2,9 @@
 
 use super::outlet::OutArgs;
 use super::{Context, Exit, print};
-use crate::error::{Result, refused};
-use crate::store::{Revision, State, Store};
-use crate::variant::name_of;
+use crate::base::error::{Result, refused};
+use crate::base::variant::name_of;
+use crate::records::store::{Revision, State, Store};
 
 /// Withdraw a study's issued report, or retire a study that was never issued; deletes nothing
 #[derive(clap::Args)]

@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 use super::Context;
 use super::log::{Logger, Urgency};
 use super::outlet::{OutArgs, Outlet, log_set_aside};
-use crate::error::{Failure, OnFile, Result, refused};
-use crate::finding::Status;
-use crate::inbox::{Folder, Listing, Scanner};
+use crate::base::error::{Failure, OnFile, Result, refused};
+use crate::base::finding::Status;
+use crate::base::variant::name_of;
+use crate::input::inbox::{Folder, Listing, Scanner};
 use crate::pipeline::lab::Lab;
-use crate::pipeline::lock::{Activity, Lock, Mode};
-use crate::pipeline::process::{Notice, Outcome, Processed, Processor, Whereabouts};
-use crate::store::{SharedStore, State, Store};
-use crate::variant::name_of;
+use crate::records::lock::{Activity, Lock, Mode};
+use crate::records::process::{Notice, Outcome, Processed, Processor, Whereabouts};
+use crate::records::store::{SharedStore, State, Store};
 
 #[derive(clap::Args)]
 pub struct Places {
@@ -55,10 +55,10 @@ impl<'a> Workplace<'a> {
             ));
         }
         let lab = Lab::load(&context.config)?;
-        crate::platform::catch_signals()?;
+        crate::base::platform::catch_signals()?;
 
         // A foreign database is refused before anything is put beside it.
-        if !Store::exists(&context.database)? && crate::pipeline::index::exists(&reports) {
+        if !Store::exists(&context.database)? && crate::records::index::exists(&reports) {
             let (database, reports) = (context.database.display(), reports.display());
             context.log.warn(None, &format!("there is no database at {database}, though {reports} has the reports of one; a new history begins. If the old database was moved or lost, stop and use `wearlab restore`"));
         }
@@ -67,7 +67,8 @@ impl<'a> Workplace<'a> {
         };
         let lock = Lock::acquire(&context.database, mode, &inbox, on_wait)?;
         // Waiting for the database ends in an error of SQLite's when the program is asked to stop.
-        let store = Store::create(&context.database).or_else(|error| crate::pipeline::check_stop().and(Err(error)))?;
+        let store =
+            Store::create(&context.database).or_else(|error| crate::base::platform::check_stop().and(Err(error)))?;
 
         let outlet = Outlet { context, store: SharedStore::new(store), reports };
         outlet.sweep();
@@ -213,7 +214,7 @@ pub fn log_study(log: &Logger, processed: &Processed, quiet_level: Urgency) {
             )
         }
         Ok(Outcome::Waiting(reason)) => (quiet_level, format!("left for later: {reason}")),
-        Err(_) if crate::platform::is_asked_to_stop() => return,
+        Err(_) if crate::base::platform::is_asked_to_stop() => return,
         Err(error) => (Urgency::Error, format!("not stored: {error}")),
     };
     log.write(level, study, &message, as_json(processed));

@@ -1,7 +1,7 @@
 //! Sorts the lab's own files into what a report is set with.
 
+use crate::model::stored_file::{FileRole, StoredFile};
 use crate::report::Assets;
-use crate::store::{FileRole, StoredFile};
 
 pub fn sorted<'a>(files: impl Iterator<Item = (&'a StoredFile, Vec<u8>)>) -> Assets {
     let mut assets = Assets::default();

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use super::job::{Job, content_hash};
 use super::lab::Lab;
 use super::snapshot;
-use crate::config::{Settings, study_file_among};
-use crate::error::{OnFile, Result, refused};
-use crate::inbox::Scanner;
-use crate::report::{self, PreparedPhoto, Stamp, TemplateError};
-use crate::results::{Results, Source};
-use crate::store::{FileRole, StoredFile};
+use crate::base::error::{OnFile, Result, refused};
+use crate::input::inbox::Scanner;
+use crate::model::results::{Results, Source};
+use crate::model::settings::{Settings, study_file_among};
+use crate::model::stored_file::{FileRole, StoredFile};
+use crate::report;
+use crate::report::{PreparedPhoto, Stamp, TemplateError};
 
 pub fn job(path: &Path, settings: Settings) -> Result<Job> {
     let folder =

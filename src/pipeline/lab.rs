@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::job::JobFile;
-use crate::config::{Config, Settings};
-use crate::digest::Sha256;
-use crate::error::{OnFile, Result, refused};
+use crate::base::digest::Sha256;
+use crate::base::error::{OnFile, Result, refused};
+use crate::base::wording::Language;
+use crate::model::settings::{Config, Settings};
+use crate::model::stored_file::{FileRole, StoredFile};
 use crate::report::Assets;
-use crate::store::{FileRole, StoredFile};
-use crate::wording::Language;
 
 /// A logo, a template or a font.
 pub struct Asset {
@@ -41,11 +41,11 @@ pub struct Lab {
 /// The settings, once their names and materials have been checked.
 pub fn settings(config: &Config) -> Result<Settings> {
     let settings = config.settings();
-    let faults: Vec<String> = crate::recognise::check_lab_settings(&settings)
+    let faults: Vec<String> = crate::input::recognise::check_lab_settings(&settings)
         .iter()
         .map(|fault| {
             let fault = fault.worded(Language::default().wording());
-            format!("{}: {} {}", crate::config::LAB_FILE, fault.message, fault.hint)
+            format!("{}: {} {}", crate::model::settings::LAB_FILE, fault.message, fault.hint)
         })
         .collect();
     if faults.is_empty() { Ok(settings) } else { Err(refused!("{}", faults.join("\n"))) }

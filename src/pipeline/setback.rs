@@ -4,13 +4,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Limits, StudySettings};
-use crate::digest::Sha256;
-use crate::finding::{Finding, finding};
-use crate::origin::Origin;
-use crate::read::is_document;
+use crate::base::digest::Sha256;
+use crate::base::finding::{Finding, finding};
+use crate::base::origin::Origin;
+use crate::base::wording::Phrase;
+use crate::input::formats::is_document;
+use crate::model::settings::{Limits, StudySettings};
 use crate::report::TemplateError;
-use crate::wording::Phrase;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

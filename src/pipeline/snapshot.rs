@@ -4,14 +4,14 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::check_stop;
 use super::job::{Job, JobFile};
 use super::setback::{Cause, Setback, Stage};
-use crate::config::Settings;
-use crate::digest::Sha256;
-use crate::error::{OnFile, Result};
-use crate::inbox::{FileStamp, Folder, Found};
-use crate::store::{FileRole, StoredFile};
+use crate::base::digest::Sha256;
+use crate::base::error::{OnFile, Result};
+use crate::base::platform::check_stop;
+use crate::input::inbox::{FileStamp, Folder, Found};
+use crate::model::settings::Settings;
+use crate::model::stored_file::{FileRole, StoredFile};
 
 /// From this size on, a file is copied sooner if another thread hashes it.
 const WORTH_A_THREAD: u64 = 1 << 22;
@@ -54,7 +54,7 @@ struct Source<'a> {
 
 impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if crate::platform::is_asked_to_stop() {
+        if crate::base::platform::is_asked_to_stop() {
             Ok(0)
         } else {
             self.file.read(buffer).inspect_err(|_| self.failed = true)
@@ -64,7 +64,7 @@ impl Read for Source<'_> {
 
 /// Hashes a file, and copies it to `target` if there is one. Its stamp must hold before and after.
 pub fn take(path: &Path, stamp: &FileStamp, target: Option<&Path>) -> Result<Taken> {
-    let file = match crate::platform::open_plain_file(path) {
+    let file = match crate::base::platform::open_plain_file(path) {
         Ok(file) => file,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Taken::Changed),
         Err(error) => return Ok(Taken::Unreadable(error)),

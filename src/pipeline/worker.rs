@@ -11,12 +11,11 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::check_stop;
 use super::job::{Job, Product, Synopsis, WORTH_CACHING};
 use super::setback::{Cause, Setback, Stage};
-use crate::error::{Failure, Result, refused};
-use crate::platform::{self, Ending};
-use crate::read::BytesRead;
+use crate::base::error::{Failure, Result, refused};
+use crate::base::platform::{self, Ending, check_stop};
+use crate::input::formats::BytesRead;
 
 /// The hidden command that makes this program a worker.
 pub const COMMAND: &str = "__worker";
@@ -69,7 +68,7 @@ pub fn serve() {
 
     if std::env::args_os().any(|argument| argument == EARLY) {
         warm_up_typesetter();
-        crate::recognise::warm_up();
+        crate::input::recognise::warm_up();
     }
 
     for line in lines {
@@ -223,7 +222,7 @@ impl Worker {
                 || matches!(setback.stage, Stage::BareReport | Stage::Listing)
             {
                 let finding =
-                    setback.finding(&job.settings.limits).worded(crate::wording::Language::default().wording());
+                    setback.finding(&job.settings.limits).worded(crate::base::wording::Language::default().wording());
                 return Err(refused!("{} {}", finding.message, finding.hint));
             }
             job.setbacks.push(setback);

@@ -8,9 +8,9 @@ use serde::Serialize;
 
 use super::plot::{Chart, Legend, Plot};
 use super::table::Table;
-use crate::config::{Identity, Paper, Settings};
-use crate::finding::Severity;
-use crate::wording::Language;
+use crate::base::finding::Severity;
+use crate::base::wording::Language;
+use crate::model::settings::{Identity, Paper, Settings};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Fact {
@@ -184,7 +184,7 @@ impl Document {
     }
 
     pub fn heading(&mut self, section: &'static str, text: &str) {
-        self.add(section, Block::Heading { text: crate::wording::capitalised(text) });
+        self.add(section, Block::Heading { text: crate::base::wording::capitalised(text) });
     }
 
     pub fn table(&mut self, section: &'static str, table: Table) {

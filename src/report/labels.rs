@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::table::Table;
-use crate::results::{At, Condition, Level, Variable};
-use crate::study::Field;
-use crate::wording::Wording;
+use crate::base::wording::Wording;
+use crate::model::results::{At, Condition, Level, Variable};
+use crate::model::study::Field;
 
 #[derive(Clone, Copy)]
 pub struct Labels<'a> {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::digest::Sha256;
-use crate::results::Results;
+use crate::base::digest::Sha256;
+use crate::model::results::Results;
 
 /// What makes a result one particular report. With the same stamp, the same result gives the same bytes.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -2,9 +2,9 @@
 
 use super::document::{Block, Document, FileLine};
 use super::table::Table;
-use crate::config::Settings;
-use crate::results::audit::{Problem, Verdict};
-use crate::wording::{Wording, say};
+use crate::base::wording::{Wording, say};
+use crate::model::results::audit::{Problem, Verdict};
+use crate::model::settings::Settings;
 
 pub fn verdict(verdict: &Verdict, settings: &Settings, created: &jiff::ZonedDateTime) -> Document {
     let wording = settings.language.wording();

@@ -19,6 +19,7 @@ mod keepers;
 #[cfg(unix)]
 mod kills;
 mod lab;
+mod layers;
 mod logs;
 mod manual;
 mod own_columns;

@@ -1,10 +1,10 @@
 //! What the gear cases lacked and what was assumed for them, said once for the study.
 
 use super::case::Inputs;
-use crate::finding::{Code, Finding, finding};
-use crate::grouping::grouped;
-use crate::study::{Field, GearCase, Slot};
-use crate::wording::{Phrase, phrase};
+use crate::base::finding::{Code, Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::wording::{Phrase, phrase};
+use crate::model::study::{Field, GearCase, Slot};
 
 /// How a model fared with one case.
 pub struct Attempt<'a> {

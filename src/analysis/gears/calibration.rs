@@ -1,13 +1,13 @@
 //! Sets both wear models against measured wear, and fits their constants to it.
 
 use super::case::Inputs;
-use super::formulas::Gear;
 use super::wear::{constant, rates};
-use crate::finding::{Finding, finding};
-use crate::maths::{critical_t, finite};
-use crate::results::{Calibration, GearWear, Results, WearModel};
-use crate::study::{Field, IdKey, Part, Series, Study};
-use crate::units::{Conversion, Rpm};
+use crate::base::finding::{Finding, finding};
+use crate::base::maths::{critical_t, finite};
+use crate::base::units::{Conversion, Rpm};
+use crate::formulas::gears::Gear;
+use crate::model::results::{Calibration, GearWear, Results, WearModel};
+use crate::model::study::{Field, IdKey, Part, Series, Study};
 
 /// The slope b of y = b·x by least squares, with its errors.
 struct Slope {

@@ -1,9 +1,9 @@
 //! The highest power that meets the design life, by material and helix angle.
 
 use super::case::material;
-use crate::grouping::{Exactly, grouped};
-use crate::results::{GearCapacity, GearLife};
-use crate::study::{Field, GearCase};
+use crate::base::grouping::{Exactly, grouped};
+use crate::model::results::{GearCapacity, GearLife};
+use crate::model::study::{Field, GearCase};
 
 /// The rows of the best material come first.
 pub fn ranked(cases: &[GearCase], lives: &[GearLife]) -> Vec<GearCapacity> {

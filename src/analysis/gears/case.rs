@@ -1,10 +1,10 @@
 //! Reads a gear case's inputs, and keeps account of what was missing and what was assumed.
 
-use super::formulas::{Gear, Mesh};
 use crate::analysis::reference;
-use crate::finding::{Finding, finding};
-use crate::study::{Field, GearCase, Part, Record, Slot, Value};
-use crate::units::{Brinell, Degrees, Dimension, Millimetres, Rpm, Watts};
+use crate::base::finding::{Finding, finding};
+use crate::base::units::{Brinell, Degrees, Dimension, Millimetres, Rpm, Watts};
+use crate::formulas::gears::{Gear, Mesh};
+use crate::model::study::{Field, GearCase, Part, Record, Slot, Value};
 
 const MILLIMETRES_IN_AN_INCH: f64 = 25.4;
 

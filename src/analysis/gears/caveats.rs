@@ -2,10 +2,10 @@
 
 use super::case::material;
 use super::life::LOAD_FACTORS;
-use crate::finding::{Finding, finding};
-use crate::results::{CURVE_RANGE, GearLife};
-use crate::study::{Entry, Field, GearCase, Record, tokens};
-use crate::wording::{Phrase, phrase};
+use crate::base::finding::{Finding, finding};
+use crate::base::wording::{Phrase, phrase};
+use crate::model::results::{CURVE_RANGE, GearLife};
+use crate::model::study::{Entry, Field, GearCase, Record, tokens};
 
 const POLYMERS: &str = "peek pom pa ptfe pps pbt pe uhmwpe pla abs nylon acetal delrin poliamida polyamide polymer";
 

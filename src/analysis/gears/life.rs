@@ -1,13 +1,12 @@
 //! Contact stress, safety factor and pitting life of a gear case.
 
 use super::case::{Inputs, both, part};
-use super::formulas::{self, Gear};
-use crate::config::LifeCurve;
-use crate::maths::finite;
-use crate::methods::g99::Elastic;
-use crate::results::GearLife;
-use crate::study::{Field, Value};
-use crate::units::{Megapascals, Millimetres, Newtons};
+use crate::base::maths::finite;
+use crate::base::units::{Megapascals, Millimetres, Newtons};
+use crate::formulas::g99::Elastic;
+use crate::formulas::gears::{self, Gear, LifeCurve};
+use crate::model::results::GearLife;
+use crate::model::study::{Field, Value};
 
 const HOURS_IN_A_YEAR: f64 = 8760.0;
 
@@ -42,7 +41,7 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
     // A dynamic factor that is not given follows from the quality number, if that is.
     let factors = LOAD_FACTORS.map(|field| match field {
         Field::DynamicFactor if record.has(Field::Quality) && !record.has(field) => {
-            Some(formulas::dynamic_factor(record.number(Field::Quality)?, mesh?.pitch_line_velocity(inputs.speed()?)))
+            Some(gears::dynamic_factor(record.number(Field::Quality)?, mesh?.pitch_line_velocity(inputs.speed()?)))
         }
         _ => inputs.or(field, 1.0),
     });
@@ -50,7 +49,7 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
     let [_, dynamic_factor, ..] = factors;
     (life.tangential_load_n, life.dynamic_factor) = (load, dynamic_factor);
     life.geometry_factor = mesh.and_then(|mesh| finite(mesh.geometry_factor()));
-    life.elastic_coefficient_sqrt_mpa = bodies.map(formulas::elastic_coefficient);
+    life.elastic_coefficient_sqrt_mpa = bodies.map(gears::elastic_coefficient);
     let product = factors.into_iter().product::<Option<f64>>();
     finite(mesh?.contact_stress(Newtons(load?), Millimetres(face_width?), bodies?, product?).0)
 }
@@ -94,7 +93,7 @@ fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut G
     let required = inputs.or(Field::RequiredSafety, 1.0)?;
     // Without the tooth numbers, both gears are taken to turn at the first one's speed.
     let slower = [1.0, inputs.ratio().unwrap_or(1.0)];
-    let cycles = safety.map(|safety| formulas::cycles_at(required / safety, curve));
+    let cycles = safety.map(|safety| gears::cycles_at(required / safety, curve));
     let weaker = usize::from(cycles[1] * slower[1] < cycles[0]);
     (life.governing_gear, life.life_cycles) = (Some(weaker as u8 + 1), finite(cycles[weaker]));
 
@@ -110,7 +109,7 @@ fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut G
         _ => return None,
     };
     let at_design =
-        [0, 1].map(|gear| safety[gear] * formulas::cycle_factor(design_hours * per_hour / slower[gear], curve));
+        [0, 1].map(|gear| safety[gear] * gears::cycle_factor(design_hours * per_hour / slower[gear], curve));
     let at_design = finite(at_design[0].min(at_design[1]))?;
     (life.safety_factor_at_design_life, life.meets_design_life) = (Some(at_design), Some(at_design >= required));
     // The stress goes with the square root of the power.

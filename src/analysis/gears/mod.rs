@@ -5,7 +5,6 @@ mod calibration;
 mod capacity;
 mod case;
 mod caveats;
-mod formulas;
 mod life;
 mod wear;
 
@@ -14,11 +13,11 @@ use std::collections::BTreeSet;
 use self::account::{Account, Attempt};
 pub use self::calibration::calibrate;
 use self::case::Inputs;
-use crate::config::LifeCurve;
-use crate::finding::Finding;
-use crate::maths::finite;
-use crate::results::{GearInput, GearLife, GearWear, Level, Results, WearModel};
-use crate::study::{Field, GearCase, Role, Slot, Study};
+use crate::base::finding::Finding;
+use crate::base::maths::finite;
+use crate::formulas::gears::LifeCurve;
+use crate::model::results::{GearInput, GearLife, GearWear, Level, Results, WearModel};
+use crate::model::study::{Field, GearCase, Role, Slot, Study};
 
 pub fn analyse(study: &Study, curve: LifeCurve, results: &mut Results, findings: &mut Vec<Finding>) {
     let (cases, mut account) = (&study.gear_cases, Account::default());

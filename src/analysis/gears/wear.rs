@@ -1,14 +1,14 @@
 //! Abrasive wear rates of a gear case, by Archard's model and by Kragelsky's.
 
 use super::case::{Inputs, both, part};
-use super::formulas::{Abrasive, Fatigue, Gear};
 use crate::analysis::reference;
-use crate::finding::finding;
-use crate::maths::finite;
-use crate::results::WearModel;
-use crate::study::{Field, Range, Slot};
-use crate::units::{Millimetres, Percent};
-use crate::wording::Phrase;
+use crate::base::finding::finding;
+use crate::base::maths::finite;
+use crate::base::units::{Millimetres, Percent};
+use crate::base::wording::Phrase;
+use crate::formulas::gears::{Abrasive, Fatigue, Gear};
+use crate::model::results::WearModel;
+use crate::model::study::{Field, Range, Slot};
 
 /// The values that hold unless a case gives its own. `docs/methods.md` has their source.
 const KRAGELSKY_CONSTANT: f64 = 576.0;

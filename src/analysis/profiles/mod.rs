@@ -6,10 +6,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use self::track::{Line, Refusal, Track};
-use crate::finding::{Finding, finding};
-use crate::results::{Profile, TrackOutline};
-use crate::study::{Study, Trace};
-use crate::units::significant;
+use crate::base::finding::{Finding, finding};
+use crate::base::units::significant;
+use crate::model::results::{Profile, TrackOutline};
+use crate::model::study::{Study, Trace};
 
 /// What may be amiss by this share of a groove's area is worth a warning.
 const DOUBTFUL_SHARE: f64 = 0.2;

@@ -1,10 +1,10 @@
 //! Sets a published value against the recomputed one, and names the slip behind a difference.
 
 use super::digits::{mistyped, printed, transposed};
-use crate::origin::Origin;
-use crate::results::{At, Claim, Slip};
-use crate::study::{Entry, Field, Role};
-use crate::units::power_of_ten;
+use crate::base::origin::Origin;
+use crate::base::units::power_of_ten;
+use crate::model::results::{At, Claim, Slip};
+use crate::model::study::{Entry, Field, Role};
 
 /// Whether a value is within half a unit of a published one's last digit, plus 0.1 %.
 pub fn is_near(published: f64, step: f64, value: f64, slack: f64) -> bool {

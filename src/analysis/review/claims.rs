@@ -4,12 +4,12 @@ use super::checked::Checked;
 use super::{gear_claims, own_statistics, published_anova, published_rows, signal_noise, wear_claims};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::Sample;
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::results::{Claim, Results};
-use crate::study::{Role, Slot, Study};
-use crate::units::significant;
-use crate::wording::{Phrase, phrase};
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::units::significant;
+use crate::base::wording::{Phrase, phrase};
+use crate::model::results::{Claim, Results};
+use crate::model::study::{Role, Slot, Study};
 
 pub fn claims(
     study: &Study,

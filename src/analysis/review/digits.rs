@@ -1,6 +1,6 @@
 //! The numbers that a slip of the pen makes of another.
 
-use crate::units::magnitude;
+use crate::base::units::magnitude;
 
 /// A number with all the digits that it was printed with. `step` is the size of its last.
 pub fn printed(value: f64, step: f64) -> String {

@@ -2,8 +2,8 @@
 
 use super::suspects::{Yardstick, outliers_of};
 use crate::analysis::statistics::{Observation, Sample, Subject};
-use crate::results::{At, Condition, Level, Measurand, ModelKind, Response};
-use crate::study::Field;
+use crate::model::results::{At, Condition, Level, Measurand, ModelKind, Response};
+use crate::model::study::Field;
 
 const STUDIES: usize = 1000;
 const SCATTER: f64 = 0.1;

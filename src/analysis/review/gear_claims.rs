@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::checked::{Checked, Truth};
-use crate::grouping::{Exactly, distinct};
-use crate::results::{GearLife, GearWear, Results, Slip};
-use crate::study::{Field, GearCase, Part, Role, Slot, Study};
+use crate::base::grouping::{Exactly, distinct};
+use crate::model::results::{GearLife, GearWear, Results, Slip};
+use crate::model::study::{Field, GearCase, Part, Role, Slot, Study};
 
 /// A rate is tried with so many of the sheet's helix angles. With more, one would fit by chance.
 const MOST_ANGLES: usize = 20;

@@ -22,10 +22,10 @@ pub use self::claims::claims;
 pub use self::pooled_runs::pooled_runs;
 pub use self::suspects::suspects;
 use super::specimens::WornBody;
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::results::Response;
-use crate::units::significant;
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::units::significant;
+use crate::model::results::Response;
 
 /// The most that any test gives. Archard's K is a probability; rubber on dry rock has a friction coefficient near 2.
 const CEILINGS: [(Response, f64); 3] =

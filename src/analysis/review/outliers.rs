@@ -4,7 +4,7 @@
 //! to their size, is set against the relative scatter pooled over every group. The most extreme readings are set aside
 //! one by one, as in Rosner's generalised ESD test, so that two slips do not hide each other.
 
-use crate::maths::{Summary, two_sided_p};
+use crate::base::maths::{Summary, two_sided_p};
 
 /// The chance that a clean response raises an alarm, before the floors below lower it.
 pub const ALPHA: f64 = 0.005;

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::finding::{Finding, finding};
-use crate::results::{Response, Results, RunResult};
-use crate::study::{Field, Run, Study};
-use crate::text::folded;
+use crate::base::finding::{Finding, finding};
+use crate::base::text::folded;
+use crate::model::results::{Response, Results, RunResult};
+use crate::model::study::{Field, Run, Study};
 
 /// How far replicates may lie apart in a condition. Friction alone warms a pin by some tens of degrees.
 #[derive(Clone, Copy)]

@@ -1,9 +1,9 @@
 //! Finds the tests that a row of a publication is about, by the conditions that it prints.
 
 use crate::analysis::setup::own_values;
-use crate::results::{At, Condition, Level, Setup};
-use crate::study::{Field, Glossary, Record};
-use crate::text::folded;
+use crate::base::text::folded;
+use crate::model::results::{At, Condition, Level, Setup};
+use crate::model::study::{Field, Glossary, Record};
 
 /// Whether a level as a paper prints it, such as 10 N, stands for one of the study's, such as 9.9902 N.
 pub fn stands_for(printed: &Level, own: &Level, glossary: &Glossary) -> bool {

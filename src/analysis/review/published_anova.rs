@@ -7,12 +7,12 @@ use super::checked::{Checked, Truth, is_near};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::model::{Model, Term, signal_to_noise};
 use crate::analysis::statistics::{Observation, Sample, Subject, values};
-use crate::grouping::grouped;
-use crate::results::{Condition, Goal, ModelKind, Response, Variable};
-use crate::study::{Entry, Field, PrintedName, PrintedTerm, Record, Study, TableKind};
-use crate::units::power_of_ten;
-use crate::variant::name_of;
-use crate::vocabulary::VOCABULARY;
+use crate::base::grouping::grouped;
+use crate::base::units::power_of_ten;
+use crate::base::variant::name_of;
+use crate::base::vocabulary::VOCABULARY;
+use crate::model::results::{Condition, Goal, ModelKind, Response, Variable};
+use crate::model::study::{Entry, Field, PrintedName, PrintedTerm, Record, Study, TableKind};
 
 /// No more observations than this are fitted again and again. Published designs have a few dozen.
 const MOST_OBSERVATIONS: usize = 2000;

@@ -4,12 +4,12 @@ use super::checked::{Checked, Truth};
 use super::printed::{is_named_by, printed_levels, stands_for};
 use super::wear_claims;
 use crate::analysis::specimens::WornBody;
-use crate::maths::finite;
-use crate::results::{At, Body, Level, PairwiseMethod, Results, Slip, SpecimenResult, TOutcome, TTest};
-use crate::study::{Entry, Field, Glossary, Part, Record, Role, Study};
-use crate::text::folded;
-use crate::variant::name_of;
-use crate::vocabulary::{Marker, VOCABULARY};
+use crate::base::maths::finite;
+use crate::base::text::folded;
+use crate::base::variant::name_of;
+use crate::base::vocabulary::{Marker, VOCABULARY};
+use crate::model::results::{At, Body, Level, PairwiseMethod, Results, Slip, SpecimenResult, TOutcome, TTest};
+use crate::model::study::{Entry, Field, Glossary, Part, Record, Role, Study};
 
 /// One published row, and what it is checked against.
 struct Row<'a> {

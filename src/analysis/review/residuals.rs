@@ -7,8 +7,8 @@
 use super::outliers::{ALPHA, Outlier};
 use crate::analysis::statistics::model::{Model, logarithms};
 use crate::analysis::statistics::{Observation, Sample, values};
-use crate::maths::two_sided_p;
-use crate::results::ModelKind;
+use crate::base::maths::two_sided_p;
+use crate::model::results::ModelKind;
 
 /// With fewer degrees of freedom several residuals move as one, and nothing tells which reading is wrong.
 const FEWEST_DF: usize = 4;

@@ -6,10 +6,10 @@
 use super::checked::{Checked, Truth, is_near};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::model::signal_to_noise;
-use crate::grouping::grouped;
-use crate::results::{Goal, Response};
-use crate::study::{Entry, Field};
-use crate::units::last_digit;
+use crate::base::grouping::grouped;
+use crate::base::units::last_digit;
+use crate::model::results::{Goal, Response};
+use crate::model::study::{Entry, Field};
 
 /// A result in another unit moves every ratio by 20 dB for each power of ten.
 const POWERS_OF_TEN: [i32; 13] = [0, 3, -3, 1, -1, 2, -2, 4, -4, 5, -5, 6, -6];

@@ -3,12 +3,12 @@
 use super::digits::{mistyped, printed};
 use super::outliers::Outlier;
 use crate::analysis::specimens::WornBody;
-use crate::finding::{Finding, finding};
-use crate::origin::Origin;
-use crate::results::Response;
-use crate::study::{Entry, Field};
-use crate::units::significant;
-use crate::wording::{Arg, phrase};
+use crate::base::finding::{Finding, finding};
+use crate::base::origin::Origin;
+use crate::base::units::significant;
+use crate::base::wording::{Arg, phrase};
+use crate::model::results::Response;
+use crate::model::study::{Entry, Field};
 
 /// A mended loss explains a suspect if it lies within so many times the study's scatter of the expected one.
 const SCATTERS_ALLOWED: f64 = 3.0;

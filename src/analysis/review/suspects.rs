@@ -4,12 +4,12 @@ use super::outliers::{Outlier, outliers};
 use super::{residuals, slips};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::{Observation, Sample, Subject};
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::origin::Origin;
-use crate::results::{ModelKind, OwnKey, Response, Results};
-use crate::units::significant;
-use crate::wording::Arg;
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::origin::Origin;
+use crate::base::units::significant;
+use crate::base::wording::Arg;
+use crate::model::results::{ModelKind, OwnKey, Response, Results};
 
 /// A difference of so many steps of the balance can be rounding.
 const ROUNDING_STEPS: f64 = 3.0;

@@ -2,9 +2,9 @@
 
 use super::checked::{Checked, Truth};
 use crate::analysis::specimens::WornBody;
-use crate::maths::Summary;
-use crate::results::{Response, Slip, SpecimenResult};
-use crate::study::{Entry, Field, Role};
+use crate::base::maths::Summary;
+use crate::model::results::{Response, Slip, SpecimenResult};
+use crate::model::study::{Entry, Field, Role};
 
 /// The mean of a value over the specimens that have it.
 pub fn mean(specimens: &[&SpecimenResult], value: impl Fn(&SpecimenResult) -> Option<f64>) -> Option<f64> {

@@ -1,12 +1,12 @@
 //! The friction of a run that has a log, and its curves.
 
 use super::motion::{Clock, true_strokes};
-use crate::finding::{Finding, finding};
-use crate::maths::finite;
-use crate::methods::TestMethod;
-use crate::results::{CurvePoint, CyclePoint, Gap, RunResult};
-use crate::study::{BreakKind, FrictionLoop, LeftOut, Log, Record, Recording, RunFiles, Stretch, Strokes};
-use crate::units::{Millimetres, significant};
+use crate::base::finding::{Finding, finding};
+use crate::base::maths::finite;
+use crate::base::units::{Millimetres, significant};
+use crate::model::methods::TestMethod;
+use crate::model::results::{CurvePoint, CyclePoint, Gap, RunResult};
+use crate::model::study::{BreakKind, FrictionLoop, LeftOut, Log, Record, Recording, RunFiles, Stretch, Strokes};
 
 /// No sliding pair has a coefficient outside these.
 const PLAUSIBLE: std::ops::RangeInclusive<f64> = 0.001..=3.0;

@@ -8,9 +8,9 @@ mod steps;
 use std::collections::BTreeSet;
 
 use super::setup::{Pairing, setup};
-use crate::finding::Finding;
-use crate::results::{Body, Results, RunResult, Setup};
-use crate::study::{Field, Record, Run, RunFiles, Study};
+use crate::base::finding::Finding;
+use crate::model::results::{Body, Results, RunResult, Setup};
+use crate::model::study::{Field, Record, Run, RunFiles, Study};
 
 pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
     let (body, method) = (tested_body(study), results.test_method);

@@ -1,11 +1,12 @@
 //! How long, how far and how fast a run slid.
 
-use crate::finding::{Finding, finding};
-use crate::maths::finite;
-use crate::methods::{TestMethod, g99, reciprocated};
-use crate::results::RunResult;
-use crate::study::{Axis, Counter, Field, Log, Record, Recording, Run, Strokes, Tally, Value};
-use crate::units::{Millimetres, significant};
+use crate::base::finding::{Finding, finding};
+use crate::base::maths::finite;
+use crate::base::units::{Millimetres, significant};
+use crate::formulas::g99;
+use crate::model::methods::{TestMethod, reciprocated};
+use crate::model::results::RunResult;
+use crate::model::study::{Axis, Counter, Field, Log, Record, Recording, Run, Strokes, Tally, Value};
 
 /// What turns a place on a log's axis into a time.
 #[derive(Debug, Clone, Copy)]

@@ -1,12 +1,12 @@
 //! Holds each run against its plan, and lets what was measured stand in where nothing was planned.
 
 use super::steps::has_levels;
-use crate::finding::{Finding, finding};
-use crate::maths::finite;
-use crate::results::{Condition, RunResult};
-use crate::study::{Field, Run, Study};
-use crate::units::significant;
-use crate::wording::phrase;
+use crate::base::finding::{Finding, finding};
+use crate::base::maths::finite;
+use crate::base::units::significant;
+use crate::base::wording::phrase;
+use crate::model::results::{Condition, RunResult};
+use crate::model::study::{Field, Run, Study};
 
 /// A run may differ from its plan by this many percent before it is reported.
 const TOLERANCE_PERCENT: f64 = 5.0;

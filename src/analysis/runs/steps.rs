@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::motion::Clock;
-use crate::finding::{Finding, finding};
-use crate::results::{RunResult, StepResult, SweepPoint};
-use crate::study::{Drive, Log, Recording, Step, Stretch};
+use crate::base::finding::{Finding, finding};
+use crate::model::results::{RunResult, StepResult, SweepPoint};
+use crate::model::study::{Drive, Log, Recording, Step, Stretch};
 
 /// The results of a run's steps, if it has several. `divisor` turns its friction values into coefficients.
 pub fn of_log(

@@ -1,10 +1,10 @@
 //! Tells which bodies of a specimen were measured, and which of its values hold for each.
 
 use crate::analysis::setup::Pairing;
-use crate::finding::{Finding, finding};
-use crate::methods::TestMethod;
-use crate::origin::Origin;
-use crate::study::{Body, Entry, Field, Part, Record, Slot};
+use crate::base::finding::{Finding, finding};
+use crate::base::origin::Origin;
+use crate::model::methods::TestMethod;
+use crate::model::study::{Body, Entry, Field, Part, Record, Slot};
 
 fn is_wear(field: Field) -> bool {
     field.is_reading() || field.is_result() && !matches!(field, Field::Friction | Field::Value | Field::Response)

@@ -1,11 +1,11 @@
 //! Reports the inputs that specimens lack: one finding for each, naming the specimens.
 
 use super::WornBody;
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::methods::TestMethod;
-use crate::study::{Field, Record};
-use crate::wording::{Arg, phrase};
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::wording::{Arg, phrase};
+use crate::model::methods::TestMethod;
+use crate::model::study::{Field, Record};
 
 /// What an input is needed for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -10,12 +10,12 @@ use std::collections::BTreeMap;
 
 use super::inputs::Ledger;
 use super::setup;
-use crate::finding::Finding;
-use crate::maths::finite;
-use crate::methods::TestMethod;
-use crate::origin::Origin;
-use crate::results::{Body, Condition, Profile, Results, RunResult, Setup, SpecimenResult};
-use crate::study::{Entry, Field, Record, Role, Specimen, Study};
+use crate::base::finding::Finding;
+use crate::base::maths::finite;
+use crate::base::origin::Origin;
+use crate::model::methods::TestMethod;
+use crate::model::results::{Body, Condition, Profile, Results, RunResult, Setup, SpecimenResult};
+use crate::model::study::{Entry, Field, Record, Role, Specimen, Study};
 
 /// A result, and the values that it came from.
 pub struct WornBody {

@@ -4,13 +4,13 @@ use super::WornBody;
 use super::missing::{Lack, Purpose};
 use crate::analysis::reference;
 use crate::analysis::setup::Pairing;
-use crate::finding::{Finding, finding};
-use crate::maths::finite;
-use crate::methods::g99::{self, Elastic};
-use crate::methods::{TestMethod, Wear};
-use crate::results::{Body, Setup};
-use crate::study::{Field, Part, Record, Value};
-use crate::units::{CubicMillimetres, Dimension, GRAVITY, Megapascals, Metres, Milligrams, Millimetres, Newtons};
+use crate::base::finding::{Finding, finding};
+use crate::base::maths::finite;
+use crate::base::units::{CubicMillimetres, Dimension, GRAVITY, Megapascals, Metres, Milligrams, Millimetres, Newtons};
+use crate::formulas::g99::{self, Elastic};
+use crate::model::methods::{TestMethod, Wear};
+use crate::model::results::{Body, Setup};
+use crate::model::study::{Field, Part, Record, Value};
 
 /// Each rate is computed where it can be, and else taken from the sheet.
 pub fn compute(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Finding>) {

@@ -1,12 +1,12 @@
 //! The mean section of a body's track, from its traces or as given.
 
 use super::WornBody;
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::maths::Summary;
-use crate::results::{Profile, VolumeMethod};
-use crate::study::{Entry, Field};
-use crate::units::significant;
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::maths::Summary;
+use crate::base::units::significant;
+use crate::model::results::{Profile, VolumeMethod};
+use crate::model::study::{Entry, Field};
 
 /// Sections that a person gave stand against those found in traces, which then only check them.
 pub fn average(body: &mut WornBody, profiles: &[&Profile], findings: &mut Vec<Finding>) {

@@ -2,13 +2,14 @@
 
 use super::WornBody;
 use super::missing::{Lack, Purpose};
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::methods::{TestMethod, Unfit, g99};
-use crate::results::{Body, VolumeMethod};
-use crate::study::{Entry, Field, Part, Record, Specimen, Value};
-use crate::text::folded;
-use crate::units::{Grams, GramsPerCm3, Milligrams, Millimetres, significant};
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::text::folded;
+use crate::base::units::{Grams, GramsPerCm3, Milligrams, Millimetres, significant};
+use crate::formulas::g99;
+use crate::model::methods::{TestMethod, Unfit};
+use crate::model::results::{Body, VolumeMethod};
+use crate::model::study::{Entry, Field, Part, Record, Specimen, Value};
 
 /// Two ways to a volume may differ by this share of the larger before it is reported.
 pub const AGREEMENT: f64 = 0.25;

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::{Sample, values};
-use crate::grouping::grouped;
-use crate::maths::{Summary, two_sided_p};
-use crate::results::{Condition, Difference, Level, Measurand, PairwiseMethod, TTest};
+use crate::base::grouping::grouped;
+use crate::base::maths::{Summary, two_sided_p};
+use crate::model::results::{Condition, Difference, Level, Measurand, PairwiseMethod, TTest};
 
 /// The means of two levels, and how uncertain they are.
 pub struct MeanPair {

@@ -15,11 +15,11 @@ pub use self::responses::{Measured, observe};
 use self::sample::only;
 pub use self::sample::{Observation, Sample, Subject, values};
 pub use self::t_test::{holm, two_sample};
-use crate::config::{Limits, StatisticsSettings};
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::maths::{Summary, critical_t};
-use crate::results::{Basis, Design, Group, Reason, Results, SkippedTest, TTest, TestKind};
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::maths::{Summary, critical_t};
+use crate::model::results::{Basis, Design, Group, Reason, Results, SkippedTest, TTest, TestKind};
+use crate::model::settings::{Limits, StatisticsSettings};
 
 /// With more levels than this, nobody reads the t tests of all their pairs, and the model decides.
 const MOST_LEVELS_BY_T_TESTS: usize = 30;

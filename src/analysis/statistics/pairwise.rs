@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::{Observation, Sample, Skips, holm, only, two_sample};
-use crate::config::{DecidingTest, StatisticsSettings};
-use crate::grouping::{distinct, grouped};
-use crate::maths::Summary;
-use crate::results::{At, Condition, Level, PairwiseMethod, Reason, TTest, TestKind};
+use crate::base::grouping::{distinct, grouped};
+use crate::base::maths::Summary;
+use crate::model::results::{At, Condition, Level, PairwiseMethod, Reason, TTest, TestKind};
+use crate::model::settings::{DecidingTest, StatisticsSettings};
 
 /// The t tests of one response.
 pub struct Pairwise {

@@ -1,9 +1,9 @@
 //! Wear against distance, by least squares, at each level of the other conditions.
 
 use super::{Observation, Sample, Skips, values};
-use crate::grouping::grouped;
-use crate::maths::{Summary, critical_t, finite};
-use crate::results::{At, Condition, Reason, Regression, Response, TestKind};
+use crate::base::grouping::grouped;
+use crate::base::maths::{Summary, critical_t, finite};
+use crate::model::results::{At, Condition, Reason, Regression, Response, TestKind};
 
 /// A line needs a point more than the two that it can always pass through.
 const FEWEST_POINTS: usize = 3;

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::sample::{Sample, Subject, Test};
 use crate::analysis::specimens::WornBody;
-use crate::config::{StudySettings, nearest};
-use crate::finding::{Finding, finding};
-use crate::methods::TestMethod;
-use crate::results::{Body, Condition, Measurand, Response, RunResult, Variable, VariableRole};
-use crate::text::folded;
+use crate::base::finding::{Finding, finding};
+use crate::base::text::folded;
+use crate::model::methods::TestMethod;
+use crate::model::results::{Body, Condition, Measurand, Response, RunResult, Variable, VariableRole};
+use crate::model::settings::{StudySettings, nearest};
 
 /// What a study has measured.
 pub struct Measured<'a> {

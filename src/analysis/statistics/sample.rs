@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use crate::analysis::levels::{Levels, all_levels, telling_speed};
-use crate::finding::{Finding, finding};
-use crate::grouping::grouped;
-use crate::results::{At, Condition, Level, Measurand, OwnKey, Response, Setup, Variable};
-use crate::study::Field;
-use crate::vocabulary::{Marker, VOCABULARY};
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::grouped;
+use crate::base::vocabulary::{Marker, VOCABULARY};
+use crate::model::results::{At, Condition, Level, Measurand, OwnKey, Response, Setup, Variable};
+use crate::model::study::Field;
 
 /// What was observed: a position among the bodies, or among the runs.
 #[derive(Debug, Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Student's, Welch's and the paired t test, and Holm's adjustment. All are two-sided, of mean(a) − mean(b).
 
-use crate::maths::{Summary, critical_t, two_sided_p};
-use crate::results::{PairwiseMethod, Reason, TOutcome};
+use crate::base::maths::{Summary, critical_t, two_sided_p};
+use crate::model::results::{PairwiseMethod, Reason, TOutcome};
 
 /// Hedges' correction of a standardised difference for small samples: 1 − 3/(4·df − 1).
 fn hedges(difference: f64, sd: f64, df: f64) -> Option<f64> {

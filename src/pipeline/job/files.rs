@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::{CachedContent, Job, JobFile, WORTH_CACHING};
-use crate::config::{LAB_FILE, StudySettings, is_study_file};
-use crate::digest::Sha256;
-use crate::finding::finding;
-use crate::origin::Origin;
+use crate::base::digest::Sha256;
+use crate::base::finding::finding;
+use crate::base::origin::Origin;
+use crate::input::recognise;
+use crate::model::results::Source;
+use crate::model::settings::{LAB_FILE, StudySettings, is_study_file};
+use crate::model::study::{CopyName, FileContent, SourceKind};
 use crate::pipeline::setback::Stage;
-use crate::recognise;
-use crate::results::Source;
-use crate::study::{CopyName, FileContent, SourceKind};
 
 /// What the files of a study give, in the order of its files.
 pub struct ReadFiles {
@@ -41,7 +41,7 @@ pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> R
     }
     if !job.failed(&Stage::Analysis) {
         enter(Stage::Analysis);
-        crate::join::leave_out_near_copies(&mut contents, &paths, |path| is_said_to_be_part(path, study));
+        crate::input::join::leave_out_near_copies(&mut contents, &paths, |path| is_said_to_be_part(path, study));
     }
 
     let mut sources = Vec::new();
@@ -135,7 +135,7 @@ fn read_and_hash(job: &Job, file: &JobFile, study: &StudySettings, sha256: &mut 
     let path = file.stored.path.as_str();
     let local = match &file.local {
         Some(local) if !job.failed(&Stage::File(path.to_owned())) => local,
-        _ if study.for_file(path).ignore || crate::read::is_document(path) => {
+        _ if study.for_file(path).ignore || crate::input::formats::is_document(path) => {
             return FileContent::of_kind(SourceKind::Attachment, None);
         }
         _ => return FileContent::of_kind(SourceKind::Unread, None),
@@ -188,7 +188,7 @@ fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<CachedCont
     let is_log = !(content.logs.is_empty() && content.traces.is_empty()) && content.tables.is_empty();
     // A photo's bytes are needed for each report.
     let is_attachment =
-        content.reading.kind == SourceKind::Attachment && !crate::read::is_named_as_photo(&file.stored.path);
+        content.reading.kind == SourceKind::Attachment && !crate::input::formats::is_named_as_photo(&file.stored.path);
     if file.stored.size < WORTH_CACHING || file.reading.is_some() || !(is_log || is_attachment) {
         return None;
     }

@@ -9,16 +9,17 @@ use serde::{Deserialize, Serialize};
 
 use self::files::ReadFiles;
 use super::setback::{Cause, Setback, Stage};
-use crate::config::{STUDY_FILE, Settings, StudySettings, study_file_among};
-use crate::digest::{Hasher, Sha256};
-use crate::finding::{Finding, Severity, Status, finding};
-use crate::grouping::grouped;
-use crate::origin::Origin;
-use crate::read::BytesRead;
-use crate::recognise::{self, ReadSettings};
-use crate::report::{self, Assets, PreparedPhoto, Stamp, TemplateError};
-use crate::results::Results;
-use crate::store::{FileRole, StoredFile};
+use crate::base::digest::{Hasher, Sha256};
+use crate::base::finding::{Finding, Severity, Status, finding};
+use crate::base::grouping::grouped;
+use crate::base::origin::Origin;
+use crate::input::formats::BytesRead;
+use crate::input::recognise::{self, ReadSettings};
+use crate::model::results::Results;
+use crate::model::settings::{STUDY_FILE, Settings, StudySettings, study_file_among};
+use crate::model::stored_file::{FileRole, StoredFile};
+use crate::report;
+use crate::report::{Assets, PreparedPhoto, Stamp, TemplateError};
 
 /// A smaller file is read again sooner than it is looked up.
 pub const WORTH_CACHING: u64 = 1 << 20;
@@ -181,10 +182,11 @@ impl Job {
             contents.clear();
         }
         if !study_settings.one_study {
-            findings.extend(crate::join::unrelated_jobs(&self.study, &contents, &paths));
+            findings.extend(crate::input::join::unrelated_jobs(&self.study, &contents, &paths));
         }
         let stated = recognise::stated_values(&study_settings, &self.settings, &mut findings);
-        let mut study = crate::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
+        let mut study =
+            crate::input::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
         study.glossary = recognise::glossary(&study.published);
         let language = study_settings.language.unwrap_or(self.settings.language);
         let mut results =
@@ -294,7 +296,7 @@ fn has_results(results: &Results) -> bool {
 /// The test date may be a span: `2024-03-01 – 2024-03-05`.
 fn first_day(results: &Results) -> Option<jiff::civil::Date> {
     let first = results.particulars.test_date.as_deref()?.split(" – ").next()?;
-    Some(crate::read::parse_date(first)?.date)
+    Some(crate::input::formats::parse_date(first)?.date)
 }
 
 /// A fault in a value that many specimens share is one finding, about none of them in particular.

@@ -1,14 +1,14 @@
 //! Chooses the photos that a report shows, and says why any other is left out.
 
 use super::Job;
-use crate::config::StudySettings;
-use crate::finding::{Finding, finding};
-use crate::origin::Origin;
+use crate::base::finding::{Finding, finding};
+use crate::base::origin::Origin;
+use crate::input::formats::is_named_as_photo;
+use crate::model::results::Source;
+use crate::model::settings::StudySettings;
+use crate::model::study::SourceKind;
 use crate::pipeline::setback::Stage;
-use crate::read::is_named_as_photo;
 use crate::report::{MOST_PHOTOS, PreparedPhoto, PrintFault};
-use crate::results::Source;
-use crate::study::SourceKind;
 
 /// Each photo is a stage of its own, so one that hangs or exhausts the memory costs only itself.
 pub fn prints(

@@ -1,10 +1,10 @@
 //! The control chart of one material over time.
 
 use super::Compared;
+use crate::base::wording::say;
+use crate::model::results::across::{ControlChart, StudyGroup};
 use crate::report::document::Document;
 use crate::report::plot::{Axis, Chart, GREY, Layer, Point, RED, Scale};
-use crate::results::across::{ControlChart, StudyGroup};
-use crate::wording::say;
 
 /// So many dates fit under a chart.
 const MOST_DATES: usize = 7;

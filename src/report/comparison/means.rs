@@ -1,13 +1,13 @@
 //! One response across studies: its groups side by side, their means, and the tests between them.
 
 use super::Compared;
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::wording::{capitalised, say};
+use crate::model::results::across::{ALPHA, StudyGroup};
+use crate::model::results::{At, Condition, Response};
 use crate::report::document::Document;
 use crate::report::plot::{Axis, Chart, Layer, OffScale, Scale};
 use crate::report::table::{Digits, Table};
-use crate::results::across::{ALPHA, StudyGroup};
-use crate::results::{At, Condition, Response};
-use crate::wording::{capitalised, say};
 
 const MOST_ROWS_PLOTTED: usize = 24;
 

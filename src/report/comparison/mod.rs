@@ -7,10 +7,10 @@ mod warnings;
 use super::document::Document;
 use super::labels::Labels;
 use super::table::{Table, shared_power};
-use crate::config::Settings;
-use crate::results::Response;
-use crate::results::across::{Across, Dated, RESPONSES, StudyGroup};
-use crate::wording::{Wording, excerpt, say};
+use crate::base::wording::{Wording, excerpt, say};
+use crate::model::results::Response;
+use crate::model::results::across::{Across, Dated, RESPONSES, StudyGroup};
+use crate::model::settings::Settings;
 
 const MOST_CONTROL_CHARTS: usize = 12;
 

@@ -1,12 +1,12 @@
 //! What a reader must know before relying on a comparison.
 
 use super::Compared;
-use crate::finding::Severity;
-use crate::grouping::{distinct, grouped};
+use crate::base::finding::Severity;
+use crate::base::grouping::{distinct, grouped};
+use crate::base::wording::{Phrase, say};
+use crate::model::results::across::Mismatch;
+use crate::model::study::Slot;
 use crate::report::document::{Block, Document, FindingLine};
-use crate::results::across::Mismatch;
-use crate::study::Slot;
-use crate::wording::{Phrase, say};
 
 /// Of the pairs of studies that share no conditions, so many are looked at, and told in so many lines of so many names.
 const MOST_PAIRS: usize = 200;

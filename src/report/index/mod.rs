@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 use jiff::Timestamp;
 
 use self::html::{Html, link_to};
-use crate::config::Settings;
-use crate::finding::{Severity, Status};
-use crate::variant::name_of;
-use crate::wording::{Wording, say};
+use crate::base::finding::{Severity, Status};
+use crate::base::variant::name_of;
+use crate::base::wording::{Wording, say};
+use crate::model::settings::Settings;
 
 /// How every index begins, by which it is told from a page of the lab's own.
 pub const SIGNATURE: &str = "<!doctype html>\n<!-- Written by wearlab, and replaced after each change. -->\n";

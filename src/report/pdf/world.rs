@@ -66,7 +66,7 @@ impl typst::World for World {
         if let Some(source) = sources.get(&id) {
             return Ok(source.clone());
         }
-        let source = Source::new(id, crate::text::decode(&self.file(id)?).into_owned());
+        let source = Source::new(id, crate::base::text::decode(&self.file(id)?).into_owned());
         Ok(sources.entry(id).or_insert(source).clone())
     }
 

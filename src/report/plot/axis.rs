@@ -4,8 +4,8 @@ use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 use serde::Serialize;
 
-use crate::units::{magnitude, power_of_ten, significant};
-use crate::wording::{Wording, scaled_unit, ten_to};
+use crate::base::units::{magnitude, power_of_ten, significant};
+use crate::base::wording::{Wording, scaled_unit, ten_to};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Scale {
@@ -121,7 +121,7 @@ impl Axis {
     }
 
     pub fn new(name: &str, unit: &str, scale: Scale) -> Axis {
-        let name = if name.chars().count() > 2 { crate::wording::capitalised(name) } else { name.to_owned() };
+        let name = if name.chars().count() > 2 { crate::base::wording::capitalised(name) } else { name.to_owned() };
         Axis { name, unit: unit.to_owned(), scale, ..Axis::default() }
     }
 

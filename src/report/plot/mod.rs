@@ -19,7 +19,7 @@ use self::layer::Magnification;
 pub use self::layer::{BLACK, GREY, Layer, MOST_STYLES, RED};
 use self::names::{Name, Names};
 pub use self::off_scale::OffScale;
-use crate::wording::Wording;
+use crate::base::wording::Wording;
 
 const GRID: RGBColor = RGBColor(226, 229, 233);
 const AXES: RGBColor = RGBColor(70, 70, 70);
@@ -156,7 +156,7 @@ fn draw_grid(canvas: &Canvas<'_>, x: &DrawnAxis, y: &DrawnAxis, [width, height]:
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::wording::Language;
+    use crate::base::wording::Language;
 
     #[test]
     fn charts_without_data_or_spread_do_not_hang() {

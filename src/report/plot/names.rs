@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::canvas::{Canvas, Point};
 use super::layer::Layer;
-use crate::wording::excerpt;
+use crate::base::wording::excerpt;
 
 // Sizes are in mm.
 const LINE: f64 = 3.4;

@@ -3,16 +3,16 @@
 use serde_json::Value;
 
 use super::level;
+use crate::base::variant::named;
+use crate::base::wording::{Wording, say};
+use crate::model::results::corrections::{self, Correction};
+use crate::model::results::diff::Diff;
+use crate::model::results::{At, Condition, Level, Response, Results};
+use crate::model::study::Field;
 use crate::report::document::{Block, Document};
 use crate::report::labels::{Labels, with_unit};
 use crate::report::table::Table;
 use crate::report::{Corrected, Stamp};
-use crate::results::corrections::{self, Correction};
-use crate::results::diff::Diff;
-use crate::results::{At, Condition, Level, Response, Results};
-use crate::study::Field;
-use crate::variant::named;
-use crate::wording::{Wording, say};
 
 const MOST_CHANGES: usize = 40;
 
@@ -126,7 +126,7 @@ fn describe(correction: &Correction, labels: &Labels<'_>) -> Described {
 
     let (quantity, unit) = quantity(correction, key, wording);
     let shown = |value: &Value| match (value, value.as_f64()) {
-        (_, Some(number)) => with_unit(&wording.number(crate::units::significant(number, 5)), &unit),
+        (_, Some(number)) => with_unit(&wording.number(crate::base::units::significant(number, 5)), &unit),
         (Value::String(text), _) => text.clone(),
         (Value::Bool(holds), _) => wording.word(if *holds { "word.yes" } else { "word.no" }).to_owned(),
         _ => "–".to_owned(),

@@ -1,10 +1,10 @@
 //! What was tested, and under which conditions.
 
 use super::{Report, level, with_unit};
-use crate::grouping::{distinct, grouped};
+use crate::base::grouping::{distinct, grouped};
+use crate::base::wording::{Wording, capitalised, say};
+use crate::model::results::{Level, StatedCondition};
 use crate::report::table::Table;
-use crate::results::{Level, StatedCondition};
-use crate::wording::{Wording, capitalised, say};
 
 /// More values than this are given as their span.
 const MOST_LISTED: usize = 6;

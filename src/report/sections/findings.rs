@@ -1,9 +1,9 @@
 //! Findings: those that need attention on page one, and the rest further back.
 
-use crate::finding::{Severity, WordedFinding};
-use crate::grouping::{distinct, grouped};
+use crate::base::finding::{Severity, WordedFinding};
+use crate::base::grouping::{distinct, grouped};
+use crate::base::wording::{Wording, say};
 use crate::report::document::{Block, Document, FindingLine};
-use crate::wording::{Wording, say};
 
 /// More findings of one cause than this read as one line.
 const MOST_ALIKE: usize = 3;

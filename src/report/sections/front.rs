@@ -1,16 +1,16 @@
 //! What ISO/IEC 17025 asks a report to state about itself.
 
 use super::{changes, method};
-use crate::digest::Sha256;
+use crate::base::digest::Sha256;
+use crate::base::wording::say;
+use crate::model::results::Results;
+use crate::model::results::diff::Diff;
 use crate::report::Stamp;
 use crate::report::document::{Document, Fact};
-use crate::results::Results;
-use crate::results::diff::Diff;
-use crate::wording::say;
 
 fn identifier(study: &str, revision: Option<u32>, content: &Sha256) -> String {
     let revision = revision.map(|number| format!(" · r{number}")).unwrap_or_default();
-    format!("{}{revision} · {}", crate::wording::excerpt(study), content.short())
+    format!("{}{revision} · {}", crate::base::wording::excerpt(study), content.short())
 }
 
 pub fn write(document: &mut Document, results: &Results, stamp: &Stamp) {

@@ -1,11 +1,11 @@
 //! The methods that this study's results rest on, and no others.
 
 use super::{Printed, Report};
-use crate::methods::Word;
+use crate::base::units::significant;
+use crate::base::wording::say;
+use crate::model::methods::Word;
+use crate::model::results::{Basis, Body, PairwiseMethod, Results, RunResult, SpecimenResult, VolumeMethod};
 use crate::report::document::Block;
-use crate::results::{Basis, Body, PairwiseMethod, Results, RunResult, SpecimenResult, VolumeMethod};
-use crate::units::significant;
-use crate::wording::say;
 
 /// What the front of the report says of the method.
 pub fn named(results: &Results) -> Option<String> {

@@ -19,12 +19,12 @@ use super::document::{Attachment, Block, Document};
 use super::labels::{Labels, level, with_unit};
 use super::photo::PreparedPhoto;
 use super::plot::Chart;
-use crate::config::Settings;
-use crate::results::rows::split;
-use crate::results::table::{FlatTable, RESULT_LISTS};
-use crate::results::{Design, PairwiseMethod, Results};
-use crate::study::Field;
-use crate::wording::{Wording, say};
+use crate::base::wording::{Wording, say};
+use crate::model::results::rows::split;
+use crate::model::results::table::{FlatTable, RESULT_LISTS};
+use crate::model::results::{Design, PairwiseMethod, Results};
+use crate::model::settings::Settings;
+use crate::model::study::Field;
 
 /// A report in the making.
 pub struct Report<'a> {
@@ -98,7 +98,7 @@ impl<'a> Report<'a> {
     }
 
     /// The unit that a column of this meaning was written in, where the files agree on one.
-    pub fn written_unit(&self, test: impl Fn(crate::study::Slot) -> bool) -> Option<&str> {
+    pub fn written_unit(&self, test: impl Fn(crate::model::study::Slot) -> bool) -> Option<&str> {
         let tables = self.results.sources.iter().flat_map(|source| &source.reading.tables);
         let mut units = tables
             .flat_map(|table| &table.columns)

@@ -1,12 +1,12 @@
 //! Models against a reference, and their calibration.
 
 use super::{Report, with_unit};
+use crate::base::variant::name_of;
+use crate::base::wording::say;
+use crate::model::results::{Comparison, PlottedSeries};
+use crate::model::study::Field;
 use crate::report::plot::{Axis, BLACK, Chart, Layer, MOST_STYLES, Point, Scale};
 use crate::report::table::{Digits, Table};
-use crate::results::{Comparison, PlottedSeries};
-use crate::study::Field;
-use crate::variant::name_of;
-use crate::wording::say;
 
 const MOST_REFERENCES: usize = 20;
 const MOST_POINTS: usize = 400;

@@ -1,11 +1,11 @@
 //! A profilometer's traces: their sizes in a table, and each one drawn so that a person can judge it.
 
 use super::{Report, span};
+use crate::base::wording::{excerpt, say};
+use crate::model::results::{Profile, TrackOutline};
+use crate::model::study::Field;
 use crate::report::plot::{Axis, BLACK, Chart, GREY, Layer, Point, Scale};
 use crate::report::table::{Digits, Table};
-use crate::results::{Profile, TrackOutline};
-use crate::study::Field;
-use crate::wording::{excerpt, say};
 
 const MOST_DRAWN: usize = 120;
 

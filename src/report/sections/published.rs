@@ -1,11 +1,11 @@
 //! Published values, and the results that a sheet states itself, beside the recomputed ones.
 
 use super::Report;
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::wording::{Wording, capitalised, say};
+use crate::model::results::Claim;
+use crate::model::study::{Role, Slot};
 use crate::report::table::{Digits, Table};
-use crate::results::Claim;
-use crate::study::{Role, Slot};
-use crate::wording::{Wording, capitalised, say};
 
 /// Of a longer list, only the values that differ are printed, and only so many of those.
 const MOST_ROWS: usize = 12;

@@ -1,12 +1,12 @@
 //! The study's files with their hashes, and its photos.
 
 use super::Report;
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::wording::{Wording, say};
+use crate::model::results::Source;
+use crate::model::study::SourceKind;
 use crate::report::document::{Block, FileLine, Photo};
 use crate::report::photo::PreparedPhoto;
-use crate::results::Source;
-use crate::study::SourceKind;
-use crate::wording::{Wording, say};
 
 const MOST_FILES: usize = 200;
 

@@ -1,13 +1,13 @@
 //! The table of specimens, and the wear curves of running weighings.
 
 use super::{Report, span};
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::units::significant;
+use crate::base::wording::say;
+use crate::model::results::{Body, Condition, Level, Response, Results, Setup, SpecimenResult, Variable, VolumeMethod};
+use crate::model::study::Field;
 use crate::report::plot::{Axis, Chart, Layer, MOST_STYLES, Scale};
 use crate::report::table::{Digits, Table};
-use crate::results::{Body, Condition, Level, Response, Results, Setup, SpecimenResult, Variable, VolumeMethod};
-use crate::study::Field;
-use crate::units::significant;
-use crate::wording::say;
 
 /// Nobody reads the first 500 of more specimens than this, so only a few are printed, to show what the attachment holds.
 const MOST_READABLE: usize = 1000;

@@ -1,7 +1,7 @@
 //! How the numbers of a column are printed: to which digit, and with which power of ten.
 
-use crate::units::{last_digit, magnitude, power_of_ten, significant};
-use crate::wording::{Wording, scaled_unit};
+use crate::base::units::{last_digit, magnitude, power_of_ten, significant};
+use crate::base::wording::{Wording, scaled_unit};
 
 /// How many digits a column shows.
 #[derive(Debug, Clone, Copy, PartialEq)]

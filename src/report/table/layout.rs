@@ -2,9 +2,9 @@
 //! every cell.
 
 use super::{Column, NOTHING};
+use crate::base::units::significant;
+use crate::base::wording::Wording;
 use crate::report::pdf::LONGEST_WORD;
-use crate::units::significant;
-use crate::wording::Wording;
 
 // Lengths are in average characters of the table's font.
 const LINE: f64 = 108.0;

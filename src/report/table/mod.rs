@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use self::digits::Notation;
 pub use self::digits::{Digits, shared_power};
-use crate::results::Level;
-use crate::wording::{Wording, capitalised, say};
+use crate::base::wording::{Wording, capitalised, say};
+use crate::model::results::Level;
 
 /// Longer tables are cut; the attached CSV has every row.
 pub const MOST_ROWS: usize = 500;

@@ -4,8 +4,8 @@ use super::cells::Cells;
 use super::least_squares::Gain;
 use super::linear::Model;
 use super::terms::Term;
-use crate::maths::finite;
-use crate::results::{AnovaTerm, Condition, Measurand, Residual};
+use crate::base::maths::finite;
+use crate::model::results::{AnovaTerm, Condition, Measurand, Residual};
 
 /// So many residuals are kept for the plots.
 const MOST_RESIDUALS: usize = 600;

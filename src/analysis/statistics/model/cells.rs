@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use crate::analysis::statistics::{Observation, Sample};
-use crate::grouping::{Exactly, grouped};
-use crate::maths::Summary;
-use crate::results::{Condition, Level, ModelKind};
+use crate::base::grouping::{Exactly, grouped};
+use crate::base::maths::Summary;
+use crate::model::results::{Condition, Level, ModelKind};
 
 /// A numeric condition with so many values, most of them tested once, was swept or measured, and is taken as a slope.
 const FEWEST_SWEPT_VALUES: usize = 6;

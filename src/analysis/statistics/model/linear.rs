@@ -7,8 +7,8 @@ use nalgebra::DMatrix;
 use super::cells::{Cell, Cells, Point};
 use super::least_squares::{Estimate, Fitting, Gain, Problem, Solution};
 use super::terms::Term;
-use crate::maths::f_p;
-use crate::results::{Condition, ModelKind, Reason};
+use crate::base::maths::f_p;
+use crate::model::results::{Condition, ModelKind, Reason};
 
 /// A matrix is not built with more columns, or if its cells times the square of its columns are more than this.
 const MOST_COLUMNS: usize = 500;

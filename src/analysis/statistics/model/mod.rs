@@ -13,11 +13,11 @@ pub use self::linear::Model;
 pub use self::response_table::signal_to_noise;
 pub use self::terms::Term;
 use super::{Observation, Sample, values};
-use crate::config::StatisticsSettings;
-use crate::maths::finite;
-use crate::results::{
+use crate::base::maths::finite;
+use crate::model::results::{
     AnovaTerm, Coefficient, Condition, Difference, Effect, Fit, LevelMean, Measurand, ModelKind, Reason,
 };
+use crate::model::settings::StatisticsSettings;
 
 /// All that one model says.
 pub struct Modelled {

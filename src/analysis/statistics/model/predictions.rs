@@ -6,9 +6,9 @@ use super::linear::{Model, Predictor};
 use super::terms::Term;
 use crate::analysis::statistics::differences::{MeanPair, difference};
 use crate::analysis::statistics::t_test::holm_adjusted;
-use crate::maths::{critical_t, two_sided_p};
-use crate::results::{At, Best, Coefficient, Difference, Goal, Level, Measurand};
-use crate::units::significant;
+use crate::base::maths::{critical_t, two_sided_p};
+use crate::base::units::significant;
+use crate::model::results::{At, Best, Coefficient, Difference, Goal, Level, Measurand};
 
 /// Of a factor with more levels, only the best is compared with each of the others.
 const MOST_LEVELS_IN_PAIRS: usize = 8;

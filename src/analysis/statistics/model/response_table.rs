@@ -3,8 +3,8 @@
 use super::anova::Share;
 use super::linear::{Model, Predictor};
 use super::terms::Term;
-use crate::maths::{Summary, finite};
-use crate::results::{Effect, Goal, LevelMean, Measurand};
+use crate::base::maths::{Summary, finite};
+use crate::model::results::{Effect, Goal, LevelMean, Measurand};
 
 /// The signal-to-noise ratio of one run's values, in dB. A higher one is better, whatever the goal.
 pub fn signal_to_noise(values: &[f64], goal: Goal) -> Option<f64> {

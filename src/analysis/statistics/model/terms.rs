@@ -1,7 +1,7 @@
 //! The terms of a linear model, and the columns that each gives to its matrix.
 
 use super::cells::{Cells, Point};
-use crate::results::{Condition, ModelKind};
+use crate::model::results::{Condition, ModelKind};
 
 /// One term. Its numbers are positions among the factors or the slopes of the [`Cells`].
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,14 +1,14 @@
 //! The highest power that meets the design life, by material and helix angle.
 
 use super::inputs::WrittenUnit;
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::wording::{Wording, say};
+use crate::model::results::{GearCapacity, Level};
+use crate::model::study::Field;
 use crate::report::labels::with_unit;
 use crate::report::plot::{Axis, Chart, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::{Report, extremes};
 use crate::report::table::{Digits, Table};
-use crate::results::{GearCapacity, Level};
-use crate::study::Field;
-use crate::wording::{Wording, say};
 
 /// Up to so many angles get a column each. With more, each row of the table is one material at one angle.
 const MOST_ANGLE_COLUMNS: usize = 9;

@@ -1,12 +1,12 @@
 //! The inputs of the gear cases as the sheet wrote them, and which of them vary freely.
 
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::units::significant;
+use crate::model::results::{GearInput, Level};
+use crate::model::study::{Field, Role, Slot};
 use crate::report::labels::level;
 use crate::report::sections::Report;
 use crate::report::table::Table;
-use crate::results::{GearInput, Level};
-use crate::study::{Field, Role, Slot};
-use crate::units::significant;
 
 /// The inputs that a designer chooses. Where one goes together with another input, it leads that.
 const CHOSEN: [Field; 6] =

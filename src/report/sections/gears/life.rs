@@ -4,13 +4,13 @@ use super::inputs::{self, Input};
 use super::output::{Kind, Output, cycles};
 use super::sweep::{Sweep, Sweeps, sweeps};
 use super::{capacity, pivot};
-use crate::maths::finite;
+use crate::base::maths::finite;
+use crate::base::wording::{Wording, excerpt, say};
+use crate::model::results::{CURVE_RANGE, GearLife};
+use crate::model::study::Field;
 use crate::report::plot::{Axis, Chart, Layer, Scale};
 use crate::report::sections::{Report, span};
 use crate::report::table::{Digits, Table};
-use crate::results::{CURVE_RANGE, GearLife};
-use crate::study::Field;
-use crate::wording::{Wording, excerpt, say};
 
 /// With more lines than this, the lives get a table of their own.
 const MOST_LINES_IN_ONE_TABLE: usize = 3;

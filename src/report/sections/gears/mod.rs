@@ -12,9 +12,9 @@ use std::collections::BTreeSet;
 
 use self::inputs::{Free, Input, free_inputs, one_for_each_value};
 use super::Report;
+use crate::base::wording::{capitalised, say};
 use crate::report::document::{Block, Fact};
 use crate::report::table::Table;
-use crate::wording::{capitalised, say};
 
 pub fn write(report: &mut Report<'_>) {
     let results = report.results;

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
+use crate::base::units::{magnitude, power_of_ten, significant};
+use crate::base::wording::{Wording, ten_to};
+use crate::model::results::CURVE_RANGE;
 use crate::report::plot::{Axis, Scale};
 use crate::report::table::{Digits, Table};
-use crate::results::CURVE_RANGE;
-use crate::units::{magnitude, power_of_ten, significant};
-use crate::wording::{Wording, ten_to};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {

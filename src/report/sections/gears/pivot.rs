@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use super::inputs::{self, one_for_each_value};
 use super::output::{Kind, Output};
 use super::sweep::Sweep;
-use crate::grouping::Exactly;
+use crate::base::grouping::Exactly;
+use crate::base::wording::say;
+use crate::model::results::CURVE_RANGE;
 use crate::report::plot::{Axis, Chart, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::Report;
 use crate::report::table::Table;
-use crate::results::CURVE_RANGE;
-use crate::wording::say;
 
 /// A line for each output and each of the sweep's lines. The outputs are of one kind.
 pub fn chart(report: &Report<'_>, sweep: &Sweep<'_>, outputs: &[&Output]) -> Chart {

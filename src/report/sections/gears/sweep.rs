@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::inputs::{Input, split};
+use crate::base::wording::{capitalised, say};
 use crate::report::sections::Report;
-use crate::wording::{capitalised, say};
 
 const FEWEST_POINTS: usize = 3;
 const MOST_LINES: usize = 7;

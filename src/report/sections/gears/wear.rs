@@ -6,13 +6,13 @@ use super::inputs::{self, Input};
 use super::output::{Kind, Output};
 use super::pivot;
 use super::sweep::{Sweep, Sweeps, sweeps};
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::wording::{capitalised, say};
+use crate::model::results::GearWear;
+use crate::model::study::Field;
 use crate::report::plot::{Axis, Chart, Scale};
 use crate::report::sections::{Report, span};
 use crate::report::table::Table;
-use crate::results::GearWear;
-use crate::study::Field;
-use crate::wording::{capitalised, say};
 
 /// With more columns of results than this, each output gets a table of its own.
 const MOST_COLUMNS: usize = 8;

@@ -2,17 +2,17 @@
 
 use std::collections::HashMap;
 
-use crate::grouping::distinct;
-use crate::report::labels::{Labels, in_sentence, with_unit};
-use crate::report::sections::{Report, extremes};
-use crate::report::table::{Table, shared_power};
-use crate::results::{
+use crate::base::grouping::distinct;
+use crate::base::units::{magnitude, power_of_ten, significant};
+use crate::base::wording::{Wording, capitalised, say, ten_to};
+use crate::model::results::{
     AnovaTerm, Basis, Body, Coefficient, Condition, Design, Difference, Effect, Fit, Group, Level, LevelMean,
     Measurand, Response,
 };
-use crate::study::Field;
-use crate::units::{magnitude, power_of_ten, significant};
-use crate::wording::{Wording, capitalised, say, ten_to};
+use crate::model::study::Field;
+use crate::report::labels::{Labels, in_sentence, with_unit};
+use crate::report::sections::{Report, extremes};
+use crate::report::table::{Table, shared_power};
 
 pub struct Analysed<'a> {
     pub wording: &'static Wording,

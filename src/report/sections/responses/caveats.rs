@@ -1,8 +1,8 @@
 //! What a reader must know before relying on a response's conclusions.
 
 use super::analysed::{Analysed, Room};
-use crate::results::{AnovaTerm, Condition, Fit};
-use crate::wording::{capitalised, say};
+use crate::base::wording::{capitalised, say};
+use crate::model::results::{AnovaTerm, Condition, Fit};
 
 /// The conditions whose effects cannot be told from others'.
 pub fn confounding(it: &Analysed<'_>) -> Vec<String> {

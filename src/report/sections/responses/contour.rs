@@ -1,11 +1,11 @@
 //! The contour plot of a response surface, over its two weightiest conditions.
 
 use super::analysed::Analysed;
+use crate::base::units::{magnitude, power_of_ten, significant};
+use crate::base::wording::say;
+use crate::model::results::{At, Condition, Goal, Level};
 use crate::report::plot::{Axis, BLACK, Chart, Figure, Layer, Point, Scale};
 use crate::report::sections::extremes;
-use crate::results::{At, Condition, Goal, Level};
-use crate::units::{magnitude, power_of_ten, significant};
-use crate::wording::say;
 
 /// The squares of the grid along each side.
 const STEPS: usize = 48;

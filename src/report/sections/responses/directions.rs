@@ -1,13 +1,13 @@
 //! Which way one factor moves a response, and how far, in a customer's words.
 
 use super::analysed::{Analysed, Room, percent};
-use crate::grouping::grouped;
-use crate::maths::critical_t;
+use crate::base::grouping::grouped;
+use crate::base::maths::critical_t;
+use crate::base::units::significant;
+use crate::base::wording::{capitalised, say};
+use crate::model::results::{At, Body, Condition, Difference, Goal, Group, Level, LevelMean};
 use crate::report::labels::{level, with_unit};
 use crate::report::sections::extremes;
-use crate::results::{At, Body, Condition, Difference, Goal, Group, Level, LevelMean};
-use crate::units::significant;
-use crate::wording::{capitalised, say};
 
 const MOST_NAMED_TIES: usize = 5;
 

@@ -2,12 +2,12 @@
 
 use super::analysed::Analysed;
 use super::group_plots::{MOST_CATEGORIES, response_axis};
-use crate::grouping::grouped;
-use crate::maths::{Summary, normal_quantile};
+use crate::base::grouping::grouped;
+use crate::base::maths::{Summary, normal_quantile};
+use crate::base::wording::{abridged, capitalised, excerpt, say};
+use crate::model::results::{Condition, Level, LevelMean};
 use crate::report::plot::{Axis, Chart, Figure, GREY, Layer, MOST_STYLES, Scale, frame_width};
 use crate::report::sections::extremes;
-use crate::results::{Condition, Level, LevelMean};
-use crate::wording::{abridged, capitalised, excerpt, say};
 
 /// The width of a letter in a plot's labels, in mm.
 const LETTER: f64 = 1.55;

@@ -1,11 +1,11 @@
 //! Plots of a response's groups as they were measured: along a condition, or side by side.
 
 use super::analysed::Analysed;
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::wording::{abridged, say};
+use crate::model::results::{At, Condition, Group, Level};
 use crate::report::plot::{Axis, Chart, Figure, Layer, MOST_STYLES, OffScale, Point, Scale};
 use crate::report::sections::extremes;
-use crate::results::{At, Condition, Group, Level};
-use crate::wording::{abridged, say};
 
 pub const MOST_CATEGORIES: usize = 30;
 const MOST_DOTS: usize = 60;

@@ -3,9 +3,9 @@
 use super::analysed::{Analysed, Room, percent};
 use super::caveats;
 use super::directions::{best_by_level, direction, no_difference};
+use crate::base::wording::say;
+use crate::model::results::{Basis, Condition, Effect, Goal, ModelKind};
 use crate::report::sections::extremes;
-use crate::results::{Basis, Condition, Effect, Goal, ModelKind};
-use crate::wording::say;
 
 /// A share of the variation below this is not worth a sentence, unless a test shows it.
 const SMALL_PERCENT: f64 = 2.5;

@@ -13,11 +13,11 @@ mod t_tests;
 
 use self::analysed::{Analysed, Room};
 use super::{Report, span};
+use crate::base::wording::say;
+use crate::model::results::Response;
+use crate::model::study::Field;
 use crate::report::plot::Figure;
 use crate::report::table::{Digits, Table};
-use crate::results::Response;
-use crate::study::Field;
-use crate::wording::say;
 
 /// Page one speaks of so many responses. The others are in the results and the statistics.
 const MOST_ON_PAGE_ONE: usize = 4;

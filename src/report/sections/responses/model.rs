@@ -1,12 +1,11 @@
 //! The part of the statistics that rests on a response's linear model.
 
 use super::analysed::{Analysed, percent};
-
 use super::{caveats, effect_plots, model_tables};
+use crate::base::wording::{Phrase, say};
+use crate::model::results::{Fit, Goal, TestKind};
 use crate::report::sections::Report;
 use crate::report::table::p_value;
-use crate::results::{Fit, Goal, TestKind};
-use crate::wording::{Phrase, say};
 
 const SECTION: &str = "statistics";
 

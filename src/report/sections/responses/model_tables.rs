@@ -1,10 +1,10 @@
 //! The tables of a response's model.
 
 use super::analysed::Analysed;
+use crate::base::wording::{capitalised, say};
+use crate::model::results::{Condition, Goal, LevelMean};
 use crate::report::labels::level;
 use crate::report::table::{Digits, Table};
-use crate::results::{Condition, Goal, LevelMean};
-use crate::wording::{capitalised, say};
 
 /// Of a factor with more levels, so many of the best and half as many of the worst are listed.
 const MOST_LEVELS: usize = 12;

@@ -1,15 +1,15 @@
 //! The t tests: their hypotheses, the decision rule, and what they show.
 
 use super::analysed::Analysed;
-use crate::grouping::grouped;
-use crate::maths::t_density;
+use crate::base::grouping::grouped;
+use crate::base::maths::t_density;
+use crate::base::units::significant;
+use crate::base::wording::{Phrase, say};
+use crate::model::results::{At, PairwiseMethod, Reason, TTest, TestKind};
+use crate::model::study::Field;
 use crate::report::plot::{Axis, BLACK, Chart, Layer, RED, Scale};
 use crate::report::sections::Report;
 use crate::report::table::{Digits, Table, p_value};
-use crate::results::{At, PairwiseMethod, Reason, TTest, TestKind};
-use crate::study::Field;
-use crate::units::significant;
-use crate::wording::{Phrase, say};
 
 const SECTION: &str = "statistics";
 

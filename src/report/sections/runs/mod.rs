@@ -4,8 +4,8 @@ mod plots;
 mod tables;
 
 use super::{Report, extremes, span, with_unit};
-use crate::results::{Response, Results, RunResult};
-use crate::wording::{excerpt, say};
+use crate::base::wording::{excerpt, say};
+use crate::model::results::{Response, Results, RunResult};
 
 fn logs(results: &Results) -> Vec<&RunResult> {
     results.runs.iter().filter(|run| run.samples.is_some()).collect()

@@ -1,12 +1,12 @@
 //! The figures of friction logs: against time, cycles, speed and position, and the depth of wear.
 
 use super::name;
-use crate::grouping::grouped;
+use crate::base::grouping::grouped;
+use crate::base::wording::{excerpt, say};
+use crate::model::results::{CurvePoint, Response, RunResult};
+use crate::model::study::Field;
 use crate::report::plot::{Axis, Chart, GREY, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::Report;
-use crate::results::{CurvePoint, Response, RunResult};
-use crate::study::Field;
-use crate::wording::{excerpt, say};
 
 const MOST_CURVES: usize = 48;
 /// So few runs each get a colour of their own, and shading that more would hide.

@@ -1,12 +1,12 @@
 //! The tables of runs: their friction, their steps, and what the machine did.
 
 use super::name;
+use crate::base::wording::say;
+use crate::model::results::{RunResult, StepResult};
+use crate::model::study::Field;
 use crate::report::sections::Report;
 use crate::report::sections::specimens::{explain_marks, marked, subject_columns};
 use crate::report::table::{Digits, Table};
-use crate::results::{RunResult, StepResult};
-use crate::study::Field;
-use crate::wording::say;
 
 /// Three decimals, unless every coefficient is too small for those to tell them apart.
 fn friction_digits(mut means: impl Iterator<Item = Option<f64>>) -> Digits {

@@ -1,0 +1,175 @@
+//! Notices when the folders or the loose files of one study look like unrelated jobs, which must not be pooled.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jiff::civil::Date;
+
+use crate::base::finding::{Finding, finding};
+use crate::base::grouping::differ;
+use crate::base::origin::Origin;
+use crate::base::text::folded;
+use crate::model::study::{Field, FileContent, IdKey, Record, TableKind};
+
+/// Only so many parts of a study are compared with one another.
+const MOST_PARTS: usize = 200;
+
+/// A campaign of tests is over within this many days.
+const LONGEST_CAMPAIGN: i32 = 183;
+
+/// What labs call the folder of one job, before its number.
+const JOB_WORDS: [&str; 16] = [
+    "job",
+    "order",
+    "project",
+    "proj",
+    "quote",
+    "wo",
+    "po",
+    "contract",
+    "report",
+    "pedido",
+    "orden",
+    "ot",
+    "proyecto",
+    "trabajo",
+    "expediente",
+    "informe",
+];
+
+/// What one sub-folder, or one loose file, says of its tests.
+#[derive(Default)]
+struct Subfolder<'a> {
+    name: &'a str,
+    /// The folders of its path; none for a loose file.
+    folders: Vec<&'a str>,
+    first_file: &'a str,
+    /// It has a table of measured specimens, and so could be a study by itself.
+    has_table: bool,
+    customers: BTreeSet<String>,
+    materials: BTreeSet<String>,
+    ids: BTreeSet<String>,
+    /// In hundredths of a newton.
+    loads: BTreeSet<i64>,
+    dates: BTreeSet<Date>,
+}
+
+impl Subfolder<'_> {
+    fn add(&mut self, record: &Record) {
+        self.customers.extend(record.text(Field::Customer).map(folded));
+        self.materials.extend(record.material().as_deref().map(folded));
+        self.ids.extend(record.id().map(|id| IdKey::new(id).as_str().to_owned()));
+        self.loads.extend(record.number(Field::Load).map(|load| (100.0 * load).round() as i64));
+        self.dates.extend(record.text(Field::Date).and_then(|date| date.parse::<Date>().ok()));
+    }
+}
+
+/// Whether a folder or a file is named like `job-17` or `Pedido 2025-014`.
+fn is_named_as_job(folder: &str) -> bool {
+    let name = folded(folder);
+    let word = name.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
+    word.is_some_and(|word| JOB_WORDS.contains(&word)) && name.contains(|c: char| c.is_ascii_digit())
+}
+
+fn parts<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Subfolder<'a>> {
+    let mut parts: BTreeMap<&str, Subfolder<'_>> = BTreeMap::new();
+    for (file, &path) in files.iter().zip(paths) {
+        if file.tables.is_empty() && file.logs.is_empty() {
+            continue;
+        }
+        let (name, folders) = match path.rsplit_once('/') {
+            Some((folder, _)) => (folder, folder.split('/').collect()),
+            None => (path, Vec::new()),
+        };
+        let part =
+            parts.entry(name).or_insert_with(|| Subfolder { name, folders, first_file: path, ..Subfolder::default() });
+
+        for table in
+            file.tables.iter().filter(|table| matches!(table.kind, TableKind::Specimens | TableKind::Conditions))
+        {
+            part.has_table |= table.rows.iter().any(|row| row.has_any(Field::is_measurement));
+            for record in [&table.shared].into_iter().chain(&table.rows) {
+                part.add(record);
+            }
+        }
+        for log in &file.logs {
+            part.add(&log.preamble);
+        }
+    }
+    parts.into_values().take(MOST_PARTS).collect()
+}
+
+/// Whether two paths part at two levels, as `Acme/gears` and `Rival/seals` do. The folders of a design, such as
+/// `PTFE/10 N` and `POM/20 N`, repeat their last names below other folders, or name a quantity or their material.
+fn are_filed_apart(one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> bool {
+    let levels_apart = one.folders.iter().zip(&other.folders).filter(|(own, theirs)| own != theirs).count();
+    let has_own_name = |part: &Subfolder<'_>| {
+        let last = part.folders.last();
+        let is_quantity = last
+            .is_some_and(|name| name.starts_with(|c: char| c.is_ascii_digit()) && name.ends_with(char::is_alphabetic));
+        let names_material = part.folders.iter().any(|folder| part.materials.contains(&folded(folder)));
+        !is_quantity && !names_material && all.iter().filter(|any| any.folders.last() == last).count() == 1
+    };
+    levels_apart >= 2 && has_own_name(one) && has_own_name(other)
+}
+
+fn are_far_apart(one: &Subfolder<'_>, other: &Subfolder<'_>) -> bool {
+    let is_long_before = |early: &Subfolder<'_>, late: &Subfolder<'_>| match (early.dates.last(), late.dates.first()) {
+        (Some(&end), Some(&start)) => (start - end).get_days() > LONGEST_CAMPAIGN,
+        _ => false,
+    };
+    is_long_before(one, other) || is_long_before(other, one)
+}
+
+/// The key of the sentence that says why two parts look unrelated.
+fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> Option<&'static str> {
+    if differ(&one.customers, &other.customers) {
+        return Some("jobs_by_customer");
+    }
+    let loose = if one.folders.is_empty() && other.folders.is_empty() { Some((&one.name, &other.name)) } else { None };
+    let mut levels = one.folders.iter().zip(&other.folders).chain(loose);
+    if levels.any(|(own, theirs)| own != theirs && is_named_as_job(own) && is_named_as_job(theirs)) {
+        return Some("jobs_by_folder");
+    }
+    if !(one.has_table && other.has_table) {
+        return None;
+    }
+    // A folder that is named after a year is a filing cabinet.
+    let is_year = study.parse::<u16>().is_ok_and(|year| (1990..2100).contains(&year));
+    let are_in_folders = !one.folders.is_empty() && !other.folders.is_empty();
+    if are_filed_apart(one, other, all) || is_year && are_in_folders {
+        return Some("jobs_by_folder");
+    }
+
+    // One material may well be followed over years, or tested at one load in each file.
+    if !differ(&one.materials, &other.materials) {
+        return None;
+    }
+    if are_far_apart(one, other) {
+        return Some("jobs_by_date");
+    }
+    // With a file for each material and load, some other file has this one's material, or its load.
+    let stands_alone = |part: &Subfolder<'_>| {
+        let mut others = all.iter().filter(|any| any.has_table && any.name != part.name);
+        others.all(|any| differ(&part.loads, &any.loads) && differ(&part.materials, &any.materials))
+    };
+    if one.ids.is_disjoint(&other.ids) && stands_alone(one) && stands_alone(other) {
+        return Some("jobs_by_conditions");
+    }
+    None
+}
+
+/// One warning for the study, about the first two parts that look unrelated. `paths` are those of `files`.
+pub fn unrelated_jobs(study: &str, files: &[FileContent], paths: &[&str]) -> Option<Finding> {
+    let parts = parts(files, paths);
+    for (index, one) in parts.iter().enumerate() {
+        for other in &parts[index + 1..] {
+            if let Some(key) = evidence(study, one, other, &parts) {
+                return Some(
+                    finding!(UnrelatedJobs, key, first = one.name, second = other.name)
+                        .at(&Origin::file(other.first_file)),
+                );
+            }
+        }
+    }
+    None
+}

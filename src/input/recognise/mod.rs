@@ -1,0 +1,214 @@
+//! Rows to the study model, each file by itself. `docs/architecture.md` describes the stages.
+
+mod caveats;
+mod cells;
+mod choose;
+mod coverage;
+mod exports;
+mod glossary;
+mod grid;
+mod header;
+mod hints;
+mod instruments;
+mod lexicon;
+mod log;
+mod mappings;
+mod numbers;
+mod pairs;
+mod records;
+mod regions;
+mod remarks;
+mod reshape;
+mod roles;
+mod scope;
+mod series;
+mod settings;
+mod shapes;
+mod sheet;
+mod spaced;
+mod stream;
+mod table;
+mod trace;
+mod values;
+
+use std::path::Path;
+
+pub use self::glossary::glossary;
+use self::lexicon::Aliases;
+use self::log::LogSettings;
+pub use self::settings::{check_lab_settings, stated_values};
+use self::stream::{Seen, Streamed};
+use self::trace::TraceSettings;
+use super::formats::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet};
+use crate::base::finding::{Code, Finding, finding};
+use crate::base::origin::Origin;
+use crate::base::wording::excerpt;
+use crate::model::settings::{FileSettings, Limits, Settings};
+use crate::model::study::{FileContent, SourceKind};
+
+/// Loads the vocabulary, the units and the sentences, which the first file would otherwise wait for.
+pub fn warm_up() {
+    lexicon::Heading::parse("Load (N)", &Aliases::default());
+    crate::base::wording::Language::default().wording();
+}
+
+/// All that decides how one file is read, besides its bytes and its name.
+#[derive(Debug, Clone, serde::Serialize)]
+pub struct ReadSettings<'a> {
+    pub lab: &'a Settings,
+    pub file: FileSettings,
+    pub steady_fraction: f64,
+}
+
+/// A file, as far as its sheets have been read.
+struct Progress {
+    content: FileContent,
+    seen: Seen,
+    /// The first row, for a file in which nothing is recognised.
+    first_words: Option<Vec<String>>,
+    /// Some sheet is a table that wearlab exported.
+    has_export: bool,
+}
+
+/// Reads the file at `path`, known in its study as `name`. Whatever is wrong with it becomes a finding.
+pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>, bytes_read: &BytesRead) -> FileContent {
+    let (file, limits) = (Origin::file(name), &settings.lab.limits);
+    if exports::is_result_document(path) {
+        return FileContent::of_kind(SourceKind::Attachment, [finding!(Skipped, "own_export").at(&file)]);
+    }
+    let mut aliases = Aliases::of_lab(&settings.lab.names);
+    aliases.add(&settings.file.columns);
+
+    let seen = Seen { marks: Marks::new(settings.file.decimal_mark), room: limits.cells };
+    let mut progress = Progress { content: FileContent::default(), seen, first_words: None, has_export: false };
+    let is_document = formats::is_document(name);
+    let outcome = formats::read_file(path, limits, bytes_read, &mut |sheet, rows| {
+        if is_document { Ok(()) } else { progress.read_sheet(sheet, rows, &file, &aliases, settings) }
+    });
+
+    match outcome {
+        Ok(format) => progress.finish(format, &file),
+        Err(_) if is_document => progress.finish(Format::Document, &file),
+        // Half a file would give numbers that look whole.
+        Err(error) => FileContent { findings: vec![fault(error, &file, limits)], ..FileContent::default() },
+    }
+}
+
+impl Progress {
+    fn read_sheet(
+        &mut self,
+        sheet: &Sheet,
+        rows: &mut dyn Rows,
+        file: &Origin,
+        aliases: &Aliases,
+        settings: &ReadSettings<'_>,
+    ) -> Result<(), ReadError> {
+        let origin = Origin { sheet: sheet.name.as_deref().map(Into::into), ..file.clone() };
+        if sheet.hidden {
+            let name = sheet.name.as_deref().unwrap_or_default();
+            self.content.findings.push(finding!(Skipped, "hidden_sheet", sheet = name).at(&origin));
+            return Ok(());
+        }
+
+        let rows = &mut Peeked::new(rows)?;
+        if rows.first.as_ref().is_some_and(exports::heads_export) {
+            self.has_export = true;
+            return Ok(());
+        }
+
+        self.seen.marks.delimiter = sheet.delimiter;
+        let (own_columns, steady_fraction) = (&settings.file.columns, settings.steady_fraction);
+        let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
+        let trace_settings = TraceSettings { sheet: &origin, aliases, edges: settings.file.track_edges.as_ref() };
+        let Streamed { portions, traces, seen } =
+            stream::stream(rows, &log_settings, &trace_settings, self.seen.clone())?;
+        self.seen = seen;
+        self.content.findings.extend(rows.caveats().into_iter().map(|caveat| caveats::finding_of(caveat, &origin)));
+
+        if let Some(row) = portions.iter().flat_map(|portion| &portion.rows).next() {
+            self.first_words.get_or_insert_with(|| row.cells.iter().map(|placed| placed.cell.shown()).collect());
+        }
+        self.content.append(sheet::read(portions, &origin, aliases, &self.seen.marks));
+        self.content.append(traces);
+        Ok(())
+    }
+
+    /// Says what kind of source the file turned out to be.
+    fn finish(self, format: Format, file: &Origin) -> FileContent {
+        let mut content = self.content;
+        let name = file.source.to_lowercase();
+        let is_document = formats::is_document(&name) || format == Format::Document;
+        let has_table = content.findings.iter().any(describes_table);
+        content.reading.format = Some(format.to_string());
+
+        let is_export_alone = self.has_export && content.findings.is_empty() && content.reading.tables.is_empty();
+        if self.has_export {
+            content.findings.push(finding!(Skipped, "own_export").at(file));
+        }
+
+        content.reading.kind = if format == Format::Photo {
+            SourceKind::Photo
+        } else if is_export_alone {
+            SourceKind::Attachment
+        } else if !content.reading.tables.is_empty() {
+            if self.seen.marks.is_guess() {
+                content.findings.push(finding!(AssumedValue, "decimal_comma").at(file));
+            }
+            SourceKind::Data
+        } else if is_document || name.ends_with(".txt") && format != Format::Binary && !has_table {
+            // A number here and there in prose is no data.
+            content.findings.clear();
+            SourceKind::Attachment
+        } else {
+            report_unread(&mut content.findings, format, self.first_words, file);
+            SourceKind::Unread
+        };
+        content
+    }
+}
+
+/// Whether a finding is about a whole table that was not understood.
+fn describes_table(finding: &Finding) -> bool {
+    matches!(finding.phrase.key.as_ref(), "unknown_table" | "no_result_column" | "no_header" | "no_friction_column")
+}
+
+/// Where nothing in a file was understood, that is the one thing to say. Its last table is the likeliest to be its data.
+fn report_unread(findings: &mut Vec<Finding>, format: Format, first_words: Option<Vec<String>>, file: &Origin) {
+    let table = findings.iter().rev().find(|finding| describes_table(finding)).cloned();
+    findings.retain(|finding| !matches!(finding.code, Code::UnusedData | Code::AssumedRole));
+
+    let name = file.source.to_lowercase();
+    let should_be_table = ["xlsx", "xls", "ods", "csv", "tsv"].iter().any(|extension| name.ends_with(extension));
+    let finding = if should_be_table && matches!(format, Format::Archive | Format::Binary) {
+        finding!(UnreadableFile, "not_a_table").at(file)
+    } else if format == Format::Archive {
+        finding!(UnrecognisedFile, "archive").at(file)
+    } else if format == Format::Binary {
+        finding!(UnrecognisedFile, "binary").at(file)
+    } else if let Some(table) = table {
+        Finding { code: Code::UnrecognisedFile, ..table }
+    } else if let Some(texts) = first_words {
+        let headers: Vec<String> = texts.iter().map(|text| format!("“{}”", excerpt(text))).collect();
+        finding!(UnrecognisedFile, "no_table", headers = headers).at(file)
+    } else {
+        finding!(UnreadableFile, "empty").at(file)
+    };
+    findings.push(finding);
+}
+
+fn fault(error: ReadError, file: &Origin, limits: &Limits) -> Finding {
+    match error {
+        ReadError::Empty => finding!(UnreadableFile, "empty"),
+        ReadError::Password => finding!(UnreadableFile, "password"),
+        ReadError::Damaged(detail) => finding!(UnreadableFile, "damaged", detail = detail),
+        ReadError::Io(error) => finding!(UnreadableFile, "cannot_open", detail = error.to_string()),
+        ReadError::Unzipped(bytes) => {
+            finding!(OverLimit, "workbook_size", size = bytes.div_ceil(1 << 20), limit = limits.workbook_mib)
+        }
+        ReadError::Cells => finding!(OverLimit, "cell_count", limit = limits.cells),
+        ReadError::LongLine(line) => {
+            return finding!(OverLimit, "line_length", limit = limits.line_kib).at(&file.line(line));
+        }
+    }
+    .at(file)
+}

@@ -1,0 +1,218 @@
+//! Turns the lines of a grid into records, by the roles of its columns.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::cells::Placed;
+use super::grid::{ColumnCondition, Grid, GridLine};
+use super::lexicon::{Heading, part_named, stage_named};
+use super::reshape::{Stack, stacks};
+use super::roles::ColumnRole;
+use super::scope::with_part;
+use super::values::Column;
+use crate::base::finding::{Finding, finding};
+use crate::base::origin::Origin;
+use crate::base::units::{magnitude, power_of_ten};
+use crate::base::vocabulary::VOCABULARY;
+use crate::base::wording::excerpt;
+use crate::input::formats::{Cell, Marks};
+use crate::model::study::{Entry, Field, Record, Slot};
+
+/// The records of a table, and what is wrong with its cells.
+#[derive(Debug, Default)]
+pub struct Records {
+    pub rows: Vec<Record>,
+    pub findings: Vec<Finding>,
+}
+
+/// What it takes to convert the cells of one grid.
+struct Converter<'a> {
+    grid: &'a Grid,
+    roles: &'a [ColumnRole],
+    sheet: &'a Origin,
+    marks: &'a Marks,
+    has_readings: bool,
+}
+
+pub fn records(grid: &Grid, roles: &[ColumnRole], sheet: &Origin, marks: &Marks) -> Records {
+    let converter = Converter { grid, roles, sheet, marks, has_readings: grid.header.has(Field::is_reading) };
+    let stacks = stacks(&grid.header);
+    let common: Vec<usize> =
+        (0..grid.width()).filter(|&index| grid.header.cells[index].conditions.is_empty()).collect();
+
+    let mut records = Records::default();
+    let levels: Vec<Record> = stacks.iter().map(|stack| converter.conditions(stack, &mut records.findings)).collect();
+    for line in &grid.lines {
+        let mut findings = Vec::new();
+        let record = converter.record(line, &common, &mut findings);
+        let id = record.id().map(str::to_owned);
+
+        let mut tests = Vec::new();
+        for (stack, levels) in stacks.iter().zip(&levels) {
+            let own = converter.record(line, &stack.columns, &mut findings);
+            if !own.0.is_empty() {
+                tests.push(Test { stack, levels, own });
+            }
+        }
+
+        let rows = spread(record, tests).into_iter().filter(|row| !row.0.is_empty());
+        records.rows.extend(rows.map(by_stage_and_body));
+        records.findings.extend(findings.into_iter().map(|finding| finding.about(id.as_deref())));
+    }
+
+    keep_first_notes(&mut records.findings);
+    if sheet.sheet.is_some() {
+        level_steps(&mut records.rows);
+    }
+    records
+}
+
+impl Converter<'_> {
+    /// The entries in some columns of a line.
+    fn record(&self, line: &GridLine, columns: &[usize], findings: &mut Vec<Finding>) -> Record {
+        let mut record = Record::default();
+        for &index in columns {
+            let Some((placed, column)) = line.get(index).zip(self.roles[index].column()) else { continue };
+
+            // A sheet's own result columns are only checked, so one that was never computed costs nothing.
+            if placed.cell == Cell::NoResult && column.field().is_result() && self.has_readings {
+                let note = finding!(Skipped, "no_result", header = excerpt(self.grid.header.cells[index].text()));
+                findings.push(note.at(&placed.position.within(self.sheet)));
+            } else {
+                self.add(column, placed, &mut record, findings);
+            }
+
+            if column.field().is_result() && placed.cell.text().is_some_and(|text| text.contains('±')) {
+                let cell = &self.grid.header.cells[index];
+                findings.push(
+                    finding!(Skipped, "plus_minus", header = excerpt(cell.text()))
+                        .at(&cell.position.within(self.sheet)),
+                );
+            }
+        }
+        record
+    }
+
+    /// The conditions that the headers of a stack state.
+    fn conditions(&self, stack: &Stack, findings: &mut Vec<Finding>) -> Record {
+        let mut record = Record::default();
+        for ColumnCondition { field, level } in &stack.conditions {
+            let heading = if *field == Field::Group && self.grid.header.has_field(Field::Group) {
+                Heading::of_field(Field::Factor).titled(&self.groups_in_headers())
+            } else {
+                Heading::of_field(*field).titled(self.grid.header.cells[stack.columns[0]].text())
+            };
+            if let Ok(column) = Column::new(&heading, None, Some(&level.cell)) {
+                self.add(&column, level, &mut record, findings);
+            }
+        }
+        record
+    }
+
+    /// A name for the groups in the headers, where a column gives each line a group as well: "Dry / Wet".
+    fn groups_in_headers(&self) -> String {
+        let conditions = self.grid.header.cells.iter().flat_map(|cell| &cell.conditions);
+        let mut names: Vec<String> = Vec::new();
+        for name in conditions.filter(|it| it.field == Field::Group).map(|it| it.level.cell.shown()) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        excerpt(&names.join(" / "))
+    }
+
+    fn add(&self, column: &Column, placed: &Placed, record: &mut Record, findings: &mut Vec<Finding>) {
+        let converted = column.convert(&placed.cell, placed.position.within(self.sheet), self.marks);
+        findings.extend(converted.findings);
+        if let Some(entry) = converted.entry {
+            record.push(entry);
+        }
+    }
+}
+
+/// One of the tests on a line.
+struct Test<'a> {
+    stack: &'a Stack,
+    /// The conditions in its headers, and its own cells.
+    levels: &'a Record,
+    own: Record,
+}
+
+/// A record for each test of a line. `common` holds the cells that are in no stack.
+///
+/// A result among those was found once, so it must not be counted for each test: it goes with the first replicate, or
+/// where the tests differ in their conditions, into a record of its own.
+fn spread(common: Record, tests: Vec<Test<'_>>) -> Vec<Record> {
+    let is_alone = tests.len() == 1;
+    let are_replicates = tests.iter().all(|test| test.stack.is_replicate());
+    let shared = common.filtered(|entry| !entry.slot.field.is_result());
+
+    let mut records = Vec::new();
+    if tests.is_empty() || !is_alone && !are_replicates && common.has_any(Field::is_result) {
+        records.push(common.clone());
+    }
+    for (index, test) in tests.into_iter().enumerate() {
+        let with_results = index == 0 && (is_alone || are_replicates);
+        let mut record =
+            if with_results { &common } else { &shared }.filtered(|entry| test.levels.like(entry).is_none());
+        record.0.extend(test.own.0);
+        record.0.extend(test.levels.0.iter().cloned());
+        records.push(record);
+    }
+    records
+}
+
+/// Applies a row's `Stage` and `Body` cells to its values.
+fn by_stage_and_body(record: Record) -> Record {
+    let words = |field: Field| record.text(field).map(|text| VOCABULARY.words(text));
+    let stage = [Field::Stage, Field::Weighing].into_iter().find_map(|field| stage_named(&words(field)?));
+    let part = words(Field::Body).and_then(|words| part_named(&words));
+    if stage.is_none() && part.is_none() {
+        return record;
+    }
+
+    let mut placed = Record::default();
+    for entry in record.entries() {
+        let slot = match (entry.slot.field, stage) {
+            (Field::Mass, Some(field)) => with_part(Slot { field, ..entry.slot }, part),
+            (Field::Material, _) => Slot { part: entry.slot.part.or(part), ..entry.slot },
+            _ => with_part(entry.slot, part),
+        };
+        placed.push(Entry { slot, ..entry.clone() });
+    }
+    placed
+}
+
+/// What holds for a whole column is said once for a table.
+fn keep_first_notes(findings: &mut Vec<Finding>) {
+    for key in ["day_first", "plus_minus", "room_temperature", "hours_and_minutes", "minutes_and_seconds"] {
+        let mut is_said = false;
+        findings.retain(|finding| finding.phrase.key != key || !std::mem::replace(&mut is_said, true));
+    }
+}
+
+/// How finely a column is written.
+#[derive(Clone, Copy)]
+struct Precision {
+    finest_step: f64,
+    most_digits: i32,
+}
+
+/// A workbook drops trailing zeros, so each value is given the precision of its column.
+fn level_steps(rows: &mut [Record]) {
+    let mut precisions: HashMap<Slot, Precision> = HashMap::new();
+    for entry in rows.iter().flat_map(Record::entries).filter(|entry| entry.step > 0.0 && entry.own.is_none()) {
+        let digits = magnitude(entry.number().unwrap_or(0.0)) - magnitude(entry.step);
+        let precision =
+            precisions.entry(entry.slot).or_insert(Precision { finest_step: entry.step, most_digits: digits });
+        precision.finest_step = precision.finest_step.min(entry.step);
+        precision.most_digits = precision.most_digits.max(digits);
+    }
+
+    for entry in rows.iter_mut().flat_map(|row| &mut row.0) {
+        if let Some((precision, value)) = precisions.get(&entry.slot).zip(entry.number()) {
+            let step = precision.finest_step.max(power_of_ten(magnitude(value) - precision.most_digits));
+            Arc::make_mut(entry).step = step.min(entry.step);
+        }
+    }
+}

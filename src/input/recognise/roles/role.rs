@@ -1,0 +1,39 @@
+//! What can become of a column.
+
+use crate::base::finding::Finding;
+use crate::input::recognise::values::Column;
+use crate::model::study::{Disuse, Field};
+
+#[derive(Debug, Clone)]
+pub enum ColumnRole {
+    /// Its cells become entries, of a known field or of one of the lab's own.
+    Read(Column),
+    Unused(Disuse),
+}
+
+impl ColumnRole {
+    pub fn column(&self) -> Option<&Column> {
+        match self {
+            ColumnRole::Read(column) => Some(column),
+            ColumnRole::Unused(_) => None,
+        }
+    }
+
+    pub fn is(&self, test: impl Fn(Field) -> bool) -> bool {
+        self.column().is_some_and(|column| test(column.field()))
+    }
+}
+
+/// A role for each column of a grid, and what had to be assumed for that.
+#[derive(Debug, Clone)]
+pub struct Roles {
+    pub roles: Vec<ColumnRole>,
+    pub findings: Vec<Finding>,
+}
+
+/// The roles that names settle. The other columns have none yet.
+#[derive(Debug, Clone)]
+pub struct NamedRoles {
+    pub roles: Vec<Option<ColumnRole>>,
+    pub findings: Vec<Finding>,
+}

@@ -1,0 +1,200 @@
+//! One table, from its grid to its records: the stages that come after its shape and its scope are known.
+
+use super::cells::{Placed, Position};
+use super::grid::Grid;
+use super::numbers::Numbers;
+use super::records::records;
+use super::reshape::{Summaries, fill_down, name_by_repeats, name_stacks, split_units, take_summaries};
+use super::roles::{self, ColumnRole, Roles, confirm_names, kind_of};
+use super::scope::Scope;
+use super::{hints, mappings, series};
+use crate::base::finding::finding;
+use crate::base::origin::Origin;
+use crate::base::vocabulary::Marker;
+use crate::base::wording::excerpt;
+use crate::input::formats::Marks;
+use crate::model::study::{
+    CaptionKind, ColumnReading, Disuse, Entry, Field, FileContent, RecordTable, ResultForm, TableKind, TableReading,
+};
+
+/// What the tables of one sheet have in common.
+pub struct SheetFacts<'a> {
+    pub sheet: &'a Origin,
+    pub marks: &'a Marks,
+    /// Pairs in the sheet describe gears.
+    pub is_gear_sheet: bool,
+    /// The sheet holds a log, so a short table that is not understood is an instrument's.
+    pub has_logs: bool,
+    /// Some of its cells are hidden or struck out. A spreadsheet's own means still include those.
+    pub has_withdrawn_cells: bool,
+}
+
+/// What a table gives.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub content: FileContent,
+    /// Its cells that give no entry, and are exempt or named in a finding.
+    pub exempt: Vec<Position>,
+}
+
+/// What a table of a line or two is about, where that may be less than a table.
+fn kind_of_short(grid: &Grid, facts: &SheetFacts<'_>) -> Option<TableKind> {
+    let grid = confirm_names(grid.clone(), facts.is_gear_sheet, facts.marks);
+    kind_of(&grid, &Numbers::of_grid(&grid, facts.marks), facts.is_gear_sheet)
+}
+
+/// Whether a table is one line of conditions, which then count as pairs.
+pub fn is_line_of_conditions(grid: &Grid, facts: &SheetFacts<'_>) -> bool {
+    grid.lines.len() == 1 && kind_of_short(grid, facts) == Some(TableKind::Conditions)
+}
+
+/// Whether a table is a line or two of an instrument's settings or statistics, beside its log.
+pub fn is_instruments(grid: &Grid, facts: &SheetFacts<'_>) -> bool {
+    facts.has_logs && grid.lines.len() < 3 && kind_of_short(grid, facts).is_none()
+}
+
+pub fn read(mut grid: Grid, scope: &Scope, facts: &SheetFacts<'_>) -> Outcome {
+    let SheetFacts { sheet, marks, .. } = *facts;
+    let mut outcome = Outcome::default();
+
+    // Settle the names, and take out what is no data.
+    for (index, cell) in grid.header.cells.iter_mut().enumerate() {
+        let first = grid.lines.iter().find_map(|line| line.get(index));
+        outcome.content.findings.extend(mappings::check(cell, first, sheet));
+    }
+    let grid = confirm_names(grid, facts.is_gear_sheet, marks);
+    let Summaries { mut grid, mut removed, mut doubtful } = take_summaries(grid, marks);
+    if facts.has_withdrawn_cells {
+        for label in doubtful.drain(..) {
+            removed.extend(grid.lines.extract_if(.., |line| line.cells().any(|it| it.position == label.position)));
+            let note = finding!(Skipped, "summary_of_withdrawn", label = excerpt(&label.cell.shown()));
+            outcome.content.findings.push(note.at(&label.position.within(sheet)));
+        }
+    }
+    outcome.exempt.extend(removed.iter().flat_map(|line| line.cells()).map(|placed| placed.position));
+    for label in doubtful {
+        let warning = finding!(SuspectValue, "summary_differs", label = excerpt(&label.cell.shown()));
+        outcome.content.findings.push(warning.at(&label.position.within(sheet)));
+    }
+
+    // Models against a reference are series. The tests that they are compared with may be a table as well.
+    let tests = match series::read(&grid, scope, sheet, marks) {
+        Some(found) => {
+            outcome.content.append(found.content);
+            outcome.exempt.extend(found.exempt);
+            found.tests
+        }
+        None => Some(grid),
+    };
+    if let Some(grid) = tests {
+        read_records(grid, scope, facts, &mut outcome);
+    }
+
+    let first_cells = removed.iter().filter_map(|line| line.cells().next());
+    if let Some(reading) = outcome.content.reading.tables.last_mut() {
+        reading.summary_rows = first_cells.filter_map(|placed| placed.position.within(sheet).location()).collect();
+    }
+    outcome
+}
+
+fn positions_in(grid: &Grid, index: usize) -> impl Iterator<Item = Position> {
+    grid.column(index).map(|placed: &Placed| placed.position)
+}
+
+fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut Outcome) {
+    let SheetFacts { sheet, marks, .. } = *facts;
+    let content = &mut outcome.content;
+
+    // Reshape.
+    let grid = name_stacks(split_units(grid, marks), scope.result.as_ref());
+    let (grid, repeated) = name_by_repeats(grid);
+    let (grid, filled) = fill_down(grid, &scope.shared);
+    let figures = Numbers::of_grid(&grid, marks);
+
+    // Tell what it is about. A table that is not understood is reported whole.
+    let kind = kind_of(&grid, &figures, facts.is_gear_sheet).filter(|&kind| kind != TableKind::Conditions);
+    let Some(kind) = kind else {
+        let is_wanted = |index: &usize| !grid.header.cells[*index].heading.is_ignored && grid.has_numbers_in(*index);
+        if (0..grid.width()).any(|index| is_wanted(&index)) {
+            content.findings.push(hints::unknown_table(&grid, &figures, sheet));
+        }
+        outcome.exempt.extend((0..grid.width()).flat_map(|index| positions_in(&grid, index)));
+        return;
+    };
+
+    // Give each column its role, and convert the cells.
+    let Roles { roles, findings } = roles::assign(&grid, &figures, kind, scope, sheet);
+    content.findings.extend(findings);
+    for cell in filled.iter().filter(|&&index| roles[index].column().is_some()).map(|&index| &grid.header.cells[index])
+    {
+        let note = finding!(AssumedValue, "filled_down", header = excerpt(cell.text()));
+        content.findings.push(note.at(&cell.position.within(sheet)));
+    }
+    if let Some(cell) = repeated.map(|index| &grid.header.cells[index]) {
+        let note = finding!(AssumedValue, "repeated_header", header = excerpt(cell.text()));
+        content.findings.push(note.at(&cell.position.within(sheet)));
+    }
+    let records = records(&grid, &roles, sheet, marks);
+    content.findings.extend(records.findings);
+
+    // Say what became of each column.
+    let mut columns = Vec::new();
+    for (index, (cell, role)) in grid.header.cells.iter().zip(&roles).enumerate() {
+        match role {
+            ColumnRole::Read(column) => {
+                columns.push(ColumnReading { header: cell.text().to_owned(), ..column.reading() })
+            }
+            ColumnRole::Unused(reason) => {
+                columns.push(ColumnReading::unused(cell.text(), *reason));
+                if *reason != Disuse::Remark || is_mostly_words(&grid, index) {
+                    outcome.exempt.extend(positions_in(&grid, index));
+                }
+            }
+        }
+    }
+    columns.extend(scope.labels.iter().cloned());
+
+    let origin = grid.header.position().within(sheet);
+    let (location, rows) = (origin.location(), grid.lines.len() as u64);
+    content.reading.tables.push(TableReading { kind, location, rows, columns, summary_rows: Vec::new() });
+    content.tables.push(RecordTable {
+        rows: records.rows,
+        implied: scope.implied.clone(),
+        captions: scope.captions.clone(),
+        title_id: scope.title_id.clone(),
+        form: result_form(&grid, &roles),
+        ..RecordTable::of_pairs(kind, origin.clone(), scope.shared.clone())
+    });
+
+    // A mean that is stated below the table is checked like a published one.
+    if !scope.means.0.is_empty() {
+        let mut shared = scope.shared.filtered(|entry| entry.slot.field.is_condition());
+        let title = scope.captions.iter().find(|caption| caption.kind == CaptionKind::Title);
+        if let Some(title) = title
+            && !shared.has(Field::Group)
+            && !grid.header.has_field(Field::Group)
+        {
+            shared.push(Entry::of_text(Field::Group, &title.text, title.origin.clone()));
+        }
+        let table = RecordTable::of_pairs(TableKind::Published, origin, shared);
+        content.tables.push(RecordTable { rows: vec![scope.means.clone()], ..table });
+    }
+}
+
+/// A number here and there among remarks is a remark too.
+fn is_mostly_words(grid: &Grid, index: usize) -> bool {
+    grid.column(index).filter(|placed| placed.holds_a_value()).count() * 2 < grid.column(index).count()
+}
+
+fn result_form(grid: &Grid, roles: &[ColumnRole]) -> ResultForm {
+    let measured = || grid.header.cells.iter().zip(roles).filter(|(_, role)| role.is(Field::is_measurement));
+    let is_cumulative = |role: &ColumnRole| role.is(|field| field == Field::MassLoss);
+
+    if measured().any(|(cell, role)| is_cumulative(role) && cell.heading.says(Marker::Cumulative)) {
+        ResultForm::Cumulative
+    } else if measured().all(|(cell, role)| role.is(Field::is_result) && cell.heading.says(Marker::Mean)) {
+        ResultForm::Means
+    } else {
+        ResultForm::Single
+    }
+}

@@ -1,0 +1,127 @@
+//! The comparison of several studies: the document that `compare --json` prints.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use super::{At, Body, Condition, Response, Results, TOutcome, Variable};
+use crate::model::study::Slot;
+
+/// The level of significance. Each study may have its own, so a comparison takes the usual one.
+pub const ALPHA: f64 = 0.05;
+
+/// The results that mean the same in any study.
+pub const RESPONSES: [Response; 2] = [Response::SpecificWearRateMm3PerNm, Response::FrictionSteady];
+
+/// Whether a condition says what was tested. Such a one parts groups, but need not match between two studies.
+fn is_compared(condition: &Condition) -> bool {
+    matches!(condition, Condition::Group | Condition::Own(_))
+}
+
+/// A study and the day of its tests.
+pub struct Dated {
+    pub results: Results,
+    pub date: String,
+}
+
+/// The replicates of one material under one set of conditions in one study.
+#[derive(Debug, Clone, Serialize)]
+pub struct StudyGroup {
+    pub study: String,
+    pub date: String,
+    pub response: Response,
+    pub body: Body,
+    pub material: Option<String>,
+    pub counterface: Option<String>,
+    pub at: At,
+    pub n: usize,
+    pub mean: f64,
+    pub sd: Option<f64>,
+    pub ci_half_width: Option<f64>,
+    pub values: Vec<f64>,
+    /// Those of its specimens that their own study holds suspect. They are among the values.
+    pub suspects: Vec<Suspect>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Suspect {
+    pub id: String,
+    pub value: f64,
+}
+
+impl StudyGroup {
+    /// Its values that are not suspect.
+    pub fn trusted(&self) -> impl Iterator<Item = f64> {
+        self.values.iter().copied().filter(|&value| self.suspects.iter().all(|suspect| suspect.value != value))
+    }
+
+    /// The levels that say what was tested, besides the material.
+    pub fn subject(&self) -> At {
+        let mut at = self.at.clone();
+        at.retain(|condition, _| is_compared(condition));
+        at
+    }
+
+    /// The levels that say how it was tested.
+    pub fn conditions(&self) -> At {
+        let mut at = self.at.clone();
+        at.retain(|condition, _| !is_compared(condition));
+        at
+    }
+}
+
+/// Welch's test between groups of two studies.
+#[derive(Debug, Clone, Serialize)]
+pub struct StudyTest {
+    pub response: Response,
+    /// Positions in the list of groups.
+    pub a: usize,
+    pub b: usize,
+    #[serde(flatten)]
+    pub outcome: TOutcome,
+    pub significant: bool,
+}
+
+/// Two studies that share no conditions.
+#[derive(Debug, Clone, Serialize)]
+pub struct Mismatch {
+    pub a: String,
+    pub b: String,
+    /// What differs between their most alike groups.
+    #[serde(serialize_with = "by_key")]
+    pub differs: Vec<Slot>,
+}
+
+/// An individuals chart of study means, with limits at 2.66 mean moving ranges.
+#[derive(Debug, Clone, Serialize)]
+pub struct ControlChart {
+    /// Positions in the list of groups, by date.
+    pub groups: Vec<usize>,
+    pub centre: f64,
+    pub lower: f64,
+    pub upper: f64,
+    /// The studies whose means lie beyond the limits.
+    pub outside: Vec<String>,
+}
+
+/// All that a comparison finds.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Across {
+    pub studies: Vec<String>,
+    pub speed_unit: &'static str,
+    /// The factors of those studies that have no fixed key.
+    pub variables: Vec<Variable>,
+    pub groups: Vec<StudyGroup>,
+    pub t_tests: Vec<StudyTest>,
+    /// Pairs with like conditions that could not be tested, or that lie beyond the limit on tests.
+    pub untested: usize,
+    pub mismatches: Vec<Mismatch>,
+    /// What was taken to be the same in some test, though only one of its two groups states it.
+    #[serde(serialize_with = "by_key")]
+    pub unconfirmed: BTreeSet<Slot>,
+    pub control_charts: Vec<ControlChart>,
+}
+
+fn by_key<'a, S: serde::Serializer>(slots: impl IntoIterator<Item = &'a Slot>, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_seq(slots.into_iter().map(|&slot| slot.key()))
+}

@@ -1,0 +1,58 @@
+//! The verdict of an audit.
+
+use serde::Serialize;
+
+use crate::base::digest::Sha256;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ProblemKind {
+    /// What is stored is not what was written: it was altered, or the file is damaged.
+    Tampered,
+    /// What is stored is intact, but this version computes something else from the originals.
+    RecomputesDifferently,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Problem {
+    pub kind: ProblemKind,
+    pub study: Option<String>,
+    pub revision: Option<u32>,
+    /// The table, file or result field concerned.
+    pub field: String,
+    pub detail: String,
+    /// The revision's report has been issued.
+    pub issued: bool,
+}
+
+impl Problem {
+    /// One that is of no revision in particular.
+    pub fn tampered(field: impl Into<String>, detail: impl Into<String>) -> Problem {
+        Problem {
+            kind: ProblemKind::Tampered,
+            study: None,
+            revision: None,
+            field: field.into(),
+            detail: detail.into(),
+            issued: false,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Verdict {
+    pub passed: bool,
+    pub database: String,
+    pub revisions: usize,
+    pub approvals: usize,
+    /// Distinct stored files: originals, settings and PDFs.
+    pub files: usize,
+    pub recomputed: usize,
+    /// The hash of the last entry, which vouches for all before it.
+    pub head: Option<Sha256>,
+    /// How many entries follow the head that was given to check against, if it was found.
+    pub entries_since_head: Option<usize>,
+    pub problems: Vec<Problem>,
+    /// The differences of revisions that no longer stand for their studies. They fail no audit.
+    pub history: Vec<Problem>,
+}

@@ -1,0 +1,356 @@
+//! The typed model of a study. Every value knows its file and cell.
+
+mod copy_name;
+mod field;
+mod glossary;
+mod id;
+mod log;
+mod record;
+mod stretch;
+mod tally;
+mod trace;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::copy_name::CopyName;
+pub use self::field::{Body, Field, Part, Range, Role, Slot};
+pub use self::glossary::{Glossary, PrintedName, PrintedTerm};
+pub use self::id::{IdKey, stem_of, tokens};
+pub use self::log::*;
+pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
+pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};
+pub use self::tally::{Extent, Sum, Tally};
+pub use self::trace::Trace;
+use super::settings::Particulars;
+use crate::base::finding::Finding;
+use crate::base::origin::Origin;
+use crate::base::wording::excerpt;
+
+/// What a table is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TableKind {
+    /// Masses, scars, results or a plan, by specimen.
+    Specimens,
+    /// Encoder counts and times, by run.
+    Runs,
+    Log,
+    Trace,
+    Series,
+    GearCases,
+    Published,
+    Materials,
+    /// `Label | value` pairs alone.
+    Conditions,
+}
+
+/// What gave a name to some specimens.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum CaptionKind {
+    /// The title nearest above their block.
+    Title,
+    /// The title above that one.
+    UpperTitle,
+    /// Their ids: one that they share, or the stem of `PTFE-1` and `PTFE-2`.
+    Id,
+    Sheet,
+    File,
+    /// Where their table begins.
+    Table,
+}
+
+/// A name that may say what was tested. It becomes a factor only where it parts specimens that nothing else does.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Caption {
+    pub kind: CaptionKind,
+    pub text: String,
+    pub origin: Origin,
+}
+
+/// A text that may say which method was used: a title, the name of a sheet, or the value beside "Standard".
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Headline {
+    pub text: String,
+    pub origin: Origin,
+}
+
+/// How the results in a table's rows relate to one another.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub enum ResultForm {
+    /// Each is that of one test.
+    #[default]
+    Single,
+    /// Each loss includes those before it.
+    Cumulative,
+    /// Each is a mean, perhaps of the rows of another table.
+    Means,
+}
+
+/// The rows of one table, and the pairs above it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct RecordTable {
+    pub kind: TableKind,
+    pub origin: Origin,
+    pub shared: Record,
+    pub rows: Vec<Record>,
+    /// Conditions that a title states in passing. They hold where nothing else gives them.
+    pub implied: Record,
+    pub captions: Vec<Caption>,
+    /// The specimen that its title names, should its rows turn out to be the weighings of one.
+    pub title_id: Option<String>,
+    pub form: ResultForm,
+}
+
+impl RecordTable {
+    /// A table without rows.
+    pub fn of_pairs(kind: TableKind, origin: Origin, shared: Record) -> RecordTable {
+        let form = ResultForm::Single;
+        RecordTable {
+            kind,
+            origin,
+            shared,
+            rows: Vec::new(),
+            implied: Record::default(),
+            captions: Vec::new(),
+            title_id: None,
+            form,
+        }
+    }
+
+    /// One of its rows, with what the pairs add to it.
+    pub fn completed(&self, row: &Record) -> Record {
+        let mut record = row.clone();
+        record.inherit_from(&self.shared);
+        record
+    }
+
+    /// Where a row begins.
+    pub fn origin_of<'a>(&'a self, row: &'a Record) -> &'a Origin {
+        row.entries().next().map_or(&self.origin, |entry| &entry.origin)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum SeriesRole {
+    Reference,
+    Model,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SeriesPoint {
+    pub x: f64,
+    pub y: f64,
+    pub origin: Origin,
+}
+
+/// One column of a model-against-reference table, in the units that it was written in.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Series {
+    pub name: String,
+    pub role: SeriesRole,
+    /// What its values are, where the reference's header or the name of the sheet or file says.
+    pub field: Option<Field>,
+    pub unit: Option<String>,
+    pub x_name: String,
+    pub x_field: Option<Field>,
+    pub x_unit: Option<String>,
+    pub points: Vec<SeriesPoint>,
+    /// The header row of its table.
+    pub table: Origin,
+    /// The gear and the case that was measured, where the table says.
+    pub part: Option<Part>,
+    pub case: Option<String>,
+}
+
+/// Why a column or a label reaches no result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Disuse {
+    /// The settings say so.
+    Ignored,
+    Empty,
+    /// It only numbers the rows.
+    Counter,
+    /// It follows from other columns of its row.
+    Computed,
+    /// It holds labels, remarks or dates.
+    Remark,
+    /// A channel that a log has besides those that are needed.
+    SpareChannel,
+    /// A value that describes an instrument or the paperwork.
+    Setting,
+    /// Nothing says what it is. A finding names it.
+    Unknown,
+}
+
+/// How one column or label was understood.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ColumnReading {
+    pub header: String,
+    /// `None` where it was ignored or is a series.
+    pub meaning: Option<Slot>,
+    pub unit: Option<String>,
+    pub unit_assumed: bool,
+    pub used: bool,
+    /// Why it was not used.
+    pub reason: Option<Disuse>,
+}
+
+impl ColumnReading {
+    pub fn unused(header: &str, reason: Disuse) -> ColumnReading {
+        let (header, reason) = (excerpt(header), Some(reason));
+        ColumnReading { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
+    }
+}
+
+/// How one table was understood.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TableReading {
+    pub kind: TableKind,
+    pub location: Option<String>,
+    pub rows: u64,
+    pub columns: Vec<ColumnReading>,
+    /// Where the rows stand that only sum up others.
+    #[serde(default)]
+    pub summary_rows: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SourceKind {
+    Data,
+    Settings,
+    Photo,
+    Attachment,
+    /// It repeats another file, and was left out.
+    Copy,
+    #[default]
+    Unread,
+}
+
+/// What was recognised in a file.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Reading {
+    pub kind: SourceKind,
+    pub format: Option<String>,
+    pub instrument: Option<String>,
+    pub tables: Vec<TableReading>,
+}
+
+/// Everything that one file gives, whatever the other files hold.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct FileContent {
+    pub reading: Reading,
+    pub title: Option<String>,
+    pub headlines: Vec<Headline>,
+    pub tables: Vec<RecordTable>,
+    pub logs: Vec<Log>,
+    pub traces: Vec<Trace>,
+    pub series: Vec<Series>,
+    pub findings: Vec<Finding>,
+}
+
+impl FileContent {
+    /// That of a file which gives no data.
+    pub fn of_kind(kind: SourceKind, findings: impl IntoIterator<Item = Finding>) -> FileContent {
+        let reading = Reading { kind, ..Reading::default() };
+        FileContent { reading, findings: findings.into_iter().collect(), ..FileContent::default() }
+    }
+
+    /// Adds what a further part of the file gives.
+    pub fn append(&mut self, other: FileContent) {
+        self.reading.tables.extend(other.reading.tables);
+        self.reading.instrument = other.reading.instrument.or(self.reading.instrument.take());
+        self.title = self.title.take().or(other.title);
+        self.headlines.extend(other.headlines);
+        self.tables.extend(other.tables);
+        self.logs.extend(other.logs);
+        self.traces.extend(other.traces);
+        self.series.extend(other.series);
+        self.findings.extend(other.findings);
+    }
+}
+
+/// The properties that go with the name of a material, an abrasive or a kind of contact.
+#[derive(Debug, Clone)]
+pub struct NamedMaterial {
+    pub name: String,
+    pub properties: Record,
+}
+
+/// The values that the settings give.
+#[derive(Debug, Clone, Default)]
+pub struct StatedValues {
+    /// From `study.toml`.
+    pub conditions: Record,
+    /// From `wearlab.toml`.
+    pub materials: Vec<NamedMaterial>,
+}
+
+/// A specimen's loss so far, from running weighings.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct WearPoint {
+    pub distance_m: Option<f64>,
+    pub mass_loss_mg: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct WearCurve {
+    pub part: Option<Part>,
+    pub points: Vec<WearPoint>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Specimen {
+    pub id: String,
+    pub record: Record,
+    pub wear_curves: Vec<WearCurve>,
+    pub captions: Vec<Caption>,
+    /// The conditions that its titles state in passing.
+    pub implied: Record,
+    /// Why `study.toml` leaves it out of the statistics.
+    pub exclusion: Option<String>,
+}
+
+/// One run of the tribometer: a log, or a row of a controller's run table.
+#[derive(Debug, Clone)]
+pub struct Run {
+    pub id: String,
+    pub origin: Origin,
+    /// An index into [`Study::specimens`].
+    pub specimen: Option<usize>,
+    /// The row of the run table, or the log's preamble.
+    pub record: Record,
+    /// What the plan says of its specimen, or else the study's conditions.
+    pub plan: Record,
+    pub log: Option<Log>,
+    pub exclusion: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub struct GearCase {
+    pub id: String,
+    pub origin: Origin,
+    pub record: Record,
+}
+
+/// A study's files, joined.
+#[derive(Debug, Clone, Default)]
+pub struct Study {
+    pub particulars: Particulars,
+    pub headlines: Vec<Headline>,
+    pub specimens: Vec<Specimen>,
+    pub runs: Vec<Run>,
+    pub traces: Vec<Trace>,
+    pub gear_cases: Vec<GearCase>,
+    pub series: Vec<Series>,
+    /// Rows of published values that name a group, a pair of levels or a model.
+    pub published: Vec<Record>,
+    pub glossary: Glossary,
+    /// The cells among those rows that are the lab's own means of its tests.
+    pub own_means: std::collections::HashSet<Origin>,
+    /// Every value that was read, as it was read.
+    pub tables: Vec<RecordTable>,
+}

@@ -1,0 +1,351 @@
+//! Brings one study up to date with its folder.
+
+use std::sync::PoisonError;
+use std::time::Instant;
+
+use super::{Approach, Batch, Notice, Outcome, Processed, identity};
+use crate::base::digest::Sha256;
+use crate::base::error::{Result, refused};
+use crate::input::inbox::Folder;
+use crate::model::results::{Results, corrections};
+use crate::model::study::SourceKind;
+use crate::pipeline::job::Job;
+use crate::pipeline::setback::{Cause, Setback, Stage};
+use crate::pipeline::snapshot;
+use crate::pipeline::worker::Worker;
+use crate::records::deliver;
+use crate::records::intake::{self, Intake, Trust};
+use crate::records::revise::{Draft, Reviser};
+use crate::records::scratch::Scratch;
+use crate::records::store::{Announce, Revision, SharedStore, State, Store, Succession};
+use crate::records::work::Work;
+
+/// An approval that comes in while a report is being made calls for another round, and so does a change of name.
+const MOST_ROUNDS: usize = 5;
+
+/// How one look at a study's history has ended.
+enum Round {
+    Done(Box<Outcome>),
+    /// The history has changed, by this round or by another process, and must be looked at again.
+    Again,
+}
+
+impl From<Outcome> for Round {
+    fn from(outcome: Outcome) -> Round {
+        Round::Done(Box::new(outcome))
+    }
+}
+
+/// The work on one folder.
+struct Visit<'a> {
+    batch: &'a Batch<'a>,
+    store: &'a SharedStore,
+    folder: &'a Folder,
+    approach: Approach,
+    worker: &'a mut Worker,
+    intake: Intake<'a>,
+    started: Instant,
+    notices: Vec<Notice>,
+    unreadable: Option<String>,
+}
+
+pub fn process(batch: &Batch<'_>, folder: &Folder, approach: Approach, worker: &mut Worker) -> Processed {
+    let store = batch.processor.store;
+    let trust = match (approach.force, batch.processor.config.watch.trust_times) {
+        (true, _) => Trust::Nothing,
+        (false, true) => Trust::Times,
+        (false, false) => Trust::Readings,
+    };
+    let (intake, started) = (Intake::new(store, folder, trust), Instant::now());
+    let mut visit =
+        Visit { batch, store, folder, approach, worker, intake, started, notices: Vec::new(), unreadable: None };
+
+    let outcome = visit.outcome();
+    batch.learnt.lock().unwrap_or_else(PoisonError::into_inner).extend(visit.intake.learnt);
+    Processed {
+        study: folder.name.clone(),
+        outcome,
+        notices: visit.notices,
+        report: None,
+        unreadable: visit.unreadable,
+    }
+}
+
+/// Whether the folder of that name now holds just the files of a study.
+fn has_moved_to(batch: &Batch<'_>, store: &Store, study: Option<&Revision>, name: &str) -> Result<bool> {
+    let (Some(study), Some((folder, _))) = (study, batch.studies.iter().find(|(folder, _)| folder.name == name)) else {
+        return Ok(false);
+    };
+    let mut job = snapshot::job_in_place(folder, batch.processor.lab.settings.clone());
+    for file in &mut job.files {
+        file.stored.sha256 = file.local.as_deref().and_then(|path| Sha256::of_file(path).ok());
+    }
+    identity::has_files_of(store, &job, study)
+}
+
+impl Visit<'_> {
+    fn outcome(&mut self) -> Result<Outcome> {
+        if let Some(fault) = &self.folder.fault {
+            return Err(refused!("{fault}"));
+        }
+        let processor = self.batch.processor;
+        let mut job = snapshot::job_in_place(self.folder, processor.lab.settings.clone());
+
+        // Most studies are as they were, which shows without copying anything.
+        let current = self.store.get().named(&self.folder.name)?;
+        if let Some(current) = current {
+            // The folder's name may be encoded otherwise than the study's.
+            job.study.clone_from(&current.study);
+            let earlier = self.store.get().files_of(&current)?;
+            self.intake.hash_in_place(&mut job, |file| {
+                earlier.iter().any(|old| old.path == file.path && old.size == file.size)
+            })?;
+            if !self.approach.force
+                && intake::is_hashed(&job)
+                && identity::has_files_of(&self.store.get(), &job, &current)?
+            {
+                return Ok(self.unchanged(current));
+            }
+        }
+
+        // Copy the files aside.
+        let scratch = Scratch::within(&processor.spool)?;
+        if let Some(changed) = self.intake.copy(&mut job, scratch.path())? {
+            return Ok(Outcome::Waiting(format!("{changed} is still changing")));
+        }
+        self.unreadable = job.setbacks.iter().find_map(|setback| match (&setback.stage, &setback.cause) {
+            (Stage::File(path), Cause::Unreadable(detail)) => Some(format!("{path} cannot be opened: {detail}")),
+            _ => None,
+        });
+        job.files.extend(processor.lab.job_files(scratch.path())?);
+
+        // Work on the copies.
+        let (settings, announce) = (processor.lab.json.as_bytes(), deliver::announce(processor.config));
+        let reviser = Reviser { store: self.store, scratch: scratch.path(), settings, announce };
+        for _ in 0..MOST_ROUNDS {
+            if let Round::Done(outcome) = self.round(job.clone(), &reviser)? {
+                return Ok(*outcome);
+            }
+        }
+        Err(refused!("the study's history kept changing while its report was being made"))
+    }
+
+    fn is_stale(&self, revision: &Revision) -> bool {
+        revision.version != crate::VERSION || revision.settings_sha256 != Sha256::of(&self.batch.processor.lab.json)
+    }
+
+    fn unchanged(&self, revision: Revision) -> Outcome {
+        Outcome::Unchanged { stale: revision.state != State::Retired && self.is_stale(&revision), revision }
+    }
+
+    /// Takes the first of these cases that holds:
+    ///
+    /// 1. The files are those of the current revision: nothing is made, unless by force.
+    /// 2. They are those of the last issued one, which stands again.
+    /// 3. They are those of another study, which takes this folder's name.
+    /// 4. They are new: a draft is made, of a known study or of a new one.
+    ///
+    /// The second and third change the history, after which the next round meets the first.
+    fn round(&mut self, mut job: Job, reviser: &Reviser<'_>) -> Result<Round> {
+        let current = self.store.get().named(&job.study)?;
+        if let Some(current) = &current {
+            let vanished = identity::vanished_files(&self.store.get(), &job, current)?;
+            job.setbacks.extend(vanished);
+            if identity::has_files_of(&self.store.get(), &job, current)? {
+                return self.same_files(job, current, reviser);
+            }
+            let has_reinstated = self.reinstate(&job, current)?;
+            if has_reinstated {
+                return Ok(Round::Again);
+            }
+        }
+
+        // The very files of a study that has lost its folder, or has exchanged it for this one.
+        let (batch, holder) = (self.batch, current.as_ref());
+        let is_it = |store: &Store, study: &Revision| {
+            let has_left =
+                batch.whereabouts.is_absent(&study.study) || has_moved_to(batch, store, holder, &study.study)?;
+            Ok(has_left && identity::has_files_of(store, &job, study)?)
+        };
+        let has_adopted = self.adopt(&job, is_it)?;
+        if has_adopted {
+            return Ok(Round::Again);
+        }
+        if self.approach.patient
+            && let Some(reason) = &self.unreadable
+        {
+            return Ok(Outcome::Waiting(reason.clone()).into());
+        }
+
+        let draft = reviser.draft(&mut job, current.as_ref(), self.worker)?;
+        match &current {
+            Some(current) => self.store_for_known_folder(job, draft, current, reviser),
+            None => self.store_for_new_folder(&job, draft, reviser),
+        }
+    }
+
+    /// The files are those of the current revision. Only force makes another.
+    fn same_files(&mut self, mut job: Job, current: &Revision, reviser: &Reviser<'_>) -> Result<Round> {
+        if !self.approach.force || current.state == State::Retired {
+            return Ok(self.unchanged(current.clone()).into());
+        }
+
+        let setbacks: Vec<Setback> = serde_json::from_str(&current.setbacks).unwrap_or_default();
+        let is_due = self.is_stale(current)
+            || current.state == State::Withdrawn
+            || setbacks.iter().any(Setback::is_of_the_machine);
+        if !is_due {
+            let (product, stored) = (self.worker.run(&mut job)?, self.store.get().document(current)?);
+            reviser.remember_readings(&job, &product.synopsis);
+            if corrections::between(&stored, &product.results)?.is_empty() {
+                return Ok(self.unchanged(current.clone()).into());
+            }
+        }
+
+        let draft = reviser.draft(&mut job, Some(current), self.worker)?;
+        let succession = Succession::Next { current, replaces: draft.replaces };
+        self.store(&job, draft, succession, reviser)
+    }
+
+    /// Lets the issued revision stand again, if the files are back to its own.
+    fn reinstate(&mut self, job: &Job, current: &Revision) -> Result<bool> {
+        let mut store = self.store.get();
+        match identity::set_back_issue(&store, current)? {
+            Some(issued) if identity::has_files_of(&store, job, &issued)? => {
+                store.reinstate(current, &issued)?;
+                self.notices.push(Notice::Reinstated(issued.number));
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Gives this folder's name to the first study that `is_it` recognises.
+    fn adopt(&mut self, job: &Job, is_it: impl Fn(&Store, &Revision) -> Result<bool>) -> Result<bool> {
+        // The store is held throughout, so that two folders cannot both adopt one study.
+        let mut store = self.store.get();
+        for study in identity::candidates(&store, job, self.batch.whereabouts)? {
+            if is_it(&store, &study)? {
+                let holder = store.named(&job.study)?;
+                store.rename(&study, &job.study)?;
+                self.notices.push(Notice::RenamedFrom(study.study));
+                if let Some(holder) = holder {
+                    self.notices.push(Notice::Displaced(store.current_of(&holder)?.study));
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The folder's name is new. So is the study, unless it goes on from one that has lost its folder.
+    fn store_for_new_folder(&mut self, job: &Job, draft: Draft, reviser: &Reviser<'_>) -> Result<Round> {
+        let whereabouts = self.batch.whereabouts;
+        let continues = |store: &Store, study: &Revision| {
+            if !whereabouts.is_absent(&study.study) {
+                return Ok(false);
+            }
+            let work = Work::of(&serde_json::from_str(&draft.product.results)?);
+            Ok(work.continues(&identity::work_of(store, study)?))
+        };
+        let has_adopted = self.adopt(job, continues)?;
+        if has_adopted {
+            return Ok(Round::Again);
+        }
+        self.store(job, draft, Succession::First, reviser)
+    }
+
+    /// The folder of a known study has changed: the work was corrected, or other work has taken its place.
+    fn store_for_known_folder(
+        &mut self,
+        mut job: Job,
+        draft: Draft,
+        current: &Revision,
+        reviser: &Reviser<'_>,
+    ) -> Result<Round> {
+        let results: Results = serde_json::from_str(&draft.product.results)?;
+        let work = Work::of(&results);
+        let Some(kept) = self.earlier_work(&work, current)? else {
+            if self.is_echo(&job, &results, current)? {
+                self.notices.push(Notice::Echo);
+                return self.store_correction(&job, draft, current, &Reviser { announce: Announce::No, ..*reviser });
+            }
+            return self.store_correction(&job, draft, current, reviser);
+        };
+        let earlier = if kept.id == current.id { kept } else { self.store.get().reinstate(current, &kept)? };
+
+        // Nothing of the earlier work may be printed, not even the names of its files.
+        job.setbacks.retain(|setback| setback.vanished().is_none());
+        if work.shares_data_with(&identity::work_of(&self.store.get(), &earlier)?) {
+            job.setbacks.push(Setback { stage: Stage::Listing, cause: Cause::DataOfEarlierWork });
+        }
+        let draft = reviser.draft(&mut job, None, self.worker)?;
+        let outcome = self.store(&job, draft, Succession::Displacing(&earlier), reviser)?;
+        if matches!(outcome, Round::Done(_)) {
+            self.notices.push(Notice::Displaced(self.store.get().current_of(&earlier)?.study));
+        }
+        Ok(outcome)
+    }
+
+    /// If the folder holds other work than before, the revision that is to stand for the earlier work.
+    fn earlier_work(&self, work: &Work, current: &Revision) -> Result<Option<Revision>> {
+        let (store, presence) = (self.store.get(), self.batch.whereabouts.presence(&current.study));
+
+        // A folder that was caught with the new customer and the old data is now getting its new data.
+        let setbacks: Vec<Setback> = serde_json::from_str(&current.setbacks).unwrap_or_default();
+        if current.approval.is_none() && setbacks.iter().any(|setback| setback.cause == Cause::DataOfEarlierWork) {
+            return Ok(None);
+        }
+
+        // The new files may have come before the old ones went, so that drafts of both lie between.
+        let unmixed = identity::last_without(&store, work, current)?;
+        if work.is_other_than(&identity::work_of(&store, current)?, presence) {
+            return Ok(Some(unmixed.unwrap_or_else(|| current.clone())));
+        }
+        match identity::set_back_issue(&store, current)? {
+            Some(issued) if work.is_other_than(&identity::work_of(&store, &issued)?, presence) => Ok(Some(issued)),
+            _ => Ok(None),
+        }
+    }
+
+    /// Whether all that has changed are files without data, written while the last report was being delivered.
+    fn is_echo(&self, job: &Job, results: &Results, current: &Revision) -> Result<bool> {
+        let store = self.store.get();
+        let Some(delivered) = store.last_delivered(current)? else { return Ok(false) };
+        let is_hooks = |path: &String| {
+            let file = self.folder.files.iter().find(|file| file.path == *path);
+            let is_in_time = file
+                .and_then(|file| file.modified())
+                .is_some_and(|time| (current.created_at..=delivered).contains(&time));
+            let mut own = results.sources.iter().filter(|source| source.path == *path);
+            is_in_time && own.all(|source| !matches!(source.reading.kind, SourceKind::Data | SourceKind::Settings))
+        };
+        Ok(intake::differing_files(&store, job, current)?.iter().all(is_hooks))
+    }
+
+    /// Stores the draft as the next revision of the same work.
+    fn store_correction(
+        &mut self,
+        job: &Job,
+        draft: Draft,
+        current: &Revision,
+        reviser: &Reviser<'_>,
+    ) -> Result<Round> {
+        let (content, history) = (job.content_hash(), self.store.get().history(current)?);
+        let succession = Succession::Next { current, replaces: draft.replaces };
+        let outcome = self.store(job, draft, succession, reviser)?;
+
+        let issued = history.iter().rfind(|revision| revision.approval.is_some() && revision.content_sha256 == content);
+        if let (Round::Done(_), Some(issued)) = (&outcome, issued) {
+            self.notices.push(Notice::BackTo(issued.number));
+        }
+        Ok(outcome)
+    }
+
+    fn store(&self, job: &Job, draft: Draft, succession: Succession<'_>, reviser: &Reviser<'_>) -> Result<Round> {
+        Ok(match reviser.store(job, draft, succession)? {
+            Some((revision, synopsis)) => Outcome::Revised { revision, synopsis, took: self.started.elapsed() }.into(),
+            None => Round::Again,
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! Makes a new draft, from the stored originals and settings, of each study that now comes out otherwise.
+
+use super::revise::Reviser;
+use super::scratch::Scratch;
+use super::store::{Announce, Revision, SharedStore, Store, Succession};
+use super::{parallel, replay};
+use crate::base::error::{Result, refused};
+use crate::model::results::corrections;
+use crate::pipeline::worker::Worker;
+
+/// Whether a later revision was made from the same files, and corrects some values.
+pub fn is_corrected_by(store: &Store, revision: &Revision, later: &Revision) -> bool {
+    if later.number <= revision.number || later.content_sha256 != revision.content_sha256 {
+        return false;
+    }
+    let (Ok(stored), Ok(computed)) = (store.document(revision), store.document(later)) else { return false };
+    corrections::between(&stored, &computed).is_ok_and(|found| !found.is_empty())
+}
+
+pub enum Reprocessed {
+    /// It gives the stored results.
+    Same,
+    /// `changes` counts the stored values that the new draft corrects.
+    Corrected { draft: Box<Revision>, changes: usize },
+}
+
+/// Gives what became of each study, in order. `done` is told of each as it ends.
+pub fn all(
+    store: &SharedStore,
+    studies: &[Revision],
+    announce: Announce,
+    done: impl Fn() + Sync,
+) -> Vec<Result<Reprocessed>> {
+    parallel::map(studies, Worker::default, |worker, study| {
+        let outcome = one(store, study, announce, worker);
+        done();
+        outcome
+    })
+}
+
+fn one(store: &SharedStore, study: &Revision, announce: Announce, worker: &mut Worker) -> Result<Reprocessed> {
+    // A watcher may revise the study meanwhile. Its revision is then the one to look at.
+    for _ in 0..3 {
+        let current = store.get().current_of(study)?;
+        if !store.get().is_sealed(&current)? {
+            return Err(refused!("revision {} is not as it was stored; run `wearlab audit`", current.number));
+        }
+
+        let scratch = Scratch::new()?;
+        let mut job = replay::job(&store.get(), &current, scratch.path(), |_| true)?;
+        let stored = store.get().document(&current)?;
+        let changes = replay::corrections(&mut job, &stored, worker)?.len();
+        if changes == 0 {
+            return Ok(Reprocessed::Same);
+        }
+
+        let settings = store.get().bytes(&current.settings_sha256)?;
+        let reviser = Reviser { store, scratch: scratch.path(), settings: &settings, announce };
+        let draft = reviser.draft(&mut job, Some(&current), worker)?;
+        let succession = Succession::Next { current: &current, replaces: draft.replaces };
+        if let Some((draft, _)) = reviser.store(&job, draft, succession)? {
+            return Ok(Reprocessed::Corrected { draft: Box::new(draft), changes });
+        }
+    }
+    Err(refused!("the study's history kept changing while its report was being made"))
+}

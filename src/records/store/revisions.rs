@@ -1,0 +1,300 @@
+//! Revisions, as they stand: with their approvals, and with what has happened to their studies since.
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+use rusqlite::{Connection, OptionalExtension, Params, Row, params};
+use serde::{Deserialize, Serialize};
+
+use super::Store;
+use crate::base::digest::Sha256;
+use crate::base::error::Result;
+use crate::base::finding::Status;
+use crate::base::variant::named;
+use crate::model::results::Results;
+use crate::model::stored_file::{FileRole, StoredFile};
+
+/// The list under which a result's keys that are not lists are stored.
+pub(super) const FRAME: &str = "document";
+
+/// The approval that issued a revision.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct StoredApproval {
+    pub by: String,
+    pub at: Timestamp,
+    #[serde(skip)]
+    pub on: Date,
+    pub pdf_sha256: Sha256,
+}
+
+/// The withdrawal of an issued report, or the retirement of its whole study.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Withdrawal {
+    pub by: String,
+    pub reason: String,
+    pub at: Timestamp,
+    #[serde(skip)]
+    pub on: Date,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Draft,
+    Issued,
+    Withdrawn,
+    /// Its study was junk.
+    Retired,
+}
+
+/// One stored state of a study, with what has happened to it since. Its results and files are fetched apart.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Revision {
+    #[serde(skip)]
+    pub id: i64,
+    /// What its study is stored under. That never changes, whatever happens to the folder.
+    #[serde(skip)]
+    pub key: String,
+    /// What its study is called now.
+    pub study: String,
+    #[serde(rename = "revision")]
+    pub number: u32,
+    pub status: Status,
+    pub state: State,
+    pub created_at: Timestamp,
+    #[serde(skip)]
+    pub created_on: Date,
+    pub created_by: String,
+    pub version: String,
+    pub title: Option<String>,
+    pub tested_on: Option<String>,
+    pub materials: Option<String>,
+    /// What went wrong outside the data, as the pipeline wrote it down.
+    #[serde(skip)]
+    pub setbacks: String,
+    /// The file in which its study's report is now kept.
+    pub report_file: String,
+    /// A name that no other study has had, and that stays.
+    #[serde(skip)]
+    pub lasting_file: String,
+    pub content_sha256: Sha256,
+    pub settings_sha256: Sha256,
+    /// Of the draft.
+    pub pdf_sha256: Sha256,
+    pub approval: Option<StoredApproval>,
+    pub withdrawal: Option<Withdrawal>,
+    /// It stands for its study: it is the newest, or the issued one that the files came back to.
+    #[serde(skip)]
+    pub is_current: bool,
+    #[serde(skip)]
+    pub is_reinstated: bool,
+}
+
+impl Revision {
+    /// The report as it was issued, or else its draft.
+    pub fn report(&self) -> &Sha256 {
+        self.approval.as_ref().map_or(&self.pdf_sha256, |issue| &issue.pdf_sha256)
+    }
+
+    /// Whether it was withdrawn, or retired with its whole study.
+    pub fn is_withdrawn(&self) -> bool {
+        matches!(self.state, State::Withdrawn | State::Retired)
+    }
+
+    /// A name for files made from it.
+    pub fn file_stem(&self) -> &str {
+        std::path::Path::new(&self.lasting_file).file_stem().and_then(|stem| stem.to_str()).unwrap_or("study")
+    }
+
+    /// The name of its report among those of other revisions.
+    pub fn numbered_file(&self) -> String {
+        format!("{}-r{}.pdf", self.file_stem(), self.number)
+    }
+
+    /// The day of the tests, or else of the revision.
+    pub fn date(&self) -> String {
+        self.tested_on.clone().unwrap_or_else(|| self.created_on.to_string())
+    }
+}
+
+const SELECT: &str = "
+    SELECT r.*, s.name, s.report_file AS current_file, s.is_current, s.is_reinstated, s.retirement_id,
+        a.approved_by, a.approved_at, a.approved_on, a.pdf_sha256 AS issued_sha256,
+        w.decided_by, w.reason, w.created_at AS withdrawn_at, w.created_on AS withdrawn_on
+    FROM revisions r
+    JOIN standings s ON s.revision_id = r.id
+    LEFT JOIN approvals a ON a.revision_id = r.id
+    LEFT JOIN events w ON w.id = coalesce(s.withdrawal_id, s.retirement_id)";
+
+/// A column whose text stands for a typed value.
+pub(super) fn parsed<T: serde::de::DeserializeOwned>(row: &Row<'_>, column: &str) -> rusqlite::Result<T> {
+    let wrong = || rusqlite::Error::InvalidColumnType(0, column.to_owned(), rusqlite::types::Type::Text);
+    named(&row.get::<_, String>(column)?).ok_or_else(wrong)
+}
+
+fn approval(row: &Row<'_>) -> rusqlite::Result<Option<StoredApproval>> {
+    let Some(by) = row.get("approved_by")? else { return Ok(None) };
+    let (at, on) = (parsed(row, "approved_at")?, parsed(row, "approved_on")?);
+    Ok(Some(StoredApproval { by, at, on, pdf_sha256: Sha256(row.get("issued_sha256")?) }))
+}
+
+fn withdrawal(row: &Row<'_>) -> rusqlite::Result<Option<Withdrawal>> {
+    let Some(by) = row.get("decided_by")? else { return Ok(None) };
+    Ok(Some(Withdrawal {
+        by,
+        reason: row.get("reason")?,
+        at: parsed(row, "withdrawn_at")?,
+        on: parsed(row, "withdrawn_on")?,
+    }))
+}
+
+fn revision(row: &Row<'_>) -> rusqlite::Result<Revision> {
+    let (approval, withdrawal) = (approval(row)?, withdrawal(row)?);
+    let is_retired = row.get::<_, Option<i64>>("retirement_id")?.is_some();
+    let state = match (is_retired, &withdrawal, &approval) {
+        (true, _, _) => State::Retired,
+        (false, Some(_), _) => State::Withdrawn,
+        (false, None, Some(_)) => State::Issued,
+        (false, None, None) => State::Draft,
+    };
+
+    Ok(Revision {
+        id: row.get("id")?,
+        key: row.get("study")?,
+        study: row.get("name")?,
+        number: row.get("number")?,
+        status: parsed(row, "status")?,
+        state,
+        created_at: parsed(row, "created_at")?,
+        created_on: parsed(row, "created_on")?,
+        created_by: row.get("created_by")?,
+        version: row.get("version")?,
+        title: row.get("title")?,
+        tested_on: row.get("tested_on")?,
+        materials: row.get("materials")?,
+        setbacks: row.get("setbacks")?,
+        report_file: row.get("current_file")?,
+        lasting_file: row.get("report_file")?,
+        content_sha256: Sha256(row.get("content_sha256")?),
+        settings_sha256: Sha256(row.get("settings_sha256")?),
+        pdf_sha256: Sha256(row.get("pdf_sha256")?),
+        approval,
+        withdrawal,
+        is_current: row.get("is_current")?,
+        is_reinstated: row.get::<_, Option<bool>>("is_reinstated")?.unwrap_or(false),
+    })
+}
+
+/// `clauses` follow the word WHERE. In them, `r` is the revision, `s` its standing and `a` its approval.
+pub(super) fn all_where(connection: &Connection, clauses: &str, params: impl Params) -> Result<Vec<Revision>> {
+    let mut statement = connection.prepare_cached(&format!("{SELECT} WHERE {clauses}"))?;
+    Ok(statement.query_map(params, revision)?.collect::<rusqlite::Result<_>>()?)
+}
+
+pub(super) fn last_where(connection: &Connection, condition: &str, params: impl Params) -> Result<Option<Revision>> {
+    let mut statement =
+        connection.prepare_cached(&format!("{SELECT} WHERE {condition} ORDER BY r.number DESC LIMIT 1"))?;
+    Ok(statement.query_row(params, revision).optional()?)
+}
+
+pub(super) fn current(connection: &Connection, key: &str) -> Result<Option<Revision>> {
+    last_where(connection, "r.study = ? AND s.is_current", [key])
+}
+
+pub(super) fn last_number(connection: &Connection, key: &str) -> Result<u32> {
+    let mut statement = connection.prepare_cached("SELECT coalesce(max(number), 0) FROM revisions WHERE study = ?")?;
+    Ok(statement.query_row([key], |row| row.get(0))?)
+}
+
+pub(super) fn last_issued(connection: &Connection, key: &str) -> Result<Option<Revision>> {
+    last_where(connection, "r.study = ? AND a.id IS NOT NULL", [key])
+}
+
+impl Store {
+    /// The revision that stands for the study of another.
+    pub fn current_of(&self, revision: &Revision) -> Result<Revision> {
+        Ok(current(&self.connection, &revision.key)?.unwrap_or_else(|| revision.clone()))
+    }
+
+    /// The last revision of the same study that was approved, even if it has been withdrawn.
+    pub fn last_issued(&self, revision: &Revision) -> Result<Option<Revision>> {
+        last_issued(&self.connection, &revision.key)
+    }
+
+    /// The number that the next revision of the same study gets.
+    pub fn next_number(&self, revision: &Revision) -> Result<u32> {
+        Ok(last_number(&self.connection, &revision.key)? + 1)
+    }
+
+    /// Every revision of the same study, oldest first.
+    pub fn history(&self, revision: &Revision) -> Result<Vec<Revision>> {
+        all_where(&self.connection, "r.study = ? ORDER BY r.number", [&revision.key])
+    }
+
+    pub fn revision_by_id(&self, id: i64) -> Result<Option<Revision>> {
+        last_where(&self.connection, "r.id = ?", [id])
+    }
+
+    /// The revision whose draft or issued report has this hash.
+    pub fn revision_with_report(&self, pdf: &Sha256) -> Result<Option<Revision>> {
+        let condition = "r.id IN (SELECT id FROM revisions WHERE pdf_sha256 = ?1 UNION SELECT revision_id FROM approvals WHERE pdf_sha256 = ?1)";
+        last_where(&self.connection, condition, [&pdf.0])
+    }
+
+    /// Every revision of any study that was approved.
+    pub fn all_issued(&self) -> Result<Vec<Revision>> {
+        all_where(&self.connection, "r.id IN (SELECT revision_id FROM approvals) ORDER BY r.id", [])
+    }
+
+    /// When the last revision, approval or event was recorded, by the clock of that time.
+    pub fn last_recorded(&self) -> Result<Option<Timestamp>> {
+        let sql =
+            "SELECT max(at) FROM (SELECT created_at AS at FROM revisions UNION ALL SELECT approved_at FROM approvals
+                   UNION ALL SELECT created_at FROM events)";
+        let text: Option<String> = self.connection.query_row(sql, [], |row| row.get(0))?;
+        Ok(text.and_then(|text| text.parse().ok()))
+    }
+
+    pub fn files_of(&self, revision: &Revision) -> Result<Vec<StoredFile>> {
+        let mut statement = self.connection.prepare_cached(
+            "SELECT role, path, sha256, size FROM revision_files WHERE revision_id = ? ORDER BY role, path",
+        )?;
+        let file = |row: &Row<'_>| {
+            let role = named(&row.get::<_, String>(0)?).unwrap_or(FileRole::Input);
+            Ok(StoredFile {
+                role,
+                path: row.get(1)?,
+                sha256: row.get::<_, Option<String>>(2)?.map(Sha256),
+                size: row.get::<_, i64>(3)? as u64,
+            })
+        };
+        Ok(statement.query_map([revision.id], file)?.collect::<rusqlite::Result<_>>()?)
+    }
+
+    /// The rows of one list of a revision's result, as JSON texts.
+    pub fn rows_of(&self, revision: &Revision, list: &str) -> Result<Vec<String>> {
+        let mut statement = self
+            .connection
+            .prepare_cached("SELECT data FROM results WHERE revision_id = ? AND list = ? ORDER BY position")?;
+        Ok(statement.query_map(params![revision.id, list], |row| row.get(0))?.collect::<rusqlite::Result<_>>()?)
+    }
+
+    /// A revision's result document, exactly as it was computed.
+    pub fn document(&self, revision: &Revision) -> Result<String> {
+        let frame: serde_json::Map<String, serde_json::Value> =
+            serde_json::from_str(&self.rows_of(revision, FRAME)?.concat())?;
+        let mut fields = Vec::new();
+        for (name, value) in frame {
+            let value = if value.is_array() {
+                format!("[{}]", self.rows_of(revision, &name)?.join(","))
+            } else {
+                value.to_string()
+            };
+            fields.push(format!("{}:{value}", serde_json::Value::from(name)));
+        }
+        Ok(format!("{{{}}}", fields.join(",")))
+    }
+
+    pub fn results(&self, revision: &Revision) -> Result<Results> {
+        Ok(serde_json::from_str(&self.document(revision)?)?)
+    }
+}

@@ -1,0 +1,78 @@
+//! The terms that a revision can be found by.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Deserialize;
+
+use crate::base::error::Result;
+use crate::base::finding::Status;
+use crate::base::grouping::distinct;
+use crate::base::text::folded;
+use crate::model::results::{GearInput, StatedCondition};
+use crate::model::settings::Particulars;
+use crate::model::study::{Field, IdKey};
+
+/// The parts of a result that it can be found by.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Findable {
+    pub status: Status,
+    pub particulars: Particulars,
+    specimens: Vec<Named>,
+    runs: Vec<Named>,
+    gear_wear: Vec<Named>,
+    gear_life: Vec<Named>,
+    gear_inputs: Vec<GearInput>,
+    conditions: Vec<StatedCondition>,
+}
+
+#[derive(Deserialize)]
+struct Named {
+    id: String,
+    specimen: Option<String>,
+}
+
+impl Findable {
+    /// The materials in one line, for lists.
+    pub fn materials(&self) -> Option<String> {
+        const MOST: usize = 20;
+        let mut names = self.texts(Field::Material);
+        names.truncate(MOST);
+        if names.is_empty() { None } else { Some(names.join(", ")) }
+    }
+
+    /// The different values that a field takes.
+    fn texts(&self, field: Field) -> Vec<String> {
+        let stated = self
+            .conditions
+            .iter()
+            .filter(|condition| condition.quantity.field == field)
+            .flat_map(|condition| &condition.values);
+        let of_gears = self
+            .gear_inputs
+            .iter()
+            .filter(|input| input.quantity.field == field)
+            .flat_map(|input| input.values.iter().flatten());
+        distinct(stated.chain(of_gears)).into_iter().map(ToString::to_string).collect()
+    }
+
+    /// Each term with its kind.
+    pub fn terms(&self, study: &str) -> Result<BTreeSet<(&'static str, String)>> {
+        let mut terms = BTreeSet::new();
+        for row in [&self.specimens, &self.runs, &self.gear_wear, &self.gear_life].into_iter().flatten() {
+            for id in row.specimen.iter().chain([&row.id]) {
+                terms.insert(("specimen", IdKey::new(id).as_str().to_owned()));
+            }
+        }
+        terms.extend(self.texts(Field::Material).iter().map(|name| ("material", folded(name))));
+
+        let particulars: BTreeMap<String, Option<String>> =
+            serde_json::from_value(serde_json::to_value(&self.particulars)?)?;
+        let mut texts: Vec<String> = particulars.into_values().flatten().chain([study.to_owned()]).collect();
+        for field in [Field::Material, Field::Group, Field::Lubricant, Field::Factor] {
+            texts.extend(self.texts(field));
+        }
+        terms.extend(texts.iter().map(|text| ("text", folded(text))));
+        Ok(terms)
+    }
+}

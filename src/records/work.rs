@@ -1,0 +1,177 @@
+//! Tells whether two sets of results are about one piece of work, whatever their folders are called.
+
+use std::collections::BTreeSet;
+
+use crate::base::grouping::differ;
+use crate::base::text::folded;
+use crate::model::results::{Results, SpecimenResult};
+use crate::model::study::{Field, IdKey, SourceKind};
+
+/// Two unrelated jobs have a loss of 5.1 mg in common now and then, but not this share of their readings.
+const SHARE_BEYOND_CHANCE: f64 = 0.3;
+
+/// Names at least this alike, by Jaro and Winkler's measure, are two spellings of one.
+const ALIKE: f64 = 0.9;
+
+/// Whether a study's folder has been in the inbox all along.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Presence {
+    Stayed,
+    Returned,
+}
+
+/// What identifies a piece of work.
+pub struct Work {
+    customer: Option<String>,
+    title: Option<String>,
+    dates: Option<String>,
+    /// The hashes of its data files.
+    files: BTreeSet<String>,
+    /// The digits of what was measured. They stay the same when a unit is corrected.
+    readings: BTreeSet<String>,
+    ids: BTreeSet<String>,
+    materials: BTreeSet<String>,
+    specimens: Vec<Measured>,
+}
+
+/// One specimen, as far as it tells one job from another.
+struct Measured {
+    id: String,
+    material: Option<String>,
+    readings: Vec<String>,
+}
+
+fn digits(value: f64) -> String {
+    format!("{:.6e}", value.abs()).split('e').next().unwrap_or_default().to_owned()
+}
+
+/// What was read off for a specimen, rather than computed.
+fn readings(specimen: &SpecimenResult) -> Vec<f64> {
+    let weighings: Vec<f64> = [specimen.mass_before_g, specimen.mass_after_g].into_iter().flatten().collect();
+    if !weighings.is_empty() {
+        return weighings;
+    }
+    let wear = specimen.mass_loss_mg.or(specimen.scar_mm).or(specimen.wear_depth_um).or(specimen.volume_mm3);
+    let others = [wear.or(specimen.specific_wear_rate_mm3_per_nm), specimen.value, specimen.friction_steady];
+    others.into_iter().flatten().chain(specimen.responses.values().copied()).collect()
+}
+
+/// A name without its case, accents, spaces and punctuation.
+fn bare(name: &str) -> String {
+    folded(name).chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// The share of the smaller set that is also in the larger one.
+fn overlap(one: &BTreeSet<String>, other: &BTreeSet<String>) -> f64 {
+    one.intersection(other).count() as f64 / one.len().min(other.len()).max(1) as f64
+}
+
+impl Work {
+    pub fn of(results: &Results) -> Work {
+        let data = results.sources.iter().filter(|source| source.reading.kind == SourceKind::Data);
+
+        let mut numbers: Vec<f64> = results.specimens.iter().flat_map(readings).collect();
+        numbers.extend(results.runs.iter().filter_map(|run| run.friction_mean));
+        numbers.extend(results.profiles.iter().filter_map(|profile| profile.groove_area_um2));
+        numbers.extend(results.series.iter().flat_map(|series| &series.points).map(|[_, y]| y));
+
+        let mut ids: Vec<&str> = results.specimens.iter().map(|specimen| specimen.id.as_str()).collect();
+        ids.extend(results.runs.iter().map(|run| run.id.as_str()));
+        ids.extend(results.gear_wear.iter().map(|case| case.id.as_str()));
+        ids.extend(results.gear_life.iter().map(|case| case.id.as_str()));
+        ids.extend(results.series.iter().map(|series| series.name.as_str()));
+
+        let measured = |specimen: &SpecimenResult| Measured {
+            id: IdKey::new(&specimen.id).as_str().to_owned(),
+            material: specimen.setup.material.as_deref().map(bare),
+            readings: readings(specimen).into_iter().map(digits).collect(),
+        };
+        let materials = results.conditions.iter().filter(|condition| condition.quantity.field == Field::Material);
+        Work {
+            specimens: results.specimens.iter().map(measured).collect(),
+            customer: results.particulars.customer.as_deref().map(bare),
+            title: results.particulars.title.as_deref().map(bare),
+            dates: results.particulars.test_date.clone(),
+            files: data.filter_map(|source| Some(source.sha256.clone()?.0)).collect(),
+            readings: numbers.into_iter().filter(|&number| number != 0.0).map(digits).collect(),
+            ids: ids.into_iter().map(|id| IdKey::new(id).as_str().to_owned()).collect(),
+            materials: materials.flat_map(|condition| &condition.values).map(|name| bare(&name.to_string())).collect(),
+        }
+    }
+
+    /// Whether specimens have made way for others of another material, whatever else is the same. Two jobs may well share
+    /// their reference pins.
+    fn has_replaced_part_of(&self, earlier: &Work) -> bool {
+        differ(&self.materials_of_specimens_not_in(earlier), &earlier.materials_of_specimens_not_in(self))
+    }
+
+    /// A specimen is not in the other work if it has a reading, and also an id or a material, that the other lacks.
+    fn materials_of_specimens_not_in(&self, other: &Work) -> BTreeSet<String> {
+        let mut materials = BTreeSet::new();
+        for specimen in &self.specimens {
+            let Some(material) = &specimen.material else { continue };
+            let has_new_reading = specimen.readings.iter().any(|reading| !other.readings.contains(reading));
+            if has_new_reading && (!other.ids.contains(&specimen.id) || !other.materials.contains(material)) {
+                materials.insert(material.clone());
+            }
+        }
+        materials
+    }
+
+    pub fn shares_data_with(&self, other: &Work) -> bool {
+        overlap(&self.readings, &other.readings) >= SHARE_BEYOND_CHANCE
+            // A lab's table of materials may lie in every study, so a file counts only where nothing was measured.
+            || !self.files.is_disjoint(&other.files) && !differ(&self.readings, &other.readings)
+    }
+
+    fn has_other_customer(&self, other: &Work) -> bool {
+        let (Some(own), Some(theirs)) = (&self.customer, &other.customer) else { return false };
+        // "Acme" may have become "Acme Ltd", or "Baerings" "Bearings". But "Plant 1" is not "Plant 2".
+        let is_respelt = own.starts_with(theirs)
+            || theirs.starts_with(own)
+            || strsim::jaro_winkler(own, theirs) >= ALIKE && own.chars().last() == theirs.chars().last();
+        own != theirs && !(is_respelt && self.shares_data_with(other))
+    }
+
+    /// Whether this is new work in the folder that the other had, rather than a correction of it.
+    pub fn is_other_than(&self, earlier: &Work, presence: Presence) -> bool {
+        if self.has_other_customer(earlier) {
+            return true;
+        }
+        let is_same_order = self.customer.is_some()
+            && self.title.is_some()
+            && (&self.customer, &self.title) == (&earlier.customer, &earlier.title);
+        if is_same_order {
+            return false;
+        }
+
+        // A customer that is no longer named, or another title, hints at other work without proving it.
+        let has_other_title = self.title.is_some() && earlier.title.is_some() && self.title != earlier.title;
+        let is_hinted =
+            has_other_title || self.customer.is_none() && earlier.customer.is_some() || presence == Presence::Returned;
+        if self.shares_data_with(earlier) {
+            return is_hinted && self.has_replaced_part_of(earlier);
+        }
+
+        // The same specimens may all have been weighed again.
+        let has_other_dates = self.dates.is_some() && earlier.dates.is_some() && self.dates != earlier.dates;
+        let are_both_measured = !self.readings.is_empty() && !earlier.readings.is_empty();
+        let has_other_subject = differ(&self.materials, &earlier.materials) || has_other_dates || is_hinted;
+        // A gear case has no readings to share, and trying another material in it is no new work.
+        are_both_measured && has_other_subject || differ(&self.ids, &earlier.ids)
+    }
+
+    /// Whether it has so much of the other's data that it must be the same work, under another name.
+    pub fn continues(&self, earlier: &Work) -> bool {
+        const FEWEST_READINGS: usize = 3;
+        let is_mostly_shared = |own: &BTreeSet<String>, theirs: &BTreeSet<String>, fewest: usize| {
+            let shared = own.intersection(theirs).count();
+            shared >= fewest && 2 * shared > own.len().max(theirs.len())
+        };
+        let has_its_readings = is_mostly_shared(&self.readings, &earlier.readings, FEWEST_READINGS)
+            && !differ(&self.materials, &earlier.materials)
+            && !differ(&self.ids, &earlier.ids);
+        let has_its_files = is_mostly_shared(&self.files, &earlier.files, 1) && self.shares_data_with(earlier);
+        (has_its_readings || has_its_files) && !self.has_other_customer(earlier) && !self.has_replaced_part_of(earlier)
+    }
+}
