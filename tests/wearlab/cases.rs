@@ -39,8 +39,6 @@ struct Check {
     says: Option<String>,
     /// A regular expression that no text of the picked rows may match.
     never: Option<String>,
-    /// Lists of checks, of which one list must pass.
-    either: Option<Vec<Vec<Check>>>,
     /// How far a number may be off, as a share of the expected one.
     tolerance: Option<f64>,
 }
@@ -83,11 +81,6 @@ impl Check {
     }
 
     fn run(&self, result: &Value) -> Result<(), String> {
-        if let Some(alternatives) = &self.either {
-            let passes = alternatives.iter().any(|checks| checks.iter().all(|check| check.run(result).is_ok()));
-            return if passes { Ok(()) } else { Err("no alternative passes".to_owned()) };
-        }
-
         let rows = self.rows(result)?;
         let texts = texts_of(&rows);
         if let Some(found) = self.never.as_ref().and_then(|pattern| regex::Regex::new(pattern).unwrap().find(&texts)) {
