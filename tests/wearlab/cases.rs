@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
+use wearlab::Status;
 
 use crate::lab::{check, project};
 
@@ -17,6 +18,8 @@ use crate::lab::{check, project};
 struct Expected {
     /// What the case is there to show.
     why: String,
+    /// The status of each of its studies.
+    status: Status,
     checks: Vec<Check>,
 }
 
@@ -136,6 +139,10 @@ fn fault_of(study: &Path, expected: &Expected) -> Option<String> {
     let result = check(study);
 
     let mut lines = Vec::new();
+    let status = Status::deserialize(&result["status"]).unwrap();
+    if status != expected.status {
+        lines.push(format!("  the status is {status:?}, not {:?}", expected.status));
+    }
     for check in &expected.checks {
         if let Err(fault) = check.run(&result) {
             let list = check.list.as_deref().unwrap_or("the document");
