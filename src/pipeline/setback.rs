@@ -28,7 +28,7 @@ pub enum Stage {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Cause {
+pub enum Mishap {
     TooManyFiles,
     TooLarge,
     Link,
@@ -47,23 +47,23 @@ pub enum Cause {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Setback {
     pub stage: Stage,
-    pub cause: Cause,
+    pub cause: Mishap,
 }
 
 impl Setback {
-    pub fn of_file(path: &str, cause: Cause) -> Setback {
+    pub fn of_file(path: &str, cause: Mishap) -> Setback {
         Setback { stage: Stage::File(path.to_owned()), cause }
     }
 
     /// Whether another attempt at the same bytes might go better.
     pub fn is_of_the_machine(&self) -> bool {
-        matches!(self.cause, Cause::Timeout | Cause::Memory | Cause::Crash(_))
+        matches!(self.cause, Mishap::Timeout | Mishap::Memory | Mishap::Crash(_))
     }
 
     /// The path of the file, if this is about one that has vanished.
     pub fn vanished(&self) -> Option<&str> {
         match (&self.stage, &self.cause) {
-            (Stage::File(path), Cause::Vanished(_)) => Some(path),
+            (Stage::File(path), Mishap::Vanished(_)) => Some(path),
             _ => None,
         }
     }
@@ -91,19 +91,19 @@ impl Setback {
             Stage::Report | Stage::BareReport => (None, Phrase::term("stage", "report")),
         };
         match &self.cause {
-            Cause::TooManyFiles => finding!(OverLimit, "file_count", limit = limits.files),
-            Cause::TooLarge => finding!(OverLimit, "file_size", limit = limits.file_mib),
-            Cause::Link => finding!(UnrecognisedFile, "link"),
-            Cause::Special => finding!(UnreadableFile, "special"),
-            Cause::Unreadable(detail) => finding!(UnreadableFile, "cannot_open", detail = detail),
-            Cause::Vanished(_) => finding!(MissingInput, "file_vanished"),
-            Cause::DataOfEarlierWork => finding!(UnrelatedJobs, "data_of_earlier_work"),
-            Cause::Timeout => {
+            Mishap::TooManyFiles => finding!(OverLimit, "file_count", limit = limits.files),
+            Mishap::TooLarge => finding!(OverLimit, "file_size", limit = limits.file_mib),
+            Mishap::Link => finding!(UnrecognisedFile, "link"),
+            Mishap::Special => finding!(UnreadableFile, "special"),
+            Mishap::Unreadable(detail) => finding!(UnreadableFile, "cannot_open", detail = detail),
+            Mishap::Vanished(_) => finding!(MissingInput, "file_vanished"),
+            Mishap::DataOfEarlierWork => finding!(UnrelatedJobs, "data_of_earlier_work"),
+            Mishap::Timeout => {
                 finding!(OverLimit, "timeout", stage = stage, limit = limits.seconds.duration().as_secs_f64())
             }
-            Cause::Memory => finding!(OverLimit, "memory", stage = stage, limit = limits.memory_mib),
-            Cause::Crash(detail) => finding!(UnreadableFile, "crash", stage = stage, detail = detail),
-            Cause::Template(error) => {
+            Mishap::Memory => finding!(OverLimit, "memory", stage = stage, limit = limits.memory_mib),
+            Mishap::Crash(detail) => finding!(UnreadableFile, "crash", stage = stage, detail = detail),
+            Mishap::Template(error) => {
                 let origin = error.file.as_deref().map(|file| Origin { row: error.line, ..Origin::file(file) });
                 return finding!(TemplateError, "template", detail = &error.message).at(origin.as_ref());
             }

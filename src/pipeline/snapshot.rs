@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::job::{Job, JobFile};
-use super::setback::{Cause, Setback, Stage};
+use super::setback::{Mishap, Setback, Stage};
 use crate::base::digest::Sha256;
 use crate::base::error::{OnFile, Result};
 use crate::base::platform::check_stop;
@@ -19,15 +19,15 @@ const WORTH_A_THREAD: u64 = 1 << 22;
 /// A job whose files are those in the inbox, not yet hashed. Its files are in the order of the folder's.
 pub fn job_in_place(folder: &Folder, settings: Settings) -> Job {
     let mut job = Job { study: folder.name.clone(), settings, ..Job::default() };
-    job.setbacks.extend(folder.cut_short.then_some(Setback { stage: Stage::Listing, cause: Cause::TooManyFiles }));
+    job.setbacks.extend(folder.cut_short.then_some(Setback { stage: Stage::Listing, cause: Mishap::TooManyFiles }));
     for file in &folder.files {
         let local = match &file.found {
             Found::File(_, stamp) if stamp.size > job.settings.limits.file_mib.saturating_mul(1 << 20) => {
-                Err(Cause::TooLarge)
+                Err(Mishap::TooLarge)
             }
             Found::File(path, _) => Ok(path.clone()),
-            Found::Link => Err(Cause::Link),
-            Found::Special => Err(Cause::Special),
+            Found::Link => Err(Mishap::Link),
+            Found::Special => Err(Mishap::Special),
         };
         let local = local.map_err(|cause| job.setbacks.push(Setback::of_file(&file.path, cause))).ok();
         job.files.push(JobFile {

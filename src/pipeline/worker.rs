@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::job::{Job, Product, Synopsis, WORTH_CACHING};
-use super::setback::{Cause, Setback, Stage};
+use super::setback::{Mishap, Setback, Stage};
 use crate::base::error::{Failure, Result, refused};
 use crate::base::platform::{self, Ending, check_stop};
 use crate::input::formats::BytesRead;
@@ -31,7 +31,7 @@ enum Message {
     Entered(Stage),
     /// So many bytes of the current file have been read.
     Read(u64),
-    Failed(Cause),
+    Failed(Mishap),
     Done {
         synopsis: Synopsis,
         results: usize,
@@ -52,7 +52,7 @@ fn send(message: &Message, payload: &[&[u8]]) {
 /// The child's side. It ends when its parent does, even in the middle of a job that hangs.
 pub fn serve() {
     std::panic::set_hook(Box::new(|panic| {
-        send(&Message::Failed(Cause::Crash(panic.payload_as_str().unwrap_or("panic").to_owned())), &[]);
+        send(&Message::Failed(Mishap::Crash(panic.payload_as_str().unwrap_or("panic").to_owned())), &[]);
         std::process::exit(101);
     }));
     let (sender, lines) = channel();
@@ -73,7 +73,7 @@ pub fn serve() {
 
     for line in lines {
         let outcome =
-            serde_json::from_str::<Job>(&line).map_err(|error| Cause::Crash(error.to_string())).and_then(|job| {
+            serde_json::from_str::<Job>(&line).map_err(|error| Mishap::Crash(error.to_string())).and_then(|job| {
                 let job = Job { bytes_read: bytes_read.clone(), ..job };
                 if job.stamp.is_some() {
                     warm_up_typesetter();
@@ -109,7 +109,7 @@ fn tell_progress(bytes_read: &BytesRead) {
 enum Answer {
     Entered(Stage),
     Read(u64),
-    Ended(Result<Product, Cause>),
+    Ended(Result<Product, Mishap>),
 }
 
 fn receive(output: &mut impl BufRead) -> Option<Answer> {
@@ -211,7 +211,7 @@ impl Worker {
                 Attempt::Done(product) => return Ok(product),
                 Attempt::Failed(setback) => setback,
                 // A system that is short of memory may pick any process. Twice in one stage is no chance.
-                Attempt::Killed(stage) if killed_in.contains(&stage) => Setback { stage, cause: Cause::Memory },
+                Attempt::Killed(stage) if killed_in.contains(&stage) => Setback { stage, cause: Mishap::Memory },
                 Attempt::Killed(stage) => {
                     killed_in.push(stage);
                     continue;
@@ -248,7 +248,7 @@ impl Worker {
             check_stop()?;
             match process.answers.recv_timeout(Duration::from_millis(50)) {
                 Ok(Answer::Entered(next)) => (stage, deadline) = (next, Instant::now() + limit),
-                Ok(Answer::Read(_)) if Instant::now() >= deadline => break Cause::Timeout,
+                Ok(Answer::Read(_)) if Instant::now() >= deadline => break Mishap::Timeout,
                 Ok(Answer::Read(bytes)) => self.tell(job, &stage, bytes),
                 Ok(Answer::Ended(Ok(product))) => {
                     self.process = Some(process);
@@ -256,14 +256,14 @@ impl Worker {
                 }
                 Ok(Answer::Ended(Err(cause))) => break cause,
                 Err(RecvTimeoutError::Timeout) if Instant::now() < deadline => {}
-                Err(RecvTimeoutError::Timeout) => break Cause::Timeout,
+                Err(RecvTimeoutError::Timeout) => break Mishap::Timeout,
                 Err(RecvTimeoutError::Disconnected) => {
                     let status = process.child.wait()?;
                     match platform::ending(status) {
                         Ending::Stopped => return Err(Failure::Interrupted),
-                        Ending::OutOfMemory => break Cause::Memory,
+                        Ending::OutOfMemory => break Mishap::Memory,
                         Ending::Killed => return Ok(Attempt::Killed(stage)),
-                        Ending::Crashed => break Cause::Crash(status.to_string()),
+                        Ending::Crashed => break Mishap::Crash(status.to_string()),
                     }
                 }
             }

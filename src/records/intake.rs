@@ -11,7 +11,7 @@ use crate::model::settings::is_study_file;
 use crate::model::stored_file::{FileRole, StoredFile};
 use crate::model::study::FileContent;
 use crate::pipeline::job::{Job, WORTH_CACHING};
-use crate::pipeline::setback::{Cause, Setback};
+use crate::pipeline::setback::{Mishap, Setback};
 use crate::pipeline::snapshot::{self, Taken};
 
 /// How far what was remembered of a file is believed.
@@ -105,7 +105,7 @@ impl<'a> Intake<'a> {
                 Taken::Changed => return Ok(Some(file.stored.path.clone())),
                 Taken::Unreadable(error) => {
                     file.stored.sha256 = None;
-                    job.setbacks.push(Setback::of_file(&file.stored.path, Cause::Unreadable(error.to_string())));
+                    job.setbacks.push(Setback::of_file(&file.stored.path, Mishap::Unreadable(error.to_string())));
                 }
             }
         }

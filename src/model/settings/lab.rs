@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Scalar;
-use super::parse::{self, Cause, Fraction};
+use super::parse::{self, Fraction, MistakeKind};
 use crate::base::error::{OnFile, Result, refused};
 use crate::base::wording::Language;
 
@@ -203,10 +203,10 @@ impl Config {
         let bytes = std::fs::read(path).on_file("read the settings", path)?;
         let (config, mistakes) = parse::lenient::<Config>(&crate::base::text::decode(&bytes));
         let explain = |mistake: &parse::Mistake| {
-            let cause = match &mistake.cause {
-                Cause::Unknown { key, nearest } => format!("`{key}` is not known; did you mean `{nearest}`?"),
-                Cause::Missing { key } => format!("`{key}` is missing"),
-                Cause::Other(message) => message.clone(),
+            let cause = match &mistake.kind {
+                MistakeKind::Unknown { key, nearest } => format!("`{key}` is not known; did you mean `{nearest}`?"),
+                MistakeKind::Missing { key } => format!("`{key}` is missing"),
+                MistakeKind::Other(message) => message.clone(),
             };
             format!("{}, line {}: {cause}", path.display(), mistake.line)
         };

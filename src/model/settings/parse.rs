@@ -6,11 +6,11 @@ use serde::de::DeserializeOwned;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mistake {
     pub line: u64,
-    pub cause: Cause,
+    pub kind: MistakeKind,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Cause {
+pub enum MistakeKind {
     Unknown { key: String, nearest: String },
     Missing { key: String },
     Other(String),
@@ -23,15 +23,15 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
-fn cause(message: &str) -> Cause {
+fn kind_of(message: &str) -> MistakeKind {
     let mut quoted = message.split('`').skip(1).step_by(2);
     let key = quoted.next().unwrap_or_default().to_owned();
     match nearest(&key, quoted) {
         Some(nearest) if message.starts_with("unknown field") || message.starts_with("unknown variant") => {
-            Cause::Unknown { nearest: nearest.to_owned(), key }
+            MistakeKind::Unknown { nearest: nearest.to_owned(), key }
         }
-        _ if message.starts_with("missing field") => Cause::Missing { key },
-        _ => Cause::Other(message.trim().to_owned()),
+        _ if message.starts_with("missing field") => MistakeKind::Missing { key },
+        _ => MistakeKind::Other(message.trim().to_owned()),
     }
 }
 
@@ -49,7 +49,7 @@ pub fn lenient<T: DeserializeOwned + Default>(text: &str) -> (T, Vec<Mistake>) {
         };
         let start = error.span().map_or(0, |span| span.start);
         let index = current.bytes().take(start).filter(|&byte| byte == b'\n').count();
-        mistakes.push(Mistake { line: index as u64 + 1, cause: cause(error.message()) });
+        mistakes.push(Mistake { line: index as u64 + 1, kind: kind_of(error.message()) });
         let is_table = |line: &str| line.trim_start().starts_with('[');
         let Some(wrong) = lines.get(index).filter(|line| !line.is_empty()) else { break };
         let body =

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::parse::{self, Cause, Fraction};
+use super::parse::{self, Fraction, MistakeKind};
 use crate::base::finding::{Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::composed;
@@ -184,10 +184,12 @@ impl StudySettings {
         let text = crate::base::text::decode(bytes).replace("\r\n", "\n");
         let (settings, mistakes) = parse::lenient::<StudySettings>(&text);
         let explain = |mistake: parse::Mistake| {
-            match mistake.cause {
-                Cause::Unknown { key, nearest } => finding!(BadSetting, "unknown_key", key = key, nearest = nearest),
-                Cause::Missing { key } => finding!(BadSetting, "missing_key", key = key),
-                Cause::Other(detail) => finding!(BadSetting, "bad_setting", detail = detail),
+            match mistake.kind {
+                MistakeKind::Unknown { key, nearest } => {
+                    finding!(BadSetting, "unknown_key", key = key, nearest = nearest)
+                }
+                MistakeKind::Missing { key } => finding!(BadSetting, "missing_key", key = key),
+                MistakeKind::Other(detail) => finding!(BadSetting, "bad_setting", detail = detail),
             }
             .at(&Origin::file(file).line(mistake.line))
         };

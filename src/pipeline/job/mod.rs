@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use self::files::ReadFiles;
-use super::setback::{Cause, Setback, Stage};
+use super::setback::{Mishap, Setback, Stage};
 use crate::base::digest::{Hasher, Sha256};
 use crate::base::finding::{Finding, Severity, Status, finding};
 use crate::base::grouping::grouped;
@@ -256,9 +256,9 @@ impl Job {
         }
     }
 
-    pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product, Cause> {
+    pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product, Mishap> {
         let mut synopsis = Synopsis::default();
-        let crash = |error: serde_json::Error| Cause::Crash(error.to_string());
+        let crash = |error: serde_json::Error| Mishap::Crash(error.to_string());
         let Computed { results, photos, readings } = match &self.results {
             Some(json) => {
                 let results: Results = serde_json::from_str(json).map_err(crash)?;
@@ -271,7 +271,7 @@ impl Job {
         synopsis.readings = readings;
 
         let pdf = match &self.stamp {
-            Some(stamp) => self.render(&results, &photos, stamp, enter).map_err(Cause::Template)?,
+            Some(stamp) => self.render(&results, &photos, stamp, enter).map_err(Mishap::Template)?,
             None => Vec::new(),
         };
 

@@ -6,7 +6,7 @@ use crate::model::results::Source;
 use crate::model::stored_file::FileRole;
 use crate::model::study::SourceKind;
 use crate::pipeline::job::Job;
-use crate::pipeline::setback::{Cause, Setback};
+use crate::pipeline::setback::{Mishap, Setback};
 use crate::records::intake::differing_files;
 use crate::records::store::{Revision, State, Store};
 use crate::records::whereabouts::Whereabouts;
@@ -94,7 +94,7 @@ pub fn vanished_files(store: &Store, job: &Job, current: &Revision) -> Result<Ve
     for row in store.rows_of(current, "sources")? {
         let source: Source = serde_json::from_str(&row)?;
         if let (SourceKind::Data, Some(sha256)) = (source.reading.kind, source.sha256) {
-            earlier.push(Setback::of_file(&source.path, Cause::Vanished(sha256)));
+            earlier.push(Setback::of_file(&source.path, Mishap::Vanished(sha256)));
         }
     }
 
@@ -102,7 +102,7 @@ pub fn vanished_files(store: &Store, job: &Job, current: &Revision) -> Result<Ve
         job.inputs().any(|file| file.stored.path == path || file.stored.sha256.as_ref() == Some(sha256))
     };
     earlier.retain(|setback| match (setback.vanished(), &setback.cause) {
-        (Some(path), Cause::Vanished(sha256)) => !is_there(path, sha256),
+        (Some(path), Mishap::Vanished(sha256)) => !is_there(path, sha256),
         _ => false,
     });
     Ok(earlier)

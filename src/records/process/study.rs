@@ -10,7 +10,7 @@ use crate::input::inbox::Folder;
 use crate::model::results::{Results, corrections};
 use crate::model::study::SourceKind;
 use crate::pipeline::job::Job;
-use crate::pipeline::setback::{Cause, Setback, Stage};
+use crate::pipeline::setback::{Mishap, Setback, Stage};
 use crate::pipeline::snapshot;
 use crate::pipeline::worker::Worker;
 use crate::records::deliver;
@@ -114,7 +114,7 @@ impl Visit<'_> {
             return Ok(Outcome::Waiting(format!("{changed} is still changing")));
         }
         self.unreadable = job.setbacks.iter().find_map(|setback| match (&setback.stage, &setback.cause) {
-            (Stage::File(path), Cause::Unreadable(detail)) => Some(format!("{path} cannot be opened: {detail}")),
+            (Stage::File(path), Mishap::Unreadable(detail)) => Some(format!("{path} cannot be opened: {detail}")),
             _ => None,
         });
         job.files.extend(processor.lab.job_files(scratch.path())?);
@@ -277,7 +277,7 @@ impl Visit<'_> {
         // Nothing of the earlier work may be printed, not even the names of its files.
         job.setbacks.retain(|setback| setback.vanished().is_none());
         if work.shares_data_with(&identity::work_of(&self.store.get(), &earlier)?) {
-            job.setbacks.push(Setback { stage: Stage::Listing, cause: Cause::DataOfEarlierWork });
+            job.setbacks.push(Setback { stage: Stage::Listing, cause: Mishap::DataOfEarlierWork });
         }
         let draft = reviser.draft(&mut job, None, self.worker)?;
         let outcome = self.store(&job, draft, Succession::Displacing(&earlier), reviser)?;
@@ -293,7 +293,7 @@ impl Visit<'_> {
 
         // A folder that was caught with the new customer and the old data is now getting its new data.
         let setbacks: Vec<Setback> = serde_json::from_str(&current.setbacks).unwrap_or_default();
-        if current.approval.is_none() && setbacks.iter().any(|setback| setback.cause == Cause::DataOfEarlierWork) {
+        if current.approval.is_none() && setbacks.iter().any(|setback| setback.cause == Mishap::DataOfEarlierWork) {
             return Ok(None);
         }
 
