@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::units::significant;
 use crate::model::methods::{TestMethod, Usual};
@@ -156,14 +156,7 @@ fn stated(entries: &[&Entry], method: TestMethod, findings: &mut Vec<Finding>) -
     if let Some(entry) = outside {
         let (name, standard) = (condition.quantity.phrase(), method.standard().unwrap_or_default());
         let usual = condition.usual()?;
-        let note = finding!(
-            OffStandard,
-            "off_standard",
-            name = name,
-            value = entry.shown(),
-            standard = standard,
-            usual = usual
-        );
+        let note = finding!(Cause::OffStandard, name = name, value = entry.shown(), standard = standard, usual = usual);
         findings.push(note.at(&entry.origin));
     }
     Some(condition)

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
 use super::specimens::WornBody;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::maths::Summary;
 use crate::base::origin::Origin;
@@ -201,8 +201,7 @@ fn faint(bodies: &[WornBody], wording: &Wording) -> [Candidate; 2] {
 fn note_on(candidate: &Candidate) -> Finding {
     let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
     let levels: Vec<String> = levels.iter().map(|(level, _)| excerpt(&level.to_string())).collect();
-    finding!(AssumedRole, "assumed_factor", name = &candidate.variable.name, levels = levels)
-        .at(candidate.origin.as_ref())
+    finding!(Cause::AssumedFactor, name = &candidate.variable.name, levels = levels).at(candidate.origin.as_ref())
 }
 
 /// All that may be a factor, the plainest first.

@@ -1,6 +1,6 @@
 //! Gathers the evidence of which test method a study used.
 
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::model::methods::{self, Quantities, TestMethod};
 use crate::model::results::RunResult;
 use crate::model::settings::StudySettings;
@@ -13,7 +13,7 @@ pub fn of(study: &Study, settings: &StudySettings, runs: &[RunResult], findings:
             Ok(method) => return method,
             Err(detail) => {
                 let origin = settings.origin_of("test_method");
-                findings.push(finding!(BadSetting, "bad_setting", detail = detail).at(&origin));
+                findings.push(finding!(Cause::BadSetting, detail = detail).at(&origin));
             }
         }
     }

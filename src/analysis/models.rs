@@ -2,7 +2,7 @@
 
 use super::gears;
 use super::reference::interpolate;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::{Summary, finite};
 use crate::base::units::Conversion;
 use crate::base::variant::name_of;
@@ -27,7 +27,7 @@ pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
             match in_units_of(reference, model) {
                 Some(points) => rivals.push(beside(&measured, model.name.clone(), points)),
                 None => findings.push(
-                    finding!(Skipped, "other_unit", model = &model.name, reference = &reference.name).at(&model.table),
+                    finding!(Cause::OtherUnit, model = &model.name, reference = &reference.name).at(&model.table),
                 ),
             }
         }
@@ -44,7 +44,7 @@ pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
 
     for model in models {
         if !references.iter().any(|reference| reference.table == model.table || reference.x_field == model.x_field) {
-            findings.push(finding!(MissingInput, "no_reference", model = &model.name).at(&model.table));
+            findings.push(finding!(Cause::NoReference, model = &model.name).at(&model.table));
         }
     }
 }
@@ -88,7 +88,7 @@ fn ranked(
     findings: &mut Vec<Finding>,
 ) -> Vec<Comparison> {
     if models.is_empty() {
-        findings.push(finding!(MissingInput, "no_model", reference = &reference.name).at(&reference.table));
+        findings.push(finding!(Cause::NoModel, reference = &reference.name).at(&reference.table));
     }
 
     let mut comparisons = Vec::new();
@@ -96,8 +96,7 @@ fn ranked(
         match errors(measured, model) {
             Some(comparison) => comparisons.push(comparison),
             None => findings.push(
-                finding!(MissingInput, "no_overlap", model = &model.name, reference = &reference.name)
-                    .at(&reference.table),
+                finding!(Cause::NoOverlap, model = &model.name, reference = &reference.name).at(&reference.table),
             ),
         }
     }

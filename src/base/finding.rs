@@ -4,22 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+pub use super::cause::{Cause, Code, Severity, StoredCause};
 use super::origin::Origin;
 use super::variant::name_of;
-use super::wording::{Phrase, Wording};
-
-/// How much a finding matters.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Severity {
-    /// Something could not be used.
-    Error,
-    /// A person should look before the report goes out.
-    Warning,
-    /// Something was assumed or is worth knowing.
-    Note,
-}
+use super::wording::{Args, Phrase, Wording};
 
 /// The state of a study, from its worst finding.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,75 +33,44 @@ impl Status {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Code {
-    UnreadableFile,
-    OverLimit,
-    BadValue,
-    Conflict,
-    BadSetting,
-    TemplateError,
-    UnrecognisedFile,
-    MissingInput,
-    SuspectValue,
-    MassGain,
-    ColumnsSwapped,
-    DuplicateId,
-    UnsettledReading,
-    MethodsDisagree,
-    PublishedMismatch,
-    RunInterrupted,
-    RunMismatch,
-    FactorBelowOne,
-    UnusedData,
-    DoubtfulUnit,
-    UnrelatedJobs,
-    AssumedRole,
-    AssumedUnit,
-    AssumedValue,
-    Excluded,
-    Skipped,
-    OffStandard,
-    Extrapolated,
-}
-
-impl Code {
-    pub fn severity(self) -> Severity {
-        use Code::*;
-        match self {
-            UnreadableFile | OverLimit | BadValue | Conflict | BadSetting | TemplateError => Severity::Error,
-            UnrecognisedFile | MissingInput | SuspectValue | MassGain | ColumnsSwapped | DuplicateId
-            | UnsettledReading | MethodsDisagree | PublishedMismatch | RunInterrupted | RunMismatch
-            | FactorBelowOne | UnusedData | DoubtfulUnit | UnrelatedJobs => Severity::Warning,
-            AssumedRole | AssumedUnit | AssumedValue | Excluded | Skipped | OffStandard | Extrapolated => {
-                Severity::Note
-            }
-        }
-    }
-}
-
 /// A finding before it is put into a language.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
+    pub cause: Cause,
+    /// That of its cause, unless the circumstances make it weigh more or less.
     pub code: Code,
     pub origin: Option<Box<Origin>>,
     pub specimen: Option<String>,
-    /// Its key names an entry in both `[finding]` and `[hint]` of the language files.
-    pub phrase: Phrase,
+    /// The values for the placeholders of its message and its hint.
+    pub args: Args,
 }
 
-/// `finding!(BadValue, "not_a_number", text = cell)` makes a [`Finding`].
+/// `finding!(Cause::NotANumber, text = cell)` makes a [`Finding`].
 macro_rules! finding {
-    ($code:ident, $($phrase:tt)*) => {
-        $crate::base::finding::Finding::new($crate::base::finding::Code::$code, $crate::base::wording::phrase!($($phrase)*))
+    ($cause:expr $(, $name:ident = $value:expr)* $(,)?) => {
+        $crate::base::finding::Finding::new($cause, $crate::base::wording::args!($($name = $value),*))
     };
 }
 pub(crate) use finding;
 
 impl Finding {
-    pub fn new(code: Code, phrase: Phrase) -> Finding {
-        Finding { code, origin: None, specimen: None, phrase }
+    pub fn new(cause: Cause, args: Args) -> Finding {
+        Finding { cause, code: cause.code(), origin: None, specimen: None, args }
+    }
+
+    /// The same finding as another kind.
+    pub fn with_code(self, code: Code) -> Finding {
+        Finding { code, ..self }
+    }
+
+    /// What is the matter.
+    pub fn message(&self) -> Phrase {
+        Phrase { args: self.args.clone(), ..Phrase::term("finding", self.cause) }
+    }
+
+    /// What to do about it.
+    fn hint(&self) -> Phrase {
+        Phrase { args: self.args.clone(), ..Phrase::term("hint", self.cause) }
     }
 
     pub fn at<'a>(self, origin: impl Into<Option<&'a Origin>>) -> Finding {
@@ -125,16 +82,15 @@ impl Finding {
     }
 
     pub fn worded(&self, wording: &Wording) -> WordedFinding {
-        let say = |table: &str| wording.say(&self.phrase.within(table));
         WordedFinding {
             code: name_of(self.code),
             severity: self.code.severity(),
             source: self.origin.as_ref().map(|origin| origin.source.to_string()),
             location: self.origin.as_deref().and_then(Origin::location),
             specimen: self.specimen.clone(),
-            message: say("finding"),
-            hint: say("hint"),
-            cause: self.phrase.key.to_string(),
+            message: wording.say(&self.message()),
+            hint: wording.say(&self.hint()),
+            cause: StoredCause::Known(self.cause),
         }
     }
 }
@@ -158,7 +114,7 @@ pub struct WordedFinding {
     /// What to do about it.
     pub hint: String,
     /// Findings with one cause read as one line in the report.
-    pub(crate) cause: String,
+    pub(crate) cause: StoredCause,
 }
 
 impl fmt::Display for WordedFinding {

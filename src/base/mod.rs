@@ -1,5 +1,6 @@
 //! What all the other folders build on: units, numbers, text, words, findings and the operating system.
 
+pub mod cause;
 pub mod digest;
 pub mod error;
 pub mod finding;

@@ -53,27 +53,33 @@ impl From<Language> for String {
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Phrase {
     pub key: Cow<'static, str>,
-    pub args: Vec<(Cow<'static, str>, Arg)>,
+    pub args: Args,
 }
 
-impl Phrase {
-    /// The same phrase, looked up in one table of the language file.
-    pub fn within(&self, table: &str) -> Phrase {
-        Phrase { key: format!("{table}.{}", self.key).into(), args: self.args.clone() }
-    }
+/// The value for each placeholder, by its name.
+pub type Args = Vec<(Cow<'static, str>, Arg)>;
 
+impl Phrase {
     /// The entry of a table that is named after an enum's variant.
     pub fn term(table: &str, variant: impl Serialize) -> Phrase {
         Phrase { key: format!("{table}.{}", crate::base::variant::name_of(variant)).into(), args: Vec::new() }
     }
 }
 
+/// `args!(materials = names)` makes [`Args`].
+macro_rules! args {
+    ($($name:ident = $value:expr),*) => {
+        vec![$((stringify!($name).into(), $crate::base::wording::Arg::from($value))),*]
+    };
+}
+pub(crate) use args;
+
 /// `phrase!("summary.of", materials = names)` makes a [`Phrase`].
 macro_rules! phrase {
     ($key:expr $(, $name:ident = $value:expr)* $(,)?) => {
         $crate::base::wording::Phrase {
             key: $key.into(),
-            args: vec![$((stringify!($name).into(), $crate::base::wording::Arg::from($value))),*],
+            args: $crate::base::wording::args!($($name = $value),*),
         }
     };
 }

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::digest::Sha256;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::wording::Phrase;
 use crate::input::formats::is_document;
@@ -73,11 +73,10 @@ impl Setback {
         let finding = self.finding(limits);
         match &self.stage {
             Stage::File(path) if self.vanished().is_some() && study.for_file(path).ignore => {
-                finding!(Excluded, "file_removed").at(&Origin::file(path))
+                finding!(Cause::FileRemoved).at(&Origin::file(path))
             }
             Stage::File(path) if is_document(path) || study.for_file(path).ignore => {
-                finding!(Skipped, "attachment_left_out", reason = finding.phrase.within("finding"))
-                    .at(&Origin::file(path))
+                finding!(Cause::AttachmentLeftOut, reason = finding.message()).at(&Origin::file(path))
             }
             _ => finding,
         }
@@ -91,21 +90,21 @@ impl Setback {
             Stage::Report | Stage::BareReport => (None, Phrase::term("stage", "report")),
         };
         match &self.cause {
-            Mishap::TooManyFiles => finding!(OverLimit, "file_count", limit = limits.files),
-            Mishap::TooLarge => finding!(OverLimit, "file_size", limit = limits.file_mib),
-            Mishap::Link => finding!(UnrecognisedFile, "link"),
-            Mishap::Special => finding!(UnreadableFile, "special"),
-            Mishap::Unreadable(detail) => finding!(UnreadableFile, "cannot_open", detail = detail),
-            Mishap::Vanished(_) => finding!(MissingInput, "file_vanished"),
-            Mishap::DataOfEarlierWork => finding!(UnrelatedJobs, "data_of_earlier_work"),
+            Mishap::TooManyFiles => finding!(Cause::FileCount, limit = limits.files),
+            Mishap::TooLarge => finding!(Cause::FileSize, limit = limits.file_mib),
+            Mishap::Link => finding!(Cause::Link),
+            Mishap::Special => finding!(Cause::Special),
+            Mishap::Unreadable(detail) => finding!(Cause::CannotOpen, detail = detail),
+            Mishap::Vanished(_) => finding!(Cause::FileVanished),
+            Mishap::DataOfEarlierWork => finding!(Cause::DataOfEarlierWork),
             Mishap::Timeout => {
-                finding!(OverLimit, "timeout", stage = stage, limit = limits.seconds.duration().as_secs_f64())
+                finding!(Cause::Timeout, stage = stage, limit = limits.seconds.duration().as_secs_f64())
             }
-            Mishap::Memory => finding!(OverLimit, "memory", stage = stage, limit = limits.memory_mib),
-            Mishap::Crash(detail) => finding!(UnreadableFile, "crash", stage = stage, detail = detail),
+            Mishap::Memory => finding!(Cause::Memory, stage = stage, limit = limits.memory_mib),
+            Mishap::Crash(detail) => finding!(Cause::Crash, stage = stage, detail = detail),
             Mishap::Template(error) => {
                 let origin = error.file.as_deref().map(|file| Origin { row: error.line, ..Origin::file(file) });
-                return finding!(TemplateError, "template", detail = &error.message).at(origin.as_ref());
+                return finding!(Cause::Template, detail = &error.message).at(origin.as_ref());
             }
         }
         .at(origin.as_ref())

@@ -9,7 +9,7 @@ use crate::lab::project;
 
 /// The modules of `src/`, lowest first. One may use only those before it. A module that is not listed counts as the
 /// folder that holds it.
-const ORDER: [&str; 29] = [
+const ORDER: &[&str] = &[
     "base/error",
     "base/grouping",
     "base/variant",
@@ -21,6 +21,7 @@ const ORDER: [&str; 29] = [
     "base/units",
     "base/vocabulary",
     "base/wording",
+    "base/cause",
     "base/finding",
     "formulas",
     "model/stored_file",
@@ -100,7 +101,7 @@ fn imports_go_in_one_direction() {
             }
             imports += 1;
 
-            match (position_in(&ORDER, &user), position_in(&ORDER, &used)) {
+            match (position_in(ORDER, &user), position_in(ORDER, &used)) {
                 (Some(user), Some(used)) if used <= user => {}
                 (Some(_), Some(_)) => faults.push(format!("{user} uses {used}, which stands above it")),
                 _ => faults.push(format!("{user} uses {used}, and ORDER lacks one of them")),

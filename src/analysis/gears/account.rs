@@ -1,7 +1,7 @@
 //! What the gear cases lacked and what was assumed for them, said once for the study.
 
 use super::case::Inputs;
-use crate::base::finding::{Code, Finding, finding};
+use crate::base::finding::{Cause, Code, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::wording::{Phrase, phrase};
 use crate::model::study::{Field, GearCase, Slot};
@@ -52,9 +52,8 @@ impl<'a> Account<'a> {
         for ((model, slots), lacks) in grouped(&self.lacks, |lack| (lack.model, &lack.slots)) {
             let (first, n) = (lacks[0].case, lacks.len());
             let names: Vec<Phrase> = slots.iter().map(|slot| slot.phrase()).collect();
-            let finding =
-                finding!(MissingInput, "model_lacks", model = phrase!(format!("gears.{model}")), names = names, n = n)
-                    .at(&first.origin);
+            let finding = finding!(Cause::ModelLacks, model = phrase!(format!("gears.{model}")), names = names, n = n)
+                .at(&first.origin);
             self.findings.push(if n == 1 { finding.about(first.id.as_str()) } else { finding });
         }
 
@@ -64,7 +63,7 @@ impl<'a> Account<'a> {
         };
         let defaults: Vec<Phrase> = self.assumed.iter().map(describe).collect();
         if !defaults.is_empty() {
-            self.findings.push(finding!(AssumedValue, "defaults", values = defaults));
+            self.findings.push(finding!(Cause::Defaults, values = defaults));
         }
         self.findings
     }

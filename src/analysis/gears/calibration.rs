@@ -2,7 +2,7 @@
 
 use super::case::Inputs;
 use super::wear::{constant, rates};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::{critical_t, finite};
 use crate::base::units::{Conversion, Rpm};
 use crate::formulas::gears::Gear;
@@ -68,10 +68,10 @@ fn hours_per_x(measured: &Series, speed: Option<Rpm>) -> Option<f64> {
 
 fn note_assumed_units(measured: &Series, findings: &mut Vec<Finding>) {
     if measured.unit.is_none() {
-        findings.push(finding!(AssumedUnit, "assumed_unit", header = &measured.name, unit = "µm").at(&measured.table));
+        findings.push(finding!(Cause::AssumedUnit, header = &measured.name, unit = "µm").at(&measured.table));
     }
     if measured.x_unit.is_none() && measured.x_field == Some(Field::Time) {
-        findings.push(finding!(AssumedUnit, "assumed_unit", header = &measured.x_name, unit = "h").at(&measured.table));
+        findings.push(finding!(Cause::AssumedUnit, header = &measured.x_name, unit = "h").at(&measured.table));
     }
 }
 
@@ -86,7 +86,7 @@ pub fn calibrate(
     // Find the case and the gear.
     let Some(case) = case_of(measured, &results.gear_wear) else {
         if !results.gear_wear.is_empty() {
-            findings.push(finding!(MissingInput, "which_case", reference = &measured.name).at(&measured.table));
+            findings.push(finding!(Cause::WhichCase, reference = &measured.name).at(&measured.table));
         }
         return Vec::new();
     };
@@ -98,7 +98,7 @@ pub fn calibrate(
     let (Some(hours_per_x), Some(depth)) =
         (hours_per_x(measured, speed), Conversion::between(Some("µm"), measured.unit.as_deref()))
     else {
-        findings.push(finding!(Skipped, "not_depth", reference = &measured.name).at(&measured.table));
+        findings.push(finding!(Cause::NotDepth, reference = &measured.name).at(&measured.table));
         return Vec::new();
     };
     note_assumed_units(measured, findings);

@@ -1,7 +1,7 @@
 //! Reads a gear case's inputs, and keeps account of what was missing and what was assumed.
 
 use crate::analysis::reference;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::units::{Brinell, Degrees, Dimension, Millimetres, Rpm, Watts};
 use crate::formulas::gears::{Gear, Mesh};
 use crate::model::study::{Field, GearCase, Part, Record, Slot, Value};
@@ -130,15 +130,11 @@ impl<'a> Inputs<'a> {
         let brinell = reference::brinell(value, scale);
         let finding = match (scale, brinell) {
             (Dimension::Brinell, _) => return brinell,
-            (Dimension::Plain, _) => finding!(AssumedUnit, "assumed_scale", scale = "HB"),
-            (_, Some(brinell)) => finding!(
-                AssumedValue,
-                "hardness_converted",
-                value = entry.shown(),
-                converted = brinell.0.round(),
-                scale = "HB"
-            ),
-            (_, None) => finding!(BadValue, "hardness_off_table", value = entry.shown()).about(self.id),
+            (Dimension::Plain, _) => finding!(Cause::AssumedScale, scale = "HB"),
+            (_, Some(brinell)) => {
+                finding!(Cause::HardnessConverted, value = entry.shown(), converted = brinell.0.round(), scale = "HB")
+            }
+            (_, None) => finding!(Cause::HardnessOffTable, value = entry.shown()).about(self.id),
         };
         self.findings.push(finding.at(&entry.origin));
         brinell

@@ -2,7 +2,7 @@
 
 use super::case::material;
 use super::life::LOAD_FACTORS;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::wording::{Phrase, phrase};
 use crate::model::results::{CURVE_RANGE, GearLife};
 use crate::model::study::{Entry, Field, GearCase, Record, tokens};
@@ -32,9 +32,9 @@ pub fn check(cases: &[GearCase], lives: &[GearLife], findings: &mut Vec<Finding>
             polymers.push(&case.origin);
         }
     }
-    for (key, origins) in [("outside_curve", outside), ("polymer", polymers)] {
+    for (cause, origins) in [(Cause::OutsideCurve, outside), (Cause::Polymer, polymers)] {
         if let Some(&first) = origins.first() {
-            findings.push(finding!(Extrapolated, key, n = origins.len()).at(first));
+            findings.push(finding!(cause, n = origins.len()).at(first));
         }
     }
 
@@ -48,6 +48,6 @@ pub fn check(cases: &[GearCase], lives: &[GearLife], findings: &mut Vec<Finding>
             .iter()
             .map(|entry| phrase!("word.is", name = entry.slot.phrase(), value = entry.shown(), unit = ""))
             .collect();
-        findings.push(finding!(FactorBelowOne, "factor_below_one", factors = factors).at(&first.origin));
+        findings.push(finding!(Cause::FactorBelowOne, factors = factors).at(&first.origin));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::case::{Inputs, both, part};
 use crate::analysis::reference;
-use crate::base::finding::finding;
+use crate::base::finding::{Cause, finding};
 use crate::base::maths::finite;
 use crate::base::units::{Millimetres, Percent};
 use crate::base::wording::Phrase;
@@ -31,14 +31,7 @@ fn take_preset(inputs: &mut Inputs<'_>, slot: Slot, value: f64, source: &str) ->
         "" => String::new(),
         unit => format!("\u{a0}{unit}"),
     };
-    inputs.findings.push(finding!(
-        AssumedValue,
-        "preset",
-        name = slot.phrase(),
-        value = value,
-        unit = unit,
-        source = source
-    ));
+    inputs.findings.push(finding!(Cause::Preset, name = slot.phrase(), value = value, unit = unit, source = source));
     Some(value)
 }
 
@@ -51,7 +44,7 @@ fn archard_coefficient(inputs: &mut Inputs<'_>, gear: Gear) -> Option<f64> {
         && entry.number().is_some_and(|value| value <= 0.0)
     {
         let range = Phrase::term("range", Range::Positive);
-        let finding = finding!(BadValue, "impossible", header = slot.phrase(), text = entry.shown(), range = range);
+        let finding = finding!(Cause::Impossible, header = slot.phrase(), text = entry.shown(), range = range);
         inputs.findings.push(finding.at(&entry.origin).about(inputs.id));
         return None;
     }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use self::track::{Line, Refusal, Track};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::units::significant;
 use crate::model::results::{Profile, TrackOutline};
 use crate::model::study::{Study, Trace};
@@ -82,7 +82,7 @@ fn find(trace: &Trace, findings: &mut Vec<Finding>) -> Found {
     let inverted = search(trace.heights.iter().map(|height| -height).collect());
     let area = |found: &Found| found.track.as_ref().map_or(0.0, |track| track.groove_area);
     if area(&inverted) > area(&upright) {
-        findings.push(finding!(AssumedValue, "depth_counts_down"));
+        findings.push(finding!(Cause::DepthCountsDown));
         return inverted;
     }
     upright
@@ -130,10 +130,10 @@ fn measure(trace: &Trace, findings: &mut Vec<Finding>) -> Profile {
 fn refused(refusal: Refusal, trace: &Trace) -> Finding {
     let file = toml::Value::from(&*trace.origin.source).to_string();
     match refusal {
-        Refusal::NoTrack => finding!(MissingInput, "no_track", file = file),
-        Refusal::RivalTracks => finding!(SuspectValue, "rival_tracks", file = file),
-        Refusal::MissingShoulder => finding!(MissingInput, "missing_shoulder"),
-        Refusal::EdgesOutside => finding!(BadSetting, "bad_edges"),
+        Refusal::NoTrack => finding!(Cause::NoTrack, file = file),
+        Refusal::RivalTracks => finding!(Cause::RivalTracks, file = file),
+        Refusal::MissingShoulder => finding!(Cause::MissingShoulder),
+        Refusal::EdgesOutside => finding!(Cause::BadEdges),
     }
 }
 
@@ -144,21 +144,21 @@ fn doubts(track: &Track, trace: &Trace) -> Vec<Finding> {
 
     let bow_share = track.bow_area / track.groove_area;
     if bow_share > DOUBTFUL_SHARE {
-        findings.push(finding!(SuspectValue, "bowed_surface", percent = percent(bow_share)));
+        findings.push(finding!(Cause::BowedSurface, percent = percent(bow_share)));
     }
     if track.outline.rival_share > DOUBTFUL_SHARE / 2.0 {
-        findings.push(finding!(SuspectValue, "further_groove", percent = percent(track.outline.rival_share)));
+        findings.push(finding!(Cause::FurtherGroove, percent = percent(track.outline.rival_share)));
     }
 
     // No stylus or lens can follow walls so steep, so this is a wrong unit or a mark for missing readings.
     if track.depth > track.outline.groove.len() as f64 * trace.step() / 2.0 {
-        findings.push(finding!(SuspectValue, "steep_track"));
+        findings.push(finding!(Cause::SteepTrack));
     }
 
     let [left, right] = [track.outline.groove.start, track.outline.groove.end].map(|index| trace.position(index));
     let bridged: f64 = trace.gaps.iter().map(|[from, to]| (to.min(right) - from.max(left)).max(0.0)).sum();
     if bridged > DOUBTFUL_SHARE * (right - left) {
-        findings.push(finding!(SuspectValue, "gaps_in_track", percent = percent(bridged / (right - left))));
+        findings.push(finding!(Cause::GapsInTrack, percent = percent(bridged / (right - left))));
     }
     findings
 }

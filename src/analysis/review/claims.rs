@@ -4,7 +4,7 @@ use super::checked::Checked;
 use super::{gear_claims, own_statistics, published_anova, published_rows, signal_noise, wear_claims};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::Sample;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::units::significant;
 use crate::base::wording::{Phrase, phrase};
@@ -43,23 +43,15 @@ fn report(checked: &Checked, findings: &mut Vec<Finding>) {
         let ((first, origin), n) = (alike[0], alike.len());
         let name = Slot { role: Role::Given, ..first.meaning }.phrase();
         if first.agrees.is_none() {
-            let key = if first.own { "own_result_unchecked" } else { "claim_unchecked" };
-            findings.push(finding!(MissingInput, key, n = n, name = name).at(origin));
+            let cause = if first.own { Cause::OwnResultUnchecked } else { Cause::ClaimUnchecked };
+            findings.push(finding!(cause, n = n, name = name).at(origin));
             continue;
         }
 
-        let cause = first.explanation.map_or(phrase!("slip.none"), |slip| Phrase::term("slip", slip));
+        let slip = first.explanation.map_or(phrase!("slip.none"), |slip| Phrase::term("slip", slip));
         let (published, computed) = (first.published, first.computed.map_or(f64::NAN, |value| significant(value, 5)));
-        let key = if first.own { "own_result_differs" } else { "claim_differs" };
-        let finding = finding!(
-            PublishedMismatch,
-            key,
-            n = n,
-            name = name,
-            published = published,
-            computed = computed,
-            cause = cause
-        );
+        let cause = if first.own { Cause::OwnResultDiffers } else { Cause::ClaimDiffers };
+        let finding = finding!(cause, n = n, name = name, published = published, computed = computed, cause = slip);
         findings.push(finding.at(origin));
     }
 }

@@ -22,7 +22,7 @@ pub use self::claims::claims;
 pub use self::pooled_runs::pooled_runs;
 pub use self::suspects::suspects;
 use super::specimens::WornBody;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::units::significant;
 use crate::model::results::Response;
@@ -44,7 +44,7 @@ pub fn implausible(bodies: &[WornBody], findings: &mut Vec<Finding>) {
 
         let ids: Vec<&str> = beyond.iter().map(|body| body.result.id.as_str()).collect();
         let value = significant(response.of(&first.result).unwrap_or_default(), 3);
-        let warning = finding!(DoubtfulUnit, "implausible", name = response.field().phrase(), ids = ids, value = value);
+        let warning = finding!(Cause::Implausible, name = response.field().phrase(), ids = ids, value = value);
         findings.push(warning.at(first.record.get(response.field()).map(|entry| &entry.origin).or(first.origin())));
     }
 }
@@ -66,16 +66,14 @@ pub fn gains(bodies: &[WornBody], findings: &mut Vec<Finding>) {
             && !is_transfer
             && gained[0].result.mass_before_g.is_some()
         {
-            findings.push(
-                finding!(ColumnsSwapped, "columns_swapped", n = gained.len(), total = members.len())
-                    .at(gained[0].origin()),
-            );
+            findings
+                .push(finding!(Cause::ColumnsSwapped, n = gained.len(), total = members.len()).at(gained[0].origin()));
             continue;
         }
         for body in gained {
             let gain = -body.result.mass_loss_mg.unwrap_or(0.0);
             findings.push(
-                finding!(MassGain, "mass_gain", id = &body.result.id, gain = gain)
+                finding!(Cause::MassGain, id = &body.result.id, gain = gain)
                     .at(body.origin())
                     .about(body.result.id.as_str()),
             );

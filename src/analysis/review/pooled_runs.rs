@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::text::folded;
 use crate::model::results::{Response, Results, RunResult};
 use crate::model::study::{Field, Run, Study};
@@ -34,7 +34,7 @@ pub fn pooled_runs(study: &Study, results: &Results, findings: &mut Vec<Finding>
         let ids: BTreeSet<&str> = group.ids.iter().map(String::as_str).collect();
         let runs: Vec<(&Run, &RunResult)> = ids.iter().filter_map(|id| by_test.get(id)).flatten().copied().collect();
         if let Some(field) = differing_condition(&runs) {
-            let warning = finding!(RunMismatch, "pooled_runs", ids = group.ids.clone(), name = field.phrase());
+            let warning = finding!(Cause::PooledRuns, ids = group.ids.clone(), name = field.phrase());
             findings.push(warning.at(&runs[0].0.origin));
         }
     }

@@ -3,7 +3,7 @@
 use super::digits::{mistyped, printed};
 use super::outliers::Outlier;
 use crate::analysis::specimens::WornBody;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::significant;
 use crate::base::wording::{Arg, phrase};
@@ -85,31 +85,18 @@ pub fn explain(body: &WornBody, all: &[WornBody], response: &Response, outlier: 
     let (id, shown) = (&result.id, significant(expected, 3));
 
     if loss == 0.0 {
-        let finding = finding!(
-            SuspectValue,
-            "suspect_copy",
-            id = id,
-            expected = shown,
-            mass = before.shown(),
-            place = &after.origin
-        );
+        let finding =
+            finding!(Cause::SuspectCopy, id = id, expected = shown, mass = before.shown(), place = &after.origin);
         return Some(finding.at(&before.origin));
     }
     let Some(mend) = likeliest(mends(body, loss, median_mass(&kin)?), expected, outlier.scatter) else {
-        let finding = finding!(
-            SuspectValue,
-            "suspect_loss",
-            id = id,
-            loss = loss,
-            expected = shown,
-            also = other_mass(before, after)
-        );
+        let finding =
+            finding!(Cause::SuspectLoss, id = id, loss = loss, expected = shown, also = other_mass(before, after));
         return Some(finding.at(&before.origin));
     };
 
     let finding = finding!(
-        SuspectValue,
-        "suspect_digit",
+        Cause::SuspectDigit,
         id = id,
         loss = loss,
         expected = shown,

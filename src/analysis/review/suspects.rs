@@ -4,7 +4,7 @@ use super::outliers::{Outlier, outliers};
 use super::{residuals, slips};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::{Observation, Sample, Subject};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::origin::Origin;
 use crate::base::units::significant;
@@ -84,8 +84,7 @@ fn judge(
     let (field, own) = (response.field(), response.variable(&results.variables));
     let unit = response.unit(&results.variables);
     let plain = finding!(
-        SuspectValue,
-        if yardstick == Yardstick::Model { "suspect_in_model" } else { "suspect" },
+        if yardstick == Yardstick::Model { Cause::SuspectInModel } else { Cause::Suspect },
         id = &observation.id,
         name = own.map_or_else(|| Arg::from(field.phrase()), |own| own.name.as_str().into()),
         value = significant(observation.value, 4),

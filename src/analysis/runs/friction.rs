@@ -1,7 +1,7 @@
 //! The friction of a run that has a log, and its curves.
 
 use super::motion::{Clock, true_strokes};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::finite;
 use crate::base::units::{Millimetres, significant};
 use crate::model::methods::TestMethod;
@@ -56,20 +56,20 @@ fn describe(log: &Log, result: &mut RunResult) -> Vec<Finding> {
     let mut findings = Vec::new();
     for found in &recording.breaks {
         let finding = match found.kind {
-            BreakKind::Pause(seconds) => finding!(RunInterrupted, "pause", seconds = significant(seconds, 3)),
-            BreakKind::Restart => finding!(RunInterrupted, "restart"),
+            BreakKind::Pause(seconds) => finding!(Cause::Pause, seconds = significant(seconds, 3)),
+            BreakKind::Restart => finding!(Cause::Restart),
         };
         findings.push(finding.at(&found.origin));
     }
 
     let LeftOut { lifted, at_rest } = recording.left_out;
-    let key = match (lifted, at_rest) {
+    let cause = match (lifted, at_rest) {
         (0, 0) => return findings,
-        (_, 0) => "lifted",
-        (0, _) => "at_rest",
-        _ => "lifted_or_at_rest",
+        (_, 0) => Cause::Lifted,
+        (0, _) => Cause::AtRest,
+        _ => Cause::LiftedOrAtRest,
     };
-    findings.push(finding!(Skipped, key, count = lifted + at_rest, total = whole.samples));
+    findings.push(finding!(cause, count = lifted + at_rest, total = whole.samples));
     findings
 }
 
@@ -77,12 +77,12 @@ fn describe(log: &Log, result: &mut RunResult) -> Vec<Finding> {
 fn divisor(recording: &Recording, arm: Option<Millimetres>, result: &mut RunResult) -> Result<f64, Finding> {
     let mut divisor = 1.0;
     if recording.signal.lacks_radius {
-        divisor *= arm.ok_or_else(|| finding!(MissingInput, "no_radius_for_friction"))?.0 / 1000.0;
+        divisor *= arm.ok_or_else(|| finding!(Cause::NoRadiusForFriction))?.0 / 1000.0;
     }
     if recording.signal.lacks_load {
         let Some(load) = result.plan.load_n else {
             result.friction_force_mean_n = recording.whole().friction.mean().map(|mean| mean / divisor);
-            return Err(finding!(MissingInput, "no_load_for_friction"));
+            return Err(finding!(Cause::NoLoadForFriction));
         };
         divisor *= load;
     }
@@ -101,9 +101,9 @@ fn measure(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunRe
     }
 
     match result.friction_steady {
-        None => Some(finding!(MissingInput, "no_friction")),
+        None => Some(finding!(Cause::NoFriction)),
         Some(steady) if PLAUSIBLE.contains(&steady) => None,
-        Some(steady) => Some(finding!(SuspectValue, "odd_friction", value = significant(steady, 3))),
+        Some(steady) => Some(finding!(Cause::OddFriction, value = significant(steady, 3))),
     }
 }
 
@@ -124,7 +124,7 @@ fn wild_samples(log: &Log, divisor: f64) -> Option<Finding> {
 
     let has_peak = |stretch: &&Stretch| stretch.friction.extent().is_some_and(|own| own.max == extent.max);
     let row = log.recording.stretches.iter().find(has_peak)?.row;
-    let warning = finding!(SuspectValue, "wild_samples", peak = significant(extent.max / divisor, 3));
+    let warning = finding!(Cause::WildSamples, peak = significant(extent.max / divisor, 3));
     // The rows of a joined run are those of several files.
     Some(if log.parts == RunFiles::Whole { warning.at(&log.origin.line(row)) } else { warning })
 }

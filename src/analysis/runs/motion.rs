@@ -1,6 +1,6 @@
 //! How long, how far and how fast a run slid.
 
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::finite;
 use crate::base::units::{Millimetres, significant};
 use crate::formulas::g99;
@@ -45,7 +45,7 @@ pub fn of_row(run: &Run, set: &Record, result: &mut RunResult, findings: &mut Ve
             (_, Some(_)) => Field::Slots,
             (_, None) => Field::Counts,
         };
-        let finding = finding!(MissingInput, "no_run_distance", name = lacking.phrase());
+        let finding = finding!(Cause::NoRunDistance, name = lacking.phrase());
         findings.push(finding.at(&run.origin).about(run.id.as_str()));
     }
 }
@@ -115,7 +115,7 @@ pub fn of_log(
 
     let counters = [recording.distance, recording.cycles, recording.counts];
     if counters.into_iter().flatten().any(|counter| is_odometer(counter, recording)) {
-        findings.push(finding!(AssumedValue, "odometer").at(&log.origin));
+        findings.push(finding!(Cause::Odometer).at(&log.origin));
     }
     result.distance_m = gone(recording.distance, recording);
     result.speed_m_per_s = live(&recording.channels.sliding_speed);
@@ -150,7 +150,7 @@ impl Motion<'_> {
     fn assume_distance(&mut self, distance: Option<f64>) {
         if self.result.distance_m.is_none() && distance.is_some() {
             self.result.distance_m = distance;
-            self.findings.push(finding!(AssumedValue, "distance_from_speed").at(&self.log.origin));
+            self.findings.push(finding!(Cause::DistanceFromSpeed).at(&self.log.origin));
         }
     }
 
@@ -159,7 +159,7 @@ impl Motion<'_> {
         let recording = &self.log.recording;
         let seen = strokes.and_then(|strokes| strokes.length_mm);
         if stroke.is_none() && seen.is_some() && strokes.is_some_and(|strokes| strokes.is_length_assumed) {
-            self.findings.push(finding!(DoubtfulUnit, "position_unit").at(&self.log.origin));
+            self.findings.push(finding!(Cause::PositionUnit).at(&self.log.origin));
         }
         let stroke = stroke.or(seen).map(Millimetres);
 

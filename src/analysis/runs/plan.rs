@@ -1,7 +1,7 @@
 //! Holds each run against its plan, and lets what was measured stand in where nothing was planned.
 
 use super::steps::has_levels;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::finite;
 use crate::base::units::significant;
 use crate::base::wording::phrase;
@@ -47,14 +47,13 @@ fn deviation(field: Field, measured: Option<f64>, planned: Option<f64>, findings
     let (measured, planned, unit) = (significant(measured, 4), significant(planned, 6), field.unit());
 
     if percent < -TOLERANCE_PERCENT && field == Field::Cycles {
-        findings.push(finding!(RunInterrupted, "early_stop_in_cycles", measured = measured, planned = planned));
+        findings.push(finding!(Cause::EarlyStopInCycles, measured = measured, planned = planned));
     } else if percent < -TOLERANCE_PERCENT && field.is_progress() {
         let planned = phrase!("word.quantity", value = planned, unit = unit);
-        findings.push(finding!(RunInterrupted, "early_stop", measured = measured, planned = planned, unit = unit));
+        findings.push(finding!(Cause::EarlyStop, measured = measured, planned = planned, unit = unit));
     } else if percent.abs() > TOLERANCE_PERCENT && !matches!(field, Field::Time | Field::Cycles) {
         findings.push(finding!(
-            RunMismatch,
-            "off_plan",
+            Cause::OffPlan,
             name = field.phrase(),
             measured = measured,
             planned = planned,

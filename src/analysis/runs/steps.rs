@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::motion::Clock;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::model::results::{RunResult, StepResult, SweepPoint};
 use crate::model::study::{Drive, Log, Recording, Step, Stretch};
 
@@ -39,11 +39,11 @@ pub fn of_log(
 
 fn why_not_steady(recording: &Recording, result: &RunResult) -> Option<Finding> {
     if !result.sweep.is_empty() {
-        Some(finding!(Skipped, "no_steady_in_sweep"))
+        Some(finding!(Cause::NoSteadyInSweep))
     } else if changes_when_steady(recording) {
-        Some(finding!(Skipped, "no_steady_in_steps"))
+        Some(finding!(Cause::NoSteadyInSteps))
     } else if recording.steps.len() < 2 && is_ramped(recording) {
-        Some(finding!(RunMismatch, "no_steady_in_ramp"))
+        Some(finding!(Cause::NoSteadyInRamp))
     } else {
         None
     }

@@ -1,7 +1,7 @@
 //! Tells which bodies of a specimen were measured, and which of its values hold for each.
 
 use crate::analysis::setup::Pairing;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::model::methods::TestMethod;
 use crate::model::study::{Body, Entry, Field, Part, Record, Slot};
@@ -57,7 +57,7 @@ pub fn measured(
         && owners.rest == Body::Disk
     {
         let header = Origin { row: None, column: None, ..mass.origin.clone() };
-        findings.push(finding!(AssumedValue, "masses_of_traced_body", body = method.body(track)).at(&header));
+        findings.push(finding!(Cause::MassesOfTracedBody, body = method.body(track)).at(&header));
     }
 
     let mut bodies = vec![Body::Pin, Body::Disk];

@@ -1,7 +1,7 @@
 //! Reports the inputs that specimens lack: one finding for each, naming the specimens.
 
 use super::WornBody;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::wording::{Arg, phrase};
 use crate::model::methods::TestMethod;
@@ -22,15 +22,15 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    fn key(self) -> &'static str {
+    fn cause(self) -> Cause {
         match self {
-            Purpose::MassLoss => "no_mass",
-            Purpose::Stage => "no_stage",
-            Purpose::VolumeFromMass => "no_density",
-            Purpose::Geometry => "no_geometry",
-            Purpose::Rate => "no_rate",
-            Purpose::OwnResult => "no_own_result",
-            Purpose::AnyResult => "not_measured",
+            Purpose::MassLoss => Cause::NoMass,
+            Purpose::Stage => Cause::NoStage,
+            Purpose::VolumeFromMass => Cause::NoDensity,
+            Purpose::Geometry => Cause::NoGeometry,
+            Purpose::Rate => Cause::NoRate,
+            Purpose::OwnResult => Cause::NoOwnResult,
+            Purpose::AnyResult => Cause::NotMeasured,
         }
     }
 }
@@ -104,7 +104,7 @@ pub fn report(worn: &[WornBody], method: TestMethod, findings: &mut Vec<Finding>
         let whom: Arg = if are_all { phrase!("word.any_specimen").into() } else { ids.clone().into() };
 
         let result = method.response().phrase();
-        let warning = finding!(MissingInput, purpose.key(), name = field.phrase(), ids = whom, result = result);
+        let warning = finding!(purpose.cause(), name = field.phrase(), ids = whom, result = result);
         findings.push(warning.at(bodies[0].1.origin()).about(if ids.len() == 1 { Some(ids[0]) } else { None }));
     }
 }

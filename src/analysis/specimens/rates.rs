@@ -4,7 +4,7 @@ use super::WornBody;
 use super::missing::{Lack, Purpose};
 use crate::analysis::reference;
 use crate::analysis::setup::Pairing;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::finite;
 use crate::base::units::{CubicMillimetres, Dimension, GRAVITY, Megapascals, Metres, Milligrams, Millimetres, Newtons};
 use crate::formulas::g99::{self, Elastic};
@@ -57,16 +57,16 @@ fn hardness(record: &Record, findings: &mut Vec<Finding>) -> Option<Megapascals>
         Value::Number(value) => return Some(Megapascals(value)),
         Value::Scaled(value, Dimension::Brinell | Dimension::Vickers) => value,
         Value::Scaled(value, Dimension::Plain) => {
-            findings.push(finding!(AssumedUnit, "assumed_scale", scale = "HV").at(&entry.origin));
+            findings.push(finding!(Cause::AssumedScale, scale = "HV").at(&entry.origin));
             value
         }
         Value::Scaled(value, scale) => {
             let Some(vickers) = reference::vickers(value, scale) else {
-                findings.push(finding!(Skipped, "hardness_not_converted", value = entry.shown()).at(&entry.origin));
+                findings.push(finding!(Cause::HardnessNotConverted, value = entry.shown()).at(&entry.origin));
                 return None;
             };
             let (value, converted) = (entry.shown(), vickers.round());
-            let note = finding!(AssumedValue, "hardness_converted", value = value, converted = converted, scale = "HV");
+            let note = finding!(Cause::HardnessConverted, value = value, converted = converted, scale = "HV");
             findings.push(note.at(&entry.origin));
             vickers
         }

@@ -1,7 +1,7 @@
 //! The mean section of a body's track, from its traces or as given.
 
 use super::WornBody;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::maths::Summary;
 use crate::base::units::significant;
@@ -28,18 +28,13 @@ pub fn average(body: &mut WornBody, profiles: &[&Profile], findings: &mut Vec<Fi
     let greatest = sections.iter().copied().fold(0.0, f64::max);
     if greatest > 3.0 * least {
         let (least, greatest) = (significant(least, 3), significant(greatest, 3));
-        findings.push(body.about(finding!(SuspectValue, "sections_differ", least = least, greatest = greatest)));
+        findings.push(body.about(finding!(Cause::SectionsDiffer, least = least, greatest = greatest)));
     }
 
     if !given.is_empty() && !traced.is_empty() {
         let (given, traced) = (significant(summary.mean(), 3), significant(Summary::of(&traced).mean(), 3));
         if (given - traced).abs() > super::volume::AGREEMENT * given.max(traced) {
-            findings.push(body.about(finding!(
-                MethodsDisagree,
-                "given_against_traced",
-                given = given,
-                traced = traced
-            )));
+            findings.push(body.about(finding!(Cause::GivenAgainstTraced, given = given, traced = traced)));
         }
     }
 }
@@ -64,7 +59,7 @@ pub fn report_mixed(worn: &[WornBody], findings: &mut Vec<Finding>) {
             bodies.into_iter().partition(|body| body.result.volume_method == Some(VolumeMethod::Profile));
         if !traced.is_empty() && !others.is_empty() {
             let ids: Vec<&str> = others.iter().map(|body| body.result.id.as_str()).collect();
-            findings.push(finding!(MethodsDisagree, "mixed_volumes", ids = ids).at(others[0].origin()));
+            findings.push(finding!(Cause::MixedVolumes, ids = ids).at(others[0].origin()));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::WornBody;
 use super::missing::{Lack, Purpose};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::text::folded;
 use crate::base::units::{Grams, GramsPerCm3, Milligrams, Millimetres, significant};
@@ -48,13 +48,14 @@ pub fn measure(body: &mut WornBody, specimen: &Specimen, method: TestMethod, fin
 
     if let Some(profile) = by_profile {
         for other in [by_mass, by_mark].into_iter().flatten().filter(|other| disagree(&profile, other)) {
-            let key = if other.method == VolumeMethod::Mass { "profile_against_mass" } else { "profile_against_width" };
+            let cause =
+                if other.method == VolumeMethod::Mass { Cause::ProfileAgainstMass } else { Cause::ProfileAgainstWidth };
             let (profile, other) = (significant(profile.volume, 3), significant(other.volume, 3));
-            findings.push(body.about(finding!(MethodsDisagree, key, profile = profile, other = other)));
+            findings.push(body.about(finding!(cause, profile = profile, other = other)));
         }
     } else if let Some((mass, mark)) = by_mass.zip(by_mark).filter(|(mass, mark)| disagree(mass, mark)) {
         let (mass, geometry) = (significant(mass.volume, 3), significant(mark.volume, 3));
-        findings.push(body.about(finding!(MethodsDisagree, "mass_against_geometry", mass = mass, geometry = geometry)));
+        findings.push(body.about(finding!(Cause::MassAgainstGeometry, mass = mass, geometry = geometry)));
     }
 }
 
@@ -96,7 +97,7 @@ fn weigh(body: &mut WornBody, specimen: &Specimen) {
 fn by_mass(body: &WornBody, findings: &mut Vec<Finding>) -> Option<Estimate> {
     let (loss, resolution) = (body.result.mass_loss_mg?, resolution(&body.record));
     if let Some(resolution) = resolution.filter(|resolution| loss > 0.0 && loss < 10.0 * resolution) {
-        findings.push(body.about(finding!(OffStandard, "small_loss", loss = loss, resolution = resolution)));
+        findings.push(body.about(finding!(Cause::SmallLoss, loss = loss, resolution = resolution)));
     }
 
     let density = GramsPerCm3(body.record.number(Field::Density)?);
@@ -148,7 +149,7 @@ fn by_mark(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Finding>)
         if let Some(Err(Unfit::TooLarge(limit))) = entry.number().map(|size| (mark.volume)(Millimetres(size), &record))
         {
             let (name, value) = (field.phrase(), entry.shown());
-            let error = finding!(BadValue, "impossible_geometry", name = name, value = value, diameter = limit.0);
+            let error = finding!(Cause::ImpossibleGeometry, name = name, value = value, diameter = limit.0);
             findings.push(error.at(&entry.origin).about(body.result.id.as_str()));
             return None;
         }
@@ -177,13 +178,13 @@ pub fn note_two_bodies(bodies: &[WornBody], findings: &mut Vec<Finding>) {
     let [pin, disk] = bodies else { return };
     let wore = |body: &WornBody| body.result.volume_mm3.or(body.result.mass_loss_mg).is_some_and(|wear| wear > 0.0);
     if wore(pin) && wore(disk) && bodies.iter().any(|body| body.result.volume_from_geometry_mm3.is_some()) {
-        findings.push(pin.about(finding!(OffStandard, "both_wore")));
+        findings.push(pin.about(finding!(Cause::BothWore)));
     }
 
     if let Some((entry, other)) = density_used(pin).zip(density_used(disk))
         && (&entry.origin, entry.value.key()) == (&other.origin, other.value.key())
     {
-        findings.push(finding!(AssumedValue, "one_density", value = entry.shown()).at(&entry.origin));
+        findings.push(finding!(Cause::OneDensity, value = entry.shown()).at(&entry.origin));
     }
 }
 
@@ -194,7 +195,7 @@ pub fn note_shared_density(worn: &[WornBody], findings: &mut Vec<Finding>) {
         let names: Vec<&str> = grouped(&users, |(_, name)| folded(name)).iter().map(|(_, alike)| alike[0].1).collect();
         if names.len() > 1 {
             let (entry, _) = users[0];
-            let note = finding!(AssumedValue, "shared_density", value = entry.shown(), materials = names);
+            let note = finding!(Cause::SharedDensity, value = entry.shown(), materials = names);
             findings.push(note.at(&entry.origin));
         }
     }

@@ -15,7 +15,7 @@ pub use self::responses::{Measured, observe};
 use self::sample::only;
 pub use self::sample::{Observation, Sample, Subject, values};
 pub use self::t_test::{holm, two_sample};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, critical_t};
 use crate::model::results::{Basis, Design, Group, Reason, Results, SkippedTest, TTest, TestKind};
@@ -50,7 +50,7 @@ pub fn analyse(
     if (is_simple || basis.is_none())
         && let Some(&count) = skips.get(&(TestKind::T, Reason::OverLimit))
     {
-        findings.push(finding!(OverLimit, "test_count", n = count, limit = limits.pairwise_tests));
+        findings.push(finding!(Cause::TestCount, n = count, limit = limits.pairwise_tests));
     }
 
     let suspects = all.iter().filter(|observation| observation.suspect);

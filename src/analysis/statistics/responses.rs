@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::sample::{Sample, Subject, Test};
 use crate::analysis::specimens::WornBody;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::text::folded;
 use crate::model::methods::TestMethod;
 use crate::model::results::{Body, Condition, Measurand, Response, RunResult, Variable, VariableRole};
@@ -88,8 +88,7 @@ impl Measured<'_> {
 
     fn unknown(&self, name: &str, known: &[&str], role: VariableRole, settings: &StudySettings) -> Finding {
         let names = known.iter().copied().chain(self.of_role(role).map(|variable| variable.key.as_str()));
-        let finding =
-            finding!(BadSetting, "unknown_key", key = name, nearest = nearest(name, names).unwrap_or_default());
+        let finding = finding!(Cause::UnknownKey, key = name, nearest = nearest(name, names).unwrap_or_default());
         finding.at(&settings.origin_of(&format!("\"{name}\"")))
     }
 
@@ -147,14 +146,14 @@ pub fn observe(measured: &Measured<'_>, settings: &StudySettings, findings: &mut
     }
 
     for response in chosen.iter().filter(|&response| samples.iter().all(|sample| sample.of.response != *response)) {
-        let warning = finding!(MissingInput, "no_response", name = response.field().phrase());
+        let warning = finding!(Cause::NoResponse, name = response.field().phrase());
         findings.push(warning.at(&settings.origin_of("responses")));
     }
     if let Some(chosen) = &factor
         && !samples.is_empty()
         && samples.iter().all(|sample| sample.factor != factor)
     {
-        let warning = finding!(MissingInput, "factor_constant", name = chosen.name(measured.variables));
+        let warning = finding!(Cause::FactorConstant, name = chosen.name(measured.variables));
         findings.push(warning.at(&settings.origin_of("factor")));
     }
     samples

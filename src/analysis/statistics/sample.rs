@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::analysis::levels::{Levels, all_levels, telling_speed};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::model::results::{At, Condition, Level, Measurand, OwnKey, Response, Setup, Variable};
@@ -93,7 +93,7 @@ impl Sample {
             let lacking = observations.extract_if(.., |observation| !observation.at.contains_key(condition));
             let ids: Vec<String> = lacking.map(|observation| observation.id).collect();
             if !ids.is_empty() {
-                findings.push(finding!(MissingInput, "no_condition", name = condition.name(variables), ids = ids));
+                findings.push(finding!(Cause::NoCondition, name = condition.name(variables), ids = ids));
             }
         }
 
@@ -155,7 +155,7 @@ fn with_blank_level(
 ) -> Levels {
     let blank = tests.iter().zip(&levels.of_tests).filter(|(_, level)| level.is_none());
     let ids: Vec<&str> = blank.map(|(test, _)| test.id).collect();
-    findings.push(finding!(MissingInput, "blank_level", name = levels.condition.name(variables), ids = ids));
+    findings.push(finding!(Cause::BlankLevel, name = levels.condition.name(variables), ids = ids));
 
     let of_tests = levels.of_tests.iter().map(|level| Some(level.clone().unwrap_or_else(Level::blank))).collect();
     Levels { condition: levels.condition.clone(), of_tests }

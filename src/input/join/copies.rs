@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::fingerprint::{Fingerprint, Likeness};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::model::study::{CopyName, Entry, FileContent, SourceKind};
 
@@ -44,9 +44,9 @@ fn leave_out_by_name(contents: &mut [FileContent], paths: &[&str], names: &[Copy
         }
 
         let finding = if says_nothing_new(&contents[index], &contents[original]) {
-            finding!(Skipped, "named_copy", original = paths[original])
+            finding!(Cause::NamedCopy, original = paths[original])
         } else {
-            finding!(UnusedData, "named_copy_differs", original = paths[original])
+            finding!(Cause::NamedCopyDiffers, original = paths[original])
         };
         contents[index] = FileContent::of_kind(SourceKind::Copy, [finding.at(&Origin::file(paths[index]))]);
     }
@@ -127,7 +127,7 @@ fn leave_out_by_numbers(
             repeats.extend(unnamed_rows.insert(key, row).map(|first| (row, first)));
         }
         if let Some(&(row, first)) = repeats.first() {
-            contents[sheet.file].findings.push(finding!(SuspectValue, "repeated_readings", original = first).at(row));
+            contents[sheet.file].findings.push(finding!(Cause::RepeatedReadings, original = first).at(row));
         }
 
         for key in sheet.fingerprint.keys() {
@@ -159,21 +159,21 @@ fn judge(sheet: &Sheet, kept: &Sheet, names: &[CopyName]) -> Option<Verdict> {
     match own.likeness(theirs, is_named_alike) {
         Likeness::Distinct => None,
         Likeness::OtherSpecimens => {
-            Some(Verdict::Join(finding!(SuspectValue, "same_readings", original = &kept.origin).at(&sheet.origin)))
+            Some(Verdict::Join(finding!(Cause::SameReadings, original = &kept.origin).at(&sheet.origin)))
         }
-        Likeness::SameSpecimens if is_identical && names_another_test => Some(Verdict::Join(
-            finding!(SuspectValue, "named_as_other_test", original = &kept.origin).at(&sheet.origin),
-        )),
+        Likeness::SameSpecimens if is_identical && names_another_test => {
+            Some(Verdict::Join(finding!(Cause::NamedAsOtherTest, original = &kept.origin).at(&sheet.origin)))
+        }
         // Between two files, joining makes a conflict of each difference. Within one, it would make another specimen.
         Likeness::SameSpecimens if !(is_one_file && own.contradicts(theirs)) => {
             let are_versions = own.tests() * 2 > theirs.tests() && !own.has_ids_of(theirs);
-            let finding = finding!(SuspectValue, "two_versions", original = &kept.origin).at(&sheet.origin);
+            let finding = finding!(Cause::TwoVersions, original = &kept.origin).at(&sheet.origin);
             if are_versions && (!is_one_file || is_named_alike) { Some(Verdict::Join(finding)) } else { None }
         }
         _ if is_identical && !names_another_test => {
-            Some(Verdict::LeaveOut(finding!(Skipped, "same_data", original = &kept.origin).at(&sheet.origin)))
+            Some(Verdict::LeaveOut(finding!(Cause::SameData, original = &kept.origin).at(&sheet.origin)))
         }
-        _ => Some(Verdict::LeaveOut(finding!(UnusedData, "near_copy", original = &kept.origin).at(&sheet.origin))),
+        _ => Some(Verdict::LeaveOut(finding!(Cause::NearCopy, original = &kept.origin).at(&sheet.origin))),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The rows of the tables of specimens, each with all that stands above it, and with an id where it has one.
 
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::folded;
 use crate::model::study::{Caption, CaptionKind, Entry, Field, Record, RecordTable, ResultForm, Role, Slot, ValueKey};
@@ -73,14 +73,14 @@ pub fn of_table(table: &RecordTable, findings: &mut Vec<Finding>) -> Vec<Fragmen
         if fragment.record.id().is_some() || is_measured && !has_ids {
             fragments.push(fragment);
         } else if is_measured {
-            findings.push(finding!(MissingInput, "no_id").at(&fragment.origin));
+            findings.push(finding!(Cause::NoId).at(&fragment.origin));
         } else if row.entries().any(|entry| entry.number().is_some()) {
             idle.push(fragment.origin);
         }
     }
 
     if let Some(first) = idle.first() {
-        findings.push(finding!(UnusedData, "idle_rows", n = idle.len()).at(first));
+        findings.push(finding!(Cause::IdleRows, n = idle.len()).at(first));
     }
     fragments
 }

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::fragments::{Fragment, Stated};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::text::folded;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::model::study::{Caption, CaptionKind, Field, Specimen, ValueKey, WearCurve, stem_of};
@@ -152,7 +152,7 @@ fn duplicates(namesakes: &[NamedSpecimen], sharing: Sharing) -> Vec<Finding> {
         let is_copy = fragment.record.has(Field::MassBefore)
             && !weighings.insert(fragment.values_of(|field| field.is_reading() || field.is_condition()));
         if index > 0 && suffix(fragment).is_none() && (sharing == Sharing::Unexplained || is_copy) {
-            let warning = finding!(DuplicateId, "duplicate_id", id = id, place = &namesakes[0].fragment.origin);
+            let warning = finding!(Cause::DuplicateId, id = id, place = &namesakes[0].fragment.origin);
             findings.push(warning.at(&fragment.origin).about(id.as_str()));
         }
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::civil::Date;
 
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::differ;
 use crate::base::origin::Origin;
 use crate::base::text::folded;
@@ -120,15 +120,15 @@ fn are_far_apart(one: &Subfolder<'_>, other: &Subfolder<'_>) -> bool {
     is_long_before(one, other) || is_long_before(other, one)
 }
 
-/// The key of the sentence that says why two parts look unrelated.
-fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> Option<&'static str> {
+/// Why two parts look unrelated.
+fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> Option<Cause> {
     if differ(&one.customers, &other.customers) {
-        return Some("jobs_by_customer");
+        return Some(Cause::JobsByCustomer);
     }
     let loose = if one.folders.is_empty() && other.folders.is_empty() { Some((&one.name, &other.name)) } else { None };
     let mut levels = one.folders.iter().zip(&other.folders).chain(loose);
     if levels.any(|(own, theirs)| own != theirs && is_named_as_job(own) && is_named_as_job(theirs)) {
-        return Some("jobs_by_folder");
+        return Some(Cause::JobsByFolder);
     }
     if !(one.has_table && other.has_table) {
         return None;
@@ -137,7 +137,7 @@ fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subf
     let is_year = study.parse::<u16>().is_ok_and(|year| (1990..2100).contains(&year));
     let are_in_folders = !one.folders.is_empty() && !other.folders.is_empty();
     if are_filed_apart(one, other, all) || is_year && are_in_folders {
-        return Some("jobs_by_folder");
+        return Some(Cause::JobsByFolder);
     }
 
     // One material may well be followed over years, or tested at one load in each file.
@@ -145,7 +145,7 @@ fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subf
         return None;
     }
     if are_far_apart(one, other) {
-        return Some("jobs_by_date");
+        return Some(Cause::JobsByDate);
     }
     // With a file for each material and load, some other file has this one's material, or its load.
     let stands_alone = |part: &Subfolder<'_>| {
@@ -153,7 +153,7 @@ fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subf
         others.all(|any| differ(&part.loads, &any.loads) && differ(&part.materials, &any.materials))
     };
     if one.ids.is_disjoint(&other.ids) && stands_alone(one) && stands_alone(other) {
-        return Some("jobs_by_conditions");
+        return Some(Cause::JobsByConditions);
     }
     None
 }
@@ -163,10 +163,9 @@ pub fn unrelated_jobs(study: &str, files: &[FileContent], paths: &[&str]) -> Opt
     let parts = parts(files, paths);
     for (index, one) in parts.iter().enumerate() {
         for other in &parts[index + 1..] {
-            if let Some(key) = evidence(study, one, other, &parts) {
+            if let Some(cause) = evidence(study, one, other, &parts) {
                 return Some(
-                    finding!(UnrelatedJobs, key, first = one.name, second = other.name)
-                        .at(&Origin::file(other.first_file)),
+                    finding!(cause, first = one.name, second = other.name).at(&Origin::file(other.first_file)),
                 );
             }
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::settings::{add_implied, is_rounded};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::significant;
 use crate::base::vocabulary::{Marker, VOCABULARY};
@@ -53,8 +53,7 @@ pub fn apply_conditions(runs: &mut [Run], specimens: &mut [Specimen], findings: 
                 if !values.iter().any(|&value| is_rounded(value, titled)) {
                     let (name, value, measured) = (named.name(), named.shown(), significant(mean, 4));
                     let warning = finding!(
-                        RunMismatch,
-                        "name_against_log",
+                        Cause::NameAgainstLog,
                         name = name,
                         value = value,
                         measured = measured,
@@ -89,7 +88,7 @@ pub fn group_by_subject(runs: &mut [Run], findings: &mut Vec<Finding>) {
         return;
     }
 
-    findings.push(finding!(AssumedRole, "logs_grouped_by_name", names = different.into_iter().collect::<Vec<_>>()));
+    findings.push(finding!(Cause::LogsGroupedByName, names = different.into_iter().collect::<Vec<_>>()));
     for (run, subject) in loose.iter_mut().zip(&subjects).filter(|(_, subject)| !subject.is_empty()) {
         run.plan.push(Entry::of_text(Field::Group, subject, Origin::file(&run.origin.source)));
     }

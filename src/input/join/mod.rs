@@ -26,7 +26,7 @@ use std::collections::HashSet;
 pub use self::copies::leave_out_near_copies;
 pub use self::jobs::unrelated_jobs;
 use self::settings::Fallbacks;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::model::settings::{Limits, StudySettings};
 use crate::model::study::{
@@ -71,7 +71,7 @@ pub fn join(
         Some(specimens) if specimens.len().max(study.gear_cases.len()) <= limit => study.specimens = specimens,
         _ => {
             let first_table = study.tables.first().map(|table| &table.origin);
-            findings.push(finding!(OverLimit, "specimen_count", limit = limit).at(first_table));
+            findings.push(finding!(Cause::SpecimenCount, limit = limit).at(first_table));
             return Study { particulars: study.particulars, ..Study::default() };
         }
     }
@@ -142,7 +142,7 @@ fn gear_cases<'a>(tables: impl Iterator<Item = &'a RecordTable>, findings: &mut 
     let mut add = |record: Record, origin: Origin| {
         let id = record.id().map_or_else(|| (cases.len() + 1).to_string(), str::to_owned);
         if !seen.insert(IdKey::new(&id)) {
-            findings.push(finding!(DuplicateId, "duplicate_case", id = &id).at(&origin).about(id.as_str()));
+            findings.push(finding!(Cause::DuplicateCase, id = &id).at(&origin).about(id.as_str()));
         }
         cases.push(GearCase { id, origin, record });
     };
@@ -167,7 +167,7 @@ fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Findi
         let (id, reason) = (exclusion.specimen.0.as_str(), exclusion.reason.trim());
         let (key, origin) = (IdKey::new(id), settings.origin_of(&format!("\"{id}\"")));
         if reason.is_empty() {
-            findings.push(finding!(BadSetting, "missing_key", key = "reason").at(&origin).about(id));
+            findings.push(finding!(Cause::MissingKey, key = "reason").at(&origin).about(id));
             continue;
         }
 
@@ -186,8 +186,8 @@ fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Findi
         }
 
         findings.push(match found {
-            Some(own) => finding!(Excluded, "excluded", id = &own, reason = reason).at(&origin).about(own.as_str()),
-            None => finding!(BadSetting, "unknown_specimen", id = id).at(&origin),
+            Some(own) => finding!(Cause::Excluded, id = &own, reason = reason).at(&origin).about(own.as_str()),
+            None => finding!(Cause::UnknownSpecimen, id = id).at(&origin),
         });
     }
 }

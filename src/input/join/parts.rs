@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use super::splice::splice;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::model::settings::StudySettings;
@@ -166,7 +166,7 @@ fn doubt<'a>(logs: impl Iterator<Item = &'a mut Log>, findings: &mut Vec<Finding
         let extension = logs[0].origin.source.rsplit_once('.').map(|(_, extension)| format!(".{extension}"));
         let pattern = toml::Value::from(format!("{name}*{}", extension.unwrap_or_default())).to_string();
         let origin = Origin::file(&logs[0].origin.source);
-        findings.push(finding!(SuspectValue, "likely_parts", count = logs.len(), pattern = pattern).at(&origin));
+        findings.push(finding!(Cause::LikelyParts, count = logs.len(), pattern = pattern).at(&origin));
         for log in logs {
             log.parts = RunFiles::Doubtful;
         }
@@ -180,15 +180,14 @@ fn joined(mut parts: Vec<Log>, findings: &mut Vec<Finding>) -> Vec<Log> {
     }
     let origin = Origin::file(&parts[0].origin.source);
     if let Some(other) = parts.iter().find(|part| !are_alike(part, &parts[0])) {
-        findings.push(finding!(BadSetting, "parts_differ", other = &other.origin).at(&origin));
+        findings.push(finding!(Cause::PartsDiffer, other = &other.origin).at(&origin));
         return parts;
     }
 
     let mut files: Vec<String> = parts.iter().map(|part| part.origin.source.to_string()).collect();
     files.dedup();
     let recording = splice(parts.iter().map(|part| &part.recording));
-    findings
-        .push(finding!(AssumedValue, "parts_joined", count = parts.len(), last = &files[files.len() - 1]).at(&origin));
+    findings.push(finding!(Cause::PartsJoined, count = parts.len(), last = &files[files.len() - 1]).at(&origin));
 
     // What each part says of itself, its statistics and its length, does not hold for the whole.
     let first = parts.swap_remove(0);

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::finder::{Finder, stem};
 use super::settings::{Fallbacks, add_implied};
 use super::{log_names, parts};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::folded;
 use crate::model::settings::StudySettings;
@@ -61,7 +61,7 @@ fn report_missing_files<'a>(
     for specimen in specimens {
         let named = specimen.record.get(Field::LogFile).zip(specimen.record.text(Field::LogFile));
         if let Some((entry, name)) = named.filter(|(_, name)| !found.contains(&folded(&name.replace('\\', "/")))) {
-            let warning = finding!(MissingInput, "log_not_found", name = name);
+            let warning = finding!(Cause::LogNotFound, name = name);
             findings.push(warning.at(&entry.origin).about(specimen.id.as_str()));
         }
     }
@@ -112,7 +112,7 @@ fn of_logs(
             specimen = Some(specimens.len());
             specimens.push(Specimen { id: log.preamble.id().unwrap_or(&id).to_owned(), record, ..Specimen::default() });
         } else if specimen.is_none() && had_specimens {
-            findings.push(finding!(MissingInput, "log_without_specimen").at(&Origin::file(&log.origin.source)));
+            findings.push(finding!(Cause::LogWithoutSpecimen).at(&Origin::file(&log.origin.source)));
         }
 
         let (origin, record) = (log.origin.clone(), log.preamble.clone());

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::merge::merge;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::model::settings::{LAB_FILE, STUDY_FILE};
 use crate::model::study::{Entry, Field, NamedMaterial, Part, Record, RecordTable, Slot, StatedValues, TableKind};
@@ -87,7 +87,7 @@ impl Fallbacks {
                 if &*entry.origin.source == LAB_FILE {
                     let (property, value) = (entry.slot.field.phrase(), entry.shown());
                     findings.push(
-                        finding!(AssumedValue, "from_materials", name = property, value = value, material = &name)
+                        finding!(Cause::FromMaterials, name = property, value = value, material = &name)
                             .at(&entry.origin),
                     );
                 }
@@ -114,13 +114,12 @@ pub fn add_implied(record: &mut Record, implied: &Record, findings: &mut Vec<Fin
         let finding = match record.get(record.condition(implied.slot.field)) {
             None => {
                 record.push(implied.clone());
-                finding!(AssumedValue, "from_title", name = name, value = value)
+                finding!(Cause::FromTitle, name = name, value = value)
             }
             Some(stated) => match stated.number().zip(implied.number()) {
                 Some((own, titled)) if !is_rounded(own, titled) => {
                     finding!(
-                        SuspectValue,
-                        "title_differs",
+                        Cause::TitleDiffers,
                         name = name,
                         value = value,
                         other = stated.shown(),

@@ -7,7 +7,7 @@ use super::ids::{self, NamedSpecimen};
 use super::merge::merge;
 use super::totals::{Total, total};
 use super::weighings::{courses, exceeds_balance_scatter, name_running_rows};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::model::study::{CaptionKind, Entry, Field, IdKey, Record, RecordTable, Specimen};
 
@@ -102,7 +102,7 @@ fn distinct(tests: Vec<NamedSpecimen>, findings: &mut Vec<Finding>) -> Vec<Named
 
         match same {
             Some((index, Relation::Repeat)) => {
-                findings.push(finding!(AssumedValue, "repeated_weighing", id = id).at(&row.origin).about(id));
+                findings.push(finding!(Cause::RepeatedWeighing, id = id).at(&row.origin).about(id));
                 for entry in row.measurements() {
                     kept[index].fragment.record.push(entry.clone());
                 }
@@ -133,7 +133,7 @@ fn add_plans(found: &mut [NamedSpecimen], plans: Vec<Fragment>, findings: &mut V
         |plan: &Fragment| found.len() > 1 && found.iter().take(NEAREST).any(|it| it.fragment.table == plan.table);
     let (pending, plans): (Vec<Fragment>, Vec<Fragment>) = plans.into_iter().partition(is_pending);
     if let Some(first) = pending.first() {
-        findings.push(finding!(UnusedData, "idle_rows", n = pending.len()).at(&first.origin));
+        findings.push(finding!(Cause::IdleRows, n = pending.len()).at(&first.origin));
     }
 
     let mut plans = plans.into_iter();

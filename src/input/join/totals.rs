@@ -1,7 +1,7 @@
 //! Makes one record and a wear curve of the rows that follow one specimen through its test.
 
 use super::weighings::{PARTS, PROGRESS, are_of_stages, exceeds_balance_scatter, increases, latest, slot};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::units::significant;
 use crate::model::study::{Entry, Field, Part, Record, ResultForm, Value, WearCurve, WearPoint};
 
@@ -28,7 +28,7 @@ pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Fi
         && let Some(load) = last.get(Field::Load)
     {
         record.spoil(load);
-        findings.push(finding!(MissingInput, "load_changes", id = id).at(place).about(id));
+        findings.push(finding!(Cause::LoadChanges, id = id).at(place).about(id));
     }
 
     // The wear of each body.
@@ -48,9 +48,9 @@ pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Fi
             points.extend(loss.map(|mass_loss_mg| WearPoint { distance_m, mass_loss_mg }));
         }
         if is_summed {
-            findings.push(finding!(SuspectValue, "stage_losses", id = id).at(place).about(id));
+            findings.push(finding!(Cause::StageLosses, id = id).at(place).about(id));
         } else if is_weighed && increases(rows, Field::Distance) && fits_stages(&points) {
-            findings.push(finding!(SuspectValue, "stage_distances", id = id).at(place).about(id));
+            findings.push(finding!(Cause::StageDistances, id = id).at(place).about(id));
         }
         curves.push(WearCurve { part, points });
         findings.extend(broken_links(rows, part).into_iter().map(|finding| finding.about(id)));
@@ -58,9 +58,9 @@ pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Fi
     findings.extend(unused_stage_results(rows, &mut record));
 
     let note = match distances.as_ref().and_then(|distances| distances.last()) {
-        _ if !is_weighed => finding!(AssumedValue, "cumulative", id = id, n = rows.len()),
-        Some(&distance) => finding!(AssumedValue, "running_over", id = id, n = rows.len(), distance = distance),
-        None => finding!(AssumedValue, "running", id = id, n = rows.len()),
+        _ if !is_weighed => finding!(Cause::Cumulative, id = id, n = rows.len()),
+        Some(&distance) => finding!(Cause::RunningOver, id = id, n = rows.len(), distance = distance),
+        None => finding!(Cause::Running, id = id, n = rows.len()),
     };
     findings.push(note.at(place).about(id));
     Total { record, curves }
@@ -154,7 +154,7 @@ fn broken_links(rows: &[&Record], part: Option<Part>) -> Vec<Finding> {
 
         // Each row may also repeat the mass at the very start.
         if Some(began) != initial && exceeds_balance_scatter((ended - began).abs(), after.step) {
-            let warning = finding!(SuspectValue, "broken_chain", before = before.shown(), after = after.shown());
+            let warning = finding!(Cause::BrokenChain, before = before.shown(), after = after.shown());
             warnings.push(warning.at(&before.origin));
         }
     }
@@ -181,7 +181,7 @@ fn unused_stage_results(rows: &[&Record], record: &mut Record) -> Vec<Finding> {
         if rows.iter().filter_map(|row| row.like(entry)).all(|other| other.value == entry.value) {
             record.push(entry.clone());
         } else {
-            findings.push(finding!(UnusedData, "stage_results", name = entry.name()).at(&entry.origin));
+            findings.push(finding!(Cause::StageResults, name = entry.name()).at(&entry.origin));
         }
     }
     findings

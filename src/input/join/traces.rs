@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::finder::{Finder, stem};
 use super::merge::merge;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::model::study::{Entry, Field, IdKey, Specimen, Trace, tokens};
@@ -32,11 +32,10 @@ fn without_repeats(traces: Vec<Trace>, findings: &mut Vec<Finding>) -> Vec<Trace
     for trace in traces {
         match kept.iter().find(|earlier| trace.repeats(earlier)) {
             Some(earlier) if subject_of(earlier) == subject_of(&trace) => {
-                findings.push(finding!(Skipped, "repeated_trace", place = &earlier.origin).at(&trace.origin));
+                findings.push(finding!(Cause::RepeatedTrace, place = &earlier.origin).at(&trace.origin));
             }
             Some(earlier) => {
-                findings
-                    .push(finding!(SuspectValue, "trace_under_two_names", place = &earlier.origin).at(&trace.origin));
+                findings.push(finding!(Cause::TraceUnderTwoNames, place = &earlier.origin).at(&trace.origin));
                 kept.push(trace);
             }
             None => kept.push(trace),
@@ -117,7 +116,7 @@ fn report_named_apart(traces: &[Trace], specimens: &[Specimen], findings: &mut V
 
     for (index, (first, names)) in by_specimen.into_iter().filter(|(_, (_, names))| names.len() > 1) {
         let names: Vec<String> = names.iter().filter(|name| !name.is_empty()).map(|name| format!("“{name}”")).collect();
-        let warning = finding!(SuspectValue, "traces_named_apart", names = names);
+        let warning = finding!(Cause::TracesNamedApart, names = names);
         findings.push(warning.at(&Origin::file(&first.origin.source)).about(specimens[index].id.as_str()));
     }
 }
@@ -137,7 +136,7 @@ fn make_specimens(traces: &mut [Trace], specimens: &mut Vec<Specimen>, findings:
 
     if traces.len() > 1 {
         let ids: Vec<&str> = specimens.iter().map(|specimen| specimen.id.as_str()).collect();
-        findings.push(finding!(AssumedRole, "traces_grouped_by_name", ids = ids));
+        findings.push(finding!(Cause::TracesGroupedByName, ids = ids));
     }
 }
 
@@ -163,9 +162,9 @@ fn find_specimens(traces: &mut [Trace], specimens: &[Specimen], findings: &mut V
     for trace in traces.iter_mut().filter(|trace| trace.specimen.is_none()) {
         if let ([only], true) = (specimens, is_one_subject) {
             trace.specimen = Some(0);
-            findings.push(finding!(AssumedValue, "trace_of_only_specimen", id = &only.id));
+            findings.push(finding!(Cause::TraceOfOnlySpecimen, id = &only.id));
         } else {
-            findings.push(finding!(MissingInput, "trace_without_specimen").at(&trace.origin));
+            findings.push(finding!(Cause::TraceWithoutSpecimen).at(&trace.origin));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::cells::{ClassifiedRow, Placed};
 use super::lexicon::Aliases;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::wording::{Arg, phrase};
 use crate::input::formats::{Caveat, CaveatKind, Cell};
@@ -17,14 +17,14 @@ pub fn finding_of(caveat: Caveat, sheet: &Origin) -> Finding {
     }
 
     let finding = match kind {
-        CaveatKind::HiddenRows => finding!(Skipped, "hidden_rows", n = n, places = places),
-        CaveatKind::HiddenColumns => finding!(Skipped, "hidden_columns", n = n, places = places),
-        CaveatKind::InvisibleCells => finding!(Skipped, "invisible_cells", n = n, places = places),
-        CaveatKind::StruckRows => finding!(Skipped, "struck_rows", n = n, places = places),
-        CaveatKind::StruckCells => finding!(Skipped, "struck_cells", n = n, places = places),
-        CaveatKind::CoveredCells => finding!(Skipped, "covered_cells", n = n, places = places),
-        CaveatKind::ManualCalculation => finding!(AssumedValue, "manual_calculation"),
-        CaveatKind::StruckByRule => return finding!(SuspectValue, "struck_by_rule").at(sheet),
+        CaveatKind::HiddenRows => finding!(Cause::HiddenRows, n = n, places = places),
+        CaveatKind::HiddenColumns => finding!(Cause::HiddenColumns, n = n, places = places),
+        CaveatKind::InvisibleCells => finding!(Cause::InvisibleCells, n = n, places = places),
+        CaveatKind::StruckRows => finding!(Cause::StruckRows, n = n, places = places),
+        CaveatKind::StruckCells => finding!(Cause::StruckCells, n = n, places = places),
+        CaveatKind::CoveredCells => finding!(Cause::CoveredCells, n = n, places = places),
+        CaveatKind::ManualCalculation => finding!(Cause::ManualCalculation),
+        CaveatKind::StruckByRule => return finding!(Cause::StruckByRule).at(sheet),
     };
     finding.at(&sheet.cell(row, column))
 }
@@ -54,13 +54,8 @@ pub fn outdated_conditions(
             continue;
         };
         if let Some(entry) = below.shared.get(field).filter(|entry| entry.origin.row < above.origin.row) {
-            let finding = finding!(
-                SuspectValue,
-                "withdrawn_condition",
-                name = entry.name(),
-                value = entry.shown(),
-                place = &entry.origin
-            );
+            let finding =
+                finding!(Cause::WithdrawnCondition, name = entry.name(), value = entry.shown(), place = &entry.origin);
             findings.push(finding.at(&sheet.line(row)));
         }
     }

@@ -6,7 +6,7 @@
 use super::cells::Placed;
 use super::grid::{Grid, HeaderCell};
 use super::numbers::Numbers;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::folded;
 use crate::base::variant::name_of;
@@ -47,9 +47,9 @@ pub fn assumed_role(grid: &Grid, index: usize, field: Field, sheet: &Origin) -> 
     // One of several columns for a result has no line that would settle them all.
     let finding = if cell.conditions.is_empty() {
         let lines = with_table(sheet, &[format!("{} = \"{}\"", key_of(grid, index), name_of(field))]);
-        finding!(AssumedRole, "assumed_role", header = header, role = role, lines = lines)
+        finding!(Cause::AssumedRole, header = header, role = role, lines = lines)
     } else {
-        finding!(AssumedRole, "assumed_role_of_several", header = header, role = role)
+        finding!(Cause::AssumedRoleOfSeveral, header = header, role = role)
     };
     finding.at(&cell.position.within(sheet))
 }
@@ -64,7 +64,7 @@ pub fn unused_column(grid: &Grid, index: usize, sheet: &Origin) -> Option<Findin
     Some(if cell.text().is_empty() {
         unused_numbers(&numbers.collect::<Vec<_>>()).at(&first.position.within(sheet))
     } else {
-        finding!(UnusedData, "unused_column", n = numbers.count(), header = excerpt(cell.text()), lines = lines)
+        finding!(Cause::UnusedColumn, n = numbers.count(), header = excerpt(cell.text()), lines = lines)
             .at(&cell.position.within(sheet))
     })
 }
@@ -72,7 +72,7 @@ pub fn unused_column(grid: &Grid, index: usize, sheet: &Origin) -> Option<Findin
 /// The warning for some numbers that stand under no name.
 pub fn unused_numbers(numbers: &[&Placed]) -> Finding {
     let first: Vec<String> = numbers.iter().take(3).map(|placed| excerpt(&placed.cell.shown())).collect();
-    finding!(UnusedData, "unused_numbers", n = numbers.len(), values = first)
+    finding!(Cause::UnusedNumbers, n = numbers.len(), values = first)
 }
 
 /// Two adjacent columns that are plainly a balance's readings before and after, by their indices.
@@ -116,7 +116,7 @@ pub fn unnamed_masses(grid: &Grid, figures: &[Numbers], sheet: &Origin) -> Optio
     let names = headers(&grid.header.cells[columns[0]..=columns[1]]);
     let lines = with_table(sheet, &mass_lines(grid, columns));
     let origin = grid.header.cells[columns[0]].position.within(sheet);
-    Some(finding!(UnusedData, "unnamed_masses", headers = names, lines = lines).at(&origin))
+    Some(finding!(Cause::UnnamedMasses, headers = names, lines = lines).at(&origin))
 }
 
 /// The warning for a table that is not plainly about tests.
@@ -131,9 +131,9 @@ pub fn unknown_table(grid: &Grid, figures: &[Numbers], sheet: &Origin) -> Findin
     lines.extend((0..cells.len()).filter(is_open).take(MOST_LINES).map(|index| open_line(&key_of(grid, index))));
 
     let finding = if lines.is_empty() {
-        finding!(UnusedData, "no_result_column", headers = headers(cells))
+        finding!(Cause::NoResultColumn, headers = headers(cells))
     } else {
-        finding!(UnusedData, "unknown_table", headers = headers(cells), lines = with_table(sheet, &lines))
+        finding!(Cause::UnknownTable, headers = headers(cells), lines = with_table(sheet, &lines))
     };
     finding.at(&grid.header.position().within(sheet))
 }
@@ -141,5 +141,5 @@ pub fn unknown_table(grid: &Grid, figures: &[Numbers], sheet: &Origin) -> Findin
 /// The warning for rows of numbers that have no header. `columns` are those of the first row.
 pub fn no_header(columns: impl Iterator<Item = u32>, rows: usize, sheet: &Origin) -> Finding {
     let lines: Vec<String> = columns.take(8).map(|column| open_line(&quoted(&format!("#{}", column + 1)))).collect();
-    finding!(UnusedData, "no_header", n = rows, lines = with_table(sheet, &lines))
+    finding!(Cause::NoHeader, n = rows, lines = with_table(sheet, &lines))
 }

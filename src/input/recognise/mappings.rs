@@ -3,7 +3,7 @@
 use super::cells::{Placed, unit_in};
 use super::grid::HeaderCell;
 use super::lexicon::{Aliases, Heading, split_brackets};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::{Dimension, Unit};
 use crate::base::wording::excerpt;
@@ -30,9 +30,7 @@ pub fn check(cell: &mut HeaderCell, first: Option<&Placed>, sheet: &Origin) -> O
     let (header, origin) = (excerpt(cell.text()), cell.position.within(sheet));
     let Some(unit) = field.parse_unit(&own) else {
         cell.heading = Heading::parse(cell.text(), &Aliases::default());
-        return Some(
-            finding!(BadSetting, "mapping_refused", header = header, unit = own, name = field.phrase()).at(&origin),
-        );
+        return Some(finding!(Cause::MappingRefused, header = header, unit = own, name = field.phrase()).at(&origin));
     };
 
     let mapped = cell.heading.unit.as_deref()?;
@@ -40,5 +38,5 @@ pub fn check(cell: &mut HeaderCell, first: Option<&Placed>, sheet: &Origin) -> O
     if is_in_cells || field.parse_unit(mapped).is_none_or(|mapped| mapped == unit) {
         return None;
     }
-    Some(finding!(DoubtfulUnit, "mapping_overrides", header = header, unit = own, mapped = mapped).at(&origin))
+    Some(finding!(Cause::MappingOverrides, header = header, unit = own, mapped = mapped).at(&origin))
 }

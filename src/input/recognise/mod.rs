@@ -40,7 +40,7 @@ pub use self::settings::{check_lab_settings, stated_values};
 use self::stream::{Seen, Streamed};
 use self::trace::TraceSettings;
 use super::formats::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet};
-use crate::base::finding::{Code, Finding, finding};
+use crate::base::finding::{Cause, Code, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::wording::excerpt;
 use crate::model::settings::{FileSettings, Limits, Settings};
@@ -74,7 +74,7 @@ struct Progress {
 pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>, bytes_read: &BytesRead) -> FileContent {
     let (file, limits) = (Origin::file(name), &settings.lab.limits);
     if exports::is_result_document(path) {
-        return FileContent::of_kind(SourceKind::Attachment, [finding!(Skipped, "own_export").at(&file)]);
+        return FileContent::of_kind(SourceKind::Attachment, [finding!(Cause::OwnExport).at(&file)]);
     }
     let mut aliases = Aliases::of_lab(&settings.lab.names);
     aliases.add(&settings.file.columns);
@@ -106,7 +106,7 @@ impl Progress {
         let origin = Origin { sheet: sheet.name.as_deref().map(Into::into), ..file.clone() };
         if sheet.hidden {
             let name = sheet.name.as_deref().unwrap_or_default();
-            self.content.findings.push(finding!(Skipped, "hidden_sheet", sheet = name).at(&origin));
+            self.content.findings.push(finding!(Cause::HiddenSheet, sheet = name).at(&origin));
             return Ok(());
         }
 
@@ -138,12 +138,12 @@ impl Progress {
         let mut content = self.content;
         let name = file.source.to_lowercase();
         let is_document = formats::is_document(&name) || format == Format::Document;
-        let has_table = content.findings.iter().any(describes_table);
+        let has_table = content.findings.iter().any(|finding| finding.cause.describes_table());
         content.reading.format = Some(format.to_string());
 
         let is_export_alone = self.has_export && content.findings.is_empty() && content.reading.tables.is_empty();
         if self.has_export {
-            content.findings.push(finding!(Skipped, "own_export").at(file));
+            content.findings.push(finding!(Cause::OwnExport).at(file));
         }
 
         content.reading.kind = if format == Format::Photo {
@@ -152,7 +152,7 @@ impl Progress {
             SourceKind::Attachment
         } else if !content.reading.tables.is_empty() {
             if self.seen.marks.is_guess() {
-                content.findings.push(finding!(AssumedValue, "decimal_comma").at(file));
+                content.findings.push(finding!(Cause::DecimalComma).at(file));
             }
             SourceKind::Data
         } else if is_document || name.ends_with(".txt") && format != Format::Binary && !has_table {
@@ -167,47 +167,42 @@ impl Progress {
     }
 }
 
-/// Whether a finding is about a whole table that was not understood.
-fn describes_table(finding: &Finding) -> bool {
-    matches!(finding.phrase.key.as_ref(), "unknown_table" | "no_result_column" | "no_header" | "no_friction_column")
-}
-
 /// Where nothing in a file was understood, that is the one thing to say. Its last table is the likeliest to be its data.
 fn report_unread(findings: &mut Vec<Finding>, format: Format, first_words: Option<Vec<String>>, file: &Origin) {
-    let table = findings.iter().rev().find(|finding| describes_table(finding)).cloned();
+    let table = findings.iter().rev().find(|finding| finding.cause.describes_table()).cloned();
     findings.retain(|finding| !matches!(finding.code, Code::UnusedData | Code::AssumedRole));
 
     let name = file.source.to_lowercase();
     let should_be_table = ["xlsx", "xls", "ods", "csv", "tsv"].iter().any(|extension| name.ends_with(extension));
     let finding = if should_be_table && matches!(format, Format::Archive | Format::Binary) {
-        finding!(UnreadableFile, "not_a_table").at(file)
+        finding!(Cause::NotATable).at(file)
     } else if format == Format::Archive {
-        finding!(UnrecognisedFile, "archive").at(file)
+        finding!(Cause::Archive).at(file)
     } else if format == Format::Binary {
-        finding!(UnrecognisedFile, "binary").at(file)
+        finding!(Cause::Binary).at(file)
     } else if let Some(table) = table {
-        Finding { code: Code::UnrecognisedFile, ..table }
+        table.with_code(Code::UnrecognisedFile)
     } else if let Some(texts) = first_words {
         let headers: Vec<String> = texts.iter().map(|text| format!("“{}”", excerpt(text))).collect();
-        finding!(UnrecognisedFile, "no_table", headers = headers).at(file)
+        finding!(Cause::NoTable, headers = headers).at(file)
     } else {
-        finding!(UnreadableFile, "empty").at(file)
+        finding!(Cause::Empty).at(file)
     };
     findings.push(finding);
 }
 
 fn fault(error: ReadError, file: &Origin, limits: &Limits) -> Finding {
     match error {
-        ReadError::Empty => finding!(UnreadableFile, "empty"),
-        ReadError::Password => finding!(UnreadableFile, "password"),
-        ReadError::Damaged(detail) => finding!(UnreadableFile, "damaged", detail = detail),
-        ReadError::Io(error) => finding!(UnreadableFile, "cannot_open", detail = error.to_string()),
+        ReadError::Empty => finding!(Cause::Empty),
+        ReadError::Password => finding!(Cause::Password),
+        ReadError::Damaged(detail) => finding!(Cause::Damaged, detail = detail),
+        ReadError::Io(error) => finding!(Cause::CannotOpen, detail = error.to_string()),
         ReadError::Unzipped(bytes) => {
-            finding!(OverLimit, "workbook_size", size = bytes.div_ceil(1 << 20), limit = limits.workbook_mib)
+            finding!(Cause::WorkbookSize, size = bytes.div_ceil(1 << 20), limit = limits.workbook_mib)
         }
-        ReadError::Cells => finding!(OverLimit, "cell_count", limit = limits.cells),
+        ReadError::Cells => finding!(Cause::CellCount, limit = limits.cells),
         ReadError::LongLine(line) => {
-            return finding!(OverLimit, "line_length", limit = limits.line_kib).at(&file.line(line));
+            return finding!(Cause::LineLength, limit = limits.line_kib).at(&file.line(line));
         }
     }
     .at(file)

@@ -1,6 +1,6 @@
 //! Turns the lines of a grid into records, by the roles of its columns.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::cells::Placed;
@@ -10,7 +10,7 @@ use super::reshape::{Stack, stacks};
 use super::roles::ColumnRole;
 use super::scope::with_part;
 use super::values::Column;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Code, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::{magnitude, power_of_ten};
 use crate::base::vocabulary::VOCABULARY;
@@ -76,7 +76,8 @@ impl Converter<'_> {
 
             // A sheet's own result columns are only checked, so one that was never computed costs nothing.
             if placed.cell == Cell::NoResult && column.field().is_result() && self.has_readings {
-                let note = finding!(Skipped, "no_result", header = excerpt(self.grid.header.cells[index].text()));
+                let note = finding!(Cause::NoResult, header = excerpt(self.grid.header.cells[index].text()))
+                    .with_code(Code::Skipped);
                 findings.push(note.at(&placed.position.within(self.sheet)));
             } else {
                 self.add(column, placed, &mut record, findings);
@@ -85,8 +86,7 @@ impl Converter<'_> {
             if column.field().is_result() && placed.cell.text().is_some_and(|text| text.contains('±')) {
                 let cell = &self.grid.header.cells[index];
                 findings.push(
-                    finding!(Skipped, "plus_minus", header = excerpt(cell.text()))
-                        .at(&cell.position.within(self.sheet)),
+                    finding!(Cause::PlusMinus, header = excerpt(cell.text())).at(&cell.position.within(self.sheet)),
                 );
             }
         }
@@ -185,10 +185,8 @@ fn by_stage_and_body(record: Record) -> Record {
 
 /// What holds for a whole column is said once for a table.
 fn keep_first_notes(findings: &mut Vec<Finding>) {
-    for key in ["day_first", "plus_minus", "room_temperature", "hours_and_minutes", "minutes_and_seconds"] {
-        let mut is_said = false;
-        findings.retain(|finding| finding.phrase.key != key || !std::mem::replace(&mut is_said, true));
-    }
+    let mut said = HashSet::new();
+    findings.retain(|finding| !finding.cause.holds_for_column() || said.insert(finding.cause));
 }
 
 /// How finely a column is written.

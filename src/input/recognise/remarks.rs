@@ -3,7 +3,7 @@
 use super::cells::ClassifiedRow;
 use super::lexicon::{Heading, take_conditions};
 use super::values::Column;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::base::wording::excerpt;
@@ -35,8 +35,7 @@ pub fn contradicting(rows: &[ClassifiedRow], content: &FileContent, sheet: &Orig
             let mut stated = records.clone().filter_map(|record| record.number(field)).peekable();
             let is_other = stated.peek().is_some() && stated.all(|own| (own / value - 1.0).abs() > ROUNDING);
             if is_other && matches!(field, Field::Load | Field::Distance | Field::Speed | Field::SlidingSpeed) {
-                let warning =
-                    finding!(UnusedData, "footnote", name = field.phrase(), value = excerpt(&condition.quantity));
+                let warning = finding!(Cause::Footnote, name = field.phrase(), value = excerpt(&condition.quantity));
                 findings.push(warning.at(&placed.position.within(sheet)));
             }
         }

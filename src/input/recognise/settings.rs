@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::lexicon::Heading;
 use super::values::{Column, wrong_unit};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::wording::{Language, excerpt};
 use crate::input::formats::{Cell, Marks};
@@ -24,7 +24,7 @@ fn unknown_key(key: &str) -> Finding {
     let name = key.split('(').next().unwrap_or(key).trim();
     let fields = Language::default().wording().table("field");
     let nearest = nearest(name, fields.keys().copied().filter(|field| *field != name)).unwrap_or_default();
-    finding!(BadSetting, "unknown_key", key = excerpt(name), nearest = nearest)
+    finding!(Cause::UnknownKey, key = excerpt(name), nearest = nearest)
 }
 
 fn record_of(

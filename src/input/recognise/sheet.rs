@@ -12,7 +12,7 @@ use super::shapes::Context;
 use super::stream::Portion;
 use super::table::{self, SheetFacts};
 use super::{caveats, instruments, remarks};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::base::wording::Phrase;
@@ -94,7 +94,7 @@ fn instrument_without_log(portions: &[Portion], sheet: &Origin) -> Option<Findin
     let preamble = portions.first()?.rows.iter().take(ROWS_WITH_SIGNATURE).take_while(|row| row.cells.len() <= 2);
     let instrument = instruments::identify(preamble)?;
     let file = toml::Value::from(&*sheet.source).to_string();
-    Some(finding!(UnusedData, "no_friction_column", instrument = &instrument.name, file = file).at(sheet))
+    Some(finding!(Cause::NoFrictionColumn, instrument = &instrument.name, file = file).at(sheet))
 }
 
 fn kind_of_sheet(portions: &[Portion]) -> SheetKind {
@@ -232,12 +232,12 @@ fn read_table(table: Table, scope: &Scope, facts: &SheetFacts<'_>, accounted: &m
     // A table that is not understood has been reported whole.
     if !content.reading.tables.is_empty() {
         for Position { row, .. } in &found.overflowing {
-            content.findings.push(finding!(BadValue, "extra_cell").at(&facts.sheet.line(*row)));
+            content.findings.push(finding!(Cause::ExtraCell).at(&facts.sheet.line(*row)));
         }
     }
     if let Some(tie) = tie {
         let [taken, other] = [tie.taken, tie.other].map(|shape| Phrase::term("shape", shape));
-        content.findings.push(finding!(UnrecognisedFile, "two_layouts", taken = taken, other = other).at(&origin));
+        content.findings.push(finding!(Cause::TwoLayouts, taken = taken, other = other).at(&origin));
     }
     accounted.exempt(outcome.exempt.into_iter().chain(found.header_cells).chain(found.overflowing));
     content

@@ -8,7 +8,7 @@ use super::reshape::{Summaries, fill_down, name_by_repeats, name_stacks, split_u
 use super::roles::{self, ColumnRole, Roles, confirm_names, kind_of};
 use super::scope::Scope;
 use super::{hints, mappings, series};
-use crate::base::finding::finding;
+use crate::base::finding::{Cause, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::Marker;
 use crate::base::wording::excerpt;
@@ -67,13 +67,13 @@ pub fn read(mut grid: Grid, scope: &Scope, facts: &SheetFacts<'_>) -> Outcome {
     if facts.has_withdrawn_cells {
         for label in doubtful.drain(..) {
             removed.extend(grid.lines.extract_if(.., |line| line.cells().any(|it| it.position == label.position)));
-            let note = finding!(Skipped, "summary_of_withdrawn", label = excerpt(&label.cell.shown()));
+            let note = finding!(Cause::SummaryOfWithdrawn, label = excerpt(&label.cell.shown()));
             outcome.content.findings.push(note.at(&label.position.within(sheet)));
         }
     }
     outcome.exempt.extend(removed.iter().flat_map(|line| line.cells()).map(|placed| placed.position));
     for label in doubtful {
-        let warning = finding!(SuspectValue, "summary_differs", label = excerpt(&label.cell.shown()));
+        let warning = finding!(Cause::SummaryDiffers, label = excerpt(&label.cell.shown()));
         outcome.content.findings.push(warning.at(&label.position.within(sheet)));
     }
 
@@ -127,11 +127,11 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     content.findings.extend(findings);
     for cell in filled.iter().filter(|&&index| roles[index].column().is_some()).map(|&index| &grid.header.cells[index])
     {
-        let note = finding!(AssumedValue, "filled_down", header = excerpt(cell.text()));
+        let note = finding!(Cause::FilledDown, header = excerpt(cell.text()));
         content.findings.push(note.at(&cell.position.within(sheet)));
     }
     if let Some(cell) = repeated.map(|index| &grid.header.cells[index]) {
-        let note = finding!(AssumedValue, "repeated_header", header = excerpt(cell.text()));
+        let note = finding!(Cause::RepeatedHeader, header = excerpt(cell.text()));
         content.findings.push(note.at(&cell.position.within(sheet)));
     }
     let records = records(&grid, &roles, sheet, marks);

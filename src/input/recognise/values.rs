@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cells::{is_blank, is_numeric, unit_in};
 use super::lexicon::{Heading, Mismatch, Strength, name_words, says_room_temperature};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::{Conversion, Dimension, Unit, last_digit, significant};
 use crate::base::vocabulary::{Marker, VOCABULARY};
@@ -151,22 +151,22 @@ impl Column {
     /// The note that its unit was assumed, if it was.
     pub fn assumption(&self, origin: &Origin) -> Option<Finding> {
         let (header, unit) = (excerpt(&self.header), self.field().unit());
-        self.is_unit_assumed.then(|| finding!(AssumedUnit, "assumed_unit", header = header, unit = unit).at(origin))
+        self.is_unit_assumed.then(|| finding!(Cause::AssumedUnit, header = header, unit = unit).at(origin))
     }
 
     /// The number in a cell, before any conversion.
     fn written(&self, cell: &Cell, marks: &Marks) -> Result<Written, Finding> {
-        let fault = |key: &'static str| finding!(BadValue, key, header = excerpt(&self.header), text = cell.shown());
+        let fault = |cause: Cause| finding!(cause, header = excerpt(&self.header), text = cell.shown());
         match cell {
             Cell::Number(value) => Ok(Written::plain(*value)),
             Cell::Quantity { value, unit } => self.in_unit(Written::plain(*value), unit, &cell.shown()),
             Cell::Date { days } if self.field() == Field::Time => self.seconds((days * 86_400_000.0).round() / 1000.0),
-            Cell::Date { .. } => Err(fault("date_for_number")),
+            Cell::Date { .. } => Err(fault(Cause::DateForNumber)),
             Cell::Time(time) if self.takes_times() => self.seconds(self.seconds_in(*time)),
-            Cell::Time(_) => Err(fault("time_for_number")),
-            Cell::Error(_) => Err(fault("error_cell")),
-            Cell::NoResult => Err(finding!(BadValue, "no_result", header = excerpt(&self.header))),
-            Cell::StruckOut => Err(fault("not_a_number")),
+            Cell::Time(_) => Err(fault(Cause::TimeForNumber)),
+            Cell::Error(_) => Err(fault(Cause::ErrorCell)),
+            Cell::NoResult => Err(finding!(Cause::NoResult, header = excerpt(&self.header))),
+            Cell::StruckOut => Err(fault(Cause::NotANumber)),
             Cell::Text(text) => match clock_seconds(text) {
                 // Under a unit of hours, "2:30" is no two and a half minutes.
                 Some(seconds) if self.takes_times() && has_two_parts(text) && self.unit_in_seconds() == Some(HOUR) => {
@@ -216,10 +216,10 @@ impl Column {
                     && is_short_unit
                     && !self.unit_text.as_deref().is_some_and(|unit| unit.contains(':')) =>
             {
-                Some(finding!(DoubtfulUnit, "hours_and_minutes", header = header))
+                Some(finding!(Cause::HoursAndMinutes, header = header))
             }
             Cell::Text(text) if has_two_parts(text) && self.unit_in_seconds().is_none() => {
-                Some(finding!(AssumedUnit, "minutes_and_seconds", header = header))
+                Some(finding!(Cause::MinutesAndSeconds, header = header))
             }
             _ => None,
         }
@@ -227,11 +227,11 @@ impl Column {
 
     /// The number in a text.
     fn typed(&self, text: &str, marks: &Marks) -> Result<Written, Finding> {
-        let fault = |key: &'static str| finding!(BadValue, key, header = excerpt(&self.header), text = excerpt(text));
+        let fault = |cause: Cause| finding!(cause, header = excerpt(&self.header), text = excerpt(text));
         let reading = if self.field().is_reading() { balance_reading(text) } else { None };
         let state = reading.as_ref().map(|reading| reading.state);
         if state == Some(BalanceState::Overload) {
-            return Err(fault("overload"));
+            return Err(fault(Cause::Overload));
         }
 
         // Hardness is also written with its scale in front: HRC 60.
@@ -242,8 +242,8 @@ impl Column {
             _ => reading.map(|reading| reading.quantity),
         };
         let number = marks.read(quantity.as_deref().unwrap_or(text)).map_err(|error| match error {
-            NumberFault::NotANumber => fault("not_a_number"),
-            NumberFault::Ambiguous => fault("ambiguous_number"),
+            NumberFault::NotANumber => fault(Cause::NotANumber),
+            NumberFault::Ambiguous => fault(Cause::AmbiguousNumber),
         })?;
         let written = Written {
             value: number.value,
@@ -257,7 +257,7 @@ impl Column {
         } else if Unit::is_spelt(number.rest) {
             self.in_unit(written, number.rest, text)
         } else {
-            Err(fault("not_a_number"))
+            Err(fault(Cause::NotANumber))
         }
     }
 
@@ -265,12 +265,7 @@ impl Column {
     fn in_unit(&self, written: Written, unit: &str, text: &str) -> Result<Written, Finding> {
         if self.field().is_own() || self.field() == Field::Value {
             let Some(change) = self.change_to_own_unit(unit) else {
-                return Err(finding!(
-                    BadValue,
-                    "other_unit_in_column",
-                    header = excerpt(&self.header),
-                    text = excerpt(text)
-                ));
+                return Err(finding!(Cause::OtherUnitInColumn, header = excerpt(&self.header), text = excerpt(text)));
             };
             return Ok(Written { value: change.exact(written.value), step: written.step * change.factor, ..written });
         }
@@ -301,7 +296,7 @@ impl Column {
     fn impossible(&self, cell: &Cell) -> Finding {
         let range = self.field().measure().map_or(crate::model::study::Range::Any, |measure| measure.range);
         let (header, text) = (excerpt(&self.header), excerpt(&cell.shown()));
-        finding!(BadValue, "impossible", header = header, text = text, range = Phrase::term("range", range))
+        finding!(Cause::Impossible, header = header, text = text, range = Phrase::term("range", range))
     }
 
     /// The entry for a cell.
@@ -328,13 +323,13 @@ impl Column {
         if self.field() == Field::Temperature && cell.text().is_some_and(says_room_temperature) {
             // The standard atmosphere of ISO 554.
             const ROOM: f64 = 23.0;
-            notes.push(finding!(AssumedValue, "room_temperature", text = excerpt(&cell.shown()), value = ROOM));
+            notes.push(finding!(Cause::RoomTemperature, text = excerpt(&cell.shown()), value = ROOM));
             return Ok((Value::Number(ROOM), 1.0));
         }
 
         let written = self.written(cell, marks)?;
         if written.is_unsettled {
-            notes.push(finding!(UnsettledReading, "unsettled", text = excerpt(&cell.shown())));
+            notes.push(finding!(Cause::Unsettled, text = excerpt(&cell.shown())));
         }
 
         notes.extend(self.doubt_about_clock(cell));
@@ -375,7 +370,7 @@ impl Column {
 
         let Some(date) = parse_date(&text) else { return text };
         if date.ambiguous {
-            notes.push(finding!(AssumedValue, "day_first", text = excerpt(&text), date = date.date.to_string()));
+            notes.push(finding!(Cause::DayFirst, text = excerpt(&text), date = date.date.to_string()));
         }
         date.date.to_string()
     }
@@ -389,5 +384,5 @@ fn has_two_parts(text: &str) -> bool {
 pub fn wrong_unit(header: &str, unit: &str, field: Field) -> Finding {
     let example = if field.unit().is_empty() { "–" } else { field.unit() };
     let (header, unit) = (excerpt(header), excerpt(unit));
-    finding!(BadValue, "wrong_unit", header = header, unit = unit, name = field.phrase(), example = example)
+    finding!(Cause::WrongUnit, header = header, unit = unit, name = field.phrase(), example = example)
 }

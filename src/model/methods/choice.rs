@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{METHODS, TestMethod};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::VOCABULARY;
 use crate::model::study::{Field, Headline, Part, Record};
@@ -73,13 +73,13 @@ pub fn choose(headlines: &[Headline], quantities: &Quantities, findings: &mut Ve
     };
     if let Some(other) = named.iter().find(|other| other.method != first.method) {
         let (taken, other, origin) = (first.method.key(), other.method.key(), other.origin);
-        findings.push(finding!(MethodsDisagree, "several_methods", taken = taken, other = other).at(origin));
+        findings.push(finding!(Cause::SeveralMethods, taken = taken, other = other).at(origin));
     }
 
     // Labs call any tribometer a pin-on-disk, so what only another method has counts for more.
     match shown {
         Some(shown) if first.method == TestMethod::PIN_ON_DISK && shown != first.method => {
-            findings.push(finding!(AssumedValue, "method_by_quantities", taken = shown.key()).at(first.origin));
+            findings.push(finding!(Cause::MethodByQuantities, taken = shown.key()).at(first.origin));
             shown
         }
         _ => first.method,

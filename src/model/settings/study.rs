@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::parse::{self, Fraction, MistakeKind};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::composed;
 use crate::base::wording::Language;
@@ -186,10 +186,10 @@ impl StudySettings {
         let explain = |mistake: parse::Mistake| {
             match mistake.kind {
                 MistakeKind::Unknown { key, nearest } => {
-                    finding!(BadSetting, "unknown_key", key = key, nearest = nearest)
+                    finding!(Cause::UnknownKey, key = key, nearest = nearest)
                 }
-                MistakeKind::Missing { key } => finding!(BadSetting, "missing_key", key = key),
-                MistakeKind::Other(detail) => finding!(BadSetting, "bad_setting", detail = detail),
+                MistakeKind::Missing { key } => finding!(Cause::MissingKey, key = key),
+                MistakeKind::Other(detail) => finding!(Cause::BadSetting, detail = detail),
             }
             .at(&Origin::file(file).line(mistake.line))
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Field, Part, Slot};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::Exactly;
 use crate::base::origin::Origin;
 use crate::base::text::folded;
@@ -134,7 +134,7 @@ impl Entry {
         }
         let (name, place) = (self.name(), &other.origin);
         let finding =
-            finding!(Conflict, "conflict", name = name, value = self.shown(), other = other.shown(), place = place);
+            finding!(Cause::Conflict, name = name, value = self.shown(), other = other.shown(), place = place);
         Some(finding.at(&self.origin))
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{CachedContent, Job, JobFile, WORTH_CACHING};
 use crate::base::digest::Sha256;
-use crate::base::finding::finding;
+use crate::base::finding::{Cause, finding};
 use crate::base::origin::Origin;
 use crate::input::recognise;
 use crate::model::results::Source;
@@ -119,10 +119,10 @@ fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileCon
         || !content.traces.is_empty()
         || content.tables.iter().any(|table| !table.rows.is_empty());
     let origin = Origin::file(path);
-    let mut findings = vec![finding!(Skipped, "same_bytes", original = original).at(&origin)];
+    let mut findings = vec![finding!(Cause::SameBytes, original = original).at(&origin)];
 
     if has_tests && CopyName::of(path).names_another_test(&CopyName::of(original)) {
-        findings.push(finding!(SuspectValue, "named_as_other_test", original = original).at(&origin));
+        findings.push(finding!(Cause::NamedAsOtherTest, original = original).at(&origin));
     }
     FileContent::of_kind(SourceKind::Copy, findings)
 }
@@ -168,17 +168,17 @@ fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileC
         return FileContent::of_kind(SourceKind::Settings, None);
     }
     if settings.file.ignore {
-        return FileContent::of_kind(SourceKind::Attachment, [finding!(Excluded, "file_ignored").at(&origin)]);
+        return FileContent::of_kind(SourceKind::Attachment, [finding!(Cause::FileIgnored).at(&origin)]);
     }
     if !holds_settings(path) {
         return recognise::read_file(local, path, &settings, &job.bytes_read);
     }
 
     let finding = match job.settings_path() {
-        Some(used) if is_study_file(path) => finding!(UnrecognisedFile, "rival_settings", used = used),
-        _ if is_study_file(file_name(path)) => finding!(UnrecognisedFile, "nested_settings"),
-        _ if file_name(path).eq_ignore_ascii_case(LAB_FILE) => finding!(UnrecognisedFile, "lab_settings_in_study"),
-        _ => finding!(UnrecognisedFile, "misnamed_settings"),
+        Some(used) if is_study_file(path) => finding!(Cause::RivalSettings, used = used),
+        _ if is_study_file(file_name(path)) => finding!(Cause::NestedSettings),
+        _ if file_name(path).eq_ignore_ascii_case(LAB_FILE) => finding!(Cause::LabSettingsInStudy),
+        _ => finding!(Cause::MisnamedSettings),
     };
     FileContent::of_kind(SourceKind::Unread, [finding.at(&origin)])
 }

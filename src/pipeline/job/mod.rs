@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use self::files::ReadFiles;
 use super::setback::{Mishap, Setback, Stage};
 use crate::base::digest::{Hasher, Sha256};
-use crate::base::finding::{Finding, Severity, Status, finding};
+use crate::base::finding::{Cause, Finding, Severity, Status, finding};
 use crate::base::grouping::grouped;
 use crate::base::origin::Origin;
 use crate::input::formats::BytesRead;
@@ -138,7 +138,7 @@ impl Job {
         {
             return match read(local) {
                 Some(bytes) => StudySettings::parse(&bytes, path),
-                None => (StudySettings::default(), vec![finding!(OverLimit, "settings_size").at(&Origin::file(path))]),
+                None => (StudySettings::default(), vec![finding!(Cause::SettingsSize).at(&Origin::file(path))]),
             };
         }
         match self.neighbour.as_deref().and_then(read) {
@@ -194,7 +194,7 @@ impl Job {
 
         // Word the findings.
         if !has_results(&results) && findings.iter().all(|finding| finding.code.severity() == Severity::Note) {
-            findings.push(finding!(MissingInput, "nothing_to_compute"));
+            findings.push(finding!(Cause::NothingToCompute));
         }
         results.findings =
             once_each(findings).iter().map(|finding| finding.worded(results.language.wording())).collect();
@@ -215,7 +215,7 @@ impl Job {
         for pattern in study.files.keys() {
             let mut known = paths.iter().copied().chain(self.setbacks.iter().filter_map(Setback::vanished));
             if !known.any(|path| StudySettings::matches(pattern, path)) {
-                warnings.push(finding!(MissingInput, "no_such_file", name = pattern).at(&study.origin_of(pattern)));
+                warnings.push(finding!(Cause::NoSuchFile, name = pattern).at(&study.origin_of(pattern)));
             }
         }
         warnings
@@ -302,7 +302,7 @@ fn first_day(results: &Results) -> Option<jiff::civil::Date> {
 /// A fault in a value that many specimens share is one finding, about none of them in particular.
 fn once_each(findings: Vec<Finding>) -> Vec<Finding> {
     let mut kept = Vec::new();
-    for (_, alike) in grouped(findings, |finding| (finding.origin.clone(), finding.phrase.clone())) {
+    for (_, alike) in grouped(findings, |finding| (finding.origin.clone(), finding.message())) {
         let is_shared = alike.iter().any(|finding| finding.specimen != alike[0].specimen);
         let Some(first) = alike.into_iter().next() else { continue };
         kept.push(if is_shared { Finding { specimen: None, ..first } } else { first });

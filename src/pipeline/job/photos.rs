@@ -1,7 +1,7 @@
 //! Chooses the photos that a report shows, and says why any other is left out.
 
 use super::Job;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::input::formats::is_named_as_photo;
 use crate::model::results::Source;
@@ -41,15 +41,15 @@ pub fn prints(
 
     if let Some(first) = surplus.first() {
         let origin = Origin::file(first);
-        findings.push(finding!(Skipped, "surplus_photos", limit = MOST_PHOTOS, names = surplus).at(&origin));
+        findings.push(finding!(Cause::SurplusPhotos, limit = MOST_PHOTOS, names = surplus).at(&origin));
     }
     prints
 }
 
 fn explain(fault: PrintFault) -> Finding {
     match fault {
-        PrintFault::Unsupported => finding!(Skipped, "photo_unsupported"),
-        PrintFault::TooLarge => finding!(Skipped, "photo_too_large"),
-        PrintFault::Damaged => finding!(Skipped, "photo_damaged"),
+        PrintFault::Unsupported => finding!(Cause::PhotoUnsupported),
+        PrintFault::TooLarge => finding!(Cause::PhotoTooLarge),
+        PrintFault::Damaged => finding!(Cause::PhotoDamaged),
     }
 }

@@ -1,6 +1,6 @@
 //! Findings: those that need attention on page one, and the rest further back.
 
-use crate::base::finding::{Severity, WordedFinding};
+use crate::base::finding::{Severity, StoredCause, WordedFinding};
 use crate::base::grouping::{distinct, grouped};
 use crate::base::wording::{Wording, say};
 use crate::report::document::{Block, Document, FindingLine};
@@ -8,21 +8,8 @@ use crate::report::document::{Block, Document, FindingLine};
 /// More findings of one cause than this read as one line.
 const MOST_ALIKE: usize = 3;
 
-/// Findings of these causes each say something of their own, such as the reason for an exclusion, so more are listed.
-const EACH_ITS_OWN: [&str; 11] = [
-    "excluded",
-    "assumed_role",
-    "assumed_detail",
-    "assumed_factor",
-    "unused_column",
-    "assumed_unit",
-    "preset",
-    "from_materials",
-    "claim_differs",
-    "own_result_differs",
-    "off_standard",
-];
-const MOST_OF_THOSE: usize = 40;
+/// The same, for a cause whose findings each say something of their own.
+const MOST_THAT_DIFFER: usize = 40;
 
 /// Page one has room for so many findings, with a figure and without.
 const BESIDE_A_FIGURE: usize = 5;
@@ -66,9 +53,12 @@ fn line(alike: &[&WordedFinding], wording: &Wording) -> FindingLine {
 
 fn lines<'a>(findings: impl Iterator<Item = &'a WordedFinding>, wording: &Wording) -> Vec<FindingLine> {
     let mut lines = Vec::new();
-    for (cause, alike) in grouped(findings, |finding| (finding.cause.clone(), finding.severity)) {
+    for ((cause, _), alike) in grouped(findings, |finding| (finding.cause.clone(), finding.severity)) {
         let by_message = grouped(alike.iter().copied(), |finding| finding.message.clone());
-        let most = if EACH_ITS_OWN.contains(&cause.0.as_str()) { MOST_OF_THOSE } else { MOST_ALIKE };
+        let most = match cause {
+            StoredCause::Known(cause) if cause.differs_each_time() => MOST_THAT_DIFFER,
+            _ => MOST_ALIKE,
+        };
         let groups =
             if by_message.len() > most { vec![alike] } else { by_message.into_iter().map(|(_, same)| same).collect() };
 

@@ -1,6 +1,6 @@
 //! What happens among a log's samples that its one set of conditions, and its one way of writing numbers, cannot hold.
 
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::wording::excerpt;
 use crate::input::formats::Marks;
@@ -32,7 +32,7 @@ impl Statement {
 
     pub fn warning(&self, sheet: &Origin) -> Finding {
         let (name, value) = (self.field.phrase(), excerpt(&self.value.cell.shown()));
-        finding!(UnusedData, "stated_among_samples", name = name, value = value).at(&self.value.position.within(sheet))
+        finding!(Cause::StatedAmongSamples, name = name, value = value).at(&self.value.position.within(sheet))
     }
 }
 
@@ -72,5 +72,5 @@ fn in_passing(placed: &Placed) -> Vec<Statement> {
 /// The warning for a sample that has the other decimal mark than its file, as when a log was continued on another computer.
 pub fn other_mark(placed: &Placed, marks: &Marks, sheet: &Origin) -> Option<Finding> {
     let text = placed.cell.text().filter(|text| marks.is_contradicted_by(text))?;
-    Some(finding!(SuspectValue, "other_decimal_mark", text = excerpt(text)).at(&placed.position.within(sheet)))
+    Some(finding!(Cause::OtherDecimalMark, text = excerpt(text)).at(&placed.position.within(sheet)))
 }

@@ -9,7 +9,7 @@ use super::preamble::{self, Start};
 use super::summary::Summariser;
 use super::summed::SummedLog;
 use super::table_or_log::is_samples;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::base::wording::excerpt;
@@ -121,7 +121,7 @@ impl OpenLog {
 
         if let Some(cell) = columns::greater_side_force(&header, &tracks[0], body, marks) {
             let (side, read) = (excerpt(cell.text()), excerpt(&tracks[0].friction.column.header));
-            let warning = finding!(SuspectValue, "greater_side_force", side = side, read = read);
+            let warning = finding!(Cause::GreaterSideForce, side = side, read = read);
             findings.push(warning.at(&cell.position.within(settings.sheet)));
         }
 
@@ -407,7 +407,7 @@ impl OpenLog {
         findings.extend(self.first_change.iter().chain(&self.first_other_mark).cloned());
         if self.faults > 1 {
             let sheet = Origin { row: None, ..self.origin.clone() };
-            findings.push(finding!(BadValue, "more_bad_samples", n = self.faults - 1).at(&sheet));
+            findings.push(finding!(Cause::MoreBadSamples, n = self.faults - 1).at(&sheet));
         }
 
         let mut columns = Vec::new();

@@ -1,7 +1,7 @@
 //! The roles of the columns whose names are known.
 
 use super::role::{ColumnRole, NamedRoles};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::{Dimension, Unit};
 use crate::base::vocabulary::{Marker, VOCABULARY};
@@ -207,5 +207,5 @@ fn unit_finding(
         return column.assumption(origin);
     }
     let (header, unit) = (excerpt(&column.header), column.field().unit());
-    Some(finding!(DoubtfulUnit, "assumed_result_unit", header = header, unit = unit).at(origin))
+    Some(finding!(Cause::AssumedResultUnit, header = header, unit = unit).at(origin))
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::computed::is_computed;
 use super::kind::is_counter;
 use super::role::{ColumnRole, NamedRoles, Roles};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::{Origin, column_name};
 use crate::base::text::folded;
 use crate::base::units::{Dimension, Unit, leading_dimensions};
@@ -377,7 +377,7 @@ fn findings_on(index: usize, role: &ColumnRole, evidence: &Evidence<'_>) -> Vec<
 fn doubt_on_unit(cell: &HeaderCell, column: &Column) -> Option<Finding> {
     let header = excerpt(&column.header);
     let Some(unit) = column.unit_text.as_deref().or(cell.unit()) else {
-        return (!cell.heading.says(Marker::Ratio)).then(|| finding!(DoubtfulUnit, "no_result_unit", header = header));
+        return (!cell.heading.says(Marker::Ratio)).then(|| finding!(Cause::NoResultUnit, header = header));
     };
 
     use Dimension::*;
@@ -390,5 +390,5 @@ fn doubt_on_unit(cell: &HeaderCell, column: &Column) -> Option<Finding> {
         _ => return None,
     };
     let is_sound = Unit::is_spelt(unit) && leading_dimensions(unit).iter().any(|found| fitting.contains(found));
-    (!is_sound).then(|| finding!(DoubtfulUnit, "odd_result_unit", header = header, unit = excerpt(unit)))
+    (!is_sound).then(|| finding!(Cause::OddResultUnit, header = header, unit = excerpt(unit)))
 }

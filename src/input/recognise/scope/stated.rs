@@ -2,7 +2,7 @@
 
 use super::blocks::BlockKind;
 use super::titles::with_part;
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::Marker;
 use crate::base::wording::excerpt;
@@ -143,11 +143,9 @@ impl<'a> Stated<'a> {
         let header = excerpt(&column.header);
         if column.field() == Field::Detail && pair.value.is_number() {
             let value = excerpt(&pair.value.cell.shown());
-            Some(finding!(AssumedRole, "assumed_detail", header = header, value = value).at(origin))
+            Some(finding!(Cause::AssumedDetail, header = header, value = value).at(origin))
         } else if column.is_unit_assumed && column.field().is_result() {
-            Some(
-                finding!(DoubtfulUnit, "assumed_result_unit", header = header, unit = column.field().unit()).at(origin),
-            )
+            Some(finding!(Cause::AssumedResultUnit, header = header, unit = column.field().unit()).at(origin))
         } else {
             column.assumption(origin)
         }

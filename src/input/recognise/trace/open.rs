@@ -3,7 +3,7 @@
 use super::columns::{Axes, FEWEST_POINTS, Layout, TraceColumn, micrometres, number};
 use super::preamble;
 use super::resample::{Point, Resampled, resample};
-use crate::base::finding::{Finding, finding};
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::Marker;
 use crate::base::wording::excerpt;
@@ -124,7 +124,7 @@ impl OpenTraces {
         scans.sort_by_key(|scan| scan.axes);
         content.reading.tables.push(self.reading());
         if scans.len() > MOST_TRACES {
-            content.findings.push(finding!(OverLimit, "trace_count", limit = MOST_TRACES).at(&self.origin));
+            content.findings.push(finding!(Cause::TraceCount, limit = MOST_TRACES).at(&self.origin));
             return content;
         }
 
@@ -137,11 +137,11 @@ impl OpenTraces {
 
             let is_filtered = axes.height.says(Marker::Filtered) || preamble::says_filtered(above);
             if is_filtered && !axes.height.says(Marker::Unfiltered) {
-                content.findings.push(finding!(SuspectValue, "filtered_trace").at(&origin));
+                content.findings.push(finding!(Cause::FilteredTrace).at(&origin));
             }
             match trace(scan.points, axes, origin.clone(), settings, &mut content.findings) {
                 Some(trace) => content.traces.push(Trace { label, preamble: preamble.clone(), ..trace }),
-                None => content.findings.push(finding!(BadValue, "short_trace", count = FEWEST_POINTS).at(&origin)),
+                None => content.findings.push(finding!(Cause::ShortTrace, count = FEWEST_POINTS).at(&origin)),
             }
         }
         content
@@ -204,7 +204,7 @@ impl OpenTraces {
 /// The size in µm of a column's unit, or else of the one that is assumed.
 fn size_of(column: &TraceColumn, assumed: &str, origin: &Origin, findings: &mut Vec<Finding>) -> f64 {
     column.size.unwrap_or_else(|| {
-        let warning = finding!(DoubtfulUnit, "assumed_trace_unit", header = excerpt(&column.header), unit = assumed);
+        let warning = finding!(Cause::AssumedTraceUnit, header = excerpt(&column.header), unit = assumed);
         findings.push(warning.at(origin));
         micrometres(assumed).unwrap_or(1.0)
     })
@@ -255,7 +255,7 @@ fn trace(
         edges =
             position(left, along).zip(position(right, along)).map(|(left, right)| [left.min(right), left.max(right)]);
         if edges.is_none() {
-            findings.push(finding!(BadSetting, "bad_edges").at(&origin));
+            findings.push(finding!(Cause::BadEdges).at(&origin));
         }
     }
 
