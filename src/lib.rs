@@ -33,7 +33,7 @@ use std::path::Path;
 
 pub use crate::base::error::Error;
 use crate::base::error::{Failure, refused};
-pub use crate::base::finding::{Severity, Status, WordedFinding as Finding};
+pub use crate::base::finding::{PublicFinding as Finding, Severity, Status};
 use crate::model::results::Results;
 use crate::model::settings::Config;
 use crate::pipeline::job::Computed;
@@ -46,6 +46,7 @@ pub struct Analysis {
     lab: Lab,
     photos: Vec<report::PreparedPhoto>,
     results: Results,
+    findings: Vec<Finding>,
 }
 
 /// Analyses a study folder, or one file, with the default settings.
@@ -69,7 +70,8 @@ impl Analysis {
         let lab = Lab::load(config)?;
         let job = pipeline::check::job(path, lab.settings.clone())?;
         let Computed { results, photos, .. } = job.analyse(&mut |_stage| {});
-        Ok(Analysis { lab, photos, results })
+        let findings = results.findings.iter().cloned().map(Finding::from).collect();
+        Ok(Analysis { lab, photos, results, findings })
     }
 
     /// The state of the study, from its worst finding.
@@ -79,7 +81,7 @@ impl Analysis {
 
     /// What a person should know about the study, errors first.
     pub fn findings(&self) -> &[Finding] {
-        &self.results.findings
+        &self.findings
     }
 
     /// The document that `wearlab check --json` prints.

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 pub use super::cause::{Cause, Code, Severity, StoredCause};
-use super::origin::Origin;
+use super::origin::{Location, Origin};
 use super::variant::name_of;
 use super::wording::{Args, Phrase, Wording};
 
@@ -95,10 +95,47 @@ impl Finding {
     }
 }
 
+/// A finding in a language, as a result document holds it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct WordedFinding {
+    /// The name of its [`Code`].
+    pub code: String,
+    pub severity: Severity,
+    /// The file, as a path within the study.
+    pub source: Option<String>,
+    pub location: Option<Location>,
+    /// The specimen, run or gear case concerned.
+    pub specimen: Option<String>,
+    pub message: String,
+    /// What to do about it: one line of advice, and below that any lines to put in `study.toml`.
+    pub hint: String,
+    /// Findings with one cause read as one line in the report.
+    pub cause: StoredCause,
+}
+
+impl WordedFinding {
+    /// The sentence of its hint.
+    pub fn advice(&self) -> &str {
+        self.hint.split_once('\n').map_or(&self.hint, |(advice, _)| advice)
+    }
+
+    /// The lines of its hint that are meant for `study.toml`. Empty if it has none.
+    pub fn suggested_settings(&self) -> &str {
+        self.hint.split_once('\n').map_or("", |(_, settings)| settings)
+    }
+}
+
+impl fmt::Display for WordedFinding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        PublicFinding::from(self.clone()).fmt(f)
+    }
+}
+
 /// Something that a person should know about a study, in the study's language.
+// This is the library's `Finding`. Programs read its fields, so their types are fixed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct WordedFinding {
+pub struct PublicFinding {
     /// The kind of finding, such as `bad-value`.
     pub code: String,
     /// How much it matters.
@@ -113,11 +150,17 @@ pub struct WordedFinding {
     pub message: String,
     /// What to do about it.
     pub hint: String,
-    /// Findings with one cause read as one line in the report.
-    pub(crate) cause: StoredCause,
+    cause: StoredCause,
 }
 
-impl fmt::Display for WordedFinding {
+impl From<WordedFinding> for PublicFinding {
+    fn from(finding: WordedFinding) -> PublicFinding {
+        let WordedFinding { code, severity, source, location, specimen, message, hint, cause } = finding;
+        PublicFinding { code, severity, source, location: location.map(String::from), specimen, message, hint, cause }
+    }
+}
+
+impl fmt::Display for PublicFinding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}[{}]", name_of(self.severity), self.code)?;
         let specimen = self.specimen.as_ref().filter(|id| !self.message.starts_with(&format!("{id} ")));

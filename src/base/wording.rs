@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use super::grouping::Exactly;
-use super::origin::Origin;
+use super::origin::{Location, Origin};
 use super::units::{magnitude, significant};
 
 /// Each language's code and its file.
@@ -220,18 +220,20 @@ impl Wording {
             Arg::Number(value) => self.number(*value),
             Arg::Count(count) => self.fixed(*count as f64, 0),
             Arg::Phrase(phrase) => self.say(phrase),
-            Arg::Place(origin) => self.place(Some(&origin.source), origin.location().as_deref()),
+            Arg::Place(origin) => self.place(Some(&origin.source), origin.location().as_ref()),
             Arg::List(items) => self.list(items.iter().map(|item| self.arg(item)).collect()),
         }
     }
 
     /// A file and a location in it, as a reader sees them.
-    pub fn place(&self, source: Option<&str>, location: Option<&str>) -> String {
-        let location = location.map(|location| match location.strip_prefix("line ") {
-            Some(number) => say!(self, "word.line", number = number),
-            None => location.to_owned(),
-        });
-        source.map(str::to_owned).into_iter().chain(location).collect::<Vec<_>>().join(", ")
+    pub fn place(&self, source: Option<&str>, location: Option<&Location>) -> String {
+        let mut parts = Vec::from_iter(source.map(str::to_owned));
+        match location {
+            Some(Location::Line(number)) => parts.push(say!(self, "word.line", number = number.to_string())),
+            Some(in_workbook) => parts.push(in_workbook.to_string()),
+            None => {}
+        }
+        parts.join(", ")
     }
 
     /// "a, b and c"; a long list ends in "and 20 more".

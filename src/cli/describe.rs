@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::print::{self, cell, table, titles};
 use crate::base::error::Result;
 use crate::base::finding::WordedFinding;
+use crate::base::origin::Location;
 use crate::base::variant::name_of;
 use crate::base::wording::Language;
 use crate::model::results::diff::row_name;
@@ -85,10 +86,12 @@ fn source(source: &Source, detail: Detail) -> Vec<String> {
 
     for found in reading.tables.iter().take(MOST_ROWS) {
         let kind = Language::default().wording().term("table_kind", found.kind);
-        lines.push(format!("  {}: {kind}; rows: {}", found.location.as_deref().unwrap_or("table"), found.rows));
+        let location = found.location.as_ref().map_or("table".to_owned(), Location::to_string);
+        lines.push(format!("  {location}: {kind}; rows: {}", found.rows));
         lines.extend(table(&found.columns.iter().map(column).collect::<Vec<_>>(), 4));
         if !found.summary_rows.is_empty() {
-            lines.push(format!("    summary rows, not used: {}", found.summary_rows.join(", ")));
+            let rows: Vec<String> = found.summary_rows.iter().map(Location::to_string).collect();
+            lines.push(format!("    summary rows, not used: {}", rows.join(", ")));
         }
     }
     lines

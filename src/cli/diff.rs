@@ -22,8 +22,10 @@ pub struct Args {
 
 fn input(change: &InputChange) -> Vec<String> {
     let shown = |value: &Option<Level>| value.as_ref().map_or("-".to_owned(), ToString::to_string);
-    let place =
-        [Some(&change.source), change.location.as_ref()].into_iter().flatten().cloned().collect::<Vec<_>>().join(" ");
+    let place = match &change.location {
+        Some(location) => format!("{} {location}", change.source),
+        None => change.source.clone(),
+    };
     vec![
         place,
         change.of.clone().unwrap_or_default(),

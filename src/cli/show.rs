@@ -5,6 +5,7 @@ use serde_json::json;
 use super::describe::{self, Detail};
 use super::{Context, Exit, print};
 use crate::base::error::{Result, refused};
+use crate::base::origin::Location;
 use crate::model::results::trace::{Traced, trace};
 use crate::model::results::{Input, Results};
 use crate::model::study::IdKey;
@@ -30,7 +31,7 @@ fn input_row(input: &Input) -> Vec<String> {
         input.quantity.clone(),
         format!("{value} {}", input.unit),
         input.source.clone(),
-        input.location.clone().unwrap_or_default(),
+        input.location.as_ref().map(Location::to_string).unwrap_or_default(),
     ]
 }
 

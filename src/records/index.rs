@@ -50,7 +50,7 @@ impl Brief {
 
         let mut quoted = Vec::new();
         for finding in urgent.iter().take(MOST_QUOTED) {
-            let place = wording.place(finding.source.as_deref(), finding.location.as_deref());
+            let place = wording.place(finding.source.as_deref(), finding.location.as_ref());
             quoted.push((
                 finding.severity,
                 if place.is_empty() { finding.message.clone() } else { format!("{place}: {}", finding.message) },

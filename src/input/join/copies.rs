@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::fingerprint::{Fingerprint, Likeness};
 use crate::base::finding::{Cause, Finding, finding};
-use crate::base::origin::Origin;
+use crate::base::origin::{Location, Origin};
 use crate::model::study::{CopyName, Entry, FileContent, SourceKind};
 
 /// A sheet is compared with no more than so many of those that share one of its tests.
@@ -187,11 +187,7 @@ fn leave_out(content: &mut FileContent, sheet: &Origin, finding: Finding) {
     content.findings.retain(|finding| finding.origin.as_deref().is_none_or(is_elsewhere));
     content.findings.push(finding);
 
-    let prefix = sheet.sheet.as_ref().map(|name| format!("{name}!")).unwrap_or_default();
-    content
-        .reading
-        .tables
-        .retain(|table| table.location.as_ref().is_some_and(|location| !location.starts_with(&prefix)));
+    content.reading.tables.retain(|table| table.location.as_ref().and_then(Location::sheet) != sheet.sheet.as_ref());
     if content.reading.tables.is_empty() {
         (content.reading.kind, content.title) = (SourceKind::Copy, None);
     }

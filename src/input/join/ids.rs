@@ -49,7 +49,8 @@ pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<
             let text = if sharing == Sharing::Subject { Some(id.clone()) } else { subject.clone() };
             captions.extend(text.map(|text| Caption { kind: CaptionKind::Id, text, origin: fragment.origin.clone() }));
 
-            let (text, origin) = (fragment.table.location().unwrap_or_default(), fragment.table.clone());
+            let (text, origin) =
+                (fragment.table.location().map(String::from).unwrap_or_default(), fragment.table.clone());
             captions.push(Caption { kind: CaptionKind::Table, text, origin });
 
             let id = match suffix(&fragment) {

@@ -28,6 +28,7 @@ pub use self::jobs::unrelated_jobs;
 use self::settings::Fallbacks;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
+use crate::input::formats::parse_date;
 use crate::model::settings::{Limits, StudySettings};
 use crate::model::study::{
     Entry, Field, FileContent, GearCase, Headline, IdKey, Record, RecordTable, ResultForm, Role, Slot, Specimen,
@@ -42,7 +43,9 @@ pub fn join(
     limits: &Limits,
     findings: &mut Vec<Finding>,
 ) -> Study {
-    let mut study = Study { particulars: study_settings.particulars(), ..Study::default() };
+    let particulars = study_settings.particulars();
+    let first_day = particulars.test_date.as_deref().and_then(first_day_of);
+    let mut study = Study { particulars, first_day, ..Study::default() };
     for (key, text) in [("method", &study.particulars.method), ("title", &study.particulars.title)] {
         study.headlines.extend(text.clone().map(|text| Headline { text, origin: study_settings.origin_of(key) }));
     }
@@ -72,7 +75,7 @@ pub fn join(
         _ => {
             let first_table = study.tables.first().map(|table| &table.origin);
             findings.push(finding!(Cause::SpecimenCount, limit = limit).at(first_table));
-            return Study { particulars: study.particulars, ..Study::default() };
+            return Study { particulars: study.particulars, first_day, ..Study::default() };
         }
     }
 
@@ -210,10 +213,7 @@ fn describe(study: &mut Study, titles: &[String]) {
     let listed = |field: Field| {
         Some(texts(field).into_iter().take(5).collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty())
     };
-    let dates = match texts(Field::Date).as_slice() {
-        [first, .., last] => Some(format!("{first} – {last}")),
-        dates => dates.first().map(|date| (*date).to_owned()),
-    };
+    let dates = texts(Field::Date);
 
     let stated = &mut study.particulars;
     if stated.title.is_none() && titles.iter().all(|title| *title == titles[0]) {
@@ -222,5 +222,17 @@ fn describe(study: &mut Study, titles: &[String]) {
     stated.customer = stated.customer.take().or_else(|| listed(Field::Customer));
     stated.tested_by = stated.tested_by.take().or_else(|| listed(Field::Operator));
     stated.equipment = listed(Field::Equipment);
-    stated.test_date = stated.test_date.take().or(dates);
+    if stated.test_date.is_none() {
+        study.first_day = dates.first().and_then(|date| first_day_of(date));
+        stated.test_date = match dates.as_slice() {
+            [] => None,
+            [only] => Some((*only).to_owned()),
+            [first, .., last] => Some(format!("{first} – {last}")),
+        };
+    }
+}
+
+/// The first day of a date that a person wrote, which may be a span: `2024-03-01 – 2024-03-05`.
+fn first_day_of(written: &str) -> Option<jiff::civil::Date> {
+    Some(parse_date(written.split(" – ").next()?)?.date)
 }

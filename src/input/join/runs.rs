@@ -85,7 +85,8 @@ fn ids_of(logs: &[Log]) -> Vec<String> {
             _ => stem(source),
         };
         if per_file[source] > 1 {
-            let place = label.clone().or(origin.sheet.as_deref().map(str::to_owned)).or(origin.location());
+            let place =
+                label.clone().or(origin.sheet.as_deref().map(str::to_owned)).or(origin.location().map(String::from));
             ids.push(format!("{name}: {}", place.unwrap_or_default()));
         } else {
             ids.push(name.to_owned());

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::At;
+use crate::base::origin::Location;
 use crate::model::study::Slot;
 
 /// A known way of getting a published value wrong.
@@ -50,5 +51,5 @@ pub struct Claim {
     #[serde(default)]
     pub own: bool,
     pub source: String,
-    pub location: Option<String>,
+    pub location: Option<Location>,
 }

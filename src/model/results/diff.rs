@@ -9,6 +9,7 @@ use serde_json::Value;
 use super::table::flatten;
 use super::{Input, Level, Results};
 use crate::base::finding::WordedFinding;
+use crate::base::origin::Location;
 use crate::base::variant::name_of;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -28,7 +29,7 @@ pub struct FileChange {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct InputChange {
     pub source: String,
-    pub location: Option<String>,
+    pub location: Option<Location>,
     pub of: Option<String>,
     pub quantity: String,
     pub unit: String,

@@ -39,6 +39,7 @@ use super::study::{Field, Reading, Slot};
 use crate::base::digest::Sha256;
 use crate::base::finding::{Status, WordedFinding};
 use crate::base::grouping::Exactly;
+use crate::base::origin::Location;
 use crate::base::wording::{Language, Phrase, phrase};
 
 /// All that is known of one study. `docs/reports.md` describes each key.
@@ -168,7 +169,7 @@ pub struct Input {
     pub value: Option<Level>,
     pub unit: String,
     pub source: String,
-    pub location: Option<String>,
+    pub location: Option<Location>,
 }
 
 /// The values that a test condition takes in a study.

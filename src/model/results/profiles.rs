@@ -2,12 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::origin::Location;
+
 /// One trace. Its track's sizes are `None` where none could be told.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Profile {
     pub source: String,
-    pub location: Option<String>,
+    pub location: Option<Location>,
     /// The name of its file, and as much more as tells it from others there.
     pub name: String,
     pub specimen: Option<String>,

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Setup;
+use crate::base::origin::Location;
 use crate::model::study::{Extent, FrictionLoop};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -10,7 +11,7 @@ use crate::model::study::{Extent, FrictionLoop};
 pub struct RunResult {
     pub id: String,
     pub source: String,
-    pub location: Option<String>,
+    pub location: Option<Location>,
     pub specimen: Option<String>,
     pub samples: Option<u64>,
     /// The samples with the pin down and the drive moving. Friction, load, speed and temperature are means over these.

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{Input, Results, SpecimenResult, VolumeMethod};
+use crate::base::origin::Location;
 use crate::base::variant::name_of;
 use crate::model::study::{Field, IdKey};
 
@@ -197,8 +198,12 @@ pub fn trace<'a>(key: &IdKey, results: &'a Results) -> Vec<Traced<'a>> {
     }
 
     for run in results.runs.iter().filter(|run| is(&run.id) || run.specimen.as_deref().is_some_and(is)) {
-        let subject =
-            format!("run {} ({}, from {})", run.id, run.source, run.location.as_deref().unwrap_or("its start"));
+        let subject = format!(
+            "run {} ({}, from {})",
+            run.id,
+            run.source,
+            run.location.as_ref().map_or("its start".to_owned(), Location::to_string)
+        );
         let computed = [
             ("distance_m", run.distance_m, "the log's last reading, else s = 2πR · counts / slots, else ∫ v dt"),
             (

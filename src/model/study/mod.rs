@@ -23,7 +23,7 @@ pub use self::tally::{Extent, Sum, Tally};
 pub use self::trace::Trace;
 use super::settings::Particulars;
 use crate::base::finding::Finding;
-use crate::base::origin::Origin;
+use crate::base::origin::{Location, Origin};
 use crate::base::wording::excerpt;
 
 /// What a table is about.
@@ -208,12 +208,12 @@ impl ColumnReading {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TableReading {
     pub kind: TableKind,
-    pub location: Option<String>,
+    pub location: Option<Location>,
     pub rows: u64,
     pub columns: Vec<ColumnReading>,
     /// Where the rows stand that only sum up others.
     #[serde(default)]
-    pub summary_rows: Vec<String>,
+    pub summary_rows: Vec<Location>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -340,6 +340,8 @@ pub struct GearCase {
 #[derive(Debug, Clone, Default)]
 pub struct Study {
     pub particulars: Particulars,
+    /// The day on which its tests began, as its settings or else its files say.
+    pub first_day: Option<jiff::civil::Date>,
     pub headlines: Vec<Headline>,
     pub specimens: Vec<Specimen>,
     pub runs: Vec<Run>,

@@ -66,6 +66,8 @@ pub struct Computed {
     pub results: Results,
     pub photos: Vec<PreparedPhoto>,
     pub readings: Vec<CachedContent>,
+    /// The first day of its tests, if it states one.
+    pub tested_on: Option<jiff::civil::Date>,
 }
 
 /// What the parent needs to know of a result without parsing it.
@@ -201,8 +203,14 @@ impl Job {
         results.findings.sort_by_key(|finding| finding.severity);
 
         let (status, steady_fraction) = (Status::of(&results.findings), self.steady_fraction(&study_settings));
+        let tested_on = study.first_day;
         let (study, revision) = (self.study.clone(), self.revision);
-        Computed { results: Results { study, revision, status, steady_fraction, sources, ..results }, photos, readings }
+        Computed {
+            results: Results { study, revision, status, steady_fraction, sources, ..results },
+            photos,
+            readings,
+            tested_on,
+        }
     }
 
     /// The warnings for keys under `[files]` that match no file. A neighbour's settings are about other files too.
@@ -259,12 +267,12 @@ impl Job {
     pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product, Mishap> {
         let mut synopsis = Synopsis::default();
         let crash = |error: serde_json::Error| Mishap::Crash(error.to_string());
-        let Computed { results, photos, readings } = match &self.results {
+        let Computed { results, photos, readings, tested_on } = match &self.results {
             Some(json) => {
                 let results: Results = serde_json::from_str(json).map_err(crash)?;
                 // The stored results already say which photos are left out.
                 let photos = photos::prints(self, &results.sources, &StudySettings::default(), &mut Vec::new(), enter);
-                Computed { results, photos, readings: Vec::new() }
+                Computed { results, photos, readings: Vec::new(), tested_on: None }
             }
             None => self.analyse(enter),
         };
@@ -276,7 +284,7 @@ impl Job {
         };
 
         synopsis.status = results.status;
-        synopsis.tested_on = first_day(&results);
+        synopsis.tested_on = tested_on;
         let urgent = results.findings.iter().filter(|finding| finding.severity != Severity::Note);
         synopsis.urgent = urgent.take(100).map(ToString::to_string).collect();
         synopsis.logs = results.runs.iter().filter(|run| run.samples.is_some()).map(|run| run.source.clone()).collect();
@@ -291,12 +299,6 @@ fn has_results(results: &Results) -> bool {
         && results.comparisons.is_empty()
         && results.gear_wear.is_empty()
         && results.gear_life.is_empty())
-}
-
-/// The test date may be a span: `2024-03-01 – 2024-03-05`.
-fn first_day(results: &Results) -> Option<jiff::civil::Date> {
-    let first = results.particulars.test_date.as_deref()?.split(" – ").next()?;
-    Some(crate::input::formats::parse_date(first)?.date)
 }
 
 /// A fault in a value that many specimens share is one finding, about none of them in particular.

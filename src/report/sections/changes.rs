@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::level;
+use crate::base::origin::Location;
 use crate::base::variant::named;
 use crate::base::wording::{Wording, say};
 use crate::model::results::corrections::{self, Correction};
@@ -54,10 +55,7 @@ pub fn since_issue(document: &mut Document, diff: &Diff) {
     };
     let mut table = Table::new(say!(wording, "changes.inputs"), wording);
     table
-        .text(
-            wording.word("changes.place"),
-            rows().map(|row| wording.place(Some(&row.source), row.location.as_deref())),
-        )
+        .text(wording.word("changes.place"), rows().map(|row| wording.place(Some(&row.source), row.location.as_ref())))
         .text(wording.word("field.specimen"), rows().map(|row| row.of.clone()))
         .text(wording.word("changes.quantity"), rows().map(|row| quantity_name(&row.quantity, wording)))
         .text(wording.word("changes.was"), rows().map(|row| shown(&row.old, &row.unit)))
@@ -78,7 +76,8 @@ struct Described {
 fn subject(correction: &Correction, labels: &Labels<'_>) -> String {
     let (row, wording) = (&correction.row, labels.wording);
     if correction.list == "inputs" {
-        return wording.place(row["source"].as_str(), row["location"].as_str());
+        let location: Option<Location> = serde_json::from_value(row["location"].clone()).unwrap_or_default();
+        return wording.place(row["source"].as_str(), location.as_ref());
     }
     if let Some(id) = row["id"].as_str() {
         return id.to_owned();

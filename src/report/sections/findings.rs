@@ -20,7 +20,7 @@ fn elsewhere(alike: &[&WordedFinding], wording: &Wording) -> String {
     let first = alike[0];
     let places = alike[1..].iter().map(|other| match &other.specimen {
         Some(specimen) if other.specimen != first.specimen => specimen.clone(),
-        _ if other.source == first.source => wording.place(None, other.location.as_deref()),
+        _ if other.source == first.source => wording.place(None, other.location.as_ref()),
         _ => wording.place(other.source.as_deref(), None),
     });
 
@@ -39,15 +39,13 @@ fn line(alike: &[&WordedFinding], wording: &Wording) -> FindingLine {
     } else {
         first.message.clone()
     };
-    // A remedy's further lines are for study.toml.
-    let (hint, code) = first.hint.split_once('\n').unwrap_or((&first.hint, ""));
     FindingLine {
         severity: first.severity,
         label: wording.term("severity", first.severity),
-        place: wording.place(first.source.as_deref(), first.location.as_deref()),
+        place: wording.place(first.source.as_deref(), first.location.as_ref()),
         message,
-        hint: hint.to_owned(),
-        code: code.to_owned(),
+        hint: first.advice().to_owned(),
+        code: first.suggested_settings().to_owned(),
     }
 }
 
