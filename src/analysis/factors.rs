@@ -193,8 +193,8 @@ fn faint(bodies: &[WornBody], wording: &Wording) -> [Candidate; 2] {
     let letter = |body: &WornBody| Some(stem_of(&body.result.id)?.to_owned()).filter(|stem| !stem.is_empty());
     let remark = |body: &WornBody| body.record.text(Field::Note).map(str::to_owned);
     [
-        candidate(name_of(CaptionKind::Id), wording.term("caption", CaptionKind::Id), &letter),
-        candidate(name_of(Field::Note), wording.term("field", Field::Note), &remark),
+        candidate(name_of(CaptionKind::Id), wording.term(CaptionKind::Id), &letter),
+        candidate(name_of(Field::Note), wording.term(Field::Note), &remark),
     ]
 }
 
@@ -223,7 +223,7 @@ fn of_captions(kind: CaptionKind, study: &Study, bodies: &[WornBody], wording: &
     let origin = bodies.iter().find_map(caption)?.origin.clone();
     let levels = spelt_alike(bodies.iter().map(|body| Some(caption(body)?.text.clone())));
 
-    let (key, name) = (OwnKey::new(&name_of(kind)), wording.term("caption", kind));
+    let (key, name) = (OwnKey::new(&name_of(kind)), wording.term(kind));
     let variable = Variable { key, role: VariableRole::Factor, name, unit: None };
     Some(Candidate { variable, levels, origin: Some(origin), burden: Burden::Caption(kind) })
 }
@@ -260,7 +260,7 @@ fn of_property(Property { field, scatter }: Property, bodies: &[WornBody], wordi
         given.iter().map(|level| level.as_ref().and_then(|_| clustered.next()).map(Level::Number)).collect()
     };
 
-    let (key, name) = (OwnKey::new(&name_of(field)), wording.term("field", field));
+    let (key, name) = (OwnKey::new(&name_of(field)), wording.term(field));
     let unit = Some(first.unit().to_owned()).filter(|unit| !unit.is_empty());
     let variable = Variable { key, role: VariableRole::Factor, name, unit };
     Some(Candidate { variable, levels, origin: Some(first.origin.clone()), burden: Burden::Stated })

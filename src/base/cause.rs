@@ -2,10 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::wording::terms;
+
 /// How much a finding matters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(strum::VariantArray))]
 pub enum Severity {
     /// Something could not be used.
     Error,
@@ -14,6 +17,8 @@ pub enum Severity {
     /// Something was assumed or is worth knowing.
     Note,
 }
+
+terms!(Severity, "severity");
 
 /// The kind of a finding, as a person and a program see it. Several causes share one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -70,6 +75,7 @@ macro_rules! causes {
         /// What exactly is the matter. Its name in snake case is its key in `[finding]` and `[hint]` of the language
         /// files. That name is stored with results, so a cause is never renamed.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[cfg_attr(test, derive(strum::VariantArray))]
         #[serde(rename_all = "snake_case")]
         pub enum Cause {
             $($($cause,)*)*
@@ -200,7 +206,16 @@ pub enum StoredCause {
 
 #[cfg(test)]
 mod tests {
+    use strum::VariantArray;
+
     use super::*;
+    use crate::base::wording::assert_has_entries;
+
+    #[test]
+    fn each_cause_has_a_message_and_a_hint() {
+        assert_has_entries("finding", Cause::VARIANTS);
+        assert_has_entries("hint", Cause::VARIANTS);
+    }
 
     #[test]
     fn a_cause_of_an_earlier_version_is_kept_as_it_was_stored() {

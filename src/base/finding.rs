@@ -7,12 +7,13 @@ use serde::{Deserialize, Serialize};
 pub use super::cause::{Cause, Code, Severity, StoredCause};
 use super::origin::{Location, Origin};
 use super::variant::name_of;
-use super::wording::{Args, Phrase, Wording};
+use super::wording::{Args, Phrase, Wording, terms};
 
 /// The state of a study, from its worst finding.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(strum::VariantArray))]
 pub enum Status {
     /// There are notes at most.
     #[default]
@@ -22,6 +23,8 @@ pub enum Status {
     /// There are errors.
     Error,
 }
+
+terms!(Status, "status");
 
 impl Status {
     pub(crate) fn of(findings: &[WordedFinding]) -> Status {
@@ -65,12 +68,12 @@ impl Finding {
 
     /// What is the matter.
     pub fn message(&self) -> Phrase {
-        Phrase { args: self.args.clone(), ..Phrase::term("finding", self.cause) }
+        Phrase { args: self.args.clone(), ..Phrase::entry("finding", self.cause) }
     }
 
     /// What to do about it.
     fn hint(&self) -> Phrase {
-        Phrase { args: self.args.clone(), ..Phrase::term("hint", self.cause) }
+        Phrase { args: self.args.clone(), ..Phrase::entry("hint", self.cause) }
     }
 
     pub fn at<'a>(self, origin: impl Into<Option<&'a Origin>>) -> Finding {

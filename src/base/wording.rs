@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::grouping::Exactly;
 use super::origin::{Location, Origin};
 use super::units::{magnitude, significant};
+use super::variant::name_of;
 
 /// Each language's code and its file.
 const LANGUAGES: [(&str, &str); 2] =
@@ -60,9 +61,45 @@ pub struct Phrase {
 pub type Args = Vec<(Cow<'static, str>, Arg)>;
 
 impl Phrase {
-    /// The entry of a table that is named after an enum's variant.
-    pub fn term(table: &str, variant: impl Serialize) -> Phrase {
-        Phrase { key: format!("{table}.{}", crate::base::variant::name_of(variant)).into(), args: Vec::new() }
+    /// The entry of a table that is named after an enum's variant. A test must show that each variant has one.
+    pub fn entry(table: &str, variant: impl Serialize) -> Phrase {
+        Phrase { key: format!("{table}.{}", name_of(variant)).into(), args: Vec::new() }
+    }
+
+    /// The word for an enum's variant.
+    pub fn term<T: Term>(variant: T) -> Phrase {
+        Phrase::entry(T::TABLE, variant)
+    }
+}
+
+/// An enum that has a word for each of its variants, in one table of the language files.
+pub trait Term: Serialize {
+    const TABLE: &'static str;
+}
+
+/// `terms!(Severity, "severity")` makes an enum a [`Term`], and adds the test that no variant lacks its word.
+macro_rules! terms {
+    ($enum:ident, $table:literal) => {
+        impl $crate::base::wording::Term for $enum {
+            const TABLE: &'static str = $table;
+        }
+
+        // The test is named after the enum, since one file may have several.
+        #[test]
+        #[allow(non_snake_case)]
+        fn $enum() {
+            $crate::base::wording::assert_has_entries($table, <$enum as strum::VariantArray>::VARIANTS);
+        }
+    };
+}
+pub(crate) use terms;
+
+/// Fails unless a table has an entry for each of some variants.
+#[cfg(test)]
+pub fn assert_has_entries(table: &str, variants: &[impl Serialize]) {
+    for variant in variants {
+        let key = Phrase::entry(table, variant).key;
+        assert!(Language::default().wording().entries.contains_key(&*key), "the language file lacks {key}");
     }
 }
 
@@ -194,8 +231,9 @@ impl Wording {
         entries.filter_map(|(key, text)| Some((key.strip_prefix(name)?.strip_prefix('.')?, text.as_str()))).collect()
     }
 
-    pub fn term(&self, table: &str, variant: impl Serialize) -> String {
-        self.say(&Phrase::term(table, variant))
+    /// The word for an enum's variant.
+    pub fn term(&self, variant: impl Term) -> String {
+        self.say(&Phrase::term(variant))
     }
 
     pub fn say(&self, phrase: &Phrase) -> String {
@@ -331,40 +369,6 @@ mod tests {
             for key in english.keys().chain(other.keys()) {
                 assert_eq!(english.get(key), other.get(key), "{key} in {}", language.code());
             }
-        }
-    }
-
-    /// The source of this crate, in one text.
-    fn source(folder: &std::path::Path) -> String {
-        let mut text = String::new();
-        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-            text += &if path.is_dir() { source(&path) } else { std::fs::read_to_string(path).unwrap() };
-        }
-        text
-    }
-
-    #[test]
-    fn every_key_in_the_source_has_its_sentence() {
-        let wording = Language(0).wording();
-        let source = source(&std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
-        let keys = |pattern: &str| {
-            let pattern = regex::Regex::new(pattern).unwrap();
-            pattern.captures_iter(&source).map(|found| found[1].to_owned()).collect::<Vec<_>>()
-        };
-
-        let of_findings =
-            keys(r#"finding!\(\s*[A-Z][A-Za-z]+,\s*"([a-z_]+)""#).into_iter().map(|key| format!("finding.{key}"));
-        let others = keys(r#"(?:say!\(\s*[a-z.]+,|phrase!\(|\.word\()\s*"([a-z_]+\.[a-z_]+)""#);
-        let missing: Vec<String> = of_findings.chain(others).filter(|key| !wording.entries.contains_key(key)).collect();
-        assert_eq!(missing, [""; 0]);
-    }
-
-    #[test]
-    fn every_finding_has_a_remedy() {
-        let wording = Language(0).wording();
-        let hints = wording.table("hint");
-        for key in wording.table("finding").keys() {
-            assert!(hints.contains_key(key) || hints.contains_key(key.trim_end_matches("_one")), "{key}");
         }
     }
 

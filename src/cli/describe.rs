@@ -85,7 +85,7 @@ fn source(source: &Source, detail: Detail) -> Vec<String> {
     }
 
     for found in reading.tables.iter().take(MOST_ROWS) {
-        let kind = Language::default().wording().term("table_kind", found.kind);
+        let kind = Language::default().wording().term(found.kind);
         let location = found.location.as_ref().map_or("table".to_owned(), Location::to_string);
         lines.push(format!("  {location}: {kind}; rows: {}", found.rows));
         lines.extend(table(&found.columns.iter().map(column).collect::<Vec<_>>(), 4));

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::digest::Sha256;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
-use crate::base::wording::Phrase;
+use crate::base::wording::phrase;
 use crate::input::formats::is_document;
 use crate::model::settings::{Limits, StudySettings};
 use crate::report::TemplateError;
@@ -84,10 +84,10 @@ impl Setback {
 
     pub fn finding(&self, limits: &Limits) -> Finding {
         let (origin, stage) = match &self.stage {
-            Stage::File(path) => (Some(Origin::file(path)), Phrase::term("stage", "file")),
-            Stage::Listing | Stage::Analysis => (None, Phrase::term("stage", "analysis")),
-            Stage::StyledReport => (None, Phrase::term("stage", "styled_report")),
-            Stage::Report | Stage::BareReport => (None, Phrase::term("stage", "report")),
+            Stage::File(path) => (Some(Origin::file(path)), phrase!("stage.file")),
+            Stage::Listing | Stage::Analysis => (None, phrase!("stage.analysis")),
+            Stage::StyledReport => (None, phrase!("stage.styled_report")),
+            Stage::Report | Stage::BareReport => (None, phrase!("stage.report")),
         };
         match &self.cause {
             Mishap::TooManyFiles => finding!(Cause::FileCount, limit = limits.files),

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::plot::{Chart, Legend, Plot};
 use super::table::Table;
 use crate::base::finding::Severity;
-use crate::base::wording::Language;
+use crate::base::wording::{Language, terms};
 use crate::model::settings::{Identity, Paper, Settings};
 
 #[derive(Debug, Clone, Serialize)]
@@ -84,6 +84,26 @@ pub struct FileLine {
     pub sha256: String,
 }
 
+/// The sections that a document can have. Templates find them by these names, and put them in order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
+#[serde(rename_all = "lowercase")]
+pub enum SectionName {
+    Changes,
+    Conditions,
+    Control,
+    Findings,
+    Method,
+    Photos,
+    Published,
+    Results,
+    Sources,
+    Statistics,
+    Summary,
+}
+
+terms!(SectionName, "section");
+
 #[derive(Debug, Clone, Serialize)]
 pub struct Section {
     pub title: String,
@@ -111,7 +131,7 @@ pub struct Document {
     pub logo: Option<String>,
     pub facts: Vec<Fact>,
     /// By name. A section with nothing to say is absent.
-    pub sections: BTreeMap<&'static str, Section>,
+    pub sections: BTreeMap<SectionName, Section>,
     pub statements: Vec<String>,
     pub signatures: Vec<Fact>,
     pub attachments: Vec<Attachment>,
@@ -162,8 +182,8 @@ impl Document {
     }
 
     /// Adds a block to a section, which is made if need be.
-    pub fn add(&mut self, section: &'static str, block: Block) {
-        let title = || self.language.wording().word(&format!("section.{section}")).to_owned();
+    pub fn add(&mut self, section: SectionName, block: Block) {
+        let title = || self.language.wording().term(section);
         self.sections
             .entry(section)
             .or_insert_with(|| Section { title: title(), blocks: Vec::new() })
@@ -172,22 +192,22 @@ impl Document {
     }
 
     pub fn has_photos(&self) -> bool {
-        self.sections.contains_key("photos")
+        self.sections.contains_key(&SectionName::Photos)
     }
 
-    pub fn paragraph(&mut self, section: &'static str, text: String) {
+    pub fn paragraph(&mut self, section: SectionName, text: String) {
         self.add(section, Block::Paragraph { text });
     }
 
-    pub fn note(&mut self, section: &'static str, text: String) {
+    pub fn note(&mut self, section: SectionName, text: String) {
         self.add(section, Block::Note { text });
     }
 
-    pub fn heading(&mut self, section: &'static str, text: &str) {
+    pub fn heading(&mut self, section: SectionName, text: &str) {
         self.add(section, Block::Heading { text: crate::base::wording::capitalised(text) });
     }
 
-    pub fn table(&mut self, section: &'static str, table: Table) {
+    pub fn table(&mut self, section: SectionName, table: Table) {
         if !table.is_empty() {
             for part in table.finished() {
                 self.add(section, Block::Table(part));
@@ -212,7 +232,7 @@ impl Document {
         (!plots.is_empty()).then_some(Block::Figure { caption, plots, legend })
     }
 
-    pub fn add_figure(&mut self, section: &'static str, caption: String, charts: Vec<Chart>) {
+    pub fn add_figure(&mut self, section: SectionName, caption: String, charts: Vec<Chart>) {
         if let Some(figure) = self.figure(caption, charts) {
             self.add(section, figure);
         }

@@ -1,11 +1,12 @@
 //! A report's figures, each by itself, for a thesis or a paper.
 
-use super::document::{Block, Document};
+use super::document::{Block, Document, SectionName};
 use super::pdf::{Assets, TEMPLATES, TemplateError, render};
 use super::plot::labelled;
 
 /// The sections that can have figures, in the order in which a report numbers those.
-const SECTIONS: [&str; 4] = ["summary", "conditions", "results", "statistics"];
+const SECTIONS: [SectionName; 4] =
+    [SectionName::Summary, SectionName::Conditions, SectionName::Results, SectionName::Statistics];
 
 pub struct LoneFigure {
     pub caption: String,
@@ -24,7 +25,7 @@ pub fn figures(mut report: Document, fonts: Vec<Vec<u8>>) -> Result<Vec<LoneFigu
     for block in SECTIONS.iter().filter_map(|name| sections.get(name)).flat_map(|section| &section.blocks) {
         let Block::Figure { caption, plots, legend } = block else { continue };
         let mut page = report.clone();
-        page.add("results", block.clone());
+        page.add(SectionName::Results, block.clone());
         figures.push(LoneFigure {
             caption: caption.trim().to_owned(),
             svg: labelled(caption, plots, legend, &report.files),

@@ -45,7 +45,7 @@ impl<'a> Labels<'a> {
         match condition.variable(self.variables) {
             Some(own) => in_sentence(&own.name),
             None if matches!(condition, Condition::Own(_)) => condition.key().to_owned(),
-            None => self.wording.term("field", condition.field()),
+            None => self.wording.term(condition.field()),
         }
     }
 

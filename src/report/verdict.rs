@@ -5,6 +5,7 @@ use super::table::Table;
 use crate::base::wording::{Wording, say};
 use crate::model::results::audit::{Problem, Verdict};
 use crate::model::settings::Settings;
+use crate::report::document::SectionName;
 
 pub fn verdict(verdict: &Verdict, settings: &Settings, created: &jiff::ZonedDateTime) -> Document {
     let wording = settings.language.wording();
@@ -18,7 +19,7 @@ pub fn verdict(verdict: &Verdict, settings: &Settings, created: &jiff::ZonedDate
     document.fact("audit.files", verdict.files.to_string());
     document.fact("audit.recomputed", verdict.recomputed.to_string());
     document.paragraph(
-        "summary",
+        SectionName::Summary,
         say!(wording, if verdict.passed { "audit.intact" } else { "audit.problems" }, n = verdict.problems.len()),
     );
     if let Some(head) = &verdict.head {
@@ -27,16 +28,16 @@ pub fn verdict(verdict: &Verdict, settings: &Settings, created: &jiff::ZonedDate
             description: say!(wording, "audit.keep"),
             sha256: head.0.clone(),
         };
-        document.add("summary", Block::Files { items: vec![line] });
+        document.add(SectionName::Summary, Block::Files { items: vec![line] });
     }
     document.paragraph(
-        "summary",
+        SectionName::Summary,
         verdict
             .entries_since_head
             .map_or_else(|| say!(wording, "audit.limits"), |since| say!(wording, "audit.head_found", since = since)),
     );
-    document.table("findings", listing(&verdict.problems, "audit.caption", wording));
-    document.table("findings", listing(&verdict.history, "audit.history", wording));
+    document.table(SectionName::Findings, listing(&verdict.problems, "audit.caption", wording));
+    document.table(SectionName::Findings, listing(&verdict.history, "audit.history", wording));
     document.statements.push(say!(wording, "audit.statement", version = crate::VERSION));
     document
 }
@@ -46,7 +47,7 @@ fn listing(problems: &[Problem], caption: &'static str, wording: &'static Wordin
     let issued = |problem: &Problem| if problem.issued { Some(say!(wording, "word.yes")) } else { None };
     let mut table = Table::new(say!(wording, caption), wording);
     table
-        .text(wording.word("audit.problem"), rows().map(|problem| wording.term("audit", problem.kind)))
+        .text(wording.word("audit.problem"), rows().map(|problem| wording.term(problem.kind)))
         .text(wording.word("front.study"), rows().map(|problem| problem.study.clone()))
         .figures(wording.word("front.revision"), "", rows().map(|problem| Some(problem.revision?.to_string())))
         .text(wording.word("audit.issued"), rows().map(issued))

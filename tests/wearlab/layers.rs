@@ -45,7 +45,7 @@ const ORDER: &[&str] = &[
 /// These stand side by side: each knows only the model, and none knows another.
 const INDEPENDENT: [&str; 4] = ["input", "analysis", "report", "records/store"];
 
-fn rust_files(folder: &Path) -> Vec<PathBuf> {
+pub fn rust_files(folder: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path();
@@ -58,6 +58,11 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
+/// A source file up to its unit tests.
+pub fn without_tests(code: &str) -> &str {
+    code.split("\n#[cfg(test)]\nmod tests {").next().unwrap()
+}
+
 /// The path of a file's module: `["input", "join"]` for `src/input/join/mod.rs`.
 fn module_of(file: &Path) -> Vec<String> {
     let within = file.strip_prefix(project("src")).unwrap().with_extension("");
@@ -67,10 +72,13 @@ fn module_of(file: &Path) -> Vec<String> {
 /// The modules that a file names by `crate::` or `super::`, outside its own tests. `super::{a, b}` names two.
 fn modules_used(code: &str, module: &[String]) -> Vec<String> {
     let paths = Regex::new(r"\b(crate::|(?:super::)+)([\w:]*)(?:\{([^}]*)\})?").unwrap();
-    let code = code.split("\n#[cfg(test)]\nmod tests {").next().unwrap();
 
     let mut used = Vec::new();
-    for found in paths.captures_iter(code) {
+    for found in paths.captures_iter(without_tests(code)) {
+        // Within a file, this is how an inner module takes the names of the file's own.
+        if &found[0] == "super::" {
+            continue;
+        }
         let steps_up = found[1].matches("super").count();
         let start = if steps_up == 0 { &[] } else { &module[..module.len().saturating_sub(steps_up)] };
         for last in found.get(3).map_or("", |list| list.as_str()).split(',') {

@@ -27,6 +27,7 @@ mod properties;
 mod reports;
 mod review;
 mod samples;
+mod sentences;
 mod statistics;
 mod text_files;
 #[cfg(unix)]

@@ -52,8 +52,7 @@ impl<'a> Account<'a> {
         for ((model, slots), lacks) in grouped(&self.lacks, |lack| (lack.model, &lack.slots)) {
             let (first, n) = (lacks[0].case, lacks.len());
             let names: Vec<Phrase> = slots.iter().map(|slot| slot.phrase()).collect();
-            let finding = finding!(Cause::ModelLacks, model = phrase!(format!("gears.{model}")), names = names, n = n)
-                .at(&first.origin);
+            let finding = finding!(Cause::ModelLacks, model = phrase!(model), names = names, n = n).at(&first.origin);
             self.findings.push(if n == 1 { finding.about(first.id.as_str()) } else { finding });
         }
 

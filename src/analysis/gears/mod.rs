@@ -27,7 +27,7 @@ pub fn analyse(study: &Study, curve: LifeCurve, results: &mut Results, findings:
         let mut inputs = Inputs::new(case);
         let life = life::life(&mut inputs, curve);
         account.add(Attempt {
-            model: "life_model",
+            model: "gears.life_model",
             case,
             inputs,
             has_result: life.is_some(),
@@ -59,7 +59,7 @@ fn is_meant_for_wear(case: &GearCase) -> bool {
 /// `None` if neither model can run.
 fn wear_of<'a>(case: &'a GearCase, index: usize, account: &mut Account<'a>) -> Option<GearWear> {
     let [archard, kragelsky] =
-        [(WearModel::Archard, "archard"), (WearModel::Kragelsky, "kragelsky")].map(|(kind, model)| {
+        [(WearModel::Archard, "gears.archard"), (WearModel::Kragelsky, "gears.kragelsky")].map(|(kind, model)| {
             let mut inputs = Inputs::new(case);
             let rates = wear::rates(&mut inputs, kind);
             account.add(Attempt {

@@ -43,7 +43,7 @@ fn archard_coefficient(inputs: &mut Inputs<'_>, gear: Gear) -> Option<f64> {
     if let Some(entry) = record.get(slot)
         && entry.number().is_some_and(|value| value <= 0.0)
     {
-        let range = Phrase::term("range", Range::Positive);
+        let range = Phrase::term(Range::Positive);
         let finding = finding!(Cause::Impossible, header = slot.phrase(), text = entry.shown(), range = range);
         inputs.findings.push(finding.at(&entry.origin).about(inputs.id));
         return None;

@@ -48,7 +48,7 @@ fn report(checked: &Checked, findings: &mut Vec<Finding>) {
             continue;
         }
 
-        let slip = first.explanation.map_or(phrase!("slip.none"), |slip| Phrase::term("slip", slip));
+        let slip = first.explanation.map_or(phrase!("slip.none"), Phrase::term);
         let (published, computed) = (first.published, first.computed.map_or(f64::NAN, |value| significant(value, 5)));
         let cause = if first.own { Cause::OwnResultDiffers } else { Cause::ClaimDiffers };
         let finding = finding!(cause, n = n, name = name, published = published, computed = computed, cause = slip);

@@ -10,7 +10,7 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::folded;
 use crate::base::variant::name_of;
-use crate::base::wording::{Phrase, excerpt};
+use crate::base::wording::{excerpt, phrase};
 use crate::model::study::Field;
 
 fn quoted(text: &str) -> String {
@@ -42,7 +42,12 @@ fn headers(cells: &[HeaderCell]) -> Vec<String> {
 
 pub fn assumed_role(grid: &Grid, index: usize, field: Field, sheet: &Origin) -> Finding {
     let cell = &grid.header.cells[index];
-    let (header, role) = (excerpt(&cell.heading.without_conditions()), Phrase::term("role", field));
+    let header = excerpt(&cell.heading.without_conditions());
+    let role = match field {
+        Field::Response => phrase!("role.response"),
+        Field::Covariate => phrase!("role.covariate"),
+        _ => phrase!("role.factor"),
+    };
 
     // One of several columns for a result has no line that would settle them all.
     let finding = if cell.conditions.is_empty() {

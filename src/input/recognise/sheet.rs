@@ -15,7 +15,7 @@ use super::{caveats, instruments, remarks};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
-use crate::base::wording::Phrase;
+use crate::base::wording::phrase;
 use crate::input::formats::{Cell, Marks};
 use crate::model::study::{Entry, Field, FileContent, Headline, Record, RecordTable, Role, TableKind, TableReading};
 
@@ -236,7 +236,7 @@ fn read_table(table: Table, scope: &Scope, facts: &SheetFacts<'_>, accounted: &m
         }
     }
     if let Some(tie) = tie {
-        let [taken, other] = [tie.taken, tie.other].map(|shape| Phrase::term("shape", shape));
+        let [taken, other] = [tie.taken, tie.other].map(|shape| phrase!(shape));
         content.findings.push(finding!(Cause::TwoLayouts, taken = taken, other = other).at(&origin));
     }
     accounted.exempt(outcome.exempt.into_iter().chain(found.header_cells).chain(found.overflowing));

@@ -296,7 +296,7 @@ impl Column {
     fn impossible(&self, cell: &Cell) -> Finding {
         let range = self.field().measure().map_or(crate::model::study::Range::Any, |measure| measure.range);
         let (header, text) = (excerpt(&self.header), excerpt(&cell.shown()));
-        finding!(Cause::Impossible, header = header, text = text, range = Phrase::term("range", range))
+        finding!(Cause::Impossible, header = header, text = text, range = Phrase::term(range))
     }
 
     /// The entry for a cell.

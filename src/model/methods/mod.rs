@@ -163,7 +163,7 @@ impl TestMethod {
     pub const UNSTATED: TestMethod = TestMethod(&unstated::Unstated);
 
     pub fn phrase(self, word: Word) -> Phrase {
-        Phrase::term(&self.key().replace('-', "_"), word)
+        Phrase::entry(&self.key().replace('-', "_"), word)
     }
 
     pub fn body(self, body: Body) -> Phrase {

@@ -3,8 +3,10 @@
 use serde::Serialize;
 
 use crate::base::digest::Sha256;
+use crate::base::wording::terms;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "kebab-case")]
 pub enum ProblemKind {
     /// What is stored is not what was written: it was altered, or the file is damaged.
@@ -12,6 +14,8 @@ pub enum ProblemKind {
     /// What is stored is intact, but this version computes something else from the originals.
     RecomputesDifferently,
 }
+
+terms!(ProblemKind, "audit");
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Problem {

@@ -4,10 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::At;
 use crate::base::origin::Location;
+use crate::base::wording::terms;
 use crate::model::study::Slot;
 
 /// A known way of getting a published value wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "kebab-case")]
 pub enum Slip {
     SdForVariance,
@@ -21,6 +23,8 @@ pub enum Slip {
     /// No slip of the publication: the computed value takes in a suspect reading.
     SuspectReading,
 }
+
+terms!(Slip, "slip");
 
 impl Slip {
     /// Whether it is a wrong formula, rather than a wrong label, a misprint or a fault in the data.

@@ -11,14 +11,18 @@ use super::{Input, Level, Results};
 use crate::base::finding::WordedFinding;
 use crate::base::origin::Location;
 use crate::base::variant::name_of;
+use crate::base::wording::terms;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "lowercase")]
 pub enum Change {
     Added,
     Removed,
     Changed,
 }
+
+terms!(Change, "changes");
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct FileChange {

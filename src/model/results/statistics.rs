@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{At, Body, Condition, Level, Response};
+use crate::base::wording::terms;
 
 /// A response of one body. Only wear belongs to a body.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -12,12 +13,15 @@ pub struct Measurand {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "lowercase")]
 pub enum PairwiseMethod {
     Student,
     Welch,
     Paired,
 }
+
+terms!(PairwiseMethod, "test");
 
 /// What the conclusion about a response rests on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -137,6 +141,7 @@ pub struct Regression {
 
 /// Why a test could not be made.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "kebab-case")]
 pub enum Reason {
     NothingVaries,
@@ -150,7 +155,10 @@ pub enum Reason {
     TooLarge,
 }
 
+terms!(Reason, "reason");
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "snake_case")]
 pub enum TestKind {
     T,
@@ -159,6 +167,8 @@ pub enum TestKind {
     Interaction,
     Regression,
 }
+
+terms!(TestKind, "skipped");
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct SkippedTest {

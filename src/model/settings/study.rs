@@ -8,7 +8,7 @@ use super::parse::{self, Fraction, MistakeKind};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::composed;
-use crate::base::wording::Language;
+use crate::base::wording::{Language, terms};
 use crate::formulas::gears::LifeCurve;
 
 pub const STUDY_FILE: &str = "study.toml";
@@ -113,6 +113,7 @@ pub struct StatisticsSettings {
 
 /// The terms of a response's linear model.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "lowercase")]
 pub enum ModelKind {
     Main,
@@ -121,6 +122,8 @@ pub enum ModelKind {
     /// Numeric factors are numbers, with their squares and products.
     Quadratic,
 }
+
+terms!(ModelKind, "model_terms");
 
 /// Which way a response is better.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

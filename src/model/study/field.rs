@@ -4,10 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::units::{Dimension, Unit};
 use crate::base::variant::name_of;
-use crate::base::wording::{Phrase, phrase};
+use crate::base::wording::{Phrase, phrase, terms};
 
 /// The values that are physically possible.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "snake_case")]
 pub enum Range {
     Any,
@@ -25,6 +26,8 @@ pub enum Range {
     /// A computed life, which may be astronomically long.
     Unbounded,
 }
+
+terms!(Range, "range");
 
 impl Range {
     /// No measurement in a tribology lab lies outside these sizes, and products of such values stay finite.
@@ -69,6 +72,7 @@ macro_rules! fields {
         /// `Counts` are an encoder's, of which `Slots` make one turn. `Value` is a result that names no quantity. `T`, `P`,
         /// `F` and `Df` are published statistics: of the levels `LevelA` and `LevelB`, or of a `Term`.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[cfg_attr(test, derive(strum::VariantArray))]
         #[serde(rename_all = "snake_case")]
         pub enum Field { $($text,)* $($number,)* }
 
@@ -88,6 +92,8 @@ macro_rules! fields {
         }
     };
 }
+
+terms!(Field, "field");
 
 fields! {
     texts: Specimen, Run, Case, Group, Material, Lubricant, LogFile, Body, Stage, Weighing, Replicate, Step, Date,
@@ -353,6 +359,7 @@ impl Field {
 
 /// The body that a value belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "snake_case")]
 pub enum Part {
     Pin,
@@ -362,6 +369,8 @@ pub enum Part {
     #[serde(rename = "gear_2")]
     Gear2,
 }
+
+terms!(Part, "part");
 
 /// One of the two bodies of a test. Each method has its own names for them.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -415,7 +424,7 @@ impl Field {
     }
 
     pub fn phrase(self) -> Phrase {
-        Phrase::term("field", self)
+        Phrase::term(self)
     }
 }
 
@@ -433,7 +442,7 @@ impl Slot {
     pub fn phrase(self) -> Phrase {
         let mut name = self.field.phrase();
         if let Some(part) = self.part {
-            name = phrase!("word.of_part", name = name, part = Phrase::term("part", part));
+            name = phrase!("word.of_part", name = name, part = Phrase::term(part));
         }
         match self.role {
             Role::Given => name,

@@ -24,10 +24,11 @@ pub use self::trace::Trace;
 use super::settings::Particulars;
 use crate::base::finding::Finding;
 use crate::base::origin::{Location, Origin};
-use crate::base::wording::excerpt;
+use crate::base::wording::{excerpt, terms};
 
 /// What a table is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "snake_case")]
 pub enum TableKind {
     /// Masses, scars, results or a plan, by specimen.
@@ -44,8 +45,11 @@ pub enum TableKind {
     Conditions,
 }
 
+terms!(TableKind, "table_kind");
+
 /// What gave a name to some specimens.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "snake_case")]
 pub enum CaptionKind {
     /// The title nearest above their block.
@@ -59,6 +63,8 @@ pub enum CaptionKind {
     /// Where their table begins.
     Table,
 }
+
+terms!(CaptionKind, "caption");
 
 /// A name that may say what was tested. It becomes a factor only where it parts specimens that nothing else does.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -217,6 +223,7 @@ pub struct TableReading {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "snake_case")]
 pub enum SourceKind {
     Data,
@@ -228,6 +235,8 @@ pub enum SourceKind {
     #[default]
     Unread,
 }
+
+terms!(SourceKind, "source");
 
 /// What was recognised in a file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

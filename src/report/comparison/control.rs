@@ -3,7 +3,7 @@
 use super::Compared;
 use crate::base::wording::say;
 use crate::model::results::across::{ControlChart, StudyGroup};
-use crate::report::document::Document;
+use crate::report::document::{Document, SectionName};
 use crate::report::plot::{Axis, Chart, GREY, Layer, Point, RED, Scale};
 
 /// So many dates fit under a chart.
@@ -47,5 +47,9 @@ pub(super) fn write(document: &mut Document, it: Compared<'_>, chart: &ControlCh
     let material = first.material.clone().unwrap_or_default();
     let caption =
         say!(wording, "compare.chart", material = material, at = it.labels.levels(&first.at), n = groups.len());
-    document.add_figure("control", caption, vec![Chart { x, y, layers, height: Some(45.0), ..Chart::default() }]);
+    document.add_figure(
+        SectionName::Control,
+        caption,
+        vec![Chart { x, y, layers, height: Some(45.0), ..Chart::default() }],
+    );
 }

@@ -5,7 +5,7 @@ use crate::base::grouping::grouped;
 use crate::base::wording::{capitalised, say};
 use crate::model::results::across::{ALPHA, StudyGroup};
 use crate::model::results::{At, Condition, Response};
-use crate::report::document::Document;
+use crate::report::document::{Document, SectionName};
 use crate::report::plot::{Axis, Chart, Layer, OffScale, Scale};
 use crate::report::table::{Digits, Table};
 
@@ -14,8 +14,8 @@ const MOST_ROWS_PLOTTED: usize = 24;
 pub(super) fn write(document: &mut Document, it: Compared<'_>, response: &Response) {
     let groups: Vec<&StudyGroup> = it.across.groups.iter().filter(|group| group.response == *response).collect();
     plot(document, it, response, &groups);
-    document.table("results", means(it, response, &groups));
-    document.table("statistics", tests(it, response));
+    document.table(SectionName::Results, means(it, response, &groups));
+    document.table(SectionName::Statistics, tests(it, response));
 }
 
 /// Who a group is, with those of its conditions that are not the same for all.
@@ -60,7 +60,7 @@ fn plot(document: &mut Document, it: Compared<'_>, response: &Response, groups: 
     }
     let y = Axis::new("", "", Scale::Categories(rows.into_iter().map(|(name, _)| name).collect()));
     let caption = say!(it.wording, "results.by_group", name = capitalised(&name), marks = marks);
-    document.add_figure("results", caption, vec![Chart { x, y, layers: vec![layer], ..Chart::default() }]);
+    document.add_figure(SectionName::Results, caption, vec![Chart { x, y, layers: vec![layer], ..Chart::default() }]);
 }
 
 fn means(it: Compared<'_>, response: &Response, groups: &[&StudyGroup]) -> Table {

@@ -11,6 +11,7 @@ use crate::base::wording::{Wording, excerpt, say};
 use crate::model::results::Response;
 use crate::model::results::across::{Across, Dated, RESPONSES, StudyGroup};
 use crate::model::settings::Settings;
+use crate::report::document::SectionName;
 
 const MOST_CONTROL_CHARTS: usize = 12;
 
@@ -25,7 +26,7 @@ struct Compared<'a> {
 impl Compared<'_> {
     fn name(&self, response: &Response) -> String {
         if response.is_wear() {
-            self.wording.term("field", response.field())
+            self.wording.term(response.field())
         } else {
             say!(self.wording, "results.steady_friction")
         }
@@ -59,9 +60,9 @@ pub fn comparison(across: &Across, studies: &[Dated], settings: &Settings, creat
     let mut document = Document::new("compare.kind", title, settings.language, settings, created.timestamp());
     document.identifier = format!("{} · {}", document.kind, created.strftime("%F %H:%M"));
 
-    document.paragraph("summary", summary(across, wording));
+    document.paragraph(SectionName::Summary, summary(across, wording));
     warnings::write(&mut document, it);
-    document.table("conditions", list(studies, wording));
+    document.table(SectionName::Conditions, list(studies, wording));
     for response in &RESPONSES {
         means::write(&mut document, it, response);
     }
@@ -97,6 +98,6 @@ fn list(studies: &[Dated], wording: &'static Wording) -> Table {
             studies.iter().map(|study| study.results.revision.unwrap_or(0) as usize),
         )
         .text(wording.word("field.date"), studies.iter().map(|study| study.date.clone()))
-        .text(wording.word("compare.status"), studies.iter().map(|study| wording.term("status", study.results.status)));
+        .text(wording.word("compare.status"), studies.iter().map(|study| wording.term(study.results.status)));
     table
 }

@@ -6,7 +6,7 @@ use crate::base::grouping::{distinct, grouped};
 use crate::base::wording::{Phrase, say};
 use crate::model::results::across::Mismatch;
 use crate::model::study::Slot;
-use crate::report::document::{Block, Document, FindingLine};
+use crate::report::document::{Block, Document, FindingLine, SectionName};
 
 /// Of the pairs of studies that share no conditions, so many are looked at, and told in so many lines of so many names.
 const MOST_PAIRS: usize = 200;
@@ -26,12 +26,13 @@ pub(super) fn write(document: &mut Document, it: Compared<'_>) {
         for (number, message) in (1..).zip(messages) {
             // The remedy is said once, after the last.
             let hint = if number == count { say!(it.wording, hint) } else { String::new() };
-            let (severity, label) = (Severity::Warning, it.wording.term("severity", Severity::Warning));
+            let (severity, label) = (Severity::Warning, it.wording.term(Severity::Warning));
             items.push(FindingLine { severity, label, place: String::new(), message, hint, code: String::new() });
         }
     }
     if !items.is_empty() {
-        document.add("summary", Block::Findings { title: Some(say!(it.wording, "findings.attention")), items });
+        document
+            .add(SectionName::Summary, Block::Findings { title: Some(say!(it.wording, "findings.attention")), items });
     }
 }
 

@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use self::html::{Html, link_to};
 use crate::base::finding::{Severity, Status};
 use crate::base::variant::name_of;
-use crate::base::wording::{Wording, say};
+use crate::base::wording::{Phrase, Wording, say};
 use crate::model::settings::Settings;
 
 /// How every index begins, by which it is told from a page of the lab's own.
@@ -142,18 +142,27 @@ fn waiting(html: &mut Html, index: &Index, wording: &Wording) {
     html.close("section");
 }
 
+/// The states and statuses that the page can filter by. Each has its word in `[index]`.
+const STATE_CHOICES: &[&str] =
+    &["any", "attention", "draft", "issued", "withdrawn", "retired", "ok", "review", "error"];
+
 fn filters(html: &mut Html, entries: &[Entry], wording: &Wording) {
     html.open("form", &[("id", "filters"), ("role", "search"), ("hidden", "")]);
-    for (id, kind) in
-        [("text", "search"), ("material", "search"), ("customer", "search"), ("since", "date"), ("until", "date")]
-    {
-        html.open("label", &[]).element("span", &[], &wording.term("index", id));
+    let fields = [
+        ("text", "search", "index.text"),
+        ("material", "search", "index.material"),
+        ("customer", "search", "index.customer"),
+        ("since", "date", "index.since"),
+        ("until", "date", "index.until"),
+    ];
+    for (id, kind, label) in fields {
+        html.open("label", &[]).element("span", &[], wording.word(label));
         html.open("input", &[("id", id), ("type", kind), ("list", &format!("{id}s"))]).close("label");
     }
 
     html.open("label", &[]).element("span", &[], wording.word("index.state")).open("select", &[("id", "state")]);
-    for state in ["any", "attention", "draft", "issued", "withdrawn", "retired", "ok", "review", "error"] {
-        html.element("option", &[("value", state)], &wording.term("index", state));
+    for &choice in STATE_CHOICES {
+        html.element("option", &[("value", choice)], &wording.say(&Phrase::entry("index", choice)));
     }
     html.close("select").close("label").close("form");
 
@@ -218,7 +227,7 @@ fn study(html: &mut Html, entry: &Entry, is_shown: bool, wording: &Wording) {
     html.markup(" ").open("div", &[("class", "reports")]).element(
         "p",
         &[("class", &format!("state {state}"))],
-        &wording.term("index", state),
+        &wording.say(&Phrase::entry("index", state)),
     );
     for link in &entry.links {
         html.markup(" ").element(
@@ -228,4 +237,12 @@ fn study(html: &mut Html, entry: &Entry, is_shown: bool, wording: &Wording) {
         );
     }
     html.close("div").close("article").markup("\n");
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_state_has_its_word() {
+        crate::base::wording::assert_has_entries("index", super::STATE_CHOICES);
+    }
 }

@@ -10,7 +10,7 @@ use crate::model::results::corrections::{self, Correction};
 use crate::model::results::diff::Diff;
 use crate::model::results::{At, Condition, Level, Response, Results};
 use crate::model::study::Field;
-use crate::report::document::{Block, Document};
+use crate::report::document::{Block, Document, SectionName};
 use crate::report::labels::{Labels, with_unit};
 use crate::report::table::Table;
 use crate::report::{Corrected, Stamp};
@@ -19,7 +19,7 @@ const MOST_CHANGES: usize = 40;
 
 /// The name of an input's quantity, from its key.
 fn quantity_name(key: &str, wording: &Wording) -> String {
-    named::<Field>(key).map_or_else(|| key.replace('_', " "), |field| wording.term("field", field))
+    named::<Field>(key).map_or_else(|| key.replace('_', " "), |field| wording.term(field))
 }
 
 fn note_if_cut(table: &mut Table, total: usize, wording: &Wording) {
@@ -31,14 +31,14 @@ fn note_if_cut(table: &mut Table, total: usize, wording: &Wording) {
 pub fn since_issue(document: &mut Document, diff: &Diff) {
     let wording = document.language.wording();
     if diff.files.is_empty() {
-        document.paragraph("changes", say!(wording, "changes.same_files"));
+        document.paragraph(SectionName::Changes, say!(wording, "changes.same_files"));
         if diff.results.is_empty() && diff.inputs.is_empty() {
             return;
         }
     }
     let (inputs, results, conclusions) = (diff.inputs.len(), diff.results.len(), diff.conclusions.len());
     document.paragraph(
-        "changes",
+        SectionName::Changes,
         say!(wording, "changes.counts", inputs = inputs, results = results, conclusions = conclusions),
     );
     if diff.files.is_empty() {
@@ -46,8 +46,8 @@ pub fn since_issue(document: &mut Document, diff: &Diff) {
     }
 
     let files = diff.files.iter().take(MOST_CHANGES);
-    let items = files.map(|file| format!("{}: {}", file.path, wording.term("changes", file.change))).collect();
-    document.add("changes", Block::List { items });
+    let items = files.map(|file| format!("{}: {}", file.path, wording.term(file.change))).collect();
+    document.add(SectionName::Changes, Block::List { items });
 
     let rows = || diff.inputs.iter().take(MOST_CHANGES);
     let shown = |value: &Option<Level>, unit: &str| {
@@ -61,7 +61,7 @@ pub fn since_issue(document: &mut Document, diff: &Diff) {
         .text(wording.word("changes.was"), rows().map(|row| shown(&row.old, &row.unit)))
         .text(wording.word("changes.now"), rows().map(|row| shown(&row.new, &row.unit)));
     note_if_cut(&mut table, diff.inputs.len(), wording);
-    document.table("changes", table);
+    document.table(SectionName::Changes, table);
 }
 
 /// One correction, in the reader's words.
@@ -85,9 +85,8 @@ fn subject(correction: &Correction, labels: &Labels<'_>) -> String {
     let (Some(response), Ok(at)) = (response_of(row), serde_json::from_value::<At>(row["at"].clone())) else {
         return correction.subject.replace('_', " ");
     };
-    let name = response
-        .variable(labels.variables)
-        .map_or_else(|| wording.term("field", response.field()), |own| own.name.clone());
+    let name =
+        response.variable(labels.variables).map_or_else(|| wording.term(response.field()), |own| own.name.clone());
     if at.is_empty() { name } else { format!("{name}, {}", labels.levels(&at)) }
 }
 
@@ -104,7 +103,7 @@ fn quantity(correction: &Correction, key: &str, wording: &Wording) -> (String, S
     }
     let condition = Condition::known(key).map(|condition| condition.field());
     if let Some(field) = Response::known(key).map(|response| response.field()).or(condition) {
-        return (wording.term("field", field), field.unit().to_owned());
+        return (wording.term(field), field.unit().to_owned());
     }
 
     let is_in_response_unit = matches!(key, "mean" | "sd" | "ci_half_width" | "min" | "max" | "median");
@@ -151,8 +150,8 @@ pub fn corrections(document: &mut Document, earlier: &Corrected, results: &Resul
         new = &stamp.version,
         n = found.len()
     );
-    document.paragraph("changes", text);
-    if let (None, Some(section)) = (&stamp.replaces, document.sections.get_mut("changes")) {
+    document.paragraph(SectionName::Changes, text);
+    if let (None, Some(section)) = (&stamp.replaces, document.sections.get_mut(&SectionName::Changes)) {
         section.title = say!(wording, "changes.corrections");
     }
 
@@ -168,5 +167,5 @@ pub fn corrections(document: &mut Document, earlier: &Corrected, results: &Resul
         .text(wording.word("changes.was"), rows().map(|row| row.was.clone()))
         .text(wording.word("changes.now"), rows().map(|row| row.now.clone()));
     note_if_cut(&mut table, found.len(), wording);
-    document.table("changes", table);
+    document.table(SectionName::Changes, table);
 }

@@ -4,6 +4,7 @@ use super::{Report, level, with_unit};
 use crate::base::grouping::{distinct, grouped};
 use crate::base::wording::{Wording, capitalised, say};
 use crate::model::results::{Level, StatedCondition};
+use crate::report::document::SectionName;
 use crate::report::table::Table;
 
 /// More values than this are given as their span.
@@ -50,13 +51,14 @@ pub fn write(report: &mut Report<'_>) {
             &say!(wording, "conditions.usual", standard = standard),
             rows().map(|condition| usual(condition, wording)),
         );
-    report.document.table("conditions", table);
+    report.document.table(SectionName::Conditions, table);
 
     if !results.not_stated.is_empty() {
         let names: Vec<_> = results.not_stated.iter().map(|field| field.phrase()).collect();
-        report
-            .document
-            .paragraph("conditions", say!(wording, "conditions.not_stated", standard = standard, names = names));
+        report.document.paragraph(
+            SectionName::Conditions,
+            say!(wording, "conditions.not_stated", standard = standard, names = names),
+        );
     }
 }
 

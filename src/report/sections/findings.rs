@@ -3,7 +3,7 @@
 use crate::base::finding::{Severity, StoredCause, WordedFinding};
 use crate::base::grouping::{distinct, grouped};
 use crate::base::wording::{Wording, say};
-use crate::report::document::{Block, Document, FindingLine};
+use crate::report::document::{Block, Document, FindingLine, SectionName};
 
 /// More findings of one cause than this read as one line.
 const MOST_ALIKE: usize = 3;
@@ -41,7 +41,7 @@ fn line(alike: &[&WordedFinding], wording: &Wording) -> FindingLine {
     };
     FindingLine {
         severity: first.severity,
-        label: wording.term("severity", first.severity),
+        label: wording.term(first.severity),
         place: wording.place(first.source.as_deref(), first.location.as_ref()),
         message,
         hint: first.advice().to_owned(),
@@ -77,17 +77,20 @@ pub fn write(document: &mut Document, findings: &[WordedFinding], has_figure: bo
     let mut urgent = lines(findings.iter().filter(|finding| finding.severity != Severity::Note), wording);
     let mut rest = urgent.split_off(urgent.len().min(if has_figure { BESIDE_A_FIGURE } else { ON_PAGE_ONE }));
     if !urgent.is_empty() {
-        document.add("summary", Block::Findings { title: Some(say!(wording, "findings.attention")), items: urgent });
+        document.add(
+            SectionName::Summary,
+            Block::Findings { title: Some(say!(wording, "findings.attention")), items: urgent },
+        );
     }
     if !rest.is_empty() {
         document.note(
-            "summary",
-            say!(wording, "findings.more", n = rest.len(), section = wording.word("section.findings")),
+            SectionName::Summary,
+            say!(wording, "findings.more", n = rest.len(), section = wording.term(SectionName::Findings)),
         );
     }
 
     rest.extend(lines(findings.iter().filter(|finding| finding.severity == Severity::Note), wording));
     if !rest.is_empty() {
-        document.add("findings", Block::Findings { title: None, items: rest });
+        document.add(SectionName::Findings, Block::Findings { title: None, items: rest });
     }
 }

@@ -5,7 +5,7 @@ use crate::base::units::significant;
 use crate::base::wording::say;
 use crate::model::methods::Word;
 use crate::model::results::{Basis, Body, PairwiseMethod, Results, RunResult, SpecimenResult, VolumeMethod};
-use crate::report::document::Block;
+use crate::report::document::{Block, SectionName};
 
 /// What the front of the report says of the method.
 pub fn named(results: &Results) -> Option<String> {
@@ -102,7 +102,7 @@ pub fn write(report: &mut Report<'_>) {
     let text = wording.say(&method.phrase(Word::Explained));
     if !text.is_empty() {
         let title = wording.say(&method.phrase(Word::Name));
-        report.document.add("method", Block::Method { title, text, formula: None });
+        report.document.add(SectionName::Method, Block::Method { title, text, formula: None });
     }
 
     let percent = significant(100.0 * (1.0 - results.steady_fraction), 4);
@@ -113,6 +113,6 @@ pub fn write(report: &mut Report<'_>) {
         };
         let title = say!(wording, format!("method_title.{name}"));
         let text = say!(wording, format!("method.{name}"), percent = percent);
-        report.document.add("method", Block::Method { title, text, formula });
+        report.document.add(SectionName::Method, Block::Method { title, text, formula });
     }
 }

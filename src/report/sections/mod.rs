@@ -25,6 +25,7 @@ use crate::model::results::table::{FlatTable, RESULT_LISTS};
 use crate::model::results::{Design, PairwiseMethod, Results};
 use crate::model::settings::Settings;
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 
 /// A report in the making.
 pub struct Report<'a> {
@@ -68,7 +69,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn name(&self, field: Field) -> String {
-        self.wording.term("field", field)
+        self.wording.term(field)
     }
 
     /// Makes page one's next sentence start a line.
@@ -77,7 +78,7 @@ impl<'a> Report<'a> {
     }
 
     /// The first figure offered goes on page one; the others stay in their section.
-    pub fn figure(&mut self, section: &'static str, caption: String, charts: Vec<Chart>) {
+    pub fn figure(&mut self, section: SectionName, caption: String, charts: Vec<Chart>) {
         match (self.document.figure(caption, charts), &self.main_figure) {
             (Some(figure), Some(_)) => self.document.add(section, figure),
             (figure, None) => self.main_figure = figure,
@@ -89,10 +90,11 @@ impl<'a> Report<'a> {
     fn with_page_one(self) -> Document {
         let Report { mut document, summary, main_figure, wording, results, .. } = self;
         let text = summary.join(" ").replace(" \n ", "\n").trim().to_owned();
-        document.paragraph("summary", if summary.is_empty() { say!(wording, "summary.nothing") } else { text });
+        document
+            .paragraph(SectionName::Summary, if summary.is_empty() { say!(wording, "summary.nothing") } else { text });
         findings::write(&mut document, &results.findings, main_figure.is_some());
         if let Some(figure) = main_figure {
-            document.add("summary", figure);
+            document.add(SectionName::Summary, figure);
         }
         document
     }

@@ -5,6 +5,7 @@ use crate::base::variant::name_of;
 use crate::base::wording::say;
 use crate::model::results::{Comparison, PlottedSeries};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, BLACK, Chart, Layer, MOST_STYLES, Point, Scale};
 use crate::report::table::{Digits, Table};
 
@@ -73,7 +74,7 @@ fn plot(report: &mut Report<'_>, reference: &PlottedSeries) {
     let name = reference.quantity.map_or_else(|| report.word("models.values").to_owned(), |field| report.name(field));
     let y = Axis::new(&name, reference.unit.as_deref().unwrap_or(""), Scale::FromZero);
     report.figure(
-        "results",
+        SectionName::Results,
         say!(report.wording, "models.plot", reference = &reference.name),
         vec![Chart { x, y, layers, ..Chart::default() }],
     );
@@ -116,7 +117,7 @@ fn tabulate(report: &mut Report<'_>, reference: &PlottedSeries, ranked: &[&Compa
     if ranked.iter().any(|row| row.left_out > 0) {
         table.note(report.word("models.left_out"));
     }
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }
 
 fn calibration(report: &mut Report<'_>, reference: &PlottedSeries) {
@@ -149,6 +150,8 @@ fn calibration(report: &mut Report<'_>, reference: &PlottedSeries) {
             rows.iter().map(|row| row.leave_one_out_rmse),
         );
 
-    report.document.table("results", table);
-    report.document.paragraph("results", say!(wording, "models.same_line", rate = shown(first.rate_um_per_h)));
+    report.document.table(SectionName::Results, table);
+    report
+        .document
+        .paragraph(SectionName::Results, say!(wording, "models.same_line", rate = shown(first.rate_um_per_h)));
 }

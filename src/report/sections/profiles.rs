@@ -4,6 +4,7 @@ use super::{Report, span};
 use crate::base::wording::{excerpt, say};
 use crate::model::results::{Profile, TrackOutline};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, BLACK, Chart, GREY, Layer, Point, Scale};
 use crate::report::table::{Digits, Table};
 
@@ -31,7 +32,7 @@ pub fn write(report: &mut Report<'_>) {
         drawn.sort_by_key(|profile| profile.outline.is_some());
         drawn.truncate(MOST_DRAWN);
         let note = say!(report.wording, "results.first_only", shown = MOST_DRAWN, total = profiles.len());
-        report.document.note("results", note);
+        report.document.note(SectionName::Results, note);
     }
 
     let mut rest = drawn.as_slice();
@@ -71,7 +72,7 @@ fn tabulate(report: &mut Report<'_>, profiles: &[Profile]) {
         .numbers(report.word("profiles.groove"), "µm²", Digits::Significant(3), column(|it| it.groove_area_um2))
         .numbers(report.word("profiles.pile_up"), "µm²", Digits::Significant(2), column(|it| it.pile_up_area_um2))
         .numbers(report.word("profiles.roughness"), "µm", Digits::Significant(2), column(|it| it.roughness_um));
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }
 
 /// The stretch of a trace that is to be enlarged, if its track is narrow.
@@ -97,7 +98,7 @@ fn draw(report: &mut Report<'_>, profiles: &[&Profile]) {
     let has_tracks = profiles.iter().all(|profile| profile.outline.is_some());
     let caption =
         say!(report.wording, if has_tracks { "profiles.figure" } else { "profiles.figure_without" }, names = names);
-    report.figure("results", caption, charts);
+    report.figure(SectionName::Results, caption, charts);
 }
 
 /// The end of a name, which is what tells traces apart, in the room above a chart.

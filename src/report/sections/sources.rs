@@ -5,7 +5,7 @@ use crate::base::grouping::grouped;
 use crate::base::wording::{Wording, say};
 use crate::model::results::Source;
 use crate::model::study::SourceKind;
-use crate::report::document::{Block, FileLine, Photo};
+use crate::report::document::{Block, FileLine, Photo, SectionName};
 use crate::report::photo::PreparedPhoto;
 
 const MOST_FILES: usize = 200;
@@ -13,13 +13,13 @@ const MOST_FILES: usize = 200;
 fn describe(source: &Source, wording: &Wording) -> String {
     let reading = &source.reading;
     if reading.kind != SourceKind::Data {
-        return wording.term("source", reading.kind);
+        return wording.term(reading.kind);
     }
     let kinds = grouped(&reading.tables, |table| table.kind).into_iter().map(|(kind, tables)| {
         say!(
             wording,
             "sources.table",
-            kind = wording.term("table_kind", kind),
+            kind = wording.term(kind),
             n = tables.iter().map(|table| table.rows).sum::<u64>()
         )
     });
@@ -43,15 +43,19 @@ pub fn write(report: &mut Report<'_>, photos: &[PreparedPhoto]) {
         items.push(Photo { image, caption: name.clone() });
     }
     if !items.is_empty() {
-        report.document.add("photos", Block::Photos { items });
+        report.document.add(SectionName::Photos, Block::Photos { items });
     }
     let line = |source: &Source| FileLine {
         path: source.path.clone(),
         description: describe(source, wording),
         sha256: source.sha256.clone().unwrap_or_default().0,
     };
-    report.document.add("sources", Block::Files { items: sources.iter().take(MOST_FILES).map(line).collect() });
+    report
+        .document
+        .add(SectionName::Sources, Block::Files { items: sources.iter().take(MOST_FILES).map(line).collect() });
     if sources.len() > MOST_FILES {
-        report.document.note("sources", say!(wording, "results.first_only", shown = MOST_FILES, total = sources.len()));
+        report
+            .document
+            .note(SectionName::Sources, say!(wording, "results.first_only", shown = MOST_FILES, total = sources.len()));
     }
 }

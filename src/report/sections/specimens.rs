@@ -6,6 +6,7 @@ use crate::base::units::significant;
 use crate::base::wording::say;
 use crate::model::results::{Body, Condition, Level, Response, Results, Setup, SpecimenResult, Variable, VolumeMethod};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, Chart, Layer, MOST_STYLES, Scale};
 use crate::report::table::{Digits, Table};
 
@@ -100,13 +101,15 @@ pub fn write(report: &mut Report<'_>) {
         curves(report, rows);
         let is_named = bodies.len() > 1 || *body == Body::Disk;
         let table = Rows { report, rows, body: *body }.table(is_named);
-        report.document.table("results", table);
+        report.document.table(SectionName::Results, table);
     }
 
     if let Some(pressure) =
         span(results.specimens.iter().filter_map(|specimen| specimen.hertz_pressure_mpa), "MPa", report.wording)
     {
-        report.document.paragraph("conditions", say!(report.wording, "conditions.hertz", pressure = pressure));
+        report
+            .document
+            .paragraph(SectionName::Conditions, say!(report.wording, "conditions.hertz", pressure = pressure));
     }
 }
 
@@ -291,7 +294,7 @@ fn curves(report: &mut Report<'_>, rows: &[&SpecimenResult]) {
     let along = if is_by_distance { Field::Distance } else { Field::Weighing };
     let [x, y] = [along, Field::MassLoss].map(|field| Axis::new(&report.name(field), field.unit(), Scale::FromZero));
     report.figure(
-        "results",
+        SectionName::Results,
         say!(report.wording, "results.wear_curves"),
         vec![Chart { x, y, layers, ..Chart::default() }],
     );

@@ -18,7 +18,7 @@ use super::grid::HeaderRow;
 
 /// A way to lay a table out.
 pub struct Shape {
-    /// Its key under `[shape]` in the language files.
+    /// The key of its name in the language files.
     pub name: &'static str,
     /// Finds a table that starts at the first row. It must give up within a few rows where there is none.
     pub detect: fn(&[ClassifiedRow], &Context<'_>) -> Option<Candidate>,
@@ -26,12 +26,12 @@ pub struct Shape {
 
 /// Of two that fit equally well, the earlier is taken.
 pub const SHAPES: [Shape; 6] = [
-    Shape { name: "anova", detect: anova::detect },
-    Shape { name: "matrix", detect: matrix::detect },
-    Shape { name: "columns", detect: columns::detect },
-    Shape { name: "transposed", detect: transposed::detect },
-    Shape { name: "form", detect: form::detect },
-    Shape { name: "list", detect: list::detect },
+    Shape { name: "shape.anova", detect: anova::detect },
+    Shape { name: "shape.matrix", detect: matrix::detect },
+    Shape { name: "shape.columns", detect: columns::detect },
+    Shape { name: "shape.transposed", detect: transposed::detect },
+    Shape { name: "shape.form", detect: form::detect },
+    Shape { name: "shape.list", detect: list::detect },
 ];
 
 /// Finds rows that have no header of their own, and go on under that of the table above.

@@ -5,6 +5,7 @@ use crate::base::grouping::grouped;
 use crate::base::wording::{Wording, say};
 use crate::model::results::{GearCapacity, Level};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::labels::with_unit;
 use crate::report::plot::{Axis, Chart, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::{Report, extremes};
@@ -27,7 +28,7 @@ pub fn write(report: &mut Report<'_>) {
     } else {
         listed(report, &power)
     };
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
     if angles.len() > 2 {
         plot(report, &power);
     }
@@ -95,5 +96,9 @@ fn plot(report: &mut Report<'_>, power: &WrittenUnit) {
 
     let x = Axis::new(&report.name(Field::HelixAngle), "°", Scale::Tight);
     let y = Axis::new(&report.name(Field::Power), &power.unit, Scale::FromZero);
-    report.figure("results", say!(report.wording, "gears.capacity"), vec![Chart { x, y, layers, ..Chart::default() }]);
+    report.figure(
+        SectionName::Results,
+        say!(report.wording, "gears.capacity"),
+        vec![Chart { x, y, layers, ..Chart::default() }],
+    );
 }

@@ -8,6 +8,7 @@ use crate::base::maths::finite;
 use crate::base::wording::{Wording, excerpt, say};
 use crate::model::results::{CURVE_RANGE, GearLife};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, Chart, Layer, Scale};
 use crate::report::sections::{Report, span};
 use crate::report::table::{Digits, Table};
@@ -27,7 +28,7 @@ pub fn write(report: &mut Report<'_>, varied: &[&Input]) {
     let Sweeps { found, rest } = sweeps(varied, &rows.iter().map(|row| row.case).collect::<Vec<_>>());
     for sweep in &found {
         if found.len() > 1 {
-            report.document.heading("results", &sweep.name(report));
+            report.document.heading(SectionName::Results, &sweep.name(report));
         }
         show_sweep(report, sweep, &outputs);
     }
@@ -84,7 +85,7 @@ fn summarise(report: &mut Report<'_>) {
 fn show_sweep(report: &mut Report<'_>, sweep: &Sweep<'_>, outputs: &[Output]) {
     let charts = outputs.iter().map(|output| pivot::chart(report, sweep, &[output])).collect();
     let caption = format!("{} {}", sweep.caption(report.word("gears.pitting"), report), report.word("gears.clamped"));
-    report.figure("results", caption, charts);
+    report.figure(SectionName::Results, caption, charts);
 
     let (others, lives) = outputs.split_at(outputs.iter().filter(|output| output.kind != Kind::Life).count());
     let parts = if sweep.lines.len() <= MOST_LINES_IN_ONE_TABLE { vec![outputs] } else { vec![others, lives] };
@@ -139,7 +140,7 @@ fn list(report: &mut Report<'_>, rows: &[&GearLife], inputs: &[&Input], outputs:
     table.figures(&report.name(Field::Cycles), "", rows.iter().map(|row| Some(cycles(row.life_cycles?, wording))));
     table.figures(&report.name(Field::Hours), "", rows.iter().map(|row| duration(row, row.life_hours, wording)));
     table.figures(report.word("gears.years"), "", rows.iter().map(|row| duration(row, row.life_years, wording)));
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }
 
 fn plot_stresses(report: &mut Report<'_>, rows: &[&GearLife]) {
@@ -151,5 +152,5 @@ fn plot_stresses(report: &mut Report<'_>, rows: &[&GearLife]) {
         layers: vec![Layer { markers, ..Layer::default() }],
         ..Chart::default()
     };
-    report.figure("results", say!(report.wording, "gears.stress_by_case"), vec![chart]);
+    report.figure(SectionName::Results, say!(report.wording, "gears.stress_by_case"), vec![chart]);
 }

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 use self::inputs::{Free, Input, free_inputs, one_for_each_value};
 use super::Report;
 use crate::base::wording::{capitalised, say};
-use crate::report::document::{Block, Fact};
+use crate::report::document::{Block, Fact, SectionName};
 use crate::report::table::Table;
 
 pub fn write(report: &mut Report<'_>) {
@@ -43,7 +43,7 @@ fn shared_inputs(report: &mut Report<'_>, inputs: &[Input]) {
     let items: Vec<Fact> =
         shared.map(|input| Fact { label: capitalised(&input.name), value: input.shown(0, report) }).collect();
     if !items.is_empty() {
-        report.document.add("conditions", Block::Facts { items });
+        report.document.add(SectionName::Conditions, Block::Facts { items });
     }
 }
 
@@ -62,5 +62,5 @@ fn followers(report: &mut Report<'_>, free: &Free<'_>, cases: &[usize]) {
         &[&[free.leader], &free.followers[..]].concat(),
         &one_for_each_value(cases, free.leader),
     );
-    report.document.table("conditions", table);
+    report.document.table(SectionName::Conditions, table);
 }

@@ -8,6 +8,7 @@ use super::sweep::Sweep;
 use crate::base::grouping::Exactly;
 use crate::base::wording::say;
 use crate::model::results::CURVE_RANGE;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, Chart, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::Report;
 use crate::report::table::Table;
@@ -51,7 +52,7 @@ pub fn table(report: &mut Report<'_>, sweep: &Sweep<'_>, outputs: &[Output], fam
         let count = rows.len();
         rows.retain(|&row| has_finite_life(sweep, lives, row));
         if rows.is_empty() {
-            return report.document.paragraph("results", say!(wording, "gears.every_beyond"));
+            return report.document.paragraph(SectionName::Results, say!(wording, "gears.every_beyond"));
         }
         if rows.len() < count {
             table.note(&say!(wording, "gears.all_beyond", along = &sweep.along.name));
@@ -70,7 +71,7 @@ pub fn table(report: &mut Report<'_>, sweep: &Sweep<'_>, outputs: &[Output], fam
             }
         }
     }
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }
 
 /// Whether any line has a life within the curve where the swept input is as in the case `row`.

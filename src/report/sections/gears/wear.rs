@@ -10,6 +10,7 @@ use crate::base::grouping::grouped;
 use crate::base::wording::{capitalised, say};
 use crate::model::results::GearWear;
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, Chart, Scale};
 use crate::report::sections::{Report, span};
 use crate::report::table::Table;
@@ -81,7 +82,7 @@ fn plot(report: &mut Report<'_>, sweep: &Sweep<'_>, outputs: &[Output]) {
         let y = Axis::new(rate, Kind::WearRate.unit(), Scale::FromZero);
         charts.push(Chart { title: Some(capitalised(gear)), y, ..pivot::chart(report, sweep, &of_gear) });
     }
-    report.figure("results", sweep.caption(rate, report), charts);
+    report.figure(SectionName::Results, sweep.caption(rate, report), charts);
 }
 
 fn list(report: &mut Report<'_>, cases: &[usize], inputs: &[&Input], outputs: &[Output]) {
@@ -98,5 +99,5 @@ fn list(report: &mut Report<'_>, cases: &[usize], inputs: &[&Input], outputs: &[
             report.wording,
         );
     }
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }

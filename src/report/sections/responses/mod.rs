@@ -16,6 +16,7 @@ use super::{Report, span};
 use crate::base::wording::say;
 use crate::model::results::Response;
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::Figure;
 use crate::report::table::{Digits, Table};
 
@@ -45,10 +46,10 @@ pub fn write_results(report: &mut Report<'_>) {
         }
 
         for Figure { caption, charts } in figures(&it, index == 0) {
-            report.figure("results", caption, charts);
+            report.figure(SectionName::Results, caption, charts);
         }
         if let Some(table) = group_means(&it) {
-            report.document.table("results", table);
+            report.document.table(SectionName::Results, table);
         }
     }
 }
@@ -131,7 +132,7 @@ pub fn write_statistics(report: &mut Report<'_>) {
     let mut is_first_with_tests = true;
     for it in &all {
         if all.len() > 1 {
-            report.document.heading("statistics", &it.name);
+            report.document.heading(SectionName::Statistics, &it.name);
         }
         if it.rests_on_model() {
             model::write(report, it);
@@ -144,9 +145,9 @@ pub fn write_statistics(report: &mut Report<'_>) {
             && let Some(table) = model_tables::anova(it)
         {
             report.printed.has_plain_anova = true;
-            report.document.table("statistics", table);
+            report.document.table(SectionName::Statistics, table);
         }
-        report.document.table("statistics", lines_against_distance(report, it));
+        report.document.table(SectionName::Statistics, lines_against_distance(report, it));
     }
 }
 

@@ -4,17 +4,18 @@ use super::analysed::{Analysed, percent};
 use super::{caveats, effect_plots, model_tables};
 use crate::base::wording::{Phrase, say};
 use crate::model::results::{Fit, Goal, TestKind};
+use crate::report::document::SectionName;
 use crate::report::sections::Report;
 use crate::report::table::p_value;
 
-const SECTION: &str = "statistics";
+const SECTION: SectionName = SectionName::Statistics;
 
 pub fn write(report: &mut Report<'_>, it: &Analysed<'_>) {
     let Some(fit) = it.fit else { return };
     let skipped = report.results.skipped_tests.iter().filter(|skipped| skipped.of == it.design.of);
     let mut sentences = describe(it, fit);
     for skipped in skipped.filter(|skipped| matches!(skipped.test, TestKind::Anova | TestKind::Interaction)) {
-        let (test, reason) = (Phrase::term("skipped", skipped.test), Phrase::term("reason", skipped.reason));
+        let (test, reason) = (Phrase::term(skipped.test), Phrase::term(skipped.reason));
         sentences.push(say!(it.wording, "statistics.skipped", test = test, reason = reason));
     }
     sentences.extend(doubts(it, fit));
@@ -40,13 +41,8 @@ pub fn write(report: &mut Report<'_>, it: &Analysed<'_>) {
 fn describe(it: &Analysed<'_>, fit: &Fit) -> Vec<String> {
     let wording = it.wording;
     let names: Vec<String> = it.effects.iter().map(|effect| it.labels.name(&effect.factor)).collect();
-    let mut sentences = vec![say!(
-        wording,
-        "model.fitted_to",
-        n = fit.n,
-        terms = Phrase::term("model_terms", fit.model),
-        names = names
-    )];
+    let mut sentences =
+        vec![say!(wording, "model.fitted_to", n = fit.n, terms = Phrase::term(fit.model), names = names)];
 
     if let Some((explained, scatter)) = fit.r_squared.zip(fit.residual_sd) {
         let (explained, scatter) = (percent(100.0 * explained, wording), it.margin(scatter));

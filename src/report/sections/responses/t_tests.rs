@@ -7,11 +7,12 @@ use crate::base::units::significant;
 use crate::base::wording::{Phrase, say};
 use crate::model::results::{At, PairwiseMethod, Reason, TTest, TestKind};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, BLACK, Chart, Layer, RED, Scale};
 use crate::report::sections::Report;
 use crate::report::table::{Digits, Table, p_value};
 
-const SECTION: &str = "statistics";
+const SECTION: SectionName = SectionName::Statistics;
 
 /// A table of more tests than this is cut short.
 const MOST_TESTS: usize = 60;
@@ -61,12 +62,7 @@ fn conclude(report: &mut Report<'_>, it: &Analysed<'_>, states_rule: bool) {
             sentences.push(say!(wording, key, blocks = it.labels.names(&design.blocks)));
         }
         if states_rule {
-            sentences.push(say!(
-                wording,
-                "statistics.rule",
-                test = Phrase::term("test", design.method),
-                alpha = design.alpha
-            ));
+            sentences.push(say!(wording, "statistics.rule", test = Phrase::term(design.method), alpha = design.alpha));
         }
 
         let key = match design.significant {
@@ -94,7 +90,7 @@ fn conclude(report: &mut Report<'_>, it: &Analysed<'_>, states_rule: bool) {
             continue;
         }
         let key = if is_of_model { "statistics.skipped" } else { "statistics.skipped_some" };
-        let (test, reason) = (Phrase::term("skipped", skipped.test), Phrase::term("reason", skipped.reason));
+        let (test, reason) = (Phrase::term(skipped.test), Phrase::term(skipped.reason));
         sentences.push(say!(wording, key, test = test, n = skipped.count, reason = reason));
     }
     report.document.paragraph(SECTION, sentences.join(" "));
@@ -126,7 +122,7 @@ fn tabulate(
 ) {
     let (wording, rows) = (it.wording, listed(tests, method));
     let Some(first) = rows.first().map(|row| row.test) else { return };
-    let mut table = it.table(say!(wording, caption, name = it.title(), test = Phrase::term("test", method)));
+    let mut table = it.table(say!(wording, caption, name = it.title(), test = Phrase::term(method)));
     table.at_most(if rows.len() > MOST_TESTS { TESTS_SHOWN } else { MOST_TESTS });
 
     // What is compared.
@@ -201,7 +197,7 @@ fn notes(table: &mut Table, report: &Report<'_>, rows: &[Listed<'_>]) {
             .filter(|row| row.companion.is_some_and(|other| other.significant != row.test.significant))
             .count();
         let key = if differing == 0 { "statistics.other_agrees" } else { "statistics.other_differs" };
-        table.note(&say!(wording, key, test = Phrase::term("test", other), n = differing));
+        table.note(&say!(wording, key, test = Phrase::term(other), n = differing));
     } else if !first.decides {
         table.note(report.word("statistics.across_aside"));
     }

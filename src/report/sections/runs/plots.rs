@@ -5,6 +5,7 @@ use crate::base::grouping::grouped;
 use crate::base::wording::{excerpt, say};
 use crate::model::results::{CurvePoint, Response, RunResult};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::plot::{Axis, Chart, GREY, Layer, MOST_STYLES, Point, Scale};
 use crate::report::sections::Report;
 
@@ -171,7 +172,7 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
 
     let marks = if has_bands { vec![report.word("runs.band").to_owned()] } else { Vec::new() };
     let chart = Chart { x: x.axis(report), y: friction_axis(report), layers, ..Chart::default() };
-    report.figure("results", caption(report, "runs.curves", runs, marks), vec![chart]);
+    report.figure(SectionName::Results, caption(report, "runs.curves", runs, marks), vec![chart]);
 }
 
 /// One point for each cycle. Points that cut the strokes anywhere would make a zigzag of the reversals.
@@ -216,7 +217,7 @@ fn against_cycles(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResul
     let line = |run: &RunResult| run.mid_stroke_curve.iter().map(|point| [point.cycles, point.friction]).collect();
     let layers = styled(report, runs, all).iter().map(|styled| styled.layer(line(styled.run))).collect();
     let chart = Chart { x: Abscissa::Cycles.axis(report), y: friction_axis(report), layers, ..Chart::default() };
-    report.figure("results", caption(report, "runs.against_cycles", runs, Vec::new()), vec![chart]);
+    report.figure(SectionName::Results, caption(report, "runs.against_cycles", runs, Vec::new()), vec![chart]);
 }
 
 /// The Stribeck plot. Runs that give their speed in different kinds of unit get one each.
@@ -241,7 +242,7 @@ fn against_speed(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult
         let speed = if is_linear { Field::SlidingSpeed } else { Field::Speed };
         let x = Axis::new(&report.name(speed), speed.unit(), Scale::Logarithmic);
         let chart = Chart { x, y: friction_axis(report), layers, ..Chart::default() };
-        report.figure("results", caption(report, "runs.against_speed", &runs, Vec::new()), vec![chart]);
+        report.figure(SectionName::Results, caption(report, "runs.against_speed", &runs, Vec::new()), vec![chart]);
     }
 }
 
@@ -259,7 +260,11 @@ fn loops(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
 
         let x = Axis::new(&report.name(Field::Position), Field::Position.unit(), Scale::FromZero);
         let chart = Chart { x, y: friction_axis(report), layers, height: Some(HEIGHT), ..Chart::default() };
-        report.figure("results", say!(report.wording, "runs.loops", run = excerpt(name(run, all))), vec![chart]);
+        report.figure(
+            SectionName::Results,
+            say!(report.wording, "runs.loops", run = excerpt(name(run, all))),
+            vec![chart],
+        );
     }
 }
 
@@ -271,5 +276,5 @@ fn depth(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]) {
 
     let y = Axis::new(&report.name(Field::WearDepth), Field::WearDepth.unit(), Scale::FromZero);
     let chart = Chart { x: x.axis(report), y, layers, ..Chart::default() };
-    report.figure("results", caption(report, "runs.depth", runs, Vec::new()), vec![chart]);
+    report.figure(SectionName::Results, caption(report, "runs.depth", runs, Vec::new()), vec![chart]);
 }

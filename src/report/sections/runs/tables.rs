@@ -4,6 +4,7 @@ use super::name;
 use crate::base::wording::say;
 use crate::model::results::{RunResult, StepResult};
 use crate::model::study::Field;
+use crate::report::document::SectionName;
 use crate::report::sections::Report;
 use crate::report::sections::specimens::{explain_marks, marked, subject_columns};
 use crate::report::table::{Digits, Table};
@@ -50,7 +51,7 @@ pub fn friction(report: &mut Report<'_>, logs: &[&RunResult]) {
         logs.iter().any(|run| run.suspect),
         logs.iter().any(|run| run.excluded.is_some()),
     );
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }
 
 pub fn steps(report: &mut Report<'_>, logs: &[&RunResult]) {
@@ -77,7 +78,7 @@ pub fn steps(report: &mut Report<'_>, logs: &[&RunResult]) {
         .group(&report.name(Field::Friction))
         .numbers(report.word("table.mean"), "", digits, column(|step| step.friction_mean))
         .numbers(report.word("runs.steady"), "", digits, column(|step| step.friction_steady));
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }
 
 /// What the machine did, and how far that is from what it was told to do.
@@ -118,5 +119,5 @@ pub fn motion(report: &mut Report<'_>, runs: &[&RunResult], caption: &'static st
         .numbers(&report.name(Field::Load), "%", Digits::To(0.01), column(|run| run.load_deviation_percent))
         .numbers(&report.name(Field::Distance), "%", Digits::To(0.01), column(|run| run.distance_deviation_percent))
         .numbers(&report.name(Field::Speed), "%", Digits::To(0.01), column(|run| run.speed_deviation_percent));
-    report.document.table("results", table);
+    report.document.table(SectionName::Results, table);
 }
