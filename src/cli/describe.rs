@@ -9,6 +9,7 @@ use crate::base::origin::Location;
 use crate::base::variant::name_of;
 use crate::base::wording::Language;
 use crate::model::results::diff::row_name;
+use crate::model::results::lists::ResultList;
 use crate::model::results::rows::split;
 use crate::model::results::{Results, Source};
 use crate::model::study::{ColumnReading, Disuse};
@@ -22,33 +23,6 @@ pub enum Detail {
     /// Also how each column of each file was understood.
     Columns,
 }
-
-/// The lists that are shown, and their columns.
-const LISTS: [(&str, &str); 15] = [
-    (
-        "specimens",
-        "id body factors covariates load_n distance_m mass_loss_mg volume_mm3 specific_wear_rate_mm3_per_nm archard_k \
-         scar_mm wear_depth_um wear_index_mg_per_1000_cycles erosion_mm3_per_g friction_steady value responses",
-    ),
-    (
-        "runs",
-        "id specimen samples sliding_samples duration_s distance_m speed_rpm stroke_mm frequency_hz cycles load_n \
-         friction_mean friction_steady friction_mid_stroke wear_depth_um",
-    ),
-    ("steps", "run step samples load_n speed_rpm speed_m_per_s frequency_hz friction_mean friction_steady"),
-    ("profiles", "name specimen points length_um depth_um width_um groove_area_um2 pile_up_area_um2"),
-    ("groups", "response at n mean sd ci_half_width"),
-    ("t_tests", "response method a b at t df p p_holm significant"),
-    ("anova", "response term f df p"),
-    ("fits", "response model n r_squared residual_df lack_of_fit_p"),
-    ("effects", "response factor contribution_percent delta rank sn_delta sn_rank"),
-    ("coefficients", "response term estimate standard_error p"),
-    ("comparisons", "rank model n mse rmse mae bias"),
-    ("calibrations", "model constant ci_half_width fitted_rmse leave_one_out_rmse"),
-    ("gear_wear", "id archard_1_um_per_h archard_2_um_per_h kragelsky_1_um_per_h kragelsky_2_um_per_h"),
-    ("gear_life", "id contact_stress_mpa safety_factor life_cycles life_hours"),
-    ("claims", "quantity subject published computed agrees slip"),
-];
 
 fn why(reason: Disuse) -> &'static str {
     match reason {
@@ -98,11 +72,11 @@ fn source(source: &Source, detail: Detail) -> Vec<String> {
 }
 
 /// The first rows of a list, in those of its columns that have any value.
-fn list(name: &str, columns: &str, all: &[Value]) -> Vec<String> {
+fn list(name: &str, columns: &[&str], all: &[Value]) -> Vec<String> {
     let rows = &all[..all.len().min(MOST_ROWS)];
     let is_filled = |value: &Value| !value.is_null() && value.as_object().is_none_or(|inner| !inner.is_empty());
     let columns: Vec<&str> =
-        columns.split(' ').filter(|column| rows.iter().any(|row| is_filled(&row[column]))).collect();
+        columns.iter().copied().filter(|column| rows.iter().any(|row| is_filled(&row[column]))).collect();
 
     let mut cells = vec![titles(&columns)];
     for row in rows {
@@ -144,11 +118,11 @@ pub fn print(json: &str, detail: Detail) -> Result<()> {
     lines.extend(results.sources.iter().flat_map(|found| source(found, detail)));
 
     for found in split(json)?.lists {
-        let Some((name, columns)) = LISTS.iter().find(|(name, _)| *name == found.name) else { continue };
+        let Some(known) = ResultList::named(&found.name).filter(|known| !known.printed.is_empty()) else { continue };
         // Of the t tests, only those that decide.
         let rows: Vec<Value> = found.values().filter(|row| row["decides"] != false).collect();
         if !rows.is_empty() {
-            lines.extend(list(name, columns, &rows));
+            lines.extend(list(known.name, known.printed, &rows));
         }
     }
 

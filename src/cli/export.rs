@@ -10,7 +10,8 @@ use super::list::FilterArgs;
 use super::{Context, Exit};
 use crate::base::digest::Sha256;
 use crate::base::error::{Result, refused};
-use crate::model::results::table::{FlatTable, RESULT_LISTS};
+use crate::model::results::lists;
+use crate::model::results::table::FlatTable;
 use crate::model::stored_file::FileRole;
 use crate::records::output;
 use crate::records::store::{Revision, Store};
@@ -36,7 +37,7 @@ pub struct Args {
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// The one table to write [default for a single CSV file: the first that has rows]
-    #[arg(long, value_parser = RESULT_LISTS)]
+    #[arg(long, value_parser = lists::exported())]
     table: Option<String>,
     /// A file; a folder for originals, figures, or every table as CSV [default: standard output]
     #[arg(short, long, value_name = "PATH")]
@@ -57,7 +58,7 @@ enum Format {
 /// The tables that have rows, each with the study and revision in front.
 fn tables(store: &Store, revisions: &[Revision], only: Option<&str>) -> Result<Vec<FlatTable>> {
     let mut tables = Vec::new();
-    for name in RESULT_LISTS.into_iter().filter(|name| only.is_none_or(|only| only == *name)) {
+    for name in lists::exported().into_iter().filter(|name| only.is_none_or(|only| only == *name)) {
         let mut rows = Vec::new();
         for revision in revisions {
             for row in store.rows_of(revision, name)? {

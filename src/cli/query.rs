@@ -4,21 +4,25 @@ use serde_json::{Map, Value};
 
 use super::{Context, Exit, print};
 use crate::base::error::Result;
+use crate::model::results::lists::{LISTS, ResultList};
 
 /// Run one read-only SQL query on the database's views
 #[derive(clap::Args)]
-#[command(
-    after_help = "Views: studies, history, specimens, runs, group_means, t_tests, anova, comparisons, gear_wear, gear_life,
-claims, findings, inputs, sources.
-
-Example:
-  wearlab query \"SELECT study, material, avg(volume_mm3) FROM specimens WHERE is_latest GROUP BY 1, 2\""
-)]
+#[command(after_help = help())]
 pub struct Args {
     sql: String,
     /// Print CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+}
+
+/// The views that are not of a list of results.
+const OTHER_VIEWS: [&str; 4] = ["studies", "history", "deliveries", "specimen_values"];
+
+fn help() -> String {
+    let views: Vec<&str> = OTHER_VIEWS.into_iter().chain(LISTS.iter().filter_map(ResultList::view_name)).collect();
+    let example = "SELECT study, material, avg(volume_mm3) FROM specimens WHERE is_latest GROUP BY 1, 2";
+    format!("Views: {}.\n\nExample:\n  wearlab query \"{example}\"", views.join(", "))
 }
 
 /// An object cannot have one key twice, so a second `id` becomes `id:2`.

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use super::diff::{LISTS, paired, row_name, same};
+use super::diff::{compared, paired, row_name, same};
 use super::rows::{SplitDocument, split};
 
 /// Keys that hold no result: where a value came from or is copied from, how it is drawn, and what a finding says as well.
@@ -86,7 +86,8 @@ pub fn between(stored: &str, computed: &str) -> serde_json::Result<Vec<Correctio
     }
 
     let (stored, computed) = (split(stored)?, split(computed)?);
-    for (list, keys) in LISTS.into_iter().chain([("inputs", &INPUT_KEYS[..])]) {
+    let lists = computed.lists.iter().filter_map(|list| compared(&list.name));
+    for (list, keys) in lists.chain([("inputs", &INPUT_KEYS[..])]) {
         let (old_rows, new_rows) = (rows(&stored, list), rows(&computed, list));
         for (old, new) in paired(&old_rows, &new_rows, |row| row_name(&row.value, keys)) {
             let Some(old) = old else { continue };

@@ -6,6 +6,7 @@ use std::hash::Hash;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::lists::ResultList;
 use super::table::flatten;
 use super::{Input, Level, Results};
 use crate::base::finding::WordedFinding;
@@ -61,34 +62,17 @@ pub struct Diff {
     pub findings_removed: Vec<WordedFinding>,
 }
 
-/// Each list that is compared, and the fields that identify its rows.
-pub(super) const LISTS: [(&str, &[&str]); 19] = [
-    ("specimens", &["id", "body"]),
-    ("runs", &["id"]),
-    ("steps", &["run", "step"]),
-    ("profiles", &["name"]),
-    ("groups", &["response", "body", "at"]),
-    ("t_tests", &["response", "body", "method", "a", "b", "at"]),
-    ("anova", &["response", "body", "term"]),
-    ("fits", &["response", "body"]),
-    ("effects", &["response", "body", "factor"]),
-    ("level_means", &["response", "body", "factor", "level"]),
-    ("coefficients", &["response", "body", "term"]),
-    ("differences", &["response", "body", "factor", "a", "b"]),
-    ("regressions", &["response", "body", "at"]),
-    ("comparisons", &["model", "reference"]),
-    ("calibrations", &["model", "case"]),
-    ("gear_wear", &["id"]),
-    ("gear_life", &["id"]),
-    ("gear_capacity", &["material", "helix_angle_deg"]),
-    ("claims", &["quantity", "subject"]),
-];
-
 /// The fields that state an outcome rather than a number.
 const CONCLUSIONS: [&str; 5] = ["significant", "rank", "meets_design_life", "agrees", "suspect"];
 
 /// The fields that only say where a row stands, which changes when others are added.
 const PLACES: [&str; 3] = ["location", "case", "set"];
+
+/// The name and the identifying fields of a list whose rows are compared. `None` for any other key of a document.
+pub(super) fn compared(key: &str) -> Option<(&'static str, &'static [&'static str])> {
+    let list = ResultList::named(key)?;
+    Some((list.name, list.identity()?))
+}
 
 /// Pairs the items of two lists by key. Items with one key pair off in order.
 pub(super) fn paired<'a, T, K: Eq + Hash>(
@@ -172,7 +156,8 @@ impl Diff {
         }
 
         let [before, after] = [old, new].map(|results| serde_json::to_value(results).unwrap_or_default());
-        for (list, keys) in LISTS {
+        for name in after.as_object().into_iter().flat_map(|document| document.keys()) {
+            let Some((list, keys)) = compared(name) else { continue };
             let [old_rows, new_rows] =
                 [&before, &after].map(|document| document[list].as_array().map_or(&[][..], Vec::as_slice));
             for (old, new) in paired(old_rows, new_rows, |row| row_name(row, keys)) {

@@ -9,6 +9,7 @@ mod claims;
 pub mod corrections;
 pub mod diff;
 mod gears;
+pub mod lists;
 mod model;
 mod profiles;
 pub mod rows;
@@ -84,15 +85,6 @@ pub struct Results {
     pub gear_capacity: Vec<GearCapacity>,
     pub claims: Vec<Claim>,
     pub inputs: Vec<Input>,
-}
-
-impl Results {
-    /// Whether it has results, and none is of a test that the lab made: gear cases, or models against a reference.
-    pub fn is_calculation(&self) -> bool {
-        let has_tests = !(self.specimens.is_empty() && self.runs.is_empty() && self.profiles.is_empty());
-        let has_calculations = !self.gear_inputs.is_empty() || !self.series.is_empty();
-        has_calculations && !has_tests
-    }
 }
 
 /// One file of a study, and how it was read.

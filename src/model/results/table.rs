@@ -10,30 +10,6 @@ pub struct FlatTable {
     pub rows: Vec<Vec<Value>>,
 }
 
-/// The lists that hold results, rather than what the report needs to draw them.
-pub const RESULT_LISTS: [&str; 20] = [
-    "specimens",
-    "runs",
-    "groups",
-    "t_tests",
-    "anova",
-    "regressions",
-    "comparisons",
-    "calibrations",
-    "gear_wear",
-    "gear_life",
-    "gear_capacity",
-    "claims",
-    "findings",
-    "fits",
-    "effects",
-    "level_means",
-    "coefficients",
-    "differences",
-    "steps",
-    "profiles",
-];
-
 /// The plain values of a row, with nested keys joined by dots. Curves and other inner lists are left out.
 pub fn flatten(row: &Value) -> Vec<(String, &Value)> {
     let mut cells = Vec::new();

@@ -195,7 +195,7 @@ impl Job {
             crate::analysis::analyse(&study, &study_settings, &self.settings.limits, language, &mut findings);
 
         // Word the findings.
-        if !has_results(&results) && findings.iter().all(|finding| finding.code.severity() == Severity::Note) {
+        if !results.has_outcome() && findings.iter().all(|finding| finding.code.severity() == Severity::Note) {
             findings.push(finding!(Cause::NothingToCompute));
         }
         results.findings =
@@ -290,15 +290,6 @@ impl Job {
         synopsis.logs = results.runs.iter().filter(|run| run.samples.is_some()).map(|run| run.source.clone()).collect();
         Ok(Product { synopsis, results: serde_json::to_string(&results).map_err(crash)?, pdf })
     }
-}
-
-fn has_results(results: &Results) -> bool {
-    !(results.groups.is_empty()
-        && results.runs.is_empty()
-        && results.profiles.is_empty()
-        && results.comparisons.is_empty()
-        && results.gear_wear.is_empty()
-        && results.gear_life.is_empty())
 }
 
 /// A fault in a value that many specimens share is one finding, about none of them in particular.

@@ -99,24 +99,24 @@ impl NewRevision<'_> {
         for StoredFile { role, path, sha256, size } in &self.files {
             insert.execute(params![id, name_of(role), path, sha256.as_ref().map(|hash| &hash.0), *size as i64])?;
         }
+        let document = rows::split(self.results)?;
         let mut insert = connection.prepare_cached("INSERT INTO revision_terms VALUES (?, ?, ?)")?;
-        for (kind, term) in findable.terms(self.study)? {
+        for (kind, term) in findable.terms(self.study, &document)? {
             insert.execute(params![id, kind, term])?;
         }
-        insert_results(connection, id, self.results)?;
+        insert_results(connection, id, &document)?;
         Ok(id)
     }
 }
 
-fn insert_results(connection: &Connection, id: i64, document: &str) -> Result<()> {
-    let parts = rows::split(document)?;
+fn insert_results(connection: &Connection, id: i64, document: &rows::SplitDocument<'_>) -> Result<()> {
     let mut insert = connection.prepare_cached("INSERT INTO results VALUES (?, ?, ?, ?)")?;
-    for list in &parts.lists {
+    for list in &document.lists {
         for (position, row) in (0i64..).zip(&list.rows) {
             insert.execute(params![id, list.name, position, row.get()])?;
         }
     }
-    insert.execute(params![id, FRAME, 0, serde_json::to_string(&parts.frame)?])?;
+    insert.execute(params![id, FRAME, 0, serde_json::to_string(&document.frame)?])?;
     Ok(())
 }
 

@@ -8,6 +8,8 @@ use crate::base::error::Result;
 use crate::base::finding::Status;
 use crate::base::grouping::distinct;
 use crate::base::text::folded;
+use crate::model::results::lists::ResultList;
+use crate::model::results::rows::SplitDocument;
 use crate::model::results::{GearInput, StatedCondition};
 use crate::model::settings::Particulars;
 use crate::model::study::{Field, IdKey};
@@ -18,14 +20,11 @@ use crate::model::study::{Field, IdKey};
 pub struct Findable {
     pub status: Status,
     pub particulars: Particulars,
-    specimens: Vec<Named>,
-    runs: Vec<Named>,
-    gear_wear: Vec<Named>,
-    gear_life: Vec<Named>,
     gear_inputs: Vec<GearInput>,
     conditions: Vec<StatedCondition>,
 }
 
+/// A row that goes by an id.
 #[derive(Deserialize)]
 struct Named {
     id: String,
@@ -57,11 +56,15 @@ impl Findable {
     }
 
     /// Each term with its kind.
-    pub fn terms(&self, study: &str) -> Result<BTreeSet<(&'static str, String)>> {
+    pub fn terms(&self, study: &str, document: &SplitDocument<'_>) -> Result<BTreeSet<(&'static str, String)>> {
         let mut terms = BTreeSet::new();
-        for row in [&self.specimens, &self.runs, &self.gear_wear, &self.gear_life].into_iter().flatten() {
-            for id in row.specimen.iter().chain([&row.id]) {
-                terms.insert(("specimen", IdKey::new(id).as_str().to_owned()));
+        for list in document.lists.iter().filter(|list| ResultList::named(&list.name).is_some_and(ResultList::has_ids))
+        {
+            for row in &list.rows {
+                let row: Named = serde_json::from_str(row.get())?;
+                for id in row.specimen.iter().chain([&row.id]) {
+                    terms.insert(("specimen", IdKey::new(id).as_str().to_owned()));
+                }
             }
         }
         terms.extend(self.texts(Field::Material).iter().map(|name| ("material", folded(name))));

@@ -20,8 +20,9 @@ use super::labels::{Labels, level, with_unit};
 use super::photo::PreparedPhoto;
 use super::plot::Chart;
 use crate::base::wording::{Wording, say};
+use crate::model::results::lists::ResultList;
 use crate::model::results::rows::split;
-use crate::model::results::table::{FlatTable, RESULT_LISTS};
+use crate::model::results::table::FlatTable;
 use crate::model::results::{Design, PairwiseMethod, Results};
 use crate::model::settings::Settings;
 use crate::model::study::Field;
@@ -173,7 +174,10 @@ pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photo
 /// Attaches each list of results as a CSV file, and gives templates the whole result document.
 fn attach(document: &mut Document, json: String) {
     let lists = split(&json).map(|parts| parts.lists).unwrap_or_default();
-    for list in lists.iter().filter(|list| RESULT_LISTS.contains(&list.name.as_str()) && !list.rows.is_empty()) {
+    for list in &lists {
+        if list.rows.is_empty() || !ResultList::named(&list.name).is_some_and(ResultList::is_exported) {
+            continue;
+        }
         let path = format!("{}.csv", list.name);
         document.files.insert(format!("/{path}"), FlatTable::new(&list.name, list.values()).to_csv());
         let description = say!(document.language.wording(), "front.attachment", name = &list.name);

@@ -1,0 +1,308 @@
+//! The one table of the lists in [`Results`]. Exports, attachments, `diff`, the audit, `show` and the SQL views follow it.
+
+use super::Results;
+
+/// What a list holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Content {
+    /// They are exported, and compared between revisions. `identity` has the fields that tell a row from the others.
+    Results { identity: &'static [&'static str] },
+    /// They are exported, and compared by their causes.
+    Findings,
+    /// What was read, or what a report needs besides the results. It is neither exported nor compared row by row.
+    Support,
+}
+
+/// How SQL sees a list.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum View {
+    None,
+    /// A view of this name is part of a released database format.
+    OfFormat(&'static str),
+}
+
+/// What a lab did to get the rows of a list.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Activity {
+    Test,
+    Calculation,
+}
+
+/// One list of the result document.
+pub struct ResultList {
+    /// Its key in the document.
+    pub name: &'static str,
+    pub content: Content,
+    /// The columns that `check` and `show` print. Without any, the list is not printed.
+    pub printed: &'static [&'static str],
+    pub view: View,
+    /// What a row in it proves that the lab did.
+    shows: Option<Activity>,
+    /// One row in it makes a study worth a report.
+    is_outcome: bool,
+    has_rows: fn(&Results) -> bool,
+}
+
+/// The entry for a field of [`Results`], with nothing but its content said of it.
+macro_rules! list {
+    ($field:ident, $content:expr) => {
+        ResultList {
+            name: stringify!($field),
+            content: $content,
+            printed: &[],
+            view: View::None,
+            shows: None,
+            is_outcome: false,
+            has_rows: |results| !results.$field.is_empty(),
+        }
+    };
+}
+
+/// In the order in which `export` writes them. A new list goes after the others that are exported.
+pub const LISTS: &[ResultList] = &[
+    ResultList {
+        printed: &[
+            "id",
+            "body",
+            "factors",
+            "covariates",
+            "load_n",
+            "distance_m",
+            "mass_loss_mg",
+            "volume_mm3",
+            "specific_wear_rate_mm3_per_nm",
+            "archard_k",
+            "scar_mm",
+            "wear_depth_um",
+            "wear_index_mg_per_1000_cycles",
+            "erosion_mm3_per_g",
+            "friction_steady",
+            "value",
+            "responses",
+        ],
+        view: View::OfFormat("specimens"),
+        shows: Some(Activity::Test),
+        ..list!(specimens, Content::Results { identity: &["id", "body"] })
+    },
+    ResultList {
+        printed: &[
+            "id",
+            "specimen",
+            "samples",
+            "sliding_samples",
+            "duration_s",
+            "distance_m",
+            "speed_rpm",
+            "stroke_mm",
+            "frequency_hz",
+            "cycles",
+            "load_n",
+            "friction_mean",
+            "friction_steady",
+            "friction_mid_stroke",
+            "wear_depth_um",
+        ],
+        view: View::OfFormat("runs"),
+        shows: Some(Activity::Test),
+        is_outcome: true,
+        ..list!(runs, Content::Results { identity: &["id"] })
+    },
+    ResultList {
+        printed: &["response", "at", "n", "mean", "sd", "ci_half_width"],
+        view: View::OfFormat("group_means"),
+        is_outcome: true,
+        ..list!(groups, Content::Results { identity: &["response", "body", "at"] })
+    },
+    ResultList {
+        printed: &["response", "method", "a", "b", "at", "t", "df", "p", "p_holm", "significant"],
+        view: View::OfFormat("t_tests"),
+        ..list!(t_tests, Content::Results { identity: &["response", "body", "method", "a", "b", "at"] })
+    },
+    ResultList {
+        printed: &["response", "term", "f", "df", "p"],
+        view: View::OfFormat("anova"),
+        ..list!(anova, Content::Results { identity: &["response", "body", "term"] })
+    },
+    list!(regressions, Content::Results { identity: &["response", "body", "at"] }),
+    ResultList {
+        printed: &["rank", "model", "n", "mse", "rmse", "mae", "bias"],
+        view: View::OfFormat("comparisons"),
+        is_outcome: true,
+        ..list!(comparisons, Content::Results { identity: &["model", "reference"] })
+    },
+    ResultList {
+        printed: &["model", "constant", "ci_half_width", "fitted_rmse", "leave_one_out_rmse"],
+        ..list!(calibrations, Content::Results { identity: &["model", "case"] })
+    },
+    ResultList {
+        printed: &["id", "archard_1_um_per_h", "archard_2_um_per_h", "kragelsky_1_um_per_h", "kragelsky_2_um_per_h"],
+        view: View::OfFormat("gear_wear"),
+        is_outcome: true,
+        ..list!(gear_wear, Content::Results { identity: &["id"] })
+    },
+    ResultList {
+        printed: &["id", "contact_stress_mpa", "safety_factor", "life_cycles", "life_hours"],
+        view: View::OfFormat("gear_life"),
+        is_outcome: true,
+        ..list!(gear_life, Content::Results { identity: &["id"] })
+    },
+    list!(gear_capacity, Content::Results { identity: &["material", "helix_angle_deg"] }),
+    ResultList {
+        printed: &["quantity", "subject", "published", "computed", "agrees", "slip"],
+        view: View::OfFormat("claims"),
+        ..list!(claims, Content::Results { identity: &["quantity", "subject"] })
+    },
+    ResultList { view: View::OfFormat("findings"), ..list!(findings, Content::Findings) },
+    ResultList {
+        printed: &["response", "model", "n", "r_squared", "residual_df", "lack_of_fit_p"],
+        view: View::OfFormat("fits"),
+        ..list!(fits, Content::Results { identity: &["response", "body"] })
+    },
+    ResultList {
+        printed: &["response", "factor", "contribution_percent", "delta", "rank", "sn_delta", "sn_rank"],
+        view: View::OfFormat("effects"),
+        ..list!(effects, Content::Results { identity: &["response", "body", "factor"] })
+    },
+    ResultList {
+        view: View::OfFormat("level_means"),
+        ..list!(level_means, Content::Results { identity: &["response", "body", "factor", "level"] })
+    },
+    ResultList {
+        printed: &["response", "term", "estimate", "standard_error", "p"],
+        view: View::OfFormat("coefficients"),
+        ..list!(coefficients, Content::Results { identity: &["response", "body", "term"] })
+    },
+    ResultList {
+        view: View::OfFormat("differences"),
+        ..list!(differences, Content::Results { identity: &["response", "body", "factor", "a", "b"] })
+    },
+    ResultList {
+        printed: &[
+            "run",
+            "step",
+            "samples",
+            "load_n",
+            "speed_rpm",
+            "speed_m_per_s",
+            "frequency_hz",
+            "friction_mean",
+            "friction_steady",
+        ],
+        view: View::OfFormat("steps"),
+        ..list!(steps, Content::Results { identity: &["run", "step"] })
+    },
+    ResultList {
+        printed: &[
+            "name",
+            "specimen",
+            "points",
+            "length_um",
+            "depth_um",
+            "width_um",
+            "groove_area_um2",
+            "pile_up_area_um2",
+        ],
+        view: View::OfFormat("profiles"),
+        shows: Some(Activity::Test),
+        is_outcome: true,
+        ..list!(profiles, Content::Results { identity: &["name"] })
+    },
+    ResultList { view: View::OfFormat("sources"), ..list!(sources, Content::Support) },
+    list!(conditions, Content::Support),
+    list!(not_stated, Content::Support),
+    ResultList { view: View::OfFormat("variables"), ..list!(variables, Content::Support) },
+    list!(designs, Content::Support),
+    list!(skipped_tests, Content::Support),
+    ResultList { shows: Some(Activity::Calculation), ..list!(series, Content::Support) },
+    ResultList { shows: Some(Activity::Calculation), ..list!(gear_inputs, Content::Support) },
+    ResultList { view: View::OfFormat("inputs"), ..list!(inputs, Content::Support) },
+];
+
+impl ResultList {
+    pub fn named(name: &str) -> Option<&'static ResultList> {
+        LISTS.iter().find(|list| list.name == name)
+    }
+
+    pub fn is_exported(&self) -> bool {
+        self.content != Content::Support
+    }
+
+    /// The fields that tell one row from another, if its rows are compared between revisions.
+    pub fn identity(&self) -> Option<&'static [&'static str]> {
+        match self.content {
+            Content::Results { identity } => Some(identity),
+            Content::Findings | Content::Support => None,
+        }
+    }
+
+    /// Whether each row is a specimen, a run or a case, which a person knows by its id.
+    pub fn has_ids(&self) -> bool {
+        self.identity().is_some_and(|identity| identity.contains(&"id"))
+    }
+
+    pub fn view_name(&self) -> Option<&'static str> {
+        match self.view {
+            View::None => None,
+            View::OfFormat(name) => Some(name),
+        }
+    }
+}
+
+/// The names of the lists that are exported.
+pub fn exported() -> Vec<&'static str> {
+    LISTS.iter().filter(|list| list.is_exported()).map(|list| list.name).collect()
+}
+
+impl Results {
+    /// Whether anything came of the study.
+    pub fn has_outcome(&self) -> bool {
+        LISTS.iter().any(|list| list.is_outcome && (list.has_rows)(self))
+    }
+
+    /// Whether it has results, and none is of a test that the lab made: gear cases, or models against a reference.
+    pub fn is_calculation(&self) -> bool {
+        self.shows(Activity::Calculation) && !self.shows(Activity::Test)
+    }
+
+    fn shows(&self, activity: Activity) -> bool {
+        LISTS.iter().any(|list| list.shows == Some(activity) && (list.has_rows)(self))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::model::results::rows::split;
+
+    #[test]
+    fn the_table_has_each_list_of_the_document_once() {
+        let document = serde_json::to_string(&Results::default()).unwrap();
+        let mut in_document: Vec<String> = split(&document).unwrap().lists.into_iter().map(|list| list.name).collect();
+        let mut in_table: Vec<&str> = LISTS.iter().map(|list| list.name).collect();
+
+        in_document.sort();
+        in_table.sort();
+        assert_eq!(in_table, in_document);
+    }
+
+    /// A misspelt field would read as `null` in every row, and nothing else would tell.
+    #[test]
+    fn the_fields_that_the_table_names_are_in_the_rows() {
+        let mut unseen = BTreeSet::new();
+        for list in LISTS {
+            let fields = list.identity().unwrap_or_default().iter().chain(list.printed);
+            unseen.extend(fields.map(|field| (list.name, *field)));
+        }
+
+        let project = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+        let studies: Vec<_> = project.join("sample-data").read_dir().unwrap().map(|it| it.unwrap().path()).collect();
+        for study in studies.iter().filter(|study| study.is_dir()) {
+            let json = crate::check(study).unwrap().to_json().unwrap();
+            let document: serde_json::Value = serde_json::from_str(&json).unwrap();
+            unseen.retain(|(list, field)| document[list][0].get(field).is_none());
+        }
+        assert_eq!(unseen, BTreeSet::new());
+    }
+}
