@@ -6,7 +6,7 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::units::significant;
 use crate::model::methods::{TestMethod, Usual};
-use crate::model::results::{Level, Results, RunResult, StatedCondition};
+use crate::model::results::{Level, RunResult, StatedCondition};
 use crate::model::study::{Entry, Field, Record, Role, Run, Slot, Study, Value};
 
 /// The conditions that are listed, in order.
@@ -80,10 +80,17 @@ fn measured(run: &Run, result: &RunResult) -> Record {
     record
 }
 
-pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
+/// What a study says of its conditions.
+pub struct Conditions {
+    pub stated: Vec<StatedCondition>,
+    /// What a full report of its method states and this study does not.
+    pub not_stated: Vec<Field>,
+}
+
+pub fn state(study: &Study, method: TestMethod, runs: &[RunResult], findings: &mut Vec<Finding>) -> Conditions {
     // A log's preamble adds what the plan does not state.
     let mut of_logs = Vec::new();
-    for (run, result) in study.runs.iter().zip(&results.runs).filter(|(run, _)| run.log.is_some()) {
+    for (run, result) in study.runs.iter().zip(runs).filter(|(run, _)| run.log.is_some()) {
         let mut record = run.plan.clone();
         record.fill_from(&run.record);
         if study.specimens.is_empty() {
@@ -93,20 +100,19 @@ pub fn state(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) 
     }
     let records: Vec<&Record> = study.specimens.iter().map(|specimen| &specimen.record).chain(&of_logs).collect();
 
+    let mut conditions = Conditions { stated: Vec::new(), not_stated: Vec::new() };
     for entries in by_quantity(&records) {
-        results.conditions.extend(stated(&entries, results.test_method, findings));
+        conditions.stated.extend(stated(&entries, method, findings));
     }
 
     // A table of finished results is a summary of tests that are reported elsewhere.
     let is_measured = |record: &&Record| record.has_any(|field| field.is_reading() || field == Field::MassLoss);
-    if records.iter().any(is_measured)
-        || !results.profiles.is_empty()
-        || results.runs.iter().any(|run| run.samples.is_some())
-    {
-        let is_known = |field: &Field| is_stated(*field, results) || is_logged(*field, &results.runs);
-        let lacking = results.test_method.expected().iter().filter(|fields| !fields.iter().any(is_known));
-        results.not_stated = lacking.map(|fields| fields[0]).collect();
+    if records.iter().any(is_measured) || !study.traces.is_empty() || runs.iter().any(|run| run.samples.is_some()) {
+        let is_known = |field: &Field| is_stated(*field, &conditions.stated) || is_logged(*field, runs);
+        let lacking = method.expected().iter().filter(|fields| !fields.iter().any(is_known));
+        conditions.not_stated = lacking.map(|fields| fields[0]).collect();
     }
+    conditions
 }
 
 /// The entries of each listed quantity, in the order of [`LISTED`].
@@ -162,8 +168,8 @@ fn stated(entries: &[&Entry], method: TestMethod, findings: &mut Vec<Finding>) -
     Some(condition)
 }
 
-fn is_stated(field: Field, results: &Results) -> bool {
-    results.conditions.iter().any(|condition| condition.quantity.field == field)
+fn is_stated(field: Field, stated: &[StatedCondition]) -> bool {
+    stated.iter().any(|condition| condition.quantity.field == field)
 }
 
 fn is_logged(field: Field, runs: &[RunResult]) -> bool {

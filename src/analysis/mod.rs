@@ -16,6 +16,8 @@ mod setup;
 mod specimens;
 pub mod statistics;
 
+use self::runs::Runs;
+use self::statistics::Measured;
 use crate::base::finding::Finding;
 use crate::base::wording::Language;
 use crate::model::results::Results;
@@ -30,40 +32,79 @@ pub fn analyse(
     language: Language,
     findings: &mut Vec<Finding>,
 ) -> Results {
-    let ledger = inputs::Ledger::new(study);
-    let mut results = Results { particulars: study.particulars.clone(), language, ..Results::default() };
-
     // The method says how a torque becomes friction, and the logs may then show that the test went to and fro.
-    results.test_method = method::of(study, settings, &[], &mut Vec::new());
-    runs::analyse(study, &mut results, findings);
-    results.test_method = method::of(study, settings, &results.runs, findings);
+    let presumed_method = method::of(study, settings, &[], &mut Vec::new());
+    let Runs { mut runs, steps } = runs::analyse(study, presumed_method, findings);
+    let method = method::of(study, settings, &runs, findings);
 
-    results.profiles = profiles::analyse(study, findings);
-    let mut bodies = specimens::analyse(study, &results, &ledger, findings);
-    results.variables = factors::own_variables(study);
-    results.variables.extend(factors::promote(study, &mut bodies, language.wording(), findings));
+    // Measure each body, and tell which are replicates.
+    let ledger = inputs::Ledger::new(study);
+    let profiles = profiles::analyse(study, findings);
+    let mut bodies = specimens::analyse(study, method, &runs, &profiles, &ledger, findings);
+    let mut variables = factors::own_variables(study);
+    variables.extend(factors::promote(study, &mut bodies, language.wording(), findings));
+
+    // Look for readings that do not fit.
     review::gains(&bodies, findings);
     review::implausible(&bodies, findings);
-
-    let measured = statistics::Measured {
-        bodies: &bodies,
-        runs: &results.runs,
-        variables: &results.variables,
-        method: results.test_method,
-    };
-    let mut observed = statistics::observe(&measured, settings, findings);
-    review::suspects(&mut observed, settings.statistics.model, &mut bodies, &mut results, findings);
-    for sample in &observed {
-        statistics::analyse(sample, &settings.statistics, limits, &mut results, findings);
+    let measured = Measured { bodies: &bodies, runs: &runs, variables: &variables, method };
+    let mut samples = statistics::observe(&measured, settings, findings);
+    let suspects = review::suspects(&mut samples, settings.statistics.model, &measured, findings);
+    for index in suspects.bodies {
+        bodies[index].result.suspect = true;
+    }
+    for index in suspects.runs {
+        runs[index].suspect = true;
     }
 
-    review::pooled_runs(study, &results, findings);
+    // Compare the groups, and work out what is calculated rather than measured.
+    let statistics = statistics::analyse(&samples, &settings.statistics, limits, findings);
+    review::pooled_runs(study, &runs, &statistics.groups, findings);
+    let conditions = conditions::state(study, method, &runs, findings);
+    let gears = gears::analyse(&study.gear_cases, settings.life_curve, findings);
+    let models = models::compare(study, &gears.wear, findings);
 
-    conditions::state(study, &mut results, findings);
-    gears::analyse(study, settings.life_curve, &mut results, findings);
-    models::compare(study, &mut results, findings);
-    results.claims = review::claims(study, &bodies, &observed, &results, findings);
-    results.specimens = bodies.into_iter().map(|body| body.result).collect();
-    results.inputs = ledger.into_inputs();
-    results
+    // Check what the files claim against all of that.
+    let computed = review::Computed {
+        measured: Measured { bodies: &bodies, runs: &runs, variables: &variables, method },
+        samples: &samples,
+        t_tests: &statistics.t_tests,
+        comparisons: &models.comparisons,
+        gears: &gears,
+    };
+    let claims = review::claims(study, &computed, findings);
+
+    Results {
+        language,
+        particulars: study.particulars.clone(),
+        test_method: method,
+        conditions: conditions.stated,
+        not_stated: conditions.not_stated,
+        variables,
+        specimens: bodies.into_iter().map(|body| body.result).collect(),
+        runs,
+        steps,
+        profiles,
+        designs: statistics.designs,
+        groups: statistics.groups,
+        t_tests: statistics.t_tests,
+        anova: statistics.anova,
+        fits: statistics.fits,
+        effects: statistics.effects,
+        level_means: statistics.level_means,
+        coefficients: statistics.coefficients,
+        differences: statistics.differences,
+        regressions: statistics.regressions,
+        skipped_tests: statistics.skipped_tests,
+        series: models.series,
+        comparisons: models.comparisons,
+        calibrations: models.calibrations,
+        gear_inputs: gears.inputs,
+        gear_wear: gears.wear,
+        gear_life: gears.life,
+        gear_capacity: gears.capacity,
+        claims,
+        inputs: ledger.into_inputs(),
+        ..Results::default()
+    }
 }

@@ -6,13 +6,23 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::{Summary, finite};
 use crate::base::units::Conversion;
 use crate::base::variant::name_of;
-use crate::model::results::{Comparison, PlottedSeries, Results};
+use crate::model::results::{Calibration, Comparison, GearWear, PlottedSeries};
 use crate::model::study::{Series, SeriesRole, Study};
 
 /// An x and a y.
 type Point = [f64; 2];
 
-pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
+/// All of a study's models against their references.
+#[derive(Default)]
+pub struct Models {
+    pub series: Vec<PlottedSeries>,
+    pub comparisons: Vec<Comparison>,
+    pub calibrations: Vec<Calibration>,
+}
+
+/// `gear_wear` adds wearlab's own models to those in the files.
+pub fn compare(study: &Study, gear_wear: &[GearWear], findings: &mut Vec<Finding>) -> Models {
+    let mut results = Models::default();
     let of_role =
         |role| study.series.iter().filter(|series| series.role == role && !series.points.is_empty()).collect();
     let (references, models): (Vec<&Series>, Vec<&Series>) =
@@ -31,7 +41,10 @@ pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
                 ),
             }
         }
-        for (model, points) in gears::calibrate(study, reference, set, results, findings) {
+        for gears::Prediction { model, points, calibration } in
+            gears::calibrate(study, reference, set, gear_wear, findings)
+        {
+            results.calibrations.extend(calibration);
             let name = name_of(model);
             let is_taken = rivals.iter().any(|given| given.name.eq_ignore_ascii_case(&name));
             rivals.push(beside(&measured, if is_taken { format!("{name} (wearlab)") } else { name }, points));
@@ -47,6 +60,7 @@ pub fn compare(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
             findings.push(finding!(Cause::NoReference, model = &model.name).at(&model.table));
         }
     }
+    results
 }
 
 /// A model belongs to the reference in its own table. Without one there, to any that runs along the same quantity.

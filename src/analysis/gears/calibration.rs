@@ -6,7 +6,7 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::{critical_t, finite};
 use crate::base::units::{Conversion, Rpm};
 use crate::formulas::gears::Gear;
-use crate::model::results::{Calibration, GearWear, Results, WearModel};
+use crate::model::results::{Calibration, GearWear, WearModel};
 use crate::model::study::{Field, IdKey, Part, Series, Study};
 
 /// The slope b of y = b·x by least squares, with its errors.
@@ -75,17 +75,26 @@ fn note_assumed_units(measured: &Series, findings: &mut Vec<Finding>) {
     }
 }
 
-/// Gives what each model predicts at the points of a measured series, and adds their fitted constants to the results.
+/// What one wear model makes of a measured series.
+pub struct Prediction {
+    pub model: WearModel,
+    /// What it predicts at each x of the series.
+    pub points: Vec<[f64; 2]>,
+    /// Its constant, fitted to the series.
+    pub calibration: Option<Calibration>,
+}
+
+/// Runs each model on the gear case that a series measured. `set` is the number of that series among the references.
 pub fn calibrate(
     study: &Study,
     measured: &Series,
     set: usize,
-    results: &mut Results,
+    wear: &[GearWear],
     findings: &mut Vec<Finding>,
-) -> Vec<(WearModel, Vec<[f64; 2]>)> {
+) -> Vec<Prediction> {
     // Find the case and the gear.
-    let Some(case) = case_of(measured, &results.gear_wear) else {
-        if !results.gear_wear.is_empty() {
+    let Some(case) = case_of(measured, wear) else {
+        if !wear.is_empty() {
             findings.push(finding!(Cause::WhichCase, reference = &measured.name).at(&measured.table));
         }
         return Vec::new();
@@ -107,21 +116,19 @@ pub fn calibrate(
     let fit = through_origin(&points);
 
     // Each model's rate goes with its constant, so one fitted rate calibrates both.
-    let mut curves = Vec::new();
+    let mut predictions = Vec::new();
     for model in [WearModel::Archard, WearModel::Kragelsky] {
         let (Some(rate), Some(given)) = (rates(&mut inputs, model)[gear as usize], constant(&mut inputs, model, gear))
         else {
             continue;
         };
-        curves.push((
-            model,
-            measured.points.iter().map(|point| [point.x, rate * point.x * hours_per_x * depth.factor]).collect(),
-        ));
+        let points = measured.points.iter().map(|point| [point.x, rate * point.x * hours_per_x * depth.factor]);
+        let mut prediction = Prediction { model, points: points.collect(), calibration: None };
 
         if let Some(fit) = &fit
             && rate > 0.0
         {
-            results.calibrations.push(Calibration {
+            prediction.calibration = Some(Calibration {
                 set,
                 model,
                 case: case.id.clone(),
@@ -135,8 +142,9 @@ pub fn calibrate(
                 leave_one_out_rmse: fit.leave_one_out_rmse,
             });
         }
+        predictions.push(prediction);
     }
-    curves
+    predictions
 }
 
 #[cfg(test)]

@@ -11,18 +11,28 @@ mod wear;
 use std::collections::BTreeSet;
 
 use self::account::{Account, Attempt};
-pub use self::calibration::calibrate;
+pub use self::calibration::{Prediction, calibrate};
 use self::case::Inputs;
 use crate::base::finding::Finding;
 use crate::base::maths::finite;
 use crate::formulas::gears::LifeCurve;
-use crate::model::results::{GearInput, GearLife, GearWear, Level, Results, WearModel};
-use crate::model::study::{Field, GearCase, Role, Slot, Study};
+use crate::model::results::{GearCapacity, GearInput, GearLife, GearWear, Level, WearModel};
+use crate::model::study::{Field, GearCase, Role, Slot};
 
-pub fn analyse(study: &Study, curve: LifeCurve, results: &mut Results, findings: &mut Vec<Finding>) {
-    let (cases, mut account) = (&study.gear_cases, Account::default());
+/// The results of a study's gear cases.
+#[derive(Default)]
+pub struct Gears {
+    pub inputs: Vec<GearInput>,
+    pub wear: Vec<GearWear>,
+    pub life: Vec<GearLife>,
+    pub capacity: Vec<GearCapacity>,
+}
+
+pub fn analyse(cases: &[GearCase], curve: LifeCurve, findings: &mut Vec<Finding>) -> Gears {
+    let mut gears = Gears { inputs: inputs(cases), ..Gears::default() };
+    let mut account = Account::default();
     for (index, case) in cases.iter().enumerate() {
-        results.gear_wear.extend(wear_of(case, index, &mut account));
+        gears.wear.extend(wear_of(case, index, &mut account));
 
         let mut inputs = Inputs::new(case);
         let life = life::life(&mut inputs, curve);
@@ -33,13 +43,13 @@ pub fn analyse(study: &Study, curve: LifeCurve, results: &mut Results, findings:
             has_result: life.is_some(),
             is_wanted: is_meant_for_life(case),
         });
-        results.gear_life.extend(life.map(|life| GearLife { id: case.id.clone(), case: index, ..life }));
+        gears.life.extend(life.map(|life| GearLife { id: case.id.clone(), case: index, ..life }));
     }
 
     findings.extend(account.into_findings());
-    caveats::check(cases, &results.gear_life, findings);
-    results.gear_inputs = inputs(cases);
-    results.gear_capacity = capacity::ranked(cases, &results.gear_life);
+    caveats::check(cases, &gears.life, findings);
+    gears.capacity = capacity::ranked(cases, &gears.life);
+    gears
 }
 
 fn is_meant_for_life(case: &GearCase) -> bool {

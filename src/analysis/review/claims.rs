@@ -2,29 +2,33 @@
 
 use super::checked::Checked;
 use super::{gear_claims, own_statistics, published_anova, published_rows, signal_noise, wear_claims};
-use crate::analysis::specimens::WornBody;
-use crate::analysis::statistics::Sample;
+use crate::analysis::gears::Gears;
+use crate::analysis::statistics::{Measured, Sample};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::units::significant;
 use crate::base::wording::{Phrase, phrase};
-use crate::model::results::{Claim, Results};
+use crate::model::results::{Claim, Comparison, TTest};
 use crate::model::study::{Role, Slot, Study};
 
-pub fn claims(
-    study: &Study,
-    bodies: &[WornBody],
-    samples: &[Sample],
-    results: &Results,
-    findings: &mut Vec<Finding>,
-) -> Vec<Claim> {
+/// All that wearlab has computed, and that a file may claim to know too.
+pub struct Computed<'a> {
+    pub measured: Measured<'a>,
+    pub samples: &'a [Sample],
+    pub t_tests: &'a [TTest],
+    pub comparisons: &'a [Comparison],
+    pub gears: &'a Gears,
+}
+
+pub fn claims(study: &Study, computed: &Computed<'_>, findings: &mut Vec<Finding>) -> Vec<Claim> {
+    let Measured { bodies, runs, variables, .. } = computed.measured;
     let mut checked = Checked::default();
     wear_claims::check(bodies, &mut checked);
-    published_rows::check(study, bodies, results, &mut checked);
-    own_statistics::check(study, &results.runs, &mut checked);
+    published_rows::check(study, computed, &mut checked);
+    own_statistics::check(study, runs, &mut checked);
     signal_noise::check(bodies, &mut checked);
-    published_anova::check(study, bodies, samples, &results.variables, &mut checked);
-    gear_claims::check(study, results, &mut checked);
+    published_anova::check(study, bodies, computed.samples, variables, &mut checked);
+    gear_claims::check(study, computed.gears, &mut checked);
 
     for (claim, origin) in &mut checked.0 {
         claim.own |= study.own_means.contains(origin);

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::checked::{Checked, Truth};
+use crate::analysis::gears::Gears;
 use crate::base::grouping::{Exactly, distinct};
-use crate::model::results::{GearLife, GearWear, Results, Slip};
+use crate::model::results::{GearLife, GearWear, Slip};
 use crate::model::study::{Field, GearCase, Part, Role, Slot, Study};
 
 /// A rate is tried with so many of the sheet's helix angles. With more, one would fit by chance.
@@ -36,9 +37,9 @@ fn truth(slot: Slot, wear: Option<&GearWear>, life: Option<&GearLife>) -> Option
     })
 }
 
-pub fn check(study: &Study, results: &Results, checked: &mut Checked) {
-    let wear: HashMap<usize, &GearWear> = results.gear_wear.iter().map(|wear| (wear.case, wear)).collect();
-    let life: HashMap<usize, &GearLife> = results.gear_life.iter().map(|life| (life.case, life)).collect();
+pub fn check(study: &Study, gears: &Gears, checked: &mut Checked) {
+    let wear: HashMap<usize, &GearWear> = gears.wear.iter().map(|wear| (wear.case, wear)).collect();
+    let life: HashMap<usize, &GearLife> = gears.life.iter().map(|life| (life.case, life)).collect();
     let mut cosines = distinct(study.gear_cases.iter().map(|case| Exactly::new(helix_cosine(case))));
     cosines.truncate(MOST_ANGLES);
 

@@ -18,7 +18,7 @@ mod slips;
 mod suspects;
 mod wear_claims;
 
-pub use self::claims::claims;
+pub use self::claims::{Computed, claims};
 pub use self::pooled_runs::pooled_runs;
 pub use self::suspects::suspects;
 use super::specimens::WornBody;

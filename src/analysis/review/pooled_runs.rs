@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::text::folded;
-use crate::model::results::{Response, Results, RunResult};
+use crate::model::results::{Group, Response, RunResult};
 use crate::model::study::{Field, Run, Study};
 
 /// How far replicates may lie apart in a condition. Friction alone warms a pin by some tens of degrees.
@@ -24,13 +24,13 @@ const CONDITIONS: [(Field, Allowed); 7] = [
     (Field::BallRadius, Allowed::Factor(1.2)),
 ];
 
-pub fn pooled_runs(study: &Study, results: &Results, findings: &mut Vec<Finding>) {
+pub fn pooled_runs(study: &Study, runs: &[RunResult], groups: &[Group], findings: &mut Vec<Finding>) {
     let mut by_test: HashMap<&str, Vec<(&Run, &RunResult)>> = HashMap::new();
-    for (run, result) in study.runs.iter().zip(&results.runs).filter(|(_, result)| result.excluded.is_none()) {
+    for (run, result) in study.runs.iter().zip(runs).filter(|(_, result)| result.excluded.is_none()) {
         by_test.entry(result.specimen.as_deref().unwrap_or(&result.id)).or_default().push((run, result));
     }
 
-    for group in results.groups.iter().filter(|group| group.of.response == Response::FrictionSteady) {
+    for group in groups.iter().filter(|group| group.of.response == Response::FrictionSteady) {
         let ids: BTreeSet<&str> = group.ids.iter().map(String::as_str).collect();
         let runs: Vec<(&Run, &RunResult)> = ids.iter().filter_map(|id| by_test.get(id)).flatten().copied().collect();
         if let Some(field) = differing_condition(&runs) {

@@ -1,6 +1,7 @@
 //! Checks the rows of a publication's tables: means by their conditions, t tests by their levels, errors by their model.
 
 use super::checked::{Checked, Truth};
+use super::claims::Computed;
 use super::printed::{is_named_by, printed_levels, stands_for};
 use super::wear_claims;
 use crate::analysis::specimens::WornBody;
@@ -8,7 +9,7 @@ use crate::base::maths::finite;
 use crate::base::text::folded;
 use crate::base::variant::name_of;
 use crate::base::vocabulary::{Marker, VOCABULARY};
-use crate::model::results::{At, Body, Level, PairwiseMethod, Results, Slip, SpecimenResult, TOutcome, TTest};
+use crate::model::results::{At, Body, Level, PairwiseMethod, Slip, SpecimenResult, TOutcome, TTest};
 use crate::model::study::{Entry, Field, Glossary, Part, Record, Role, Study};
 
 /// One published row, and what it is checked against.
@@ -17,18 +18,18 @@ struct Row<'a> {
     /// The conditions that it prints.
     at: At,
     glossary: &'a Glossary,
-    results: &'a Results,
+    computed: &'a Computed<'a>,
 }
 
-pub fn check(study: &Study, bodies: &[WornBody], results: &Results, checked: &mut Checked) {
+pub fn check(study: &Study, computed: &Computed<'_>, checked: &mut Checked) {
     // A row with a term belongs to an analysis of variance, which is checked as a whole.
     for record in study.published.iter().filter(|record| !record.has(Field::Term)) {
-        let row = Row { record, at: printed_levels(record), glossary: &study.glossary, results };
+        let row = Row { record, at: printed_levels(record), glossary: &study.glossary, computed };
         for entry in record.entries() {
             match entry.slot.field {
                 Field::T | Field::P => row.check_test(entry, checked),
                 Field::Mse | Field::Rmse | Field::Mae => row.check_error(entry, checked),
-                _ if entry.slot.role == Role::Published => row.check_mean(entry, bodies, checked),
+                _ if entry.slot.role == Role::Published => row.check_mean(entry, computed.measured.bodies, checked),
                 _ => {}
             }
         }
@@ -52,7 +53,7 @@ impl Row<'_> {
     /// The pooled test of two printed levels, and −1 where the row names them the other way round.
     fn claimed_test(&self, a: &str, b: &str) -> Option<(&TTest, f64)> {
         let is = |name: &str, level: &Level| stands_for(&Level::Text(name.to_owned()), level, self.glossary);
-        for test in &self.results.t_tests {
+        for test in self.computed.t_tests {
             let mut block = test.at.iter().flatten();
             let is_in_block = block.all(|(condition, own)| {
                 self.at.get(condition).is_some_and(|named| stands_for(named, own, self.glossary))
@@ -75,7 +76,7 @@ impl Row<'_> {
         let model = self.record.text(Field::Model).unwrap_or("?");
         let mut truth = Truth::plain(name_of(entry.slot.field), None);
         if let Some(errors) =
-            self.results.comparisons.iter().find(|comparison| folded(&comparison.model) == folded(model))
+            self.computed.comparisons.iter().find(|comparison| folded(&comparison.model) == folded(model))
         {
             match entry.slot.field {
                 Field::Mse => (truth.value, truth.slips) = (Some(errors.mse), vec![(Slip::RmseForMse, errors.rmse)]),
@@ -106,8 +107,13 @@ impl Row<'_> {
         let mut words = VOCABULARY.words(&own.name);
         words.retain(|word| !VOCABULARY.is(Marker::Mean, word));
 
-        let key =
-            &self.results.variables.iter().find(|it| it.unit == own.unit && VOCABULARY.words(&it.name) == words)?.key;
+        let key = &self
+            .computed
+            .measured
+            .variables
+            .iter()
+            .find(|it| it.unit == own.unit && VOCABULARY.words(&it.name) == words)?
+            .key;
         Some(Truth::plain(key.as_str(), wear_claims::mean(specimens, |specimen| specimen.responses.get(key).copied())))
     }
 }

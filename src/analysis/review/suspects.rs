@@ -2,14 +2,13 @@
 
 use super::outliers::{Outlier, outliers};
 use super::{residuals, slips};
-use crate::analysis::specimens::WornBody;
-use crate::analysis::statistics::{Observation, Sample, Subject};
+use crate::analysis::statistics::{Measured, Observation, Sample, Subject};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::origin::Origin;
 use crate::base::units::significant;
 use crate::base::wording::Arg;
-use crate::model::results::{ModelKind, OwnKey, Response, Results};
+use crate::model::results::{ModelKind, OwnKey, Response, RunResult};
 
 /// A difference of so many steps of the balance can be rounding.
 const ROUNDING_STEPS: f64 = 3.0;
@@ -21,14 +20,21 @@ pub enum Yardstick {
     Model,
 }
 
+/// The positions of the bodies and of the runs that have a suspect reading.
+#[derive(Default)]
+pub struct Suspects {
+    pub bodies: Vec<usize>,
+    pub runs: Vec<usize>,
+}
+
 /// Marks the suspects in every sample, and reports each once.
 pub fn suspects(
     samples: &mut [Sample],
     kind: Option<ModelKind>,
-    bodies: &mut [WornBody],
-    results: &mut Results,
+    measured: &Measured<'_>,
     findings: &mut Vec<Finding>,
-) {
+) -> Suspects {
+    let mut suspects = Suspects::default();
     let mut reviewed = Vec::new();
     let mut of_volume = std::collections::HashSet::new();
     for sample in samples {
@@ -40,25 +46,31 @@ pub fn suspects(
             }
             continue;
         }
-        reviewed.extend(is_of_volume.then_some(sample.of.body));
+        if is_of_volume {
+            reviewed.push(sample.of.body);
+        }
 
         for yardstick in [Yardstick::Replicates, Yardstick::Model] {
             for outlier in outliers_of(sample, yardstick, kind) {
                 let observation = &mut sample.observations[outlier.position];
                 let response = &sample.of.response;
-                let Some(finding) = judge(observation, response, &outlier, yardstick, bodies, results) else {
+                let Some(finding) = judge(observation, response, &outlier, yardstick, measured) else {
                     continue;
                 };
 
                 findings.push(finding.about(observation.id.as_str()));
                 observation.suspect = true;
+                suspects.runs.extend(run_behind(observation, response, measured.runs));
                 if let Subject::Body(index) = observation.subject {
-                    bodies[index].result.suspect = true;
-                    of_volume.extend(is_of_volume.then_some(index));
+                    suspects.bodies.push(index);
+                    if is_of_volume {
+                        of_volume.insert(index);
+                    }
                 }
             }
         }
     }
+    suspects
 }
 
 pub fn outliers_of(sample: &Sample, yardstick: Yardstick, kind: Option<ModelKind>) -> Vec<Outlier> {
@@ -72,17 +84,26 @@ pub fn outliers_of(sample: &Sample, yardstick: Yardstick, kind: Option<ModelKind
     }
 }
 
-/// The finding for an outlier, unless rounding explains it. A run that is behind it is marked.
+/// The position of the run that an observation comes from, if it comes from one.
+fn run_behind(observation: &Observation, response: &Response, runs: &[RunResult]) -> Option<usize> {
+    match observation.subject {
+        Subject::Run(index) => Some(index),
+        Subject::Body(_) if *response != Response::FrictionSteady => None,
+        Subject::Body(_) => runs.iter().position(|run| run.specimen.as_ref() == Some(&observation.id)),
+    }
+}
+
+/// The finding for an outlier, unless rounding explains it.
 fn judge(
     observation: &Observation,
     response: &Response,
     outlier: &Outlier,
     yardstick: Yardstick,
-    bodies: &[WornBody],
-    results: &mut Results,
+    measured: &Measured<'_>,
 ) -> Option<Finding> {
-    let (field, own) = (response.field(), response.variable(&results.variables));
-    let unit = response.unit(&results.variables);
+    let Measured { bodies, runs, variables, .. } = *measured;
+    let (field, own) = (response.field(), response.variable(variables));
+    let unit = response.unit(variables);
     let plain = finding!(
         if yardstick == Yardstick::Model { Cause::SuspectInModel } else { Cause::Suspect },
         id = &observation.id,
@@ -93,14 +114,8 @@ fn judge(
     );
     let own_key = own.map(|own| own.key.clone());
 
-    let run = match observation.subject {
-        Subject::Run(index) => results.runs.get_mut(index),
-        Subject::Body(_) if *response != Response::FrictionSteady => None,
-        Subject::Body(_) => results.runs.iter_mut().find(|run| run.specimen.as_ref() == Some(&observation.id)),
-    };
-    if let Some(run) = run {
-        run.suspect = true;
-        return Some(plain.at(&Origin::file(&run.source)));
+    if let Some(index) = run_behind(observation, response, runs) {
+        return Some(plain.at(&Origin::file(&runs[index].source)));
     }
 
     let Subject::Body(index) = observation.subject else { return None };

@@ -9,11 +9,20 @@ use std::collections::BTreeSet;
 
 use super::setup::{Pairing, setup};
 use crate::base::finding::Finding;
-use crate::model::results::{Body, Results, RunResult, Setup};
+use crate::model::methods::TestMethod;
+use crate::model::results::{Body, RunResult, Setup, StepResult};
 use crate::model::study::{Field, Record, Run, RunFiles, Study};
 
-pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>) {
-    let (body, method) = (tested_body(study), results.test_method);
+/// The result of each of a study's runs, in their order, and the steps of those that have several.
+#[derive(Default)]
+pub struct Runs {
+    pub runs: Vec<RunResult>,
+    pub steps: Vec<StepResult>,
+}
+
+pub fn analyse(study: &Study, method: TestMethod, findings: &mut Vec<Finding>) -> Runs {
+    let body = tested_body(study);
+    let mut results = Runs::default();
     for run in &study.runs {
         let set = set_values(run);
         let mut result = described(run, setup(&set, body, method), study);
@@ -28,6 +37,7 @@ pub fn analyse(study: &Study, results: &mut Results, findings: &mut Vec<Finding>
         results.runs.push(result);
     }
     plan::compare(study, &mut results.runs, findings);
+    results
 }
 
 /// Logs that name both bodies compare the disks, unless those are all of one material.

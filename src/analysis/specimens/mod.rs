@@ -14,7 +14,7 @@ use crate::base::finding::Finding;
 use crate::base::maths::finite;
 use crate::base::origin::Origin;
 use crate::model::methods::TestMethod;
-use crate::model::results::{Body, Condition, Profile, Results, RunResult, Setup, SpecimenResult};
+use crate::model::results::{Body, Condition, Profile, RunResult, Setup, SpecimenResult};
 use crate::model::study::{Entry, Field, Record, Role, Specimen, Study};
 
 /// A result, and the values that it came from.
@@ -65,16 +65,23 @@ struct Recorded<'a> {
     profiles: Vec<&'a Profile>,
 }
 
-/// `results` holds the study's method, its runs and its profiles.
-pub fn analyse(study: &Study, results: &Results, ledger: &Ledger, findings: &mut Vec<Finding>) -> Vec<WornBody> {
+/// `runs` and `profiles` are the results of the study's runs and traces, in their order.
+pub fn analyse(
+    study: &Study,
+    method: TestMethod,
+    runs: &[RunResult],
+    profiles: &[Profile],
+    ledger: &Ledger,
+    findings: &mut Vec<Finding>,
+) -> Vec<WornBody> {
     let mut recorded = vec![Recorded::default(); study.specimens.len()];
-    for (run, result) in study.runs.iter().zip(&results.runs) {
+    for (run, result) in study.runs.iter().zip(runs) {
         if let Some(index) = run.specimen {
             recorded[index].runs.push(result);
         }
     }
 
-    for (trace, profile) in study.traces.iter().zip(&results.profiles) {
+    for (trace, profile) in study.traces.iter().zip(profiles) {
         if let Some(index) = trace.specimen {
             recorded[index].profiles.push(profile);
         }
@@ -82,7 +89,7 @@ pub fn analyse(study: &Study, results: &Results, ledger: &Ledger, findings: &mut
 
     let mut worn = Vec::new();
     for (index, specimen) in study.specimens.iter().enumerate() {
-        let mut bodies = of_specimen(index, specimen, &recorded[index], results.test_method, findings);
+        let mut bodies = of_specimen(index, specimen, &recorded[index], method, findings);
         for body in &mut bodies {
             body.result.inputs = inputs_of(&body.record, ledger);
         }
@@ -90,7 +97,7 @@ pub fn analyse(study: &Study, results: &Results, ledger: &Ledger, findings: &mut
         worn.extend(bodies);
     }
 
-    missing::report(&worn, results.test_method, findings);
+    missing::report(&worn, method, findings);
     sections::report_mixed(&worn, findings);
     volume::note_shared_density(&worn, findings);
     worn

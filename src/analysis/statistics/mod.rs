@@ -18,7 +18,10 @@ pub use self::t_test::{holm, two_sample};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, critical_t};
-use crate::model::results::{Basis, Design, Group, Reason, Results, SkippedTest, TTest, TestKind};
+use crate::model::results::{
+    AnovaTerm, Basis, Coefficient, Design, Difference, Effect, Fit, Group, LevelMean, Reason, Regression, SkippedTest,
+    TTest, TestKind,
+};
 use crate::model::settings::{Limits, StatisticsSettings};
 
 /// With more levels than this, nobody reads the t tests of all their pairs, and the model decides.
@@ -27,17 +30,47 @@ const MOST_LEVELS_BY_T_TESTS: usize = 30;
 /// The tests that could not be made, by kind and reason.
 type Skips = BTreeMap<(TestKind, Reason), usize>;
 
+/// The statistics of all responses. Each field is the list of that name in the result document.
+#[derive(Default)]
+pub struct Statistics {
+    pub designs: Vec<Design>,
+    pub groups: Vec<Group>,
+    pub t_tests: Vec<TTest>,
+    pub anova: Vec<AnovaTerm>,
+    pub fits: Vec<Fit>,
+    pub effects: Vec<Effect>,
+    pub level_means: Vec<LevelMean>,
+    pub coefficients: Vec<Coefficient>,
+    pub differences: Vec<Difference>,
+    pub regressions: Vec<Regression>,
+    pub skipped_tests: Vec<SkippedTest>,
+}
+
 pub fn analyse(
+    samples: &[Sample],
+    settings: &StatisticsSettings,
+    limits: &Limits,
+    findings: &mut Vec<Finding>,
+) -> Statistics {
+    let mut statistics = Statistics::default();
+    for sample in samples {
+        add_response(sample, settings, limits, &mut statistics, findings);
+    }
+    statistics
+}
+
+/// Adds the rows of one response. None depends on those of another.
+fn add_response(
     sample: &Sample,
     settings: &StatisticsSettings,
     limits: &Limits,
-    results: &mut Results,
+    statistics: &mut Statistics,
     findings: &mut Vec<Finding>,
 ) {
     let all: Vec<&Observation> = sample.observations.iter().collect();
     let (alpha, mut skips) = (settings.alpha.0, Skips::new());
-    results.groups.extend(groups(sample, alpha));
-    results.regressions.extend(regression::run(sample, &all, alpha, &mut skips));
+    statistics.groups.extend(groups(sample, alpha));
+    statistics.regressions.extend(regression::run(sample, &all, alpha, &mut skips));
 
     let pairwise = pairwise::run(sample, &all, settings, limits.pairwise_tests, &mut skips);
     let deciding = || pairwise.tests.iter().filter(|test| test.decides);
@@ -54,7 +87,7 @@ pub fn analyse(
     }
 
     let suspects = all.iter().filter(|observation| observation.suspect);
-    results.designs.push(Design {
+    statistics.designs.push(Design {
         of: sample.of.clone(),
         factor: sample.factor.clone(),
         blocks: sample.blocks.clone(),
@@ -72,21 +105,21 @@ pub fn analyse(
     });
 
     if basis == Some(Basis::TTests) {
-        results.differences.extend(differences::of_t_tests(sample, &pairwise.tests));
+        statistics.differences.extend(differences::of_t_tests(sample, &pairwise.tests));
     }
     if let Ok(modelled) = modelled {
-        results.fits.push(modelled.fit);
-        results.anova.extend(modelled.anova);
-        results.effects.extend(modelled.effects);
-        results.level_means.extend(modelled.level_means);
-        results.coefficients.extend(modelled.coefficients);
+        statistics.fits.push(modelled.fit);
+        statistics.anova.extend(modelled.anova);
+        statistics.effects.extend(modelled.effects);
+        statistics.level_means.extend(modelled.level_means);
+        statistics.coefficients.extend(modelled.coefficients);
         if basis == Some(Basis::Model) {
-            results.differences.extend(modelled.differences);
+            statistics.differences.extend(modelled.differences);
         }
     }
-    results.t_tests.extend(pairwise.tests);
+    statistics.t_tests.extend(pairwise.tests);
     for ((test, reason), count) in skips {
-        results.skipped_tests.push(SkippedTest { of: sample.of.clone(), test, reason, count });
+        statistics.skipped_tests.push(SkippedTest { of: sample.of.clone(), test, reason, count });
     }
 }
 
