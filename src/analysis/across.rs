@@ -1,6 +1,6 @@
 //! Compares studies with one another: like with like by t tests, and a material with itself over time.
 
-use super::levels::{Levels, all_levels};
+use super::replicates::levels::{Levels, all_levels};
 use super::statistics::{holm, two_sample};
 use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, critical_t};

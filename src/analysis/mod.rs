@@ -2,14 +2,13 @@
 
 pub mod across;
 mod conditions;
-mod factors;
 mod gears;
 mod inputs;
-mod levels;
 mod method;
 mod models;
 mod profiles;
 mod reference;
+mod replicates;
 mod review;
 mod runs;
 mod setup;
@@ -26,12 +25,14 @@ use crate::model::study::Study;
 
 /// Computes all that the study's values allow. The caller adds its name, its sources and its findings.
 pub fn analyse(
-    study: &Study,
+    study: Study,
     settings: &StudySettings,
     limits: &Limits,
     language: Language,
     findings: &mut Vec<Finding>,
 ) -> Results {
+    let study = &replicates::name_subjects(study, findings);
+
     // The method says how a torque becomes friction, and the logs may then show that the test went to and fro.
     let presumed_method = method::of(study, settings, &[], &mut Vec::new());
     let Runs { mut runs, steps } = runs::analyse(study, presumed_method, findings);
@@ -41,8 +42,8 @@ pub fn analyse(
     let ledger = inputs::Ledger::new(study);
     let profiles = profiles::analyse(study, findings);
     let mut bodies = specimens::analyse(study, method, &runs, &profiles, &ledger, findings);
-    let mut variables = factors::own_variables(study);
-    variables.extend(factors::promote(study, &mut bodies, language.wording(), findings));
+    let mut variables = replicates::own_variables(study);
+    variables.extend(replicates::promote(study, &mut bodies, language.wording(), findings));
 
     // Look for readings that do not fit.
     review::gains(&bodies, findings);
@@ -59,7 +60,7 @@ pub fn analyse(
 
     // Compare the groups, and work out what is calculated rather than measured.
     let statistics = statistics::analyse(&samples, &settings.statistics, limits, findings);
-    review::pooled_runs(study, &runs, &statistics.groups, findings);
+    replicates::warn_of_pooled_runs(study, &runs, &statistics.groups, findings);
     let conditions = conditions::state(study, method, &runs, findings);
     let gears = gears::analyse(&study.gear_cases, settings.life_curve, findings);
     let models = models::compare(study, &gears.wear, findings);

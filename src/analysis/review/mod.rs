@@ -8,7 +8,6 @@ mod false_alarms;
 mod gear_claims;
 mod outliers;
 mod own_statistics;
-mod pooled_runs;
 mod printed;
 mod published_anova;
 mod published_rows;
@@ -19,7 +18,6 @@ mod suspects;
 mod wear_claims;
 
 pub use self::claims::{Computed, claims};
-pub use self::pooled_runs::pooled_runs;
 pub use self::suspects::suspects;
 use super::specimens::WornBody;
 use crate::base::finding::{Cause, Finding, finding};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::levels::{Levels, all_levels, telling_speed};
+use crate::analysis::replicates::levels::{Levels, all_levels, telling_speed};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::vocabulary::{Marker, VOCABULARY};

@@ -1,15 +1,10 @@
-//! What ids say besides telling specimens apart.
-//!
-//! A column headed "Sample" as often holds what was tested as which piece of it: `PTFE-1` and `PEEK-1`, or `A` on each
-//! of three rows. Such ids give their specimens a caption, so that they are not pooled as replicates.
+//! Gives each specimen its id, and tells why several have one: by a slip, or because the sheet means them to.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::fragments::{Fragment, Stated};
 use crate::base::finding::{Cause, Finding, finding};
-use crate::base::text::folded;
-use crate::base::vocabulary::{Marker, VOCABULARY};
-use crate::model::study::{Caption, CaptionKind, Field, Specimen, ValueKey, WearCurve, stem_of};
+use crate::model::study::{Caption, CaptionKind, Field, Specimen, ValueKey, WearCurve, WrittenId, stem_of};
 
 /// One specimen, under the id that its rows have.
 pub struct NamedSpecimen {
@@ -37,28 +32,38 @@ pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<
     let total: usize = found.iter().map(Vec::len).sum();
     let repeated: usize = found.iter().map(Vec::len).filter(|&count| count > 1).sum();
     let is_habit = repeated * 3 >= total * 2 && total > 3;
-    let subjects = subjects(&found);
 
     let mut specimens = Vec::new();
-    for (namesakes, subject) in found.into_iter().zip(subjects) {
+    for namesakes in found {
         let sharing = sharing(&namesakes, is_habit);
         findings.extend(duplicates(&namesakes, sharing));
 
         for NamedSpecimen { id, fragment, curves } in namesakes {
             let mut captions = fragment.captions.clone();
-            let text = if sharing == Sharing::Subject { Some(id.clone()) } else { subject.clone() };
-            captions.extend(text.map(|text| Caption { kind: CaptionKind::Id, text, origin: fragment.origin.clone() }));
-
             let (text, origin) =
                 (fragment.table.location().map(String::from).unwrap_or_default(), fragment.table.clone());
             captions.push(Caption { kind: CaptionKind::Table, text, origin });
 
+            let written_id = Some(WrittenId {
+                text: id.clone(),
+                origin: fragment.origin.clone(),
+                is_of_specimen: fragment.record.has(Field::Specimen),
+                is_shared_by_replicates: sharing == Sharing::Subject,
+            });
             let id = match suffix(&fragment) {
                 Some(suffix) if sharing != Sharing::No => format!("{id}/{suffix}"),
                 _ => id,
             };
             let (record, implied) = (fragment.record, fragment.implied);
-            specimens.push(Specimen { id, record, wear_curves: curves, captions, implied, exclusion: None });
+            specimens.push(Specimen {
+                id,
+                written_id,
+                record,
+                wear_curves: curves,
+                captions,
+                implied,
+                exclusion: None,
+            });
         }
     }
     specimens
@@ -158,54 +163,4 @@ fn duplicates(namesakes: &[NamedSpecimen], sharing: Sharing) -> Vec<Finding> {
         }
     }
     findings
-}
-
-/// For each id, the part of it that names what was tested.
-fn subjects(found: &[Vec<NamedSpecimen>]) -> Vec<Option<String>> {
-    let ids: Vec<&str> = found.iter().map(|namesakes| namesakes[0].id.as_str()).collect();
-
-    let mut numbers: HashMap<String, BTreeSet<u64>> = HashMap::new();
-    for id in &ids {
-        if let Some((stem, number)) = stem_of(id).zip(last_number(id)) {
-            numbers.entry(folded(stem)).or_default().insert(number);
-        }
-    }
-    let contents: HashSet<&String> =
-        numbers.keys().filter(|stem| !stem.is_empty() && are_contents(&numbers[*stem])).collect();
-
-    // Serial numbers lie close together, which those of Al 6061 and Al 7075 do not. "Alloy B" is no piece of "Alloy".
-    let is_name = |id: &str, stem: &str| {
-        let key = folded(stem);
-        let is_alone = |number: u64| numbers[&key].range(number.saturating_sub(10)..=number + 10).count() == 1;
-        let is_kind = matches!(VOCABULARY.words(stem).as_slice(), [word] if VOCABULARY.is(Marker::Subject, word));
-        is_grade(id) && last_number(id).is_some_and(is_alone) || contents.contains(&key) || is_kind
-    };
-    let subjects: Vec<&str> =
-        ids.iter().map(|id| stem_of(id).filter(|stem| !is_name(id, stem)).unwrap_or(id)).collect();
-
-    // Among A1 and B2, or 1 and 2, an id that looks otherwise is still just an id.
-    let are_codes = subjects.iter().any(|subject| subject.chars().count() < 2);
-    let are_specimens = found.iter().all(|namesakes| namesakes[0].fragment.record.has(Field::Specimen));
-    if are_codes || !are_specimens {
-        return vec![None; subjects.len()];
-    }
-    subjects.into_iter().map(|subject| Some(subject.to_owned())).collect()
-}
-
-/// Whether the numbers behind one name are amounts, as in "SiC 0", "SiC 5" and "SiC 10": none follows another.
-fn are_contents(numbers: &BTreeSet<u64>) -> bool {
-    let gaps: Vec<u64> = numbers.iter().zip(numbers.iter().skip(1)).map(|(low, high)| high - low).collect();
-    let is_even =
-        gaps.len() > 1 && gaps.iter().all(|&gap| gap == gaps[0]) && numbers.iter().all(|it| it % gaps[0] == 0);
-    let are_round = numbers.contains(&0) || numbers.iter().all(|number| number % 5 == 0);
-    !gaps.is_empty() && !gaps.contains(&1) && (is_even || are_round)
-}
-
-fn last_number(id: &str) -> Option<u64> {
-    id[id.trim_end_matches(|c: char| c.is_ascii_digit()).len()..].parse::<u32>().ok().map(u64::from)
-}
-
-/// Whether an id ends in a number of three to five digits behind some letters, as the grades of alloys do.
-fn is_grade(id: &str) -> bool {
-    !is_bare_number(id) && last_number(id).is_some_and(|number| (100..100_000).contains(&number))
 }

@@ -46,7 +46,6 @@ pub fn gather<'a>(
         add_plan(run, specimens, fallbacks, findings);
     }
     log_names::apply_conditions(&mut runs, specimens, findings);
-    log_names::group_by_subject(&mut runs, findings);
     runs
 }
 

@@ -311,9 +311,22 @@ pub struct WearCurve {
     pub points: Vec<WearPoint>,
 }
 
+/// A specimen's id as its sheet has it, before a number is added to tell it from its namesakes.
+#[derive(Debug, Clone)]
+pub struct WrittenId {
+    pub text: String,
+    pub origin: Origin,
+    /// It stands in a column for specimens, and not in one that counts runs or replicates.
+    pub is_of_specimen: bool,
+    /// The sheet repeats it on purpose, as `PTFE` on each of three rows.
+    pub is_shared_by_replicates: bool,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Specimen {
     pub id: String,
+    /// `None` for a specimen that only a log or a trace tells of.
+    pub written_id: Option<WrittenId>,
     pub record: Record,
     pub wear_curves: Vec<WearCurve>,
     pub captions: Vec<Caption>,

@@ -190,9 +190,10 @@ impl Job {
         let mut study =
             crate::input::join::join(contents, stated, &study_settings, &self.settings.limits, &mut findings);
         study.glossary = recognise::glossary(&study.published);
+        let tested_on = study.first_day;
         let language = study_settings.language.unwrap_or(self.settings.language);
         let mut results =
-            crate::analysis::analyse(&study, &study_settings, &self.settings.limits, language, &mut findings);
+            crate::analysis::analyse(study, &study_settings, &self.settings.limits, language, &mut findings);
 
         // Word the findings.
         if !results.has_outcome() && findings.iter().all(|finding| finding.code.severity() == Severity::Note) {
@@ -203,7 +204,6 @@ impl Job {
         results.findings.sort_by_key(|finding| finding.severity);
 
         let (status, steady_fraction) = (Status::of(&results.findings), self.steady_fraction(&study_settings));
-        let tested_on = study.first_day;
         let (study, revision) = (self.study.clone(), self.revision);
         Computed {
             results: Results { study, revision, status, steady_fraction, sources, ..results },

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
-use super::specimens::WornBody;
+use crate::analysis::specimens::WornBody;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::maths::Summary;

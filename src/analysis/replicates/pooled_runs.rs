@@ -24,7 +24,7 @@ const CONDITIONS: [(Field, Allowed); 7] = [
     (Field::BallRadius, Allowed::Factor(1.2)),
 ];
 
-pub fn pooled_runs(study: &Study, runs: &[RunResult], groups: &[Group], findings: &mut Vec<Finding>) {
+pub fn warn_of_pooled_runs(study: &Study, runs: &[RunResult], groups: &[Group], findings: &mut Vec<Finding>) {
     let mut by_test: HashMap<&str, Vec<(&Run, &RunResult)>> = HashMap::new();
     for (run, result) in study.runs.iter().zip(runs).filter(|(_, result)| result.excluded.is_none()) {
         by_test.entry(result.specimen.as_deref().unwrap_or(&result.id)).or_default().push((run, result));
