@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use crate::base::origin::Origin;
 use crate::base::text::folded;
-use crate::base::units::{last_digit, magnitude, significant};
+use crate::base::units::{Grams, last_digit, magnitude, significant};
+use crate::formulas::g99;
 use crate::model::study::{Entry, Field, FileContent, IdKey, Log, Record, Role, Slot, TableKind, Value};
 
 /// Numbers with so many digits in all do not agree by chance: two weighings have ten.
@@ -66,8 +67,9 @@ impl Test {
         };
         let measured = row.entries().filter(is_measured).filter(|entry| entry.number().is_some());
         let weighed = row.number(Field::MassBefore).zip(row.number(Field::MassAfter));
-        let loss =
-            weighed.map(|(before, after)| significant((before - after) * 1000.0, 6)).or(row.number(Field::MassLoss));
+        let loss = weighed
+            .map(|(before, after)| g99::mass_loss(Grams(before), Grams(after)).0)
+            .or(row.number(Field::MassLoss));
         Test {
             loss: loss.map(|loss| vec![(Some(Field::MassLoss.into()), rounded(loss))]),
             row: row.entries().next().map(|entry| entry.origin.clone()),

@@ -2,7 +2,8 @@
 
 use super::weighings::{PARTS, PROGRESS, are_of_stages, exceeds_balance_scatter, increases, latest, slot};
 use crate::base::finding::{Cause, Finding, finding};
-use crate::base::units::significant;
+use crate::base::units::{Grams, significant};
+use crate::formulas::g99;
 use crate::model::study::{Entry, Field, Part, Record, ResultForm, Value, WearCurve, WearPoint};
 
 /// A whole test.
@@ -105,7 +106,7 @@ fn from_masses(rows: &[&Record], part: Option<Part>) -> Option<Wear> {
     let after = slot(Field::MassAfter, part);
     entries.extend(last.all(latest(last, part)).map(|entry| Entry { slot: after, ..entry.clone() }));
 
-    let loss = |row: &&Record| Some(((initial - row.number(latest(row, part))?) * 1e9).round() / 1e6);
+    let loss = |row: &&Record| Some(g99::mass_loss(Grams(initial), Grams(row.number(latest(row, part))?)).0);
     Some(Wear { entries, losses: rows.iter().map(loss).collect(), is_summed: false })
 }
 
