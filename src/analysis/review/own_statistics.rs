@@ -1,9 +1,10 @@
 //! Checks the statistics that an instrument prints above or below its log.
 
 use super::checked::{Checked, Truth};
+use crate::base::maths::Tally;
 use crate::base::vocabulary::Statistic;
 use crate::model::results::RunResult;
-use crate::model::study::{OwnStatistic, Study, Tally};
+use crate::model::study::{OwnStatistic, Study};
 
 pub fn check(study: &Study, runs: &[RunResult], checked: &mut Checked) {
     for (run, result) in study.runs.iter().zip(runs) {

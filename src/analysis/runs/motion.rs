@@ -1,12 +1,12 @@
 //! How long, how far and how fast a run slid.
 
 use crate::base::finding::{Cause, Finding, finding};
-use crate::base::maths::finite;
+use crate::base::maths::{Tally, finite};
 use crate::base::units::{Millimetres, significant};
 use crate::formulas::g99;
 use crate::model::methods::{TestMethod, reciprocated};
 use crate::model::results::RunResult;
-use crate::model::study::{Axis, Counter, Field, Log, Record, Recording, Run, Strokes, Tally, Value};
+use crate::model::study::{Axis, Counter, Field, Log, Record, Recording, Run, Strokes, Value};
 
 /// What turns a place on a log's axis into a time.
 #[derive(Debug, Clone, Copy)]

@@ -2,8 +2,9 @@
 
 use super::settings::{add_implied, is_rounded};
 use crate::base::finding::{Cause, Finding, finding};
+use crate::base::maths::Tally;
 use crate::base::units::significant;
-use crate::model::study::{Field, Log, Record, Run, Specimen, Tally};
+use crate::model::study::{Field, Log, Record, Run, Specimen};
 
 /// The values that a log has measured for a condition: its mean, and that of each step.
 fn measured(log: &Log, field: Field) -> Vec<f64> {

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Setup;
+use crate::base::maths::Extent;
 use crate::base::origin::Location;
-use crate::model::study::{Extent, FrictionLoop};
+use crate::model::study::FrictionLoop;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]

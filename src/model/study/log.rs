@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Caption, Entry, Record, Steady, Step, Stretch, StrokeSpan, Tally};
+use super::{Caption, Entry, Record, Steady, Step, Stretch, StrokeSpan};
+use crate::base::maths::Tally;
 use crate::base::origin::Origin;
 use crate::base::vocabulary::Statistic;
 

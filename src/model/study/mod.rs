@@ -7,7 +7,6 @@ mod id;
 mod log;
 mod record;
 mod stretch;
-mod tally;
 mod trace;
 
 use serde::{Deserialize, Serialize};
@@ -19,7 +18,6 @@ pub use self::id::{IdKey, stem_of, tokens};
 pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
 pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};
-pub use self::tally::{Extent, Sum, Tally};
 pub use self::trace::Trace;
 use super::settings::Particulars;
 use crate::base::finding::Finding;

@@ -1,8 +1,8 @@
 //! Consecutive samples of a log, summed up. A log of any length is kept as a bounded list of these.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::tally::{Sum, Tally, or_nan};
+use crate::base::maths::Tally;
 
 /// How many stretches of a log, and how many of its strokes, are kept once it has been read.
 const CURVE_POINTS: usize = 300;
@@ -24,10 +24,10 @@ pub struct Stretch {
     /// How many of its samples were sliding. The sums below are over those alone.
     pub sliding: u64,
     pub friction: Tally,
-    pub load_n: Sum,
+    pub load_n: Tally,
     /// In the unit of the log's [drive](super::Drive).
-    pub speed: Sum,
-    pub depth_um: Sum,
+    pub speed: Tally,
+    pub depth_um: Tally,
 }
 
 impl Stretch {
@@ -54,7 +54,7 @@ impl Stretch {
 
     /// Whether its mean load or speed is more than a share off that of another.
     pub fn differs_by(&self, other: &Stretch, share: f64) -> bool {
-        let differ = |own: &Sum, theirs: &Sum| {
+        let differ = |own: &Tally, theirs: &Tally| {
             own.mean().zip(theirs.mean()).is_some_and(|(own, theirs)| (own - theirs).abs() > share * own.max(theirs))
         };
         differ(&self.load_n, &other.load_n) || differ(&self.speed, &other.speed)
@@ -121,7 +121,7 @@ pub struct StrokeSpan {
     pub to: f64,
     pub strokes: u64,
     /// The friction in the middle half of each.
-    pub middle: Sum,
+    pub middle: Tally,
 }
 
 impl StrokeSpan {
@@ -142,10 +142,15 @@ impl StrokeSpan {
 
     /// The mid-stroke friction of the strokes whose middle lies at or after `start`.
     pub fn steady(spans: &[StrokeSpan], start: f64) -> Option<f64> {
-        let mut middle = Sum::default();
+        let mut middle = Tally::default();
         for span in spans.iter().filter(|span| span.from.midpoint(span.to) >= start) {
             middle.merge(&span.middle);
         }
         middle.mean().or(spans.last()?.middle.mean())
     }
+}
+
+/// Reads a number that may be NaN, which JSON writes as `null`.
+fn or_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NAN))
 }

@@ -5,7 +5,8 @@
 use super::gauge::{State, quantile};
 use super::sample::LogRow;
 use super::sums::Place;
-use crate::model::study::{FrictionLoop, StrokeSpan, Strokes, Sum};
+use crate::base::maths::Tally;
+use crate::model::study::{FrictionLoop, StrokeSpan, Strokes};
 
 /// With fewer samples to a stroke, its middle half has hardly one, and a stroke cannot be told from noise.
 const FEWEST_SAMPLES: f64 = 3.5;
@@ -36,9 +37,9 @@ struct Point {
 #[derive(Debug, Default)]
 struct Totals {
     /// How long each took on the axis, how many samples it had, and how far it went.
-    span: Sum,
-    samples: Sum,
-    length: Sum,
+    span: Tally,
+    samples: Tally,
+    length: Tally,
     /// How many were much longer or shorter than the one before.
     irregular: f64,
     last_samples: f64,
@@ -239,7 +240,7 @@ impl StrokeFinder {
         totals.span.push(to - from);
         totals.samples.push(samples);
 
-        let mut middle = Sum::default();
+        let mut middle = Tally::default();
         for point in in_middle {
             middle.push(point.friction);
         }

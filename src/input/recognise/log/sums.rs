@@ -9,10 +9,9 @@ use super::gauge::State;
 use super::sample::LogRow;
 use super::steps::{self, Announced};
 use super::timeline::{Cumulative, Timeline};
+use crate::base::maths::Tally;
 use crate::base::origin::Origin;
-use crate::model::study::{
-    Axis, Break, BreakKind, Channels, Drive, Integrals, LeftOut, Recording, Steady, Stretch, Tally,
-};
+use crate::model::study::{Axis, Break, BreakKind, Channels, Drive, Integrals, LeftOut, Recording, Steady, Stretch};
 
 const MOST_STRETCHES: usize = 1 << 17;
 

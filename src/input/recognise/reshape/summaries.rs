@@ -4,6 +4,7 @@
 //! since a reading may equal the mean by chance. A summary has both: its numbers are a statistic of the lines above,
 //! and it is labelled as that statistic, or lacks a cell that all those lines have.
 
+use crate::base::maths::{Extent, Tally};
 use crate::base::text::folded;
 use crate::base::vocabulary::{Marker, Statistic, VOCABULARY};
 use crate::input::formats::Marks;
@@ -25,30 +26,19 @@ pub struct Summaries {
 
 /// The running statistics of one column.
 #[derive(Debug, Clone, Default)]
-struct Tally {
-    count: f64,
-    mean: f64,
-    /// The sum of squared deviations, kept as Welford does.
-    squares: f64,
-    least: f64,
-    greatest: f64,
+struct Column {
+    tally: Tally,
     /// The first values, for a median.
     values: Vec<f64>,
     /// The lines that have anything in this column.
     filled: usize,
 }
 
-impl Tally {
+impl Column {
     const MOST_VALUES: usize = 500;
 
     fn push(&mut self, value: f64) {
-        let is_first = self.count == 0.0;
-        self.least = if is_first { value } else { self.least.min(value) };
-        self.greatest = if is_first { value } else { self.greatest.max(value) };
-        self.count += 1.0;
-        let deviation = value - self.mean;
-        self.mean += deviation / self.count;
-        self.squares += deviation * (value - self.mean);
+        self.tally.push(value);
         if self.values.len() < Self::MOST_VALUES {
             self.values.push(value);
         }
@@ -56,21 +46,23 @@ impl Tally {
 
     /// What a statistic may be printed as: spreadsheets offer each measure of scatter for a sample and for a whole.
     fn results(&self, statistic: Statistic) -> Vec<f64> {
-        let variances = [self.squares / (self.count - 1.0), self.squares / self.count];
+        let Some(Extent { mean, min, max }) = self.tally.extent() else { return Vec::new() };
+        let count = self.tally.count;
+        let variances = [count - 1.0, count].map(|df| self.tally.squared_deviations() / df);
         let deviations = variances.map(f64::sqrt);
         match statistic {
-            Statistic::Mean => vec![self.mean],
-            Statistic::Sum => vec![self.mean * self.count],
+            Statistic::Mean => vec![mean],
+            Statistic::Sum => vec![mean * count],
             Statistic::Deviation => deviations.to_vec(),
             Statistic::Variance => variances.to_vec(),
-            Statistic::Least => vec![self.least],
-            Statistic::Greatest => vec![self.greatest],
-            Statistic::Range => vec![self.greatest - self.least],
-            Statistic::Count => vec![self.count],
-            Statistic::Variation => deviations.iter().flat_map(|sd| [sd / self.mean, 100.0 * sd / self.mean]).collect(),
+            Statistic::Least => vec![min],
+            Statistic::Greatest => vec![max],
+            Statistic::Range => vec![max - min],
+            Statistic::Count => vec![count],
+            Statistic::Variation => deviations.iter().flat_map(|sd| [sd / mean, 100.0 * sd / mean]).collect(),
             Statistic::Error => {
-                let widths = [1.0, 1.96, student_975(self.count - 1.0)];
-                deviations.iter().flat_map(|sd| widths.map(|width| width * sd / self.count.sqrt())).collect()
+                let widths = [1.0, 1.96, student_975(count - 1.0)];
+                deviations.iter().flat_map(|sd| widths.map(|width| width * sd / count.sqrt())).collect()
             }
             Statistic::Median => {
                 let mut sorted = self.values.clone();
@@ -91,20 +83,20 @@ fn student_975(df: f64) -> f64 {
 #[derive(Debug, Clone)]
 struct Window {
     lines: usize,
-    columns: Vec<Tally>,
+    columns: Vec<Column>,
 }
 
 impl Window {
     fn new(width: usize) -> Window {
-        Window { lines: 0, columns: vec![Tally::default(); width] }
+        Window { lines: 0, columns: vec![Column::default(); width] }
     }
 
     fn push(&mut self, line: &GridLine, figures: &[Option<Number>]) {
         self.lines += 1;
-        for (index, tally) in self.columns.iter_mut().enumerate() {
-            tally.filled += usize::from(line.0[index].is_some());
+        for (index, column) in self.columns.iter_mut().enumerate() {
+            column.filled += usize::from(line.0[index].is_some());
             if let Some(figure) = figures[index] {
-                tally.push(figure.value);
+                column.push(figure.value);
             }
         }
     }
@@ -112,13 +104,13 @@ impl Window {
     /// Whether most of a line's numbers are one of these statistics. One that repeats a constant column does not count.
     fn is_summed_up_by(&self, figures: &[Option<Number>], statistics: &[Statistic]) -> bool {
         let (mut agreeing, mut differing, mut constant) = (0, 0, 0);
-        for (figure, tally) in figures.iter().zip(&self.columns) {
+        for (figure, column) in figures.iter().zip(&self.columns) {
             let Some(figure) = *figure else { continue };
-            if tally.count <= 1.0 {
+            if column.tally.count <= 1.0 {
                 continue;
             }
-            let mut results = statistics.iter().flat_map(|&statistic| tally.results(statistic));
-            if tally.squares == 0.0 && figure.value == tally.mean {
+            let mut results = statistics.iter().flat_map(|&statistic| column.results(statistic));
+            if column.tally.is_constant() && Some(figure.value) == column.tally.mean() {
                 constant += 1;
             } else if results.any(|result| figure.shows(result)) {
                 agreeing += 1;
@@ -126,13 +118,14 @@ impl Window {
                 differing += 1;
             }
         }
-        agreeing > differing || differing == 0 && constant > 0 && self.columns.iter().all(|tally| tally.squares == 0.0)
+        agreeing > differing
+            || differing == 0 && constant > 0 && self.columns.iter().all(|column| column.tally.is_constant())
     }
 
     /// Whether a line lacks a cell that each of these lines has: its id, its group or its readings.
     fn has_more_than(&self, line: &GridLine) -> bool {
         self.lines > 1
-            && self.columns.iter().zip(&line.0).any(|(tally, cell)| tally.filled == self.lines && cell.is_none())
+            && self.columns.iter().zip(&line.0).any(|(column, cell)| column.filled == self.lines && cell.is_none())
     }
 }
 

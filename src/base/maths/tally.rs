@@ -1,41 +1,9 @@
-//! Running sums, from which means and scatter follow without the values.
+//! Running statistics: the mean and scatter of values that are not kept. [`Summary`](super::Summary) is for those that are.
 
-use serde::{Deserialize, Deserializer, Serialize};
-
-/// Reads a number that may be NaN, which JSON writes as `null`.
-pub fn or_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NAN))
-}
+use serde::{Deserialize, Serialize};
 
 /// No instrument reads anything as large. Such a value stands for an overflow, and would spoil every sum.
 const LARGEST: f64 = 1e15;
-
-/// The sum of some values.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub struct Sum {
-    pub count: f64,
-    pub total: f64,
-}
-
-impl Sum {
-    /// NaN is passed over.
-    #[inline]
-    pub fn push(&mut self, value: f64) {
-        if value.abs() < LARGEST {
-            self.count += 1.0;
-            self.total += value;
-        }
-    }
-
-    pub fn merge(&mut self, other: &Sum) {
-        self.count += other.count;
-        self.total += other.total;
-    }
-
-    pub fn mean(&self) -> Option<f64> {
-        if self.count > 0.0 { Some(self.total / self.count) } else { None }
-    }
-}
 
 /// The sum of some values, with their squares and extremes.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -88,10 +56,19 @@ impl Tally {
         if self.count > 0.0 { Some((self.total / self.count).clamp(self.min, self.max)) } else { None }
     }
 
+    /// Σ(x − x̄)².
+    pub fn squared_deviations(&self) -> f64 {
+        if self.is_constant() { 0.0 } else { (self.squares - self.total * self.total / self.count).max(0.0) }
+    }
+
+    /// Whether no two of its values differ.
+    pub fn is_constant(&self) -> bool {
+        self.min >= self.max
+    }
+
     /// The standard deviation of a sample.
     pub fn sd(&self) -> Option<f64> {
-        let variance = (self.squares - self.total * self.total / self.count) / (self.count - 1.0);
-        if self.count > 1.0 { Some(variance.max(0.0).sqrt()) } else { None }
+        if self.count > 1.0 { Some((self.squared_deviations() / (self.count - 1.0)).sqrt()) } else { None }
     }
 
     pub fn extent(&self) -> Option<Extent> {
