@@ -107,7 +107,7 @@ pub fn state(study: &Study, method: TestMethod, runs: &[RunResult], findings: &m
 
     // A table of finished results is a summary of tests that are reported elsewhere.
     let is_measured = |record: &&Record| record.has_any(|field| field.is_reading() || field == Field::MassLoss);
-    if records.iter().any(is_measured) || !study.traces.is_empty() || runs.iter().any(|run| run.samples.is_some()) {
+    if records.iter().any(is_measured) || study.has_recordings() {
         let is_known = |field: &Field| is_stated(*field, &conditions.stated) || is_logged(*field, runs);
         let lacking = method.expected().iter().filter(|fields| !fields.iter().any(is_known));
         conditions.not_stated = lacking.map(|fields| fields[0]).collect();

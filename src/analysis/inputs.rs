@@ -41,14 +41,8 @@ impl Ledger {
                 ledger.add(row, row.id().or(table.shared.id()));
             }
         }
-        for run in &study.runs {
-            ledger.add(&run.record, None);
-            if let Some(log) = &run.log {
-                ledger.add(&log.implied, None);
-            }
-        }
-        for trace in &study.traces {
-            ledger.add(&trace.preamble, None);
+        for record in study.records_beside_tables() {
+            ledger.add(record, None);
         }
         for series in &study.series {
             ledger.inputs.extend(series.points.iter().map(|point| Input {

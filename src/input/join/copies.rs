@@ -62,8 +62,7 @@ fn says_nothing_new(copy: &FileContent, original: &FileContent) -> bool {
     let has_entry = |entry: &Entry| known.get(&place_of(entry)).is_some_and(|other| other.value == entry.value);
 
     let own = Fingerprint::of_sheets(copy);
-    let has_traces = copy.traces.iter().all(|trace| original.traces.iter().any(|other| trace.repeats(other)));
-    let is_whole = copy.reading.kind == SourceKind::Data && has_traces;
+    let is_whole = copy.reading.kind == SourceKind::Data && copy.repeats_surfaces_of(original);
     is_whole && if own.is_empty() { entries(copy).all(has_entry) } else { own.values().all(has_tests) }
 }
 
@@ -179,12 +178,7 @@ fn judge(sheet: &Sheet, kept: &Sheet, names: &[CopyName]) -> Option<Verdict> {
 
 /// Takes all that one sheet gave out of its file's content.
 fn leave_out(content: &mut FileContent, sheet: &Origin, finding: Finding) {
-    let is_elsewhere = |origin: &Origin| origin.sheet != sheet.sheet;
-    content.tables.retain(|table| is_elsewhere(&table.origin));
-    content.logs.retain(|log| is_elsewhere(&log.origin));
-    content.traces.retain(|trace| is_elsewhere(&trace.origin));
-    content.series.retain(|series| is_elsewhere(&series.table));
-    content.findings.retain(|finding| finding.origin.as_deref().is_none_or(is_elsewhere));
+    content.retain(|origin| origin.sheet != sheet.sheet);
     content.findings.push(finding);
 
     content.reading.tables.retain(|table| table.location.as_ref().and_then(Location::sheet) != sheet.sheet.as_ref());

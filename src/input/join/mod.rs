@@ -51,16 +51,16 @@ pub fn join(
     }
 
     // Pool the files.
-    let (mut logs, mut traces, mut titles) = (Vec::new(), Vec::new(), Vec::new());
+    let titles: Vec<String> = files.iter().filter_map(|file| file.title.clone()).collect();
+    let mut pooled = FileContent::default();
     for file in files {
-        findings.extend(file.findings);
-        titles.extend(file.title);
-        study.headlines.extend(file.headlines);
-        logs.extend(file.logs);
-        traces.extend(file.traces);
-        study.series.extend(file.series);
-        study.tables.extend(file.tables);
+        pooled.append(file);
     }
+    let recordings: Vec<Origin> = pooled.recordings().cloned().collect();
+    findings.extend(pooled.findings);
+    study.headlines.extend(pooled.headlines);
+    study.series = pooled.series;
+    study.tables = pooled.tables;
     own_names::unify(&mut study.tables);
     study.own_means = take_means_as_claims(&mut study.tables);
 
@@ -82,10 +82,10 @@ pub fn join(
     // Attach the traces and the logs, and fill in what each record lacks.
     study.published =
         of_kind(TableKind::Published).flat_map(|table| table.rows.iter().map(|row| table.completed(row))).collect();
-    study.traces = traces::gather(traces, &mut study.specimens, findings);
+    study.traces = traces::gather(pooled.traces, &mut study.specimens, findings);
     study.runs = runs::gather(
-        logs,
-        &study.traces,
+        pooled.logs,
+        &recordings,
         of_kind(TableKind::Runs),
         &mut study.specimens,
         &mut fallbacks,

@@ -9,12 +9,13 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::folded;
 use crate::model::settings::StudySettings;
-use crate::model::study::{Field, Log, Record, RecordTable, Run, RunFiles, Specimen, Trace};
+use crate::model::study::{Field, Log, Record, RecordTable, Run, RunFiles, Specimen};
 
-/// Also completes each specimen's record, since a log's preamble is weaker than any plan.
+/// Also completes each specimen's record, since a log's preamble is weaker than any plan. `recordings` are the
+/// places of all that instruments recorded, logs or not.
 pub fn gather<'a>(
     logs: Vec<Log>,
-    traces: &[Trace],
+    recordings: &[Origin],
     tables: impl Iterator<Item = &'a RecordTable>,
     specimens: &mut Vec<Specimen>,
     fallbacks: &mut Fallbacks,
@@ -26,8 +27,7 @@ pub fn gather<'a>(
         fallbacks.complete(&mut specimen.record, findings);
         add_implied(&mut specimen.record, &specimen.implied, findings);
     }
-    let files = logs.iter().map(|log| &log.origin).chain(traces.iter().map(|trace| &trace.origin));
-    report_missing_files(files, specimens, &finder, findings);
+    report_missing_files(recordings, specimens, &finder, findings);
 
     // Make a run of each log, and of each row of a run table.
     let logs = parts::join(logs, settings, |log| finder.specimen_of(log), findings);
@@ -50,13 +50,8 @@ pub fn gather<'a>(
 }
 
 /// Warns of each log or trace that a plan names and the study lacks.
-fn report_missing_files<'a>(
-    files: impl Iterator<Item = &'a Origin>,
-    specimens: &[Specimen],
-    finder: &Finder,
-    findings: &mut Vec<Finding>,
-) {
-    let found: HashSet<String> = files.filter_map(|file| Some(finder.planned(&file.source)?.0)).collect();
+fn report_missing_files(recordings: &[Origin], specimens: &[Specimen], finder: &Finder, findings: &mut Vec<Finding>) {
+    let found: HashSet<String> = recordings.iter().filter_map(|file| Some(finder.planned(&file.source)?.0)).collect();
     for specimen in specimens {
         let named = specimen.record.get(Field::LogFile).zip(specimen.record.text(Field::LogFile));
         if let Some((entry, name)) = named.filter(|(_, name)| !found.contains(&folded(&name.replace('\\', "/")))) {

@@ -12,6 +12,7 @@ mod hints;
 mod instruments;
 mod lexicon;
 mod log;
+mod lookahead;
 mod mappings;
 mod numbers;
 mod pairs;
@@ -36,9 +37,9 @@ use std::path::Path;
 pub use self::glossary::glossary;
 use self::lexicon::Aliases;
 use self::log::LogSettings;
+use self::lookahead::Seen;
 pub use self::settings::{check_lab_settings, stated_values};
-use self::stream::{Seen, Streamed};
-use self::trace::TraceSettings;
+use self::stream::Streamed;
 use super::formats::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet};
 use crate::base::finding::{Cause, Code, Finding, finding};
 use crate::base::origin::Origin;
@@ -119,9 +120,8 @@ impl Progress {
         self.seen.marks.delimiter = sheet.delimiter;
         let (own_columns, steady_fraction) = (&settings.file.columns, settings.steady_fraction);
         let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
-        let trace_settings = TraceSettings { sheet: &origin, aliases, edges: settings.file.track_edges.as_ref() };
-        let Streamed { portions, traces, seen } =
-            stream::stream(rows, &log_settings, &trace_settings, self.seen.clone())?;
+        let Streamed { portions, finished, seen } =
+            stream::stream(rows, &log_settings, &settings.file, self.seen.clone())?;
         self.seen = seen;
         self.content.findings.extend(rows.caveats().into_iter().map(|caveat| caveats::finding_of(caveat, &origin)));
 
@@ -129,7 +129,7 @@ impl Progress {
             self.first_words.get_or_insert_with(|| row.cells.iter().map(|placed| placed.cell.shown()).collect());
         }
         self.content.append(sheet::read(portions, &origin, aliases, &self.seen.marks));
-        self.content.append(traces);
+        self.content.append(finished);
         Ok(())
     }
 

@@ -1,9 +1,11 @@
 //! The typed model of a study. Every value knows its file and cell.
 
+mod content;
 mod copy_name;
 mod field;
 mod glossary;
 mod id;
+mod interpretation;
 mod log;
 mod record;
 mod stretch;
@@ -11,18 +13,19 @@ mod trace;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::content::FileContent;
 pub use self::copy_name::CopyName;
 pub use self::field::{Body, Field, Part, Range, Role, Slot};
 pub use self::glossary::{Glossary, PrintedName, PrintedTerm};
 pub use self::id::{IdKey, stem_of, tokens};
+pub use self::interpretation::{ColumnReading, Disuse, Reading, SourceKind, TableReading};
 pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
 pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};
 pub use self::trace::Trace;
 use super::settings::Particulars;
-use crate::base::finding::Finding;
-use crate::base::origin::{Location, Origin};
-use crate::base::wording::{excerpt, terms};
+use crate::base::origin::Origin;
+use crate::base::wording::terms;
 
 /// What a table is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -167,119 +170,6 @@ pub struct Series {
     pub case: Option<String>,
 }
 
-/// Why a column or a label reaches no result.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Disuse {
-    /// The settings say so.
-    Ignored,
-    Empty,
-    /// It only numbers the rows.
-    Counter,
-    /// It follows from other columns of its row.
-    Computed,
-    /// It holds labels, remarks or dates.
-    Remark,
-    /// A channel that a log has besides those that are needed.
-    SpareChannel,
-    /// A value that describes an instrument or the paperwork.
-    Setting,
-    /// Nothing says what it is. A finding names it.
-    Unknown,
-}
-
-/// How one column or label was understood.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ColumnReading {
-    pub header: String,
-    /// `None` where it was ignored or is a series.
-    pub meaning: Option<Slot>,
-    pub unit: Option<String>,
-    pub unit_assumed: bool,
-    pub used: bool,
-    /// Why it was not used.
-    pub reason: Option<Disuse>,
-}
-
-impl ColumnReading {
-    pub fn unused(header: &str, reason: Disuse) -> ColumnReading {
-        let (header, reason) = (excerpt(header), Some(reason));
-        ColumnReading { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
-    }
-}
-
-/// How one table was understood.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct TableReading {
-    pub kind: TableKind,
-    pub location: Option<Location>,
-    pub rows: u64,
-    pub columns: Vec<ColumnReading>,
-    /// Where the rows stand that only sum up others.
-    #[serde(default)]
-    pub summary_rows: Vec<Location>,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(strum::VariantArray))]
-#[serde(rename_all = "snake_case")]
-pub enum SourceKind {
-    Data,
-    Settings,
-    Photo,
-    Attachment,
-    /// It repeats another file, and was left out.
-    Copy,
-    #[default]
-    Unread,
-}
-
-terms!(SourceKind, "source");
-
-/// What was recognised in a file.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Reading {
-    pub kind: SourceKind,
-    pub format: Option<String>,
-    pub instrument: Option<String>,
-    pub tables: Vec<TableReading>,
-}
-
-/// Everything that one file gives, whatever the other files hold.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct FileContent {
-    pub reading: Reading,
-    pub title: Option<String>,
-    pub headlines: Vec<Headline>,
-    pub tables: Vec<RecordTable>,
-    pub logs: Vec<Log>,
-    pub traces: Vec<Trace>,
-    pub series: Vec<Series>,
-    pub findings: Vec<Finding>,
-}
-
-impl FileContent {
-    /// That of a file which gives no data.
-    pub fn of_kind(kind: SourceKind, findings: impl IntoIterator<Item = Finding>) -> FileContent {
-        let reading = Reading { kind, ..Reading::default() };
-        FileContent { reading, findings: findings.into_iter().collect(), ..FileContent::default() }
-    }
-
-    /// Adds what a further part of the file gives.
-    pub fn append(&mut self, other: FileContent) {
-        self.reading.tables.extend(other.reading.tables);
-        self.reading.instrument = other.reading.instrument.or(self.reading.instrument.take());
-        self.title = self.title.take().or(other.title);
-        self.headlines.extend(other.headlines);
-        self.tables.extend(other.tables);
-        self.logs.extend(other.logs);
-        self.traces.extend(other.traces);
-        self.series.extend(other.series);
-        self.findings.extend(other.findings);
-    }
-}
-
 /// The properties that go with the name of a material, an abrasive or a kind of contact.
 #[derive(Debug, Clone)]
 pub struct NamedMaterial {
@@ -375,4 +265,24 @@ pub struct Study {
     pub own_means: std::collections::HashSet<Origin>,
     /// Every value that was read, as it was read.
     pub tables: Vec<RecordTable>,
+}
+
+impl Study {
+    /// Whether an instrument recorded any of it: a log or a trace.
+    pub fn has_recordings(&self) -> bool {
+        self.runs.iter().any(|run| run.log.is_some()) || !self.traces.is_empty()
+    }
+
+    /// The values that were read outside its tables: those of each run, and those above each trace.
+    pub fn records_beside_tables(&self) -> Vec<&Record> {
+        let mut records = Vec::new();
+        for run in &self.runs {
+            records.push(&run.record);
+            if let Some(log) = &run.log {
+                records.push(&log.implied);
+            }
+        }
+        records.extend(self.traces.iter().map(|trace| &trace.preamble));
+        records
+    }
 }

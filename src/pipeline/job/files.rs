@@ -114,14 +114,11 @@ fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileCon
     if content.reading.kind == SourceKind::Attachment {
         return FileContent::of_kind(SourceKind::Attachment, None);
     }
-    // Each folder of a study may well have the same sheet of conditions.
-    let has_tests = !content.logs.is_empty()
-        || !content.traces.is_empty()
-        || content.tables.iter().any(|table| !table.rows.is_empty());
     let origin = Origin::file(path);
     let mut findings = vec![finding!(Cause::SameBytes, original = original).at(&origin)];
 
-    if has_tests && CopyName::of(path).names_another_test(&CopyName::of(original)) {
+    // Each folder of a study may well have the same sheet of conditions.
+    if content.has_tests() && CopyName::of(path).names_another_test(&CopyName::of(original)) {
         findings.push(finding!(Cause::NamedAsOtherTest, original = original).at(&origin));
     }
     FileContent::of_kind(SourceKind::Copy, findings)
@@ -185,11 +182,10 @@ fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileC
 
 /// The reading of a large log or attachment is small, and saves copying the file the next time.
 fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<CachedContent> {
-    let is_log = !(content.logs.is_empty() && content.traces.is_empty()) && content.tables.is_empty();
     // A photo's bytes are needed for each report.
     let is_attachment =
         content.reading.kind == SourceKind::Attachment && !crate::input::formats::is_named_as_photo(&file.stored.path);
-    if file.stored.size < WORTH_CACHING || file.reading.is_some() || !(is_log || is_attachment) {
+    if file.stored.size < WORTH_CACHING || file.reading.is_some() || !(content.is_only_recordings() || is_attachment) {
         return None;
     }
     Some(CachedContent { path: file.stored.path.clone(), content: serde_json::to_string(content).ok()? })

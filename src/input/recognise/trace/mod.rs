@@ -4,7 +4,9 @@ mod columns;
 mod open;
 mod preamble;
 mod resample;
+mod stream;
 
 pub use self::columns::may_head_traces;
 pub use self::open::{OpenTraces, TraceSettings};
 pub use self::preamble::is_instruments;
+pub use self::stream::read;

@@ -1,0 +1,86 @@
+//! How a file, its tables and their columns were understood. Results keep it, so that a person can check it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Slot, TableKind};
+use crate::base::origin::Location;
+use crate::base::wording::{excerpt, terms};
+
+/// Why a column or a label reaches no result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Disuse {
+    /// The settings say so.
+    Ignored,
+    Empty,
+    /// It only numbers the rows.
+    Counter,
+    /// It follows from other columns of its row.
+    Computed,
+    /// It holds labels, remarks or dates.
+    Remark,
+    /// A channel that a log has besides those that are needed.
+    SpareChannel,
+    /// A value that describes an instrument or the paperwork.
+    Setting,
+    /// Nothing says what it is. A finding names it.
+    Unknown,
+}
+
+/// How one column or label was understood.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ColumnReading {
+    pub header: String,
+    /// `None` where it was ignored or is a series.
+    pub meaning: Option<Slot>,
+    pub unit: Option<String>,
+    pub unit_assumed: bool,
+    pub used: bool,
+    /// Why it was not used.
+    pub reason: Option<Disuse>,
+}
+
+impl ColumnReading {
+    pub fn unused(header: &str, reason: Disuse) -> ColumnReading {
+        let (header, reason) = (excerpt(header), Some(reason));
+        ColumnReading { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
+    }
+}
+
+/// How one table was understood.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TableReading {
+    pub kind: TableKind,
+    pub location: Option<Location>,
+    pub rows: u64,
+    pub columns: Vec<ColumnReading>,
+    /// Where the rows stand that only sum up others.
+    #[serde(default)]
+    pub summary_rows: Vec<Location>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
+#[serde(rename_all = "snake_case")]
+pub enum SourceKind {
+    Data,
+    Settings,
+    Photo,
+    Attachment,
+    /// It repeats another file, and was left out.
+    Copy,
+    #[default]
+    Unread,
+}
+
+terms!(SourceKind, "source");
+
+/// What was recognised in a file.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Reading {
+    pub kind: SourceKind,
+    pub format: Option<String>,
+    pub instrument: Option<String>,
+    pub tables: Vec<TableReading>,
+}
