@@ -137,7 +137,8 @@ fn groups(tests: &[Test<'_>], speed: Field) -> Vec<StudyGroup> {
             }
         }
 
-        let (summary, n) = (Summary::of(&values), values.len());
+        let summary = Summary::of(&values);
+        let n = values.len();
         groups.push(StudyGroup {
             study: first.study.results.study.clone(),
             date: first.study.date.clone(),
@@ -202,7 +203,8 @@ fn test_like_with_like(across: &mut Across, most_tests: usize) {
 
     for (_, alike) in grouped(0..groups.len(), essentials) {
         for (&a, &b) in pairs(&alike) {
-            let (first, second) = (&groups[a], &groups[b]);
+            let first = &groups[a];
+            let second = &groups[b];
             if first.study == second.study || !differences(first, second).is_empty() {
                 continue;
             }
@@ -262,7 +264,8 @@ fn control_chart(groups: &[StudyGroup], mut points: Vec<usize>) -> ControlChart 
     let moving_range = means.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>() / (means.len() - 1) as f64;
 
     let centre = Summary::of(&means).mean();
-    let (lower, upper) = (centre - RANGES_TO_LIMIT * moving_range, centre + RANGES_TO_LIMIT * moving_range);
+    let lower = centre - RANGES_TO_LIMIT * moving_range;
+    let upper = centre + RANGES_TO_LIMIT * moving_range;
     let outside = points.iter().map(|&index| &groups[index]).filter(|group| !(lower..=upper).contains(&group.mean));
     ControlChart { outside: outside.map(|group| group.study.clone()).collect(), groups: points, centre, lower, upper }
 }

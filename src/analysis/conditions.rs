@@ -73,7 +73,8 @@ fn measured(run: &Run, result: &RunResult) -> Record {
         if let Some(value) = value
             && !is_stated
         {
-            let (value, origin) = (Value::Number(significant(value, 3)), run.origin.clone());
+            let value = Value::Number(significant(value, 3));
+            let origin = run.origin.clone();
             record.push(Entry { slot: field.into(), value, step: 0.0, origin, own: None });
         }
     }
@@ -160,7 +161,8 @@ fn stated(entries: &[&Entry], method: TestMethod, findings: &mut Vec<Finding>) -
     let outside = entries.iter().find(|entry| entry.number().is_some_and(|value| !usual.holds(value)));
     condition.within = Some(outside.is_none());
     if let Some(entry) = outside {
-        let (name, standard) = (condition.quantity.phrase(), method.standard().unwrap_or_default());
+        let name = condition.quantity.phrase();
+        let standard = method.standard().unwrap_or_default();
         let usual = condition.usual()?;
         let note = finding!(Cause::OffStandard, name = name, value = entry.shown(), standard = standard, usual = usual);
         findings.push(note.at(&entry.origin));

@@ -16,7 +16,8 @@ impl Pairing {
     pub fn of(record: &Record, body: Body) -> Pairing {
         let text = |slot: Slot| record.text(slot).map(str::to_owned);
         let bare = text(Field::Material.into());
-        let (pin, disk) = (text(Field::Material.of(Part::Pin)), text(Field::Material.of(Part::Disk)));
+        let pin = text(Field::Material.of(Part::Pin));
+        let disk = text(Field::Material.of(Part::Disk));
 
         // A bare "Material" is the worn body's, unless that has a name of its own.
         let (material, counterface) = match body {
@@ -35,7 +36,8 @@ pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
     let text = |slot: Slot| record.text(slot).map(str::to_owned);
     let Pairing { material, counterface } = Pairing::of(record, body);
 
-    let (rpm, linear) = (number(Field::Speed), number(Field::SlidingSpeed));
+    let rpm = number(Field::Speed);
+    let linear = number(Field::SlidingSpeed);
     let by_cycles = record.cycles().and_then(|cycles| method.distance(record, cycles));
     let by_time = if method.slides() { linear.zip(record.duration()).map(|(speed, time)| speed * time) } else { None };
     let derived = by_cycles.map(|metres| metres.0).or(by_time);

@@ -113,7 +113,7 @@ mod os {
     pub fn free_bytes(path: &Path) -> Option<u64> {
         let disk = rustix::fs::statvfs(path).ok()?;
         // Some shares report no sizes at all.
-        (disk.f_blocks > 0).then(|| disk.f_bavail.saturating_mul(disk.f_frsize))
+        if disk.f_blocks > 0 { Some(disk.f_bavail.saturating_mul(disk.f_frsize)) } else { None }
     }
 
     /// Opens a file without following a link or waiting on a pipe, should it have become either since the scan.

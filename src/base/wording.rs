@@ -238,7 +238,7 @@ impl Wording {
 
     pub fn say(&self, phrase: &Phrase) -> String {
         let single = phrase.args.iter().any(|(name, arg)| name == "n" && *arg == Arg::Count(1));
-        let singular = single.then(|| self.entries.get(&format!("{}_one", phrase.key))).flatten();
+        let singular = if single { self.entries.get(&format!("{}_one", phrase.key)) } else { None };
         let mut rest = singular.map_or_else(|| self.word(&phrase.key), String::as_str);
         let mut sentence = String::new();
         while let Some((before, after)) = rest.split_once('{') {
@@ -374,7 +374,8 @@ mod tests {
 
     #[test]
     fn numbers_follow_the_language() {
-        let (english, spanish) = (Language(0).wording(), Language(1).wording());
+        let english = Language(0).wording();
+        let spanish = Language(1).wording();
         assert_eq!(english.digits(0.000024098, 3), "2.41\u{a0}×\u{a0}10⁻⁵");
         assert_eq!(english.digits(9.996, 3), "10.0");
         assert_eq!(english.fixed(-0.001, 2), "0.00");

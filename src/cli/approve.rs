@@ -23,9 +23,11 @@ pub struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (outlet, by) = (args.out.open(context)?, args.by.trim());
+    let outlet = args.out.open(context)?;
+    let by = args.by.trim();
     let current = outlet.store.get().find(&args.study, None)?;
-    let (study, number) = (current.study.as_str(), current.number);
+    let study = current.study.as_str();
+    let number = current.number;
 
     if by.is_empty() {
         return Err(refused!("--by needs the approver's name"));
@@ -38,7 +40,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         ));
     }
     if let Some(withdrawal) = &current.withdrawal {
-        let (state, who, day) = (name_of(current.state), &withdrawal.by, withdrawal.on);
+        let state = name_of(current.state);
+        let who = &withdrawal.by;
+        let day = withdrawal.on;
         return Err(refused!(
             "revision {number} of `{study}` was {state} by {who} on {day}; correct its files, and approve the new revision"
         ));

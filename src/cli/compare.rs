@@ -48,7 +48,8 @@ fn load(store: &Store, revision: &Revision) -> Result<Dated> {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (store, lab) = (context.read()?, Lab::load(&context.config)?);
+    let store = context.read()?;
+    let lab = Lab::load(&context.config)?;
     let mut revisions = args.filter.select(&store, &args.studies)?;
     if revisions.len() < 2 {
         return Err(refused!(

@@ -80,7 +80,8 @@ fn tables(store: &Store, revisions: &[Revision], only: Option<&str>) -> Result<V
 fn workbook(tables: &[FlatTable]) -> Result<Vec<u8>, XlsxError> {
     /// A cell holds a little more than this.
     const LONGEST_TEXT: usize = 32_000;
-    let (mut workbook, bold) = (Workbook::new(), rust_xlsxwriter::Format::new().set_bold());
+    let mut workbook = Workbook::new();
+    let bold = rust_xlsxwriter::Format::new().set_bold();
 
     for table in tables {
         let sheet = workbook.add_worksheet().set_name(&table.name)?;
@@ -103,7 +104,8 @@ fn workbook(tables: &[FlatTable]) -> Result<Vec<u8>, XlsxError> {
 }
 
 fn originals(store: &Store, revision: &Revision, folder: &Path, context: &Context) -> Result<()> {
-    let (log, study) = (&context.log, Some(revision.study.as_str()));
+    let log = &context.log;
+    let study = Some(revision.study.as_str());
     for file in store.files_of(revision)?.iter().filter(|file| file.role == FileRole::Input) {
         let Some(sha256) = &file.sha256 else {
             log.warn(study, &format!("{} could not be read at the time, so was never stored", file.path));
@@ -128,8 +130,8 @@ fn originals(store: &Store, revision: &Revision, folder: &Path, context: &Contex
 
 /// Each figure of the revision's report as SVG and as PDF, and a list of their captions.
 fn figures(store: &Store, revision: &Revision, folder: &Path, context: &Context) -> Result<()> {
-    let (results, settings) =
-        (store.results(revision)?, serde_json::from_slice(&store.bytes(&revision.settings_sha256)?)?);
+    let results = store.results(revision)?;
+    let settings = serde_json::from_slice(&store.bytes(&revision.settings_sha256)?)?;
     let stamp = Stamp { created: revision.created_at, ..Stamp::default() };
     let mut fonts = Vec::new();
     for file in store.files_of(revision)?.into_iter().filter(|file| file.role == FileRole::Font) {
@@ -167,7 +169,8 @@ fn chosen(args: &Args, store: &Store) -> Result<Vec<Revision>> {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
-    let (revisions, is_one_study) = (chosen(args, &store)?, args.studies.len() == 1);
+    let revisions = chosen(args, &store)?;
+    let is_one_study = args.studies.len() == 1;
     let by_extension = args.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
     let format = args.format.or(by_extension).unwrap_or(if context.json { Format::Json } else { Format::Csv });
     if args.output.is_none() && !matches!(format, Format::Csv | Format::Json) {

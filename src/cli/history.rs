@@ -30,7 +30,8 @@ struct Entry<'a> {
 impl Entry<'_> {
     /// What made this revision, and what has become of it.
     fn changes(&self) -> Vec<String> {
-        let (revision, mut changes) = (self.revision, Vec::new());
+        let revision = self.revision;
+        let mut changes = Vec::new();
         if !self.changed_files.is_empty() {
             let files = self.changed_files.iter().map(|file| format!("{} {}", file.path, name_of(file.change)));
             changes.push(Language::default().wording().list(files.collect()));
@@ -77,10 +78,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
     let revisions = store.history(&store.find(&args.study, None)?)?;
 
-    let (mut entries, mut earlier) = (Vec::new(), Results::default());
+    let mut entries = Vec::new();
+    let mut earlier = Results::default();
     for (index, revision) in revisions.iter().enumerate() {
         let results = store.results(revision)?;
-        let (diff, before) = (Diff::of_inputs(&earlier, &results), &revisions[index.saturating_sub(1)]);
+        let diff = Diff::of_inputs(&earlier, &results);
+        let before = &revisions[index.saturating_sub(1)];
         entries.push(Entry {
             revision,
             changed_files: diff.files,

@@ -104,7 +104,8 @@ impl Outlet<'_> {
 
     /// Gives whether anything was tried.
     pub fn deliver(&self, retry: Retry) -> Result<bool> {
-        let (log, mut has_tried) = (&self.context.log, false);
+        let log = &self.context.log;
+        let mut has_tried = false;
         deliver::pending(&self.store, &self.context.config, &self.reports, retry, |Attempt { study, fault }| {
             has_tried = true;
             match fault {

@@ -14,7 +14,9 @@ pub fn plain(text: &str) -> String {
 
 pub fn lines(lines: impl IntoIterator<Item = String>) -> Result<()> {
     let mut out = BufWriter::new(std::io::stdout().lock());
-    lines.into_iter().try_for_each(|line| writeln!(out, "{}", plain(line.trim_end())))?;
+    for line in lines {
+        writeln!(out, "{}", plain(line.trim_end()))?;
+    }
     Ok(out.flush()?)
 }
 
@@ -33,7 +35,8 @@ pub fn cell(value: &Value) -> String {
         (Value::Null, _) => "-".to_owned(),
         (Value::String(text), _) => text.clone(),
         (_, Some(number)) if value.is_f64() => {
-            let (rounded, is_plain) = (significant(number, 7), number == 0.0 || (1e-4..1e9).contains(&number.abs()));
+            let rounded = significant(number, 7);
+            let is_plain = number == 0.0 || (1e-4..1e9).contains(&number.abs());
             if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
         }
         (other, _) => other.to_string(),

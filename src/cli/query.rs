@@ -29,7 +29,8 @@ fn help() -> String {
 fn distinct(columns: &[String]) -> Vec<String> {
     let mut keys: Vec<String> = Vec::new();
     for name in columns {
-        let (mut key, mut number) = (name.clone(), 1);
+        let mut key = name.clone();
+        let mut number = 1;
         while keys.contains(&key) || number > 1 && columns.contains(&key) {
             number += 1;
             key = format!("{name}:{number}");

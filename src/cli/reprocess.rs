@@ -37,7 +37,8 @@ fn chosen(store: &Store, names: &[String]) -> Result<Vec<Revision>> {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (outlet, log) = (args.out.open(context)?, &context.log);
+    let outlet = args.out.open(context)?;
+    let log = &context.log;
     crate::base::platform::catch_signals()?;
     let studies = chosen(&outlet.store.get(), &args.studies)?;
     let announce = deliver::announce(&context.config);
@@ -46,19 +47,27 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     });
     check_stop()?;
 
-    let (mut rows, mut drafts, mut failed) = (Vec::new(), Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut drafts = Vec::new();
+    let mut failed = 0;
     for (study, outcome) in studies.iter().zip(&outcomes) {
-        let (name, mut revision, mut changes, mut reason) = (Some(study.study.as_str()), study, 0, None);
+        let name = Some(study.study.as_str());
+        let mut revision = study;
+        let mut changes = 0;
+        let mut reason = None;
         let word = match outcome {
             Ok(Reprocessed::Same) => "unchanged",
             Ok(Reprocessed::Corrected { draft, changes: count }) => {
-                (revision, changes) = (draft, *count);
+                revision = draft;
+                changes = *count;
                 let issued = if study.state == State::Issued {
                     ", which was issued; approve the new one to replace it"
                 } else {
                     ""
                 };
-                let (new, status, old) = (draft.number, name_of(draft.status), study.number);
+                let new = draft.number;
+                let status = name_of(draft.status);
+                let old = study.number;
                 log.info(name, &format!("revision {new}, {status}, corrects {count} values of revision {old}{issued}"));
                 outlet.publish(draft);
                 drafts.push(draft);
@@ -66,7 +75,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
             }
             Err(error) => {
                 log.error(name, &format!("not reprocessed: {error}"));
-                (failed, reason) = (failed + 1, Some(error.to_string()));
+                failed += 1;
+                reason = Some(error.to_string());
                 "failed"
             }
         };

@@ -17,12 +17,15 @@ pub struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (log, database) = (&context.log, &context.database);
+    let log = &context.log;
+    let database = &context.database;
     let on_wait = |holder: &Activity| log.info(None, &format!("waiting for a run (process {}) to end", holder.pid));
     let _lock = Lock::acquire(database, Mode::Run, &context.config.resolve(&context.config.folders.inbox), on_wait)?;
     let restored = restore(&args.backup, database)?;
 
-    let (backup, revisions, approvals) = (args.backup.display(), restored.revisions, restored.approvals);
+    let backup = args.backup.display();
+    let revisions = restored.revisions;
+    let approvals = restored.approvals;
     log.info(
         None,
         &format!("restored {} from {backup}; revisions: {revisions}; approvals: {approvals}", database.display()),

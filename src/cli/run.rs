@@ -31,7 +31,8 @@ fn has_error(study: &Processed) -> bool {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (log, inbox) = (&context.log, args.places.inbox(context));
+    let log = &context.log;
+    let inbox = args.places.inbox(context);
     if !inbox.exists() {
         return Err(refused!(
             "there is no inbox at {}; name one, or make a lab folder with `wearlab init`",
@@ -54,7 +55,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     }
 
     // Process its studies.
-    let (whereabouts, approach) = (place.survey(&listing.names()), Approach { force: args.force, patient: false });
+    let whereabouts = place.survey(&listing.names());
+    let approach = Approach { force: args.force, patient: false };
     let studies: Vec<_> = listing.studies.into_iter().map(|folder| (folder, approach)).collect();
     let processed = log.with_progress("studies", studies.len(), |bar| {
         place.processor().all(&studies, &whereabouts, &|processed| {
@@ -80,7 +82,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
 
 /// Sees to the other studies' reports, the deliveries and the index.
 fn put_out(place: &Workplace<'_>, processed: &[Processed], activity: &mut Activity) -> Result<()> {
-    let (outlet, log) = (&place.outlet, &place.outlet.context.log);
+    let outlet = &place.outlet;
+    let log = &place.outlet.context.log;
     outlet.store.get().fold_log()?;
 
     let done: HashSet<&str> = processed.iter().map(|study| study.study.as_str()).collect();

@@ -48,7 +48,8 @@ fn step_lines(steps: &[Traced<'_>]) -> Vec<String> {
 }
 
 fn show_trace(id: &str, results: &Results, as_json: bool) -> Result<()> {
-    let (key, study) = (IdKey::new(id), &results.study);
+    let key = IdKey::new(id);
+    let study = &results.study;
     let steps = trace(&key, results);
     let specimens: Vec<_> = results.specimens.iter().filter(|specimen| IdKey::new(&specimen.id) == key).collect();
     if steps.is_empty() && specimens.is_empty() {

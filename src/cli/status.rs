@@ -60,10 +60,12 @@ fn reasons(by_study: BTreeMap<String, impl ToString>) -> Vec<Reason> {
 }
 
 fn standing(context: &Context) -> Result<Standing> {
-    let (mut standing, mut failing) = (Standing::default(), BTreeMap::new());
+    let mut standing = Standing::default();
+    let mut failing = BTreeMap::new();
     if let Some(activity) = lock::activity(&context.database) {
         let Activity { mode, pid, started, inbox, looked, inbox_fault, events_fault, .. } = activity;
-        (standing.waiting, failing) = (reasons(activity.waiting), activity.failing);
+        standing.waiting = reasons(activity.waiting);
+        failing = activity.failing;
         standing.faults.extend(inbox_fault.iter().chain(&events_fault).cloned());
         match mode {
             Mode::Watch => standing.watcher = Some(Watcher { pid, started, inbox, looked, inbox_fault, events_fault }),
@@ -116,7 +118,9 @@ fn lines(standing: &Standing, context: &Context) -> Vec<String> {
         (None, Some(pid)) => format!("No watcher is running; a run is under way (process {pid})."),
         (None, None) => "No watcher is running.".to_owned(),
     }];
-    let (database, studies, drafts) = (context.database.display(), standing.studies, standing.review.len());
+    let database = context.database.display();
+    let studies = standing.studies;
+    let drafts = standing.review.len();
     lines.push(format!("Studies in {database}: {studies}. Drafts with warnings to review: {drafts}."));
 
     lines.extend(standing.faults.iter().map(|fault| format!("fault: {fault}")));

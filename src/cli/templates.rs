@@ -30,7 +30,9 @@ pub(super) fn run(Args { action: Action::Export { dir } }: &Args, context: &Cont
             dir.join(name).display()
         ));
     }
-    TEMPLATES.iter().try_for_each(|(name, text)| output::replace(&dir.join(name), text.as_bytes()))?;
+    for (name, text) in TEMPLATES {
+        output::replace(&dir.join(name), text.as_bytes())?;
+    }
     let setting = toml::Value::from(dir.display().to_string());
     context.log.info(
         None,

@@ -56,7 +56,8 @@ impl Genuine {
     }
 
     fn standing(&self) -> Vec<String> {
-        let (revision, current) = (&self.revision, self.current.number);
+        let revision = &self.revision;
+        let current = self.current.number;
         let mut lines = Vec::new();
         if let Some(withdrawal) = &revision.withdrawal {
             let state = name_of(revision.state).to_uppercase();
@@ -96,7 +97,8 @@ fn reject(args: &Args, context: &Context, sha256: &Sha256, why: &str) -> Exit {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (store, sha256) = (context.read()?, Sha256::of_file(&args.report)?);
+    let store = context.read()?;
+    let sha256 = Sha256::of_file(&args.report)?;
     let Some(revision) = store.revision_with_report(&sha256)? else {
         return Ok(reject(args, context, &sha256, "it was altered, or was not made with this database"));
     };
@@ -111,7 +113,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let printed = if context.json {
         print::json(&found.json())
     } else {
-        let (file, study, number) = (args.report.display(), &found.revision.study, found.revision.number);
+        let file = args.report.display();
+        let study = &found.revision.study;
+        let number = found.revision.number;
         print::lines(
             [format!("{file} is genuine: {study}, revision {number}, {}.", found.edition())]
                 .into_iter()

@@ -67,7 +67,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         Err(Failure::Interrupted) => return Ok(Exit::Done),
         opened => opened?,
     };
-    let (log, settings) = (&context.log, &context.config.watch);
+    let log = &context.log;
+    let settings = &context.config.watch;
     log.info(None, &format!("watching {}; reports go to {}", place.inbox.display(), place.outlet.reports.display()));
     let mut watcher = Watcher {
         log,
@@ -112,7 +113,8 @@ impl Watcher<'_> {
     fn pass(&mut self) -> Result<()> {
         self.place.outlet.store.get().check_custody()?;
         let mut listing = self.scan();
-        let (names, now) = (listing.names(), Instant::now());
+        let names = listing.names();
+        let now = Instant::now();
         self.unstored.retain(|study, _| names.contains(study));
 
         let written = self.events.take_written();
@@ -174,7 +176,8 @@ impl Watcher<'_> {
             (folder, Approach { force: false, patient })
         };
         let studies: Vec<_> = ready.into_iter().map(approach).collect();
-        let (log, unstored) = (self.log, &self.unstored);
+        let log = self.log;
+        let unstored = &self.unstored;
         let processed = log.with_progress("studies", studies.len(), |bar| {
             self.place.processor().all(&studies, whereabouts, &|processed| {
                 // A failure that merely repeats was logged the first time.
@@ -188,7 +191,8 @@ impl Watcher<'_> {
         log_stale(log, &processed);
 
         for study in processed {
-            let (name, now) = (&study.study, Instant::now());
+            let name = &study.study;
+            let now = Instant::now();
             self.unstored.remove(name);
             if let Some(fault) = fault_of(&study) {
                 let faults = if study.outcome.is_err() { &mut self.unstored } else { &mut self.unwritten };
@@ -217,7 +221,8 @@ impl Watcher<'_> {
             for (study, fault) in unwritten.iter().filter(|(study, _)| !self.unwritten.contains_key(*study)) {
                 self.log.warn(Some(study), fault);
             }
-            (self.unwritten, self.reports_checked) = (unwritten, Some(Instant::now()));
+            self.unwritten = unwritten;
+            self.reports_checked = Some(Instant::now());
             self.tell();
         }
 

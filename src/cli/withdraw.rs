@@ -27,7 +27,8 @@ pub struct Args {
 fn withdraw(store: &mut Store, study: &str, by: &str, reason: &str) -> Result<Revision> {
     let current = store.find(study, None)?;
     if let Some(earlier) = &current.withdrawal {
-        let (name, state) = (&current.study, name_of(current.state));
+        let name = &current.study;
+        let state = name_of(current.state);
         return Err(refused!("`{name}` was {state} by {} on {} already: {}", earlier.by, earlier.on, earlier.reason));
     }
     match store.last_issued(&current)? {
@@ -37,7 +38,8 @@ fn withdraw(store: &mut Store, study: &str, by: &str, reason: &str) -> Result<Re
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let (by, reason) = (args.by.trim(), args.reason.trim());
+    let by = args.by.trim();
+    let reason = args.reason.trim();
     if by.is_empty() || reason.is_empty() {
         return Err(refused!("--by needs a name, and --reason the reason"));
     }

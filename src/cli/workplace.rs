@@ -40,7 +40,8 @@ pub(super) struct Workplace<'a> {
 
 impl<'a> Workplace<'a> {
     pub fn open(places: &Places, mode: Mode, context: &'a Context) -> Result<Workplace<'a>> {
-        let (inbox, reports) = (places.inbox(context), places.out.reports(context));
+        let inbox = places.inbox(context);
+        let reports = places.out.reports(context);
         if inbox.is_file() {
             return Err(refused!(
                 "{} is a file; name the folder that holds the studies, or use `wearlab check`",
@@ -59,7 +60,8 @@ impl<'a> Workplace<'a> {
 
         // A foreign database is refused before anything is put beside it.
         if !Store::exists(&context.database)? && crate::records::index::exists(&reports) {
-            let (database, reports) = (context.database.display(), reports.display());
+            let database = context.database.display();
+            let reports = reports.display();
             context.log.warn(None, &format!("there is no database at {database}, though {reports} has the reports of one; a new history begins. If the old database was moved or lost, stop and use `wearlab restore`"));
         }
         let on_wait = |holder: &Activity| {
@@ -77,7 +79,8 @@ impl<'a> Workplace<'a> {
 
     pub fn processor(&self) -> Processor<'_> {
         let Outlet { context, store, reports } = &self.outlet;
-        let (spool, on_progress) = (self.lock.spool.clone(), Some(context.log.file_progress()));
+        let spool = self.lock.spool.clone();
+        let on_progress = Some(context.log.file_progress());
         Processor { config: &context.config, lab: &self.lab, store, inbox: &self.inbox, reports, spool, on_progress }
     }
 
@@ -95,7 +98,8 @@ impl<'a> Workplace<'a> {
 
     /// Says why a folder gets no report. Gives whether that is worth knowing: an empty new folder is not.
     pub fn log_without_data(&self, folder: &Folder) -> bool {
-        let (log, study) = (&self.outlet.context.log, Some(folder.name.as_str()));
+        let log = &self.outlet.context.log;
+        let study = Some(folder.name.as_str());
         match self.outlet.store.get().named(&folder.name) {
             Ok(Some(revision)) if revision.state == State::Retired => return false,
             Ok(Some(revision)) => {

@@ -23,15 +23,17 @@ pub fn mass_uncertainty(resolution: Milligrams) -> Milligrams {
 
 /// V = (πh/6)(3d²/4 + h²) with h = r − √(r² − d²/4): the cap worn off a spherical end. `None` if d exceeds 2r.
 pub fn pin_volume(scar_diameter: Millimetres, end_radius: Millimetres) -> Option<CubicMillimetres> {
-    let (a, r) = (scar_diameter.0 / 2.0, end_radius.0);
+    let a = scar_diameter.0 / 2.0;
+    let r = end_radius.0;
     // This form of h does not cancel for a small scar.
     let h = a * a / (r + (r * r - a * a).sqrt());
-    (a <= r).then_some(CubicMillimetres(PI * h / 6.0 * (3.0 * a * a + h * h)))
+    if a <= r { Some(CubicMillimetres(PI * h / 6.0 * (3.0 * a * a + h * h))) } else { None }
 }
 
 /// A = r² asin(w/2r) − (w/4)√(4r² − w²): what a circle cuts below a chord of width w. `None` if w exceeds 2r.
 pub fn circular_segment(width: Millimetres, radius: Millimetres) -> Option<SquareMillimetres> {
-    let (w, r) = (width.0, radius.0);
+    let w = width.0;
+    let r = radius.0;
     // This is r²(θ − sin θ)/2, whose series does not cancel for a narrow chord.
     let theta = 2.0 * libm::asin(w / (2.0 * r));
     let excess = if theta < 0.02 {
@@ -39,13 +41,13 @@ pub fn circular_segment(width: Millimetres, radius: Millimetres) -> Option<Squar
     } else {
         theta - libm::sin(theta)
     };
-    (w <= 2.0 * r).then_some(SquareMillimetres(r * r * excess / 2.0))
+    if w <= 2.0 * r { Some(SquareMillimetres(r * r * excess / 2.0)) } else { None }
 }
 
 /// V = 2πR × that segment: the groove that a spherical end cuts. `None` if w exceeds 2r or 2R.
 pub fn disk_volume(width: Millimetres, end_radius: Millimetres, track_radius: Millimetres) -> Option<CubicMillimetres> {
     let section = circular_segment(width, end_radius)?;
-    (width.0 <= 2.0 * track_radius.0).then_some(CubicMillimetres(2.0 * PI * track_radius.0 * section.0))
+    if width.0 <= 2.0 * track_radius.0 { Some(CubicMillimetres(2.0 * PI * track_radius.0 * section.0)) } else { None }
 }
 
 /// k = V / (F·s), in mm³/(N·m).

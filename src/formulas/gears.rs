@@ -78,7 +78,8 @@ impl Mesh {
         hardness: Brinell,
         coefficient: f64,
     ) -> MicronsPerHour {
-        let (z, m) = (self.teeth[gear as usize], self.module.0);
+        let z = self.teeth[gear as usize];
+        let m = self.module.0;
         let outer = z * m + 2.0 * m * cos(atan(z));
         let load = 19_100.0 * (power.0 / WATTS_PER_HP) / outer;
         let sliding = z * m * self.speed(gear, first).0 / 2.0;
@@ -95,7 +96,8 @@ impl Mesh {
         hardness: [Brinell; 2],
         fatigue: Fatigue,
     ) -> MicronsPerHour {
-        let (alpha, psi) = (self.pressure_angle, self.helix_angle);
+        let alpha = self.pressure_angle;
+        let psi = self.helix_angle;
         let action = pow(abrasive.concentration.0, 2.0 / 3.0)
             * abrasive.grain_radius.0.sqrt()
             * pow(abrasive.crushing_strength, 2.5);

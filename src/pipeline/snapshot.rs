@@ -19,7 +19,9 @@ const WORTH_A_THREAD: u64 = 1 << 22;
 /// A job whose files are those in the inbox, not yet hashed. Its files are in the order of the folder's.
 pub fn job_in_place(folder: &Folder, settings: Settings) -> Job {
     let mut job = Job { study: folder.name.clone(), settings, ..Job::default() };
-    job.setbacks.extend(folder.cut_short.then_some(Setback { stage: Stage::Listing, cause: Mishap::TooManyFiles }));
+    if folder.cut_short {
+        job.setbacks.push(Setback { stage: Stage::Listing, cause: Mishap::TooManyFiles });
+    }
     for file in &folder.files {
         let local = match &file.found {
             Found::File(_, stamp) if stamp.size > job.settings.limits.file_mib.saturating_mul(1 << 20) => {

@@ -243,7 +243,8 @@ impl Worker {
 
         let limit = job.settings.limits.seconds.duration();
         // Starting a process is no stage of the study, and has a time of its own.
-        let (mut stage, mut deadline) = (Stage::Listing, Instant::now() + limit.max(Duration::from_secs(60)));
+        let mut stage = Stage::Listing;
+        let mut deadline = Instant::now() + limit.max(Duration::from_secs(60));
         let cause = loop {
             check_stop()?;
             match process.answers.recv_timeout(Duration::from_millis(50)) {

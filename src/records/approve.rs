@@ -19,7 +19,8 @@ use crate::report::{Approval, Stamp};
 
 /// A study's folder may be gone from the inbox only because it has been renamed or split, and corrected as well.
 fn refuse_if_refiled(store: &Store, revision: &Revision, folders: &[Folder]) -> Result<()> {
-    let (study, files) = (&revision.study, store.files_of(revision)?);
+    let study = &revision.study;
+    let files = store.files_of(revision)?;
     let inputs: Vec<&str> = files.iter().filter(|file| replay::is_input(file)).map(|file| file.path.as_str()).collect();
     for folder in folders {
         let name = &folder.name;
@@ -76,7 +77,9 @@ pub fn approve(
     config: &Config,
     reports: &Path,
 ) -> Result<Revision> {
-    let (study, number, english) = (&revision.study, revision.number, Language::default().wording());
+    let study = &revision.study;
+    let number = revision.number;
+    let english = Language::default().wording();
 
     // What is approved must be what was stored, and what the lab still holds to be right.
     if !store.get().is_sealed(revision)? {
@@ -92,9 +95,11 @@ pub fn approve(
     }
 
     // It must also be what the originals give, with no cache in between.
-    let (scratch, mut worker) = (Scratch::new()?, Worker::default());
+    let scratch = Scratch::new()?;
+    let mut worker = Worker::default();
     let mut job = replay::job(&store.get(), revision, scratch.path(), |_| true)?;
-    let (stored, known_setbacks) = (store.get().document(revision)?, job.setbacks.len());
+    let stored = store.get().document(revision)?;
+    let known_setbacks = job.setbacks.len();
     let is_corrected = !replay::corrections(&mut job, &stored, &mut worker)?.is_empty();
     if is_corrected && job.setbacks.len() == known_setbacks {
         return Err(refused!(

@@ -50,7 +50,8 @@ fn problem(correction: &Correction, revision: &Revision, kind: ProblemKind) -> P
     if kind == ProblemKind::RecomputesDifferently {
         detail += &format!(" (stored by version {}; this is {})", revision.version, crate::VERSION);
     }
-    let (study, issued) = (Some(revision.study.clone()), revision.approval.is_some());
+    let study = Some(revision.study.clone());
+    let issued = revision.approval.is_some();
     Problem { kind, study, revision: Some(revision.number), field, detail, issued }
 }
 

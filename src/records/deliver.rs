@@ -199,9 +199,12 @@ fn report_file(revision: &Revision, reports: &Path) -> Result<PathBuf> {
 }
 
 fn run(delivery: &Delivery, reports: &Path, order: &Order) -> Result<()> {
-    let (revision, program) = (&delivery.revision, order.program.display());
+    let revision = &delivery.revision;
+    let program = order.program.display();
     let report = report_file(revision, reports)?.to_string_lossy().into_owned();
-    let (number, status, state) = (revision.number.to_string(), name_of(revision.status), name_of(delivery.edition));
+    let number = revision.number.to_string();
+    let status = name_of(revision.status);
+    let state = name_of(delivery.edition);
     let values = [
         ("report", report.as_str()),
         ("study", &revision.study),

@@ -69,7 +69,9 @@ impl Brief {
 
 /// The brief of each revision, in order.
 fn briefs(store: &mut Store, revisions: &[Revision], settings: &Settings) -> Result<Vec<Brief>> {
-    let (known, mut learnt, mut briefs) = (store.notes(NOTE), Vec::new(), Vec::new());
+    let known = store.notes(NOTE);
+    let mut learnt = Vec::new();
+    let mut briefs = Vec::new();
     for revision in revisions {
         let made_from = format!("{} {} {}", revision.pdf_sha256.short(), settings.language.code(), crate::VERSION);
         match known.get(&revision.key).and_then(|json| serde_json::from_str::<Brief>(json).ok()) {
@@ -97,8 +99,8 @@ fn links(current: &Revision, issued: &[Revision], wording: &Wording) -> Vec<Link
         links.push(Link { path: current.report_file.clone(), label, is_void: false });
     }
     for (age, revision) in issued.iter().rev().enumerate() {
-        let (number, date) =
-            (revision.number.to_string(), revision.approval.as_ref().map(|issue| issue.on.to_string()));
+        let number = revision.number.to_string();
+        let date = revision.approval.as_ref().map(|issue| issue.on.to_string());
         let is_void = age > 0 || revision.state != State::Issued;
         let label = match revision.state {
             State::Issued if is_void => say!(wording, "index.replaced_link", number = number),
@@ -227,7 +229,8 @@ pub fn write(
     reports: &Path,
     activity: Option<&Activity>,
 ) -> Result<Option<PathBuf>> {
-    let (wording, path) = (settings.language.wording(), reports.join(FILE));
+    let wording = settings.language.wording();
+    let path = reports.join(FILE);
     let earlier = beginning(&path);
 
     let mut faults = Vec::new();

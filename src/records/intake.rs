@@ -94,7 +94,8 @@ impl<'a> Intake<'a> {
             let Found::File(path, stamp) = &files[index].found else { continue };
             let reading = self.known_reading(job, &job.files[index].stored);
             let file = &mut job.files[index];
-            (file.local, file.reading) = (None, reading);
+            file.local = None;
+            file.reading = reading;
             if file.reading.is_some() {
                 continue;
             }

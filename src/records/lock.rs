@@ -109,7 +109,8 @@ impl Lock {
         wait_for(&file, database, on_wait)?;
 
         // Clear away what a killed holder has left.
-        let (status_path, spool) = (beside(database, "status"), beside(database, "spool"));
+        let status_path = beside(database, "status");
+        let spool = beside(database, "spool");
         std::fs::remove_dir_all(&spool).ok();
         std::fs::remove_file(&status_path).ok();
 

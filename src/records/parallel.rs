@@ -11,7 +11,8 @@ pub fn map<T: Sync, S, O: Send>(
 ) -> Vec<O> {
     let next = AtomicUsize::new(0);
     let take_items = || {
-        let (mut state, mut outcomes) = (start(), Vec::new());
+        let mut state = start();
+        let mut outcomes = Vec::new();
         while !crate::base::platform::is_asked_to_stop() {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(item) = items.get(index) else { break };

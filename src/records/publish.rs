@@ -56,8 +56,8 @@ pub fn set_aside(path: &Path, reports: &Path) -> Result<PathBuf> {
     let folder = reports.join(SET_ASIDE);
     fs::create_dir_all(&folder).on_file("make the folder", &folder)?;
 
-    let (stem, extension) =
-        (path.file_stem().unwrap_or_default().display(), path.extension().unwrap_or_default().display());
+    let stem = path.file_stem().unwrap_or_default().display();
+    let extension = path.extension().unwrap_or_default().display();
     let hash = Sha256::of_file(path)?;
     let mut target = folder.join(format!("{stem}-{}.{extension}", hash.short()));
     // What was set aside before may have been edited in turn.

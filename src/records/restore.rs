@@ -58,7 +58,8 @@ struct Since {
 }
 
 fn since(backup: &Store, database: &Path) -> Result<Since> {
-    let (old, mut since) = (Store::read_only(database)?, Since::default());
+    let old = Store::read_only(database)?;
+    let mut since = Since::default();
     let issued = old.all_issued()?;
     for revision in &issued {
         if backup.revision_with_report(revision.report())?.is_none() {

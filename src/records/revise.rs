@@ -21,7 +21,8 @@ pub fn replaced(store: &Store, revision: &Revision) -> Result<Option<Replaced>> 
 
 /// The earlier revision whose files a job computes again. What comes out otherwise is then a correction.
 pub fn corrected(store: &Store, study: &Revision, job: &Job) -> Result<Option<Corrected>> {
-    let (content, history) = (job.content_hash(), store.history(study)?);
+    let content = job.content_hash();
+    let history = store.history(study)?;
     let before =
         history.iter().rfind(|revision| Some(revision.number) < job.revision && revision.content_sha256 == content);
     let Some(earlier) = before else { return Ok(None) };
@@ -64,7 +65,8 @@ impl Reviser<'_> {
         if let Some(current) = current {
             let store = self.store.get();
             job.revision = Some(store.next_number(current)?);
-            (stamp.replaces, stamp.corrects) = (replaced(&store, current)?, corrected(&store, current, job)?);
+            stamp.replaces = replaced(&store, current)?;
+            stamp.corrects = corrected(&store, current, job)?;
         }
         let replaces = stamp.replaces.as_ref().and_then(|replaced| replaced.results.revision);
         job.stamp = Some(stamp);

@@ -23,7 +23,8 @@ fn absolute(path: &Path) -> PathBuf {
 
 /// An inbox as it is noted. One beside the database is noted from there, so that the lab's folder can be moved.
 fn noted(inbox: &Path, store: &Store) -> String {
-    let (inbox, base) = (absolute(inbox), absolute(folder_of(store.path())));
+    let inbox = absolute(inbox);
+    let base = absolute(folder_of(store.path()));
     Path::new(".").join(inbox.strip_prefix(&base).unwrap_or(&inbox)).to_string_lossy().into_owned()
 }
 
@@ -49,7 +50,9 @@ impl Whereabouts {
     /// Compares a scan with the last, and remembers it. `folders` are the names in it.
     pub fn update(store: &mut Store, inbox: &Path, folders: &[String]) -> Whereabouts {
         let present: HashSet<String> = folders.iter().map(|name| composed(name)).collect();
-        let (seen, inbox, now) = (store.notes(INBOX), noted(inbox, store), Timestamp::now());
+        let seen = store.notes(INBOX);
+        let inbox = noted(inbox, store);
+        let now = Timestamp::now();
         let mut left: HashMap<_, _> =
             store.notes(LEFT).into_iter().filter_map(|(name, time)| Some((name, time.parse().ok()?))).collect();
 

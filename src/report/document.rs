@@ -226,10 +226,11 @@ impl Document {
         if !self.draws_figures {
             return None;
         }
-        let (wording, count) = (self.language.wording(), charts.len());
+        let wording = self.language.wording();
+        let count = charts.len();
         let plots: Vec<Plot> = charts.iter().filter_map(|chart| chart.draw(count, wording, &mut self.files)).collect();
         let legend = charts.first().map(|chart| chart.legend(&mut self.files)).unwrap_or_default();
-        (!plots.is_empty()).then_some(Block::Figure { caption, plots, legend })
+        if plots.is_empty() { None } else { Some(Block::Figure { caption, plots, legend }) }
     }
 
     pub fn add_figure(&mut self, section: SectionName, caption: String, charts: Vec<Chart>) {

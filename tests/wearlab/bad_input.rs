@@ -6,7 +6,8 @@ use crate::lab::{BALANCE, Lab, column, finding, mentions, row, rows, sheet, stud
 
 #[test]
 fn bad_files_are_named_and_the_rest_goes_through() {
-    let (lab, book) = (Lab::new(), xlsx(&[("Masses", &BALANCE.replace(',', "|"))]));
+    let lab = Lab::new();
+    let book = xlsx(&[("Masses", &BALANCE.replace(',', "|"))]);
     lab.write("inbox/good/a.csv", BALANCE).write("inbox/hopeless/cut.xlsx", &book[..book.len() / 2]);
     lab.write("inbox/mixed/a.csv", BALANCE.replace("8.0382", "lost"))
         .write("inbox/mixed/cut.xlsx", &book[..900])

@@ -10,7 +10,8 @@ use crate::lab::{BALANCE, Lab, column, is_balance, mentions, project, workbook};
 
 #[test]
 fn the_main_job_writes_a_report_for_each_sample() {
-    let (lab, samples) = (Lab::new(), project("sample-data"));
+    let lab = Lab::new();
+    let samples = project("sample-data");
     lab.ok(&["run", samples.to_str().unwrap()]);
     let studies: Vec<_> =
         fs::read_dir(&samples).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()).collect();

@@ -20,7 +20,8 @@ fn lab_with_hook() -> Lab {
 
 #[test]
 fn it_runs_once_for_each_new_report_without_a_shell() {
-    let (lab, study) = (Lab::new(), "$(touch pwned); {report}");
+    let lab = Lab::new();
+    let study = "$(touch pwned); {report}";
     lab.write("wearlab.toml", "on_report = [\"cp\", \"{report}\", \"sent/{study}-{revision}-{state}.pdf\"]")
         .write("sent/.keep", "");
     lab.write(&format!("inbox/{study}/a.csv"), BALANCE).ok(&["run"]);

@@ -17,7 +17,9 @@ struct Test {
 
 fn factorial() -> impl Strategy<Value = Vec<Test>> {
     let test = |(index, scatter): (usize, u32)| {
-        let (alloy, load, filler) = (index % 3, index / 3 % 2, index / 6 % 3);
+        let alloy = index % 3;
+        let load = index / 3 % 2;
+        let filler = index / 6 % 3;
         Test {
             alloy,
             load,
@@ -151,7 +153,8 @@ fn a_slip_in_a_design_without_replicates_is_a_suspect() {
 fn a_hundred_levels_are_a_ranked_chart_and_a_short_table() {
     let mut text = "Material,Load (N),Mass loss (mg)\n".to_owned();
     for index in 0..440 {
-        let (alloy, load) = (index % 110, 10 + 10 * (index / 110 % 2));
+        let alloy = index % 110;
+        let load = 10 + 10 * (index / 110 % 2);
         text +=
             &format!("Alloy {alloy},{load},{:.2}\n", f64::from(50 + alloy + load) + f64::from(index * 7 % 13) / 10.0);
     }

@@ -91,7 +91,8 @@ fn unlike_materials_and_a_torque_follow_by_hand() {
         Elastic modulus 1,200 GPa\nElastic modulus 2,100 GPa\nAllowable contact stress 1,1200 MPa\n\
         Case,Material 2,Torque (N·m),Allowable contact stress 2 (MPa)\na,Iron,20,500\nb,Bronze,20,400";
     let result = sheet(text);
-    let (angle, elastic) = (20f64.to_radians(), (1.0 / (std::f64::consts::PI * 0.91 * (1.0 / 2e5 + 1.0 / 1e5))).sqrt());
+    let angle = 20f64.to_radians();
+    let elastic = (1.0 / (std::f64::consts::PI * 0.91 * (1.0 / 2e5 + 1.0 / 1e5))).sqrt();
     let stress = elastic * (1000.0 / (40.0 * 25.0 * angle.cos() * angle.sin() / 2.0 * 0.75)).sqrt();
     let case = row(&result, "gear_life", json!({ "id": "a", "tangential_load_n": 1000.0, "governing_gear": 2 }));
     near(&case["contact_stress_mpa"], stress, 1e-12);

@@ -88,8 +88,8 @@ fn a_change_is_traced_from_its_cell_to_its_conclusion() {
 
 #[test]
 fn exports_keep_text_as_text_and_originals_as_they_were() {
-    let (lab, text) =
-        (Lab::new(), BALANCE.replace("A1", "=1+1").replace("A2", "@x'); DROP TABLE results;--").replace('\n', "\r\n"));
+    let lab = Lab::new();
+    let text = BALANCE.replace("A1", "=1+1").replace("A2", "@x'); DROP TABLE results;--").replace('\n', "\r\n");
     lab.write("inbox/s/raw/a.csv", &text).ok(&["run"]);
     mentions(lab.ok(&["export", "s"]).stdout, "s,1,'=1+1,pin");
     lab.ok(&["export", "s", "--output", "s.xlsx"]);

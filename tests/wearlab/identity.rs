@@ -200,9 +200,11 @@ fn no_report_is_lost_when_many_folders_exchange_their_names() {
         |side: &str| -> Vec<_> { (0..PAIRS).map(|pair| lab.read(&format!("reports/{pair}{side}.pdf"))).collect() };
 
     for _ in 0..EXCHANGES {
-        let (first, second) = (reports("a"), reports("b"));
+        let first = reports("a");
+        let second = reports("b");
         for pair in 0..PAIRS {
-            let (a, b) = (format!("inbox/{pair}a"), format!("inbox/{pair}b"));
+            let a = format!("inbox/{pair}a");
+            let b = format!("inbox/{pair}b");
             lab.rename(&a, "aside").rename(&b, &a).rename("aside", &b);
         }
         lab.ok(&["run"]);

@@ -27,7 +27,8 @@ fn it_follows_each_change_and_links_to_files_that_exist() {
 
 #[test]
 fn it_is_in_the_language_of_the_lab_and_keeps_text_as_text() {
-    let (lab, hostile) = (Lab::new(), "\"><img src=x onerror=alert(1)></script>");
+    let lab = Lab::new();
+    let hostile = "\"><img src=x onerror=alert(1)></script>";
     lab.write("wearlab.toml", "language = \"es\"").write("inbox/pins/balance.csv", BALANCE);
     lab.write("inbox/pins/study.toml", format!("language = \"en\"\ntitle = '{hostile}'\ncustomer = '{hostile}'"))
         .ok(&["run"]);

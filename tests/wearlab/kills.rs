@@ -62,7 +62,8 @@ impl Trial {
 
     /// One edit, approval and withdrawal, each interrupted and then carried through.
     fn round(&mut self) {
-        let (study, processing) = (STUDIES[self.random.usize(..2)], if self.random.bool() { "run" } else { "watch" });
+        let study = STUDIES[self.random.usize(..2)];
+        let processing = if self.random.bool() { "run" } else { "watch" };
         self.edit();
         self.interrupt(&[processing]);
         for name in self.lab.names("reports").iter().filter(|name| name.starts_with('s') && name.ends_with(".pdf")) {
@@ -83,7 +84,8 @@ impl Trial {
     }
 
     fn check(&self) {
-        let (lab, rounds) = (&self.lab, self.edits as usize);
+        let lab = &self.lab;
+        let rounds = self.edits as usize;
         let verdict = lab.json(&["audit"]);
         assert!(
             verdict["problems"].as_array().unwrap().iter().all(|problem| problem["kind"] != "tampered"),
@@ -107,7 +109,8 @@ impl Trial {
 #[test]
 fn kills_lose_and_double_nothing() {
     let wanted: usize = std::env::var("WEARLAB_KILLS").map_or(10, |count| count.parse().unwrap());
-    let (mut kills, mut seed) = (0, 0);
+    let mut kills = 0;
+    let mut seed = 0;
     while kills < wanted {
         seed += 1;
         let lab = old_lab();

@@ -81,7 +81,8 @@ proptest! {
         let mut lines = table(&specimens, 0, false);
         let first = sheet(&joined(&lines, ",", "\n"));
         prop_assume!(!rows(&first, "t_tests", json!({})).is_empty());
-        let (t, p) = (student(&first)["t"].as_f64().unwrap(), student(&first)["p"].as_f64().unwrap());
+        let t = student(&first)["t"].as_f64().unwrap();
+        let p = student(&first)["p"].as_f64().unwrap();
         prop_assume!(t.abs() > 1e-6);
         near(&student(&sheet(&format!("Density,7800 kg/m3\n{}", joined(&table(&specimens, 1, true), ",", "\n"))))["t"], t, 1e-9);
         fastrand::Rng::with_seed(seed).shuffle(&mut lines[1..]);

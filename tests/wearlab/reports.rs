@@ -230,8 +230,10 @@ fn a_table_that_is_too_wide_is_printed_in_parts() {
     for number in 0..32 {
         let level = |bit: usize, levels: [&'static str; 2]| levels[number >> bit & 1];
         let material = level(0, ["Polyoxymethylene", "Polyetheretherketone"]);
-        let (oil, load) = (level(1, ["Polyalphaolefin", "Dry"]), level(2, ["10", "30"]));
-        let (speed, temperature) = (level(3, ["1", "2"]), level(4, ["25", "100"]));
+        let oil = level(1, ["Polyalphaolefin", "Dry"]);
+        let load = level(2, ["10", "30"]);
+        let speed = level(3, ["1", "2"]);
+        let temperature = level(4, ["25", "100"]);
         sheet += &format!(
             "P{number},{material},{oil},{load},{speed},{temperature},8.{number:02}90,8.{number:02}1{},0.3\n",
             number % 7

@@ -238,7 +238,8 @@ fn a_large_log_is_not_read_again_when_a_file_beside_it_changes() {
 #[test]
 fn a_full_disk_stores_nothing_and_the_next_run_finishes() {
     let lab = Lab::with_pins();
-    let (report, mut random) = (lab.read("reports/pins.pdf"), fastrand::Rng::with_seed(1));
+    let report = lab.read("reports/pins.pdf");
+    let mut random = fastrand::Rng::with_seed(1);
     // Each file fits under the limit on a file's size, but the transaction that holds both does not.
     for name in ["a.pdf", "b.pdf"] {
         lab.write(&format!("inbox/pins/{name}"), (0..1_500_000).map(|_| random.u8(..)).collect::<Vec<u8>>());

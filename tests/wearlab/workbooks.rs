@@ -40,7 +40,8 @@ fn a_table_may_start_anywhere_among_titles_totals_and_footers() {
 fn merged_cells_hold_for_all_that_they_cover() {
     let text = "Density|2 g/cm3\n\nSpecimen|Load (N)|Distance (m)|Mass (g)\n|||Before|After\nA1|10|500|8.0432|8.0382\nA2|20||7.9469|7.9389";
     let mut book = workbook(&[("Masses", text)], (0, 0));
-    let (sheet, plain) = (book.worksheet_from_index(0).unwrap(), Format::new());
+    let sheet = book.worksheet_from_index(0).unwrap();
+    let plain = Format::new();
     sheet.merge_range(2, 3, 2, 4, "Mass (g)", &plain).unwrap().merge_range(2, 0, 3, 0, "Specimen", &plain).unwrap();
     sheet.merge_range(4, 2, 5, 2, "", &plain).unwrap().write(4, 2, 500).unwrap();
     let result = study(&[("a.xlsx", book.save_to_buffer().unwrap())]);

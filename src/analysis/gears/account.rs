@@ -50,7 +50,8 @@ impl<'a> Account<'a> {
 
     pub fn into_findings(mut self) -> Vec<Finding> {
         for ((model, slots), lacks) in grouped(&self.lacks, |lack| (lack.model, &lack.slots)) {
-            let (first, n) = (lacks[0].case, lacks.len());
+            let first = lacks[0].case;
+            let n = lacks.len();
             let names: Vec<Phrase> = slots.iter().map(|slot| slot.phrase()).collect();
             let finding = finding!(Cause::ModelLacks, model = phrase!(model), names = names, n = n).at(&first.origin);
             self.findings.push(if n == 1 { finding.about(first.id.as_str()) } else { finding });

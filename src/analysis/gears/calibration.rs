@@ -25,7 +25,10 @@ fn through_origin(points: &[[f64; 2]]) -> Option<Slope> {
     let (xx, xy) = points.iter().fold((0.0, 0.0), |(xx, xy), [x, y]| (xx + x * x, xy + x * y));
     let slope = finite(xy / xx)?;
 
-    let (mut n, mut squares, mut informative_squares, mut left_out_squares) = (0, 0.0, 0.0, 0.0);
+    let mut n = 0;
+    let mut squares = 0.0;
+    let mut informative_squares = 0.0;
+    let mut left_out_squares = 0.0;
     for &[x, y] in points {
         squares += (y - slope * x).powi(2);
         left_out_squares += (y - x * (xy - x * y) / (xx - x * x)).powi(2);
@@ -35,7 +38,8 @@ fn through_origin(points: &[[f64; 2]]) -> Option<Slope> {
         }
     }
 
-    let (count, df) = (points.len() as f64, n as f64 - 1.0);
+    let count = points.len() as f64;
+    let df = n as f64 - 1.0;
     let mut fit = Slope { n, slope, half_width: None, rmse: (squares / count).sqrt(), leave_one_out_rmse: None };
     if n > 1 {
         fit.half_width = Some(critical_t(0.05, df) * (informative_squares / df / xx).sqrt());

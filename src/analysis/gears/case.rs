@@ -70,7 +70,8 @@ impl<'a> Inputs<'a> {
         } else {
             self.need(Field::Module)
         };
-        let (pressure, helix) = (self.or(Field::PressureAngle, 20.0), self.or(Field::HelixAngle, 0.0));
+        let pressure = self.or(Field::PressureAngle, 20.0);
+        let helix = self.or(Field::HelixAngle, 0.0);
         Some(Mesh {
             teeth: teeth?,
             module: Millimetres(module?),

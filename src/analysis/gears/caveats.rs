@@ -22,7 +22,8 @@ fn is_polymer(record: &Record) -> bool {
 
 /// One finding of each kind for the study, placed at its first case.
 pub fn check(cases: &[GearCase], lives: &[GearLife], findings: &mut Vec<Finding>) {
-    let (mut outside, mut polymers) = (Vec::new(), Vec::new());
+    let mut outside = Vec::new();
+    let mut polymers = Vec::new();
     for life in lives {
         let (Some(cycles), case) = (life.life_cycles, &cases[life.case]) else { continue };
         if !CURVE_RANGE.contains(&cycles) {

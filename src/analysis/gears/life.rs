@@ -34,7 +34,8 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
 
     let face_width = inputs.need(Field::FaceWidth);
     let bodies = both(Gear::BOTH.map(|gear| {
-        let (modulus, poisson) = (inputs.need_of(Field::Modulus, gear), inputs.need_of(Field::Poisson, gear));
+        let modulus = inputs.need_of(Field::Modulus, gear);
+        let poisson = inputs.need_of(Field::Poisson, gear);
         Some(Elastic { modulus: Megapascals(modulus? * 1000.0), poisson: poisson? })
     }));
 
@@ -47,7 +48,8 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
     });
 
     let [_, dynamic_factor, ..] = factors;
-    (life.tangential_load_n, life.dynamic_factor) = (load, dynamic_factor);
+    life.tangential_load_n = load;
+    life.dynamic_factor = dynamic_factor;
     life.geometry_factor = mesh.and_then(|mesh| finite(mesh.geometry_factor()));
     life.elastic_coefficient_sqrt_mpa = bodies.map(gears::elastic_coefficient);
     let product = factors.into_iter().product::<Option<f64>>();
@@ -61,7 +63,8 @@ pub fn life(inputs: &mut Inputs<'_>, curve: LifeCurve) -> Option<GearLife> {
     let computed = stress(inputs, &mut life);
     if computed.is_none() && record.has(Field::ContactStress) {
         // A stress that is given outright needs none of the inputs that would compute it.
-        (inputs.missing, inputs.assumed) = (Vec::new(), Vec::new());
+        inputs.missing = Vec::new();
+        inputs.assumed = Vec::new();
         life = GearLife::default();
     }
 
@@ -81,10 +84,8 @@ fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut G
 
     // S = σ_HP Z_W / (Y_θ Y_Z σ_H)
     let safety = both(Gear::BOTH.map(|gear| {
-        let (allowable, ratio) = (
-            inputs.need_of(Field::AllowableStress, gear),
-            inputs.or(record.slot_for(Field::HardnessFactor, part(gear)), 1.0),
-        );
+        let allowable = inputs.need_of(Field::AllowableStress, gear);
+        let ratio = inputs.or(record.slot_for(Field::HardnessFactor, part(gear)), 1.0);
         finite(allowable? * ratio? / (derating?.0 * derating?.1 * stress))
     }))?;
     life.safety_factor = Some(safety[0].min(safety[1]));
@@ -95,7 +96,8 @@ fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut G
     let slower = [1.0, inputs.ratio().unwrap_or(1.0)];
     let cycles = safety.map(|safety| gears::cycles_at(required / safety, curve));
     let weaker = usize::from(cycles[1] * slower[1] < cycles[0]);
-    (life.governing_gear, life.life_cycles) = (Some(weaker as u8 + 1), finite(cycles[weaker]));
+    life.governing_gear = Some(weaker as u8 + 1);
+    life.life_cycles = finite(cycles[weaker]);
 
     let per_hour = 60.0 * inputs.speed()?.0;
     life.life_hours = finite(cycles[weaker] * slower[weaker] / per_hour);
@@ -111,7 +113,8 @@ fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut G
     let at_design =
         [0, 1].map(|gear| safety[gear] * gears::cycle_factor(design_hours * per_hour / slower[gear], curve));
     let at_design = finite(at_design[0].min(at_design[1]))?;
-    (life.safety_factor_at_design_life, life.meets_design_life) = (Some(at_design), Some(at_design >= required));
+    life.safety_factor_at_design_life = Some(at_design);
+    life.meets_design_life = Some(at_design >= required);
     // The stress goes with the square root of the power.
     life.max_power_kw = life.power_kw.and_then(|power| finite(power * (at_design / required).powi(2)));
     Some(())

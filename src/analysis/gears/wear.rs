@@ -57,7 +57,8 @@ fn archard_coefficient(inputs: &mut Inputs<'_>, gear: Gear) -> Option<f64> {
 }
 
 fn abrasive(inputs: &mut Inputs<'_>) -> Option<Abrasive> {
-    let (concentration, grain_radius) = (inputs.need(Field::Concentration), inputs.grain_radius());
+    let concentration = inputs.need(Field::Concentration);
+    let grain_radius = inputs.grain_radius();
     let slot = Slot::from(Field::CrushingStrength);
     let crushing_strength = match reference::abrasive(inputs.record.text(Field::Abrasive)) {
         Some(preset) if !inputs.record.has(slot) => take_preset(inputs, slot, preset.crushing_strength, &preset.source),
@@ -72,7 +73,8 @@ fn abrasive(inputs: &mut Inputs<'_>) -> Option<Abrasive> {
 
 /// The rate of each gear in µm/h. Every input is asked for before any is missed, so that all that lack are noted.
 pub fn rates(inputs: &mut Inputs<'_>, model: WearModel) -> [Option<f64>; 2] {
-    let (mesh, speed) = (inputs.mesh(), inputs.speed());
+    let mesh = inputs.mesh();
+    let speed = inputs.speed();
     let hardness = Gear::BOTH.map(|gear| inputs.hardness(gear));
     Gear::BOTH.map(|gear| {
         let constant = constant(inputs, model, gear);
@@ -82,7 +84,8 @@ pub fn rates(inputs: &mut Inputs<'_>, model: WearModel) -> [Option<f64>; 2] {
                 mesh?.archard_rate(gear, speed?, power?, hardness[gear as usize]?, constant?)
             }
             WearModel::Kragelsky => {
-                let (abrasive, elongation) = (abrasive(inputs), inputs.need_of(Field::Elongation, gear));
+                let abrasive = abrasive(inputs);
+                let elongation = inputs.need_of(Field::Elongation, gear);
                 let exponent = inputs.or(Field::KragelskyExponent, KRAGELSKY_EXPONENT);
                 let fatigue = Fatigue { elongation: Percent(elongation?), exponent: exponent?, constant: constant? };
                 mesh?.kragelsky_rate(gear, speed?, abrasive?, both(hardness)?, fatigue)

@@ -40,7 +40,8 @@ fn names(traces: &[Trace]) -> Vec<String> {
 
     let mut names = Vec::new();
     for trace in traces {
-        let (source, neighbours) = (&*trace.origin.source, &per_file[&*trace.origin.source]);
+        let source = &*trace.origin.source;
+        let neighbours = &per_file[&*trace.origin.source];
         let mut parts = vec![source.to_owned()];
         if neighbours.len() > 1 {
             parts.extend(within_file(trace).into_iter().flatten());
@@ -107,7 +108,8 @@ fn measure(trace: &Trace, findings: &mut Vec<Finding>) -> Profile {
     };
     findings.extend(doubts(&track, trace));
 
-    let (outline, step) = (&track.outline, trace.step());
+    let outline = &track.outline;
+    let step = trace.step();
     let stretch = |indices: &Range<usize>| {
         [indices.start, indices.end].map(|index| significant(trace.position(index) - step / 2.0, 7))
     };

@@ -111,7 +111,8 @@ pub fn promote(
         let is_group =
             candidate.burden != Burden::Stated && bodies.iter().all(|body| body.result.setup.group.is_none());
         for (body, level) in bodies.iter_mut().zip(candidate.levels) {
-            let (setup, level) = (&mut body.result.setup, level.unwrap_or_else(Level::blank));
+            let setup = &mut body.result.setup;
+            let level = level.unwrap_or_else(Level::blank);
             if is_group {
                 setup.group = Some(level.to_string());
             } else {
@@ -223,7 +224,8 @@ fn of_captions(kind: CaptionKind, study: &Study, bodies: &[WornBody], wording: &
     let origin = bodies.iter().find_map(caption)?.origin.clone();
     let levels = spelt_alike(bodies.iter().map(|body| Some(caption(body)?.text.clone())));
 
-    let (key, name) = (OwnKey::new(&name_of(kind)), wording.term(kind));
+    let key = OwnKey::new(&name_of(kind));
+    let name = wording.term(kind);
     let variable = Variable { key, role: VariableRole::Factor, name, unit: None };
     Some(Candidate { variable, levels, origin: Some(origin), burden: Burden::Caption(kind) })
 }
@@ -260,7 +262,8 @@ fn of_property(Property { field, scatter }: Property, bodies: &[WornBody], wordi
         given.iter().map(|level| level.as_ref().and_then(|_| clustered.next()).map(Level::Number)).collect()
     };
 
-    let (key, name) = (OwnKey::new(&name_of(field)), wording.term(field));
+    let key = OwnKey::new(&name_of(field));
+    let name = wording.term(field);
     let unit = Some(first.unit().to_owned()).filter(|unit| !unit.is_empty());
     let variable = Variable { key, role: VariableRole::Factor, name, unit };
     Some(Candidate { variable, levels, origin: Some(first.origin.clone()), burden: Burden::Stated })

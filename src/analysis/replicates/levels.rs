@@ -53,7 +53,8 @@ pub fn cluster(values: &[f64], gap: impl Fn(f64) -> f64) -> Vec<f64> {
 
     let mut level_of = HashMap::new();
     for run in sorted.chunk_by(|a, b| b - a <= gap(*a)) {
-        let (first, last) = (run[0], run[run.len() - 1]);
+        let first = run[0];
+        let last = run[run.len() - 1];
         // 9.81 N and 10 N in two sheets, or readings that tie, lie closer than anybody sets two levels.
         let are_set = run.chunk_by(|a, b| a == b).all(|equal| equal.len() > 1) && last - first >= 0.8 * gap(first);
         let is_scatter = first != last && last - first <= 2.0 * gap(first) && !are_set;

@@ -55,7 +55,8 @@ impl Published<'_> {
         }
 
         // A single digit matches some power of ten of almost anything.
-        let (computed, has_digits) = (truth.value?, self.value.abs() >= 9.5 * self.entry.step);
+        let computed = truth.value?;
+        let has_digits = self.value.abs() >= 9.5 * self.entry.step;
         let is_scaled = has_digits && (-12..=12).any(|power| self.matches(computed * power_of_ten(power)));
         if is_scaled { Some(Slip::PowerOfTen) } else { None }
     }

@@ -44,7 +44,8 @@ fn report(checked: &Checked, findings: &mut Vec<Finding>) {
     for (_, alike) in
         grouped(failing, |(claim, _)| (claim.meaning, &claim.source, claim.agrees, claim.explanation, claim.own))
     {
-        let ((first, origin), n) = (alike[0], alike.len());
+        let (first, origin) = alike[0];
+        let n = alike.len();
         let name = Slot { role: Role::Given, ..first.meaning }.phrase();
         if first.agrees.is_none() {
             let cause = if first.own { Cause::OwnResultUnchecked } else { Cause::ClaimUnchecked };
@@ -53,7 +54,8 @@ fn report(checked: &Checked, findings: &mut Vec<Finding>) {
         }
 
         let slip = first.explanation.map_or(phrase!("slip.none"), Phrase::term);
-        let (published, computed) = (first.published, first.computed.map_or(f64::NAN, |value| significant(value, 5)));
+        let published = first.published;
+        let computed = first.computed.map_or(f64::NAN, |value| significant(value, 5));
         let cause = if first.own { Cause::OwnResultDiffers } else { Cause::ClaimDiffers };
         let finding = finding!(cause, n = n, name = name, published = published, computed = computed, cause = slip);
         findings.push(finding.at(origin));

@@ -81,7 +81,8 @@ pub fn outliers(groups: Vec<Vec<(f64, usize)>>) -> Vec<Outlier> {
     };
     let mut groups: Vec<Replicates> = groups.into_iter().map(sorted).collect();
     let tested: usize = groups.iter().filter(|group| group.worst.is_some()).map(|group| group.readings.len()).sum();
-    let (mut set_aside, mut proven) = (Vec::new(), 0);
+    let mut set_aside = Vec::new();
+    let mut proven = 0;
     for round in 0..(tested / 5).clamp(1, MOST_SUSPECTS) {
         let worst = groups.iter().enumerate().filter_map(|(index, group)| Some((index, group.worst?)));
         let Some((index, worst)) = worst.max_by(|a, b| a.1.deviation.total_cmp(&b.1.deviation)) else { break };

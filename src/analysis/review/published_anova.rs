@@ -86,7 +86,8 @@ fn likeliest(
     models: &[Model],
     variables: &[Variable],
 ) -> (Vec<Option<Recomputed>>, f64) {
-    let (mut likeliest, mut most) = ((vec![None; terms.len()], 1.0), None);
+    let mut likeliest = (vec![None; terms.len()], 1.0);
+    let mut most = None;
     for model in models {
         let lines: Vec<Option<Recomputed>> = terms.iter().map(|&term| line_of(term?, model, variables)).collect();
         for scale in (0..=12).flat_map(|power| [power, -power]).map(|power| power_of_ten(2 * power)) {
@@ -96,7 +97,8 @@ fn likeliest(
             };
             let count = Some(printed.iter().filter(agrees).count());
             if count > most {
-                (likeliest, most) = ((lines.clone(), scale), count);
+                likeliest = (lines.clone(), scale);
+                most = count;
             }
         }
     }

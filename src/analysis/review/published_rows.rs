@@ -42,7 +42,8 @@ impl Row<'_> {
         let mut truth = Truth::plain(name_of(entry.slot.field), None);
         match self.claimed_test(a, b) {
             Some((test, sign)) if entry.slot.field == Field::T => {
-                (truth.value, truth.slips) = (Some(sign * test.outcome.t), t_slips(&test.outcome, sign));
+                truth.value = Some(sign * test.outcome.t);
+                truth.slips = t_slips(&test.outcome, sign);
             }
             Some((test, _)) => truth.value = Some(test.outcome.p),
             None => {}
@@ -120,7 +121,8 @@ impl Row<'_> {
 
 /// The t with standard deviations where variances belong: each sample's own, or each taken over n₁ + n₂ − 2.
 fn t_slips(outcome: &TOutcome, sign: f64) -> Vec<(Slip, f64)> {
-    let (n_a, n_b) = (outcome.n_a as f64, outcome.n_b as f64);
+    let n_a = outcome.n_a as f64;
+    let n_b = outcome.n_b as f64;
     let over_both = |sd: f64, n: f64| sd * ((n - 1.0) / (n_a + n_b - 2.0)).sqrt();
 
     let mut slips = Vec::new();

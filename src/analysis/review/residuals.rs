@@ -35,7 +35,8 @@ fn deviations(model: &Model) -> Vec<Option<Deviation>> {
     let df = model.residual.df as f64 - 1.0;
     for cell in &model.cells.cells {
         let [only] = cell.members[..] else { continue };
-        let (value, fitted) = (model.cells.values[only], model.fitted(cell));
+        let value = model.cells.values[only];
+        let fitted = model.fitted(cell);
         let freedom = 1.0 - fitted.leverage;
         if freedom < 0.01 {
             continue;

@@ -71,14 +71,16 @@ pub fn check(bodies: &[WornBody], checked: &mut Checked) {
 /// The choice that reproduces the most of a column's first rows, if that is a third of them or more.
 fn likeliest(runs: &[Run<'_>]) -> Option<Choice> {
     let runs = &runs[..runs.len().min(50)];
-    let (mut likeliest, mut most) = (None, 0);
+    let mut likeliest = None;
+    let mut most = 0;
     for power in POWERS_OF_TEN {
         for goal in [Goal::Smaller, Goal::Larger] {
             for response in runs.first()?.bodies[0].result.measured() {
                 let choice = Choice { response, goal, power };
                 let count = runs.iter().filter(|run| choice.reproduces(run)).count();
                 if count > most {
-                    (likeliest, most) = (Some(choice), count);
+                    likeliest = Some(choice);
+                    most = count;
                 }
             }
         }

@@ -76,13 +76,16 @@ fn other_mass(this: &Entry, other: &Entry) -> Arg {
 
 /// The finding for a suspect that was weighed, with its likely cause where one is seen.
 pub fn explain(body: &WornBody, all: &[WornBody], response: &Response, outlier: &Outlier) -> Option<Finding> {
-    let (result, kin) = (&body.result, kin(body, all));
-    let (before, after) = (body.record.get(Field::MassBefore)?, body.record.get(Field::MassAfter)?);
+    let result = &body.result;
+    let kin = kin(body, all);
+    let before = body.record.get(Field::MassBefore)?;
+    let after = body.record.get(Field::MassAfter)?;
     let (Some(loss), Some(_), Some(_)) = (result.mass_loss_mg, result.mass_before_g, result.mass_after_g) else {
         return None;
     };
     let expected = outlier.expected / response_per_mg(body, &kin, response)?;
-    let (id, shown) = (&result.id, significant(expected, 3));
+    let id = &result.id;
+    let shown = significant(expected, 3);
 
     if loss == 0.0 {
         let finding =

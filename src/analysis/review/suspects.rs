@@ -102,7 +102,8 @@ fn judge(
     measured: &Measured<'_>,
 ) -> Option<Finding> {
     let Measured { bodies, runs, variables, .. } = *measured;
-    let (field, own) = (response.field(), response.variable(variables));
+    let field = response.field();
+    let own = response.variable(variables);
     let unit = response.unit(variables);
     let plain = finding!(
         if yardstick == Yardstick::Model { Cause::SuspectInModel } else { Cause::Suspect },
@@ -123,7 +124,7 @@ fn judge(
     if !response.is_of_volume() {
         let entry = body.record.all(field).find(|entry| entry.own_key().map(OwnKey::new) == own_key);
         let is_rounding = entry.is_some_and(|entry| (observation.value - outlier.expected).abs() <= entry.step);
-        return (!is_rounding).then(|| plain.at(entry.map(|entry| &entry.origin).or(body.origin())));
+        return if is_rounding { None } else { Some(plain.at(entry.map(|entry| &entry.origin).or(body.origin()))) };
     }
 
     let loss = body.result.mass_loss_mg.zip(body.result.mass_step_mg);

@@ -45,8 +45,10 @@ pub fn of_log(
 
 /// Takes all but the friction from a log, and gives what there is to say about its course.
 fn describe(log: &Log, result: &mut RunResult) -> Vec<Finding> {
-    let (recording, whole) = (&log.recording, log.recording.whole());
-    (result.samples, result.sliding_samples) = (Some(whole.samples), Some(whole.sliding));
+    let recording = &log.recording;
+    let whole = log.recording.whole();
+    result.samples = Some(whole.samples);
+    result.sliding_samples = Some(whole.sliding);
     result.steps = Some(recording.announced_steps.max(recording.steps.len() as u64));
     result.load_n = recording.channels.load.mean().filter(|&load| load > 0.0);
     result.temperature_c = recording.channels.temperature.extent();
@@ -91,13 +93,17 @@ fn divisor(recording: &Recording, arm: Option<Millimetres>, result: &mut RunResu
 
 fn measure(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunResult) -> Option<Finding> {
     let scaled = |value: Option<f64>| value.map(|value| value / divisor);
-    let (all, steady) = (recording.whole().friction, recording.steady.friction);
-    (result.friction_mean, result.friction_max) = (scaled(all.mean()), scaled(all.extent().map(|extent| extent.max)));
-    (result.friction_steady, result.friction_steady_sd) = (scaled(steady.mean()), scaled(steady.sd()));
+    let all = recording.whole().friction;
+    let steady = recording.steady.friction;
+    result.friction_mean = scaled(all.mean());
+    result.friction_max = scaled(all.extent().map(|extent| extent.max));
+    result.friction_steady = scaled(steady.mean());
+    result.friction_steady_sd = scaled(steady.sd());
 
     trace(recording, divisor, clock, result);
     if let Some(end) = result.friction_steady.and_then(|steady| running_in(&result.curve, steady)) {
-        (result.running_in_s, result.running_in_m) = (end.time_s, end.distance_m);
+        result.running_in_s = end.time_s;
+        result.running_in_m = end.distance_m;
     }
 
     match result.friction_steady {
@@ -132,9 +138,12 @@ fn wild_samples(log: &Log, divisor: f64) -> Option<Finding> {
 /// Makes the curve, and the gaps in it.
 fn trace(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunResult) {
     let whole = recording.whole();
-    let (mut sample, mut sliding, mut time_s) = (0, 0, clock.seconds(0.0, 0.0));
+    let mut sample = 0;
+    let mut sliding = 0;
+    let mut time_s = clock.seconds(0.0, 0.0);
     for stretch in &recording.stretches {
-        let (sample_before, time_before) = (sample, time_s);
+        let sample_before = sample;
+        let time_before = time_s;
         sample += stretch.samples;
         sliding += stretch.sliding;
         time_s = clock.seconds(stretch.to - whole.from, (sample - 1) as f64);

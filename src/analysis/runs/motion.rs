@@ -31,7 +31,8 @@ impl Clock {
 
 /// A row of a controller's run table.
 pub fn of_row(run: &Run, set: &Record, result: &mut RunResult, findings: &mut Vec<Finding>) {
-    let (radius, counts) = (set.track_radius().map(Millimetres), run.record.number(Field::Counts));
+    let radius = set.track_radius().map(Millimetres);
+    let counts = run.record.number(Field::Counts);
     let revolutions = counted(counts, set).or(run.record.number(Field::Cycles));
     result.duration_s = run.record.duration();
     result.distance_m = radius.zip(revolutions).map(|(radius, turns)| g99::sliding_distance(radius, turns).0);
@@ -105,7 +106,8 @@ pub fn of_log(
     result: &mut RunResult,
     findings: &mut Vec<Finding>,
 ) -> Clock {
-    let (recording, whole) = (&log.recording, log.recording.whole());
+    let recording = &log.recording;
+    let whole = log.recording.whole();
     let interval = set.number(Field::SamplingInterval).or(set.number(Field::SamplingRate).map(f64::recip));
     let clock = if recording.axis == Axis::Seconds { Clock::Own } else { interval.map_or(Clock::None, Clock::Sampled) };
 
@@ -173,8 +175,9 @@ impl Motion<'_> {
         let assumed_cycles = self.over_time(set_frequency);
 
         let result = &mut *self.result;
-        (result.stroke_mm, result.frequency_hz, result.cycles) =
-            (stroke.map(|it| it.0), frequency.or(set_frequency), cycles.or(assumed_cycles));
+        result.stroke_mm = stroke.map(|it| it.0);
+        result.frequency_hz = frequency.or(set_frequency);
+        result.cycles = cycles.or(assumed_cycles);
         let Some(stroke) = stroke else { return };
         result.distance_m = result.distance_m.or(cycles.map(|cycles| reciprocated(stroke, cycles).0));
         // A speed column may hold the peak of a sine, where the mean is what counts.

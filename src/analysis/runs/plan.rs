@@ -44,7 +44,9 @@ pub fn compare(study: &Study, results: &mut [RunResult], findings: &mut Vec<Find
 fn deviation(field: Field, measured: Option<f64>, planned: Option<f64>, findings: &mut Vec<Finding>) -> Option<f64> {
     let (measured, planned) = measured.zip(planned)?;
     let percent = finite(100.0 * (measured - planned) / planned)?;
-    let (measured, planned, unit) = (significant(measured, 4), significant(planned, 6), field.unit());
+    let measured = significant(measured, 4);
+    let planned = significant(planned, 6);
+    let unit = field.unit();
 
     if percent < -TOLERANCE_PERCENT && field == Field::Cycles {
         findings.push(finding!(Cause::EarlyStopInCycles, measured = measured, planned = planned));

@@ -26,8 +26,10 @@ pub fn of_log(
     if let Some(reason) = why_not_steady(recording, result)
         && result.friction_steady.take().is_some()
     {
-        (result.friction_steady_sd, result.friction_mid_stroke) = (None, None);
-        (result.running_in_s, result.running_in_m) = (None, None);
+        result.friction_steady_sd = None;
+        result.friction_mid_stroke = None;
+        result.running_in_s = None;
+        result.running_in_m = None;
         findings.push(reason.at(&log.origin).about(result.specimen.as_deref()));
     }
 
@@ -115,7 +117,8 @@ fn sweep(recording: &Recording, divisor: f64) -> Vec<SweepPoint> {
     for bin in bins {
         let Some(friction) = bin.friction.mean() else { continue };
         let speed = |wanted: Drive| if recording.drive == Some(wanted) { bin.speed.mean() } else { None };
-        let (speed_m_per_s, speed_rpm) = (speed(Drive::SlidingSpeed), speed(Drive::Rotation));
+        let speed_m_per_s = speed(Drive::SlidingSpeed);
+        let speed_rpm = speed(Drive::Rotation);
         points.push(SweepPoint { speed_m_per_s, speed_rpm, friction: friction / divisor });
     }
     points
@@ -127,7 +130,8 @@ fn is_swept(speeds: &[f64]) -> bool {
     sorted.sort_by(f64::total_cmp);
 
     // A drive that runs up to its speed spans a wide range too, but spends most of its time at the top.
-    let (top, low) = (sorted[sorted.len() - 1], sorted[0]);
+    let top = sorted[sorted.len() - 1];
+    let low = sorted[0];
     let median = sorted[sorted.len() / 2];
     let at_median = sorted.iter().filter(|&&speed| (speed / median - 1.0).abs() < 0.1).count();
 

@@ -57,7 +57,8 @@ fn is_there(record: &Record, field: Field) -> bool {
 
 fn lacks_of(body: &WornBody, method: TestMethod, are_others_measured: bool) -> Vec<Lack> {
     use Field::*;
-    let (record, result) = (&body.record, &body.result);
+    let record = &body.record;
+    let result = &body.result;
     let has = |field: Field| is_there(record, field);
     let wore = result.volume_mm3.or(result.mass_loss_mg).is_some();
     let mut lacks = Vec::new();

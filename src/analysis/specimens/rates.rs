@@ -14,8 +14,10 @@ use crate::model::study::{Field, Part, Record, Value};
 
 /// Each rate is computed where it can be, and else taken from the sheet.
 pub fn compute(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Finding>) {
-    let (loss, volume) = (body.result.mass_loss_mg, body.result.volume_mm3);
-    let (load, distance) = (body.result.setup.load_n, body.result.setup.distance_m.filter(|&metres| metres > 0.0));
+    let loss = body.result.mass_loss_mg;
+    let volume = body.result.volume_mm3;
+    let load = body.result.setup.load_n;
+    let distance = body.result.setup.distance_m.filter(|&metres| metres > 0.0);
 
     let per_metre = volume.zip(distance).map(|(volume, distance)| volume / distance);
     let per_metre = per_metre.or_else(|| body.use_stated(Field::VolumeWearRate));
@@ -42,7 +44,8 @@ fn own_result(body: &mut WornBody, field: Field, method: TestMethod) -> Option<f
         return body.use_stated(field);
     }
 
-    let (mass, volume) = (body.result.mass_loss_mg.map(Milligrams), body.result.volume_mm3.map(CubicMillimetres));
+    let mass = body.result.mass_loss_mg.map(Milligrams);
+    let volume = body.result.volume_mm3.map(CubicMillimetres);
     let computed = method.own_result(&body.record, Wear { mass, volume });
     let result = computed.unwrap_or(None).or_else(|| body.use_stated(field));
     if let (Err(field), None) = (computed, result) {
@@ -65,7 +68,8 @@ fn hardness(record: &Record, findings: &mut Vec<Finding>) -> Option<Megapascals>
                 findings.push(finding!(Cause::HardnessNotConverted, value = entry.shown()).at(&entry.origin));
                 return None;
             };
-            let (value, converted) = (entry.shown(), vickers.round());
+            let value = entry.shown();
+            let converted = vickers.round();
             let note = finding!(Cause::HardnessConverted, value = value, converted = converted, scale = "HV");
             findings.push(note.at(&entry.origin));
             vickers
@@ -92,6 +96,7 @@ pub fn hertz_pressure(record: &Record, setup: &Setup, method: TestMethod) -> Opt
         let number = |field| record.number(record.slot_for(field, part));
         Some(Elastic { modulus: Megapascals(number(Field::Modulus)? * 1000.0), poisson: number(Field::Poisson)? })
     };
-    let (load, radius) = (Newtons(setup.load_n?), Millimetres(record.ball_radius()?));
+    let load = Newtons(setup.load_n?);
+    let radius = Millimetres(record.ball_radius()?);
     finite(g99::hertz_pressure(load, radius, [elastic(Part::Pin)?, elastic(Part::Disk)?]).0)
 }

@@ -18,7 +18,8 @@ pub fn average(body: &mut WornBody, profiles: &[&Profile], findings: &mut Vec<Fi
     }
 
     let summary = Summary::of(sections);
-    (body.result.section_um2, body.result.sections) = (Some(summary.mean()), Some(summary.n));
+    body.result.section_um2 = Some(summary.mean());
+    body.result.sections = Some(summary.n);
     if summary.n > 1 {
         body.section_uncertainty = Some((summary.squares / (summary.n * (summary.n - 1)) as f64).sqrt());
     }
@@ -27,12 +28,14 @@ pub fn average(body: &mut WornBody, profiles: &[&Profile], findings: &mut Vec<Fi
     let least = sections.iter().copied().fold(f64::INFINITY, f64::min);
     let greatest = sections.iter().copied().fold(0.0, f64::max);
     if greatest > 3.0 * least {
-        let (least, greatest) = (significant(least, 3), significant(greatest, 3));
+        let least = significant(least, 3);
+        let greatest = significant(greatest, 3);
         findings.push(body.about(finding!(Cause::SectionsDiffer, least = least, greatest = greatest)));
     }
 
     if !given.is_empty() && !traced.is_empty() {
-        let (given, traced) = (significant(summary.mean(), 3), significant(Summary::of(&traced).mean(), 3));
+        let given = significant(summary.mean(), 3);
+        let traced = significant(Summary::of(&traced).mean(), 3);
         if (given - traced).abs() > super::volume::AGREEMENT * given.max(traced) {
             findings.push(body.about(finding!(Cause::GivenAgainstTraced, given = given, traced = traced)));
         }

@@ -43,18 +43,21 @@ pub fn measure(body: &mut WornBody, specimen: &Specimen, method: TestMethod, fin
         }
     };
     let result = &mut body.result;
-    (result.volume_mm3, result.volume_uncertainty_mm3) = (Some(best.volume), best.uncertainty);
+    result.volume_mm3 = Some(best.volume);
+    result.volume_uncertainty_mm3 = best.uncertainty;
     result.volume_method = Some(best.method);
 
     if let Some(profile) = by_profile {
         for other in [by_mass, by_mark].into_iter().flatten().filter(|other| disagree(&profile, other)) {
             let cause =
                 if other.method == VolumeMethod::Mass { Cause::ProfileAgainstMass } else { Cause::ProfileAgainstWidth };
-            let (profile, other) = (significant(profile.volume, 3), significant(other.volume, 3));
+            let profile = significant(profile.volume, 3);
+            let other = significant(other.volume, 3);
             findings.push(body.about(finding!(cause, profile = profile, other = other)));
         }
     } else if let Some((mass, mark)) = by_mass.zip(by_mark).filter(|(mass, mark)| disagree(mass, mark)) {
-        let (mass, geometry) = (significant(mass.volume, 3), significant(mark.volume, 3));
+        let mass = significant(mass.volume, 3);
+        let geometry = significant(mark.volume, 3);
         findings.push(body.about(finding!(Cause::MassAgainstGeometry, mass = mass, geometry = geometry)));
     }
 }
@@ -71,12 +74,16 @@ fn resolution(record: &Record) -> Option<f64> {
 
 /// Fills in a body's masses and their loss.
 fn weigh(body: &mut WornBody, specimen: &Specimen) {
-    let (before, after) = (body.record.number(Field::MassBefore), body.record.number(Field::MassAfter));
+    let before = body.record.number(Field::MassBefore);
+    let after = body.record.number(Field::MassAfter);
     let weighed = before.zip(after).map(|(before, after)| g99::mass_loss(Grams(before), Grams(after)).0);
     let loss = weighed.or_else(|| body.use_stated(Field::MassLoss));
 
-    let (record, result) = (&body.record, &mut body.result);
-    (result.mass_before_g, result.mass_after_g, result.mass_loss_mg) = (before, after, loss);
+    let record = &body.record;
+    let result = &mut body.result;
+    result.mass_before_g = before;
+    result.mass_after_g = after;
+    result.mass_loss_mg = loss;
     if loss.is_some() {
         let masses = record.all(Field::MassBefore).chain(record.all(Field::MassAfter));
         let mut steps: Vec<f64> = masses.map(|entry| entry.step * 1000.0).collect();
@@ -95,7 +102,8 @@ fn weigh(body: &mut WornBody, specimen: &Specimen) {
 }
 
 fn by_mass(body: &WornBody, findings: &mut Vec<Finding>) -> Option<Estimate> {
-    let (loss, resolution) = (body.result.mass_loss_mg?, resolution(&body.record));
+    let loss = body.result.mass_loss_mg?;
+    let resolution = resolution(&body.record);
     if let Some(resolution) = resolution.filter(|resolution| loss > 0.0 && loss < 10.0 * resolution) {
         findings.push(body.about(finding!(Cause::SmallLoss, loss = loss, resolution = resolution)));
     }
@@ -115,7 +123,8 @@ fn with_stroke(body: &WornBody) -> Record {
     if let Some((stroke, origin)) = body.result.setup.stroke_mm.zip(body.origin())
         && !record.has(record.condition(Field::Stroke))
     {
-        let (slot, value) = (Field::Stroke.into(), Value::Number(stroke));
+        let slot = Field::Stroke.into();
+        let value = Value::Number(stroke);
         record.push(Entry { slot, value, step: 0.0, origin: origin.clone(), own: None });
     }
     record
@@ -142,13 +151,15 @@ fn by_mark(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Finding>)
     let field = [Field::ScarDiameter, Field::TrackWidth].into_iter().find(|&field| body.record.has(field))?;
     let size = body.record.number(field)?;
     body.result.scar_mm = Some(size);
-    let (mark, record) = (method.mark(body.result.body)?, with_stroke(body));
+    let mark = method.mark(body.result.body)?;
+    let record = with_stroke(body);
 
     // One impossible reading may hide in a possible mean.
     for entry in record.all(field) {
         if let Some(Err(Unfit::TooLarge(limit))) = entry.number().map(|size| (mark.volume)(Millimetres(size), &record))
         {
-            let (name, value) = (field.phrase(), entry.shown());
+            let name = field.phrase();
+            let value = entry.shown();
             let error = finding!(Cause::ImpossibleGeometry, name = name, value = value, diameter = limit.0);
             findings.push(error.at(&entry.origin).about(body.result.id.as_str()));
             return None;

@@ -47,13 +47,14 @@ pub fn difference(mut pair: MeanPair, t_critical: f64, df: f64, factor: &Conditi
 /// Fieller's interval of the first mean over the second: the ratios r for which a − r·b is within its own interval of
 /// zero. There is none unless both means are positive, and the second is clearly so.
 fn ratio_interval(pair: &MeanPair, t_critical: f64) -> Option<[f64; 2]> {
-    let ([a, b], t_squared) = (pair.means, t_critical * t_critical);
+    let [a, b] = pair.means;
+    let t_squared = t_critical * t_critical;
     let square = b * b - t_squared * pair.variances[1];
     let mixed = a * b - t_squared * pair.covariance;
     let constant = a * a - t_squared * pair.variances[0];
 
     let root = (mixed * mixed - square * constant).max(0.0).sqrt();
-    (a > 0.0 && square > 0.0).then(|| [(mixed - root) / square, (mixed + root) / square])
+    if a > 0.0 && square > 0.0 { Some([(mixed - root) / square, (mixed + root) / square]) } else { None }
 }
 
 /// The deciding t tests of a design with one factor, as differences.
@@ -65,7 +66,8 @@ pub fn of_t_tests(sample: &Sample, tests: &[TTest]) -> Vec<Difference> {
 
     let mut differences = Vec::new();
     for TTest { a, b, outcome, significant, .. } in tests.iter().filter(|test| test.decides) {
-        let (n_a, n_b) = (outcome.n_a as f64, outcome.n_b as f64);
+        let n_a = outcome.n_a as f64;
+        let n_b = outcome.n_b as f64;
         let own = [outcome.sd_a * outcome.sd_a, outcome.sd_b * outcome.sd_b];
         let pooled = ((n_a - 1.0) * own[0] + (n_b - 1.0) * own[1]) / (n_a + n_b - 2.0);
         let [of_a, of_b] = if outcome.method == PairwiseMethod::Welch { own } else { [pooled; 2] };

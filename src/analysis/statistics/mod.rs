@@ -68,7 +68,8 @@ fn add_response(
     findings: &mut Vec<Finding>,
 ) {
     let all: Vec<&Observation> = sample.observations.iter().collect();
-    let (alpha, mut skips) = (settings.alpha.0, Skips::new());
+    let alpha = settings.alpha.0;
+    let mut skips = Skips::new();
     statistics.groups.extend(groups(sample, alpha));
     statistics.regressions.extend(regression::run(sample, &all, alpha, &mut skips));
 
@@ -166,11 +167,14 @@ fn groups(sample: &Sample, alpha: f64) -> Vec<Group> {
     let mut critical = HashMap::new();
     let mut groups = Vec::new();
     for (at, members) in grouped(&sample.observations, |observation| observation.at.clone()) {
-        let (values, n) = (values(&members), members.len());
+        let values = values(&members);
+        let n = members.len();
         let summary = Summary::of(&values);
         let half_width =
             |sd: f64| *critical.entry(n).or_insert_with(|| critical_t(alpha, n as f64 - 1.0)) * sd / (n as f64).sqrt();
-        let (mean, sd, ci_half_width) = (summary.mean(), summary.sd(), summary.sd().map(half_width));
+        let mean = summary.mean();
+        let sd = summary.sd();
+        let ci_half_width = summary.sd().map(half_width);
         let ids = members.iter().map(|member| member.id.clone()).collect();
         groups.push(Group { of: sample.of.clone(), at, n, mean, sd, ci_half_width, ids, values });
     }

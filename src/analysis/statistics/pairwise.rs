@@ -36,7 +36,8 @@ impl<'a> Layout<'a> {
         let levels = distinct(observations.iter().map(|observation| observation.at.get(factor).cloned()));
         let positions: HashMap<Option<&Level>, usize> = levels.iter().map(Option::as_ref).zip(0..).collect();
 
-        let (mut blocks, mut cells) = (Vec::new(), HashMap::<_, Vec<f64>>::new());
+        let mut blocks = Vec::new();
+        let mut cells = HashMap::<_, Vec<f64>>::new();
         for (at, members) in grouped(observations, |observation| only(&observation.at, &sample.blocks)) {
             for member in members {
                 cells.entry((positions[&member.at.get(factor)], blocks.len())).or_default().push(member.value);
@@ -71,7 +72,9 @@ impl<'a> Layout<'a> {
                 .and_then(|[first, second]| two_sample(method, first, second, self.alpha));
             match (outcome, self.levels[a].clone(), self.levels[b].clone()) {
                 (Ok(outcome), Some(a), Some(b)) => {
-                    let (of, factor, at) = (self.sample.of.clone(), self.factor.clone(), at.cloned());
+                    let of = self.sample.of.clone();
+                    let factor = self.factor.clone();
+                    let at = at.cloned();
                     tests.push(TTest { of, factor, a, b, at, outcome, significant: false, decides: false });
                 }
                 (Err(reason), ..) if method == methods[0] => {
@@ -142,7 +145,8 @@ pub fn run(
     }
 
     // The replicates decide, unless there are none or the settings ask for the paired test.
-    let (on_replicates, on_means) = (layout.within_blocks(skips), layout.across_blocks(skips));
+    let on_replicates = layout.within_blocks(skips);
+    let on_means = layout.across_blocks(skips);
     let across_blocks = !on_means.is_empty() && (on_replicates.is_empty() || settings.test == DecidingTest::Paired);
     let method = if across_blocks { PairwiseMethod::Paired } else { within };
 

@@ -43,7 +43,8 @@ pub fn run(sample: &Sample, observations: &[&Observation], alpha: f64, skips: &m
 fn line(sample: &Sample, at: At, members: &[&Observation], alpha: f64) -> Regression {
     let xs: Vec<f64> = members.iter().map(|member| member.distance_m.unwrap_or(0.0)).collect();
     let ys = values(members);
-    let (x, y) = (Summary::of(&xs), Summary::of(&ys));
+    let x = Summary::of(&xs);
+    let y = Summary::of(&ys);
 
     let centred = xs.iter().zip(&ys).map(|(&a, &b)| (Summary::of(&[a]).minus(&x), Summary::of(&[b]).minus(&y)));
     let slope = centred.clone().map(|(dx, dy)| dx * dy).sum::<f64>() / x.squares;

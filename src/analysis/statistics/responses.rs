@@ -93,7 +93,8 @@ impl Measured<'_> {
     }
 
     fn chosen_factor(&self, settings: &StudySettings, findings: &mut Vec<Finding>) -> Option<Condition> {
-        let (name, role) = (settings.statistics.factor.as_deref()?, VariableRole::Factor);
+        let name = settings.statistics.factor.as_deref()?;
+        let role = VariableRole::Factor;
         let factor = Condition::known(name).or_else(|| Some(Condition::Own(self.named(name, role)?.key.clone())));
         if factor.is_none() {
             findings.push(self.unknown(name, &Condition::KNOWN.each_ref().map(Condition::key), role, settings));

@@ -100,7 +100,7 @@ impl Sample {
         // One condition is compared, within the blocks that the others make.
         let mut conditions = in_order_of_interest(&varying, variables);
         let position = conditions.iter().position(|condition| Some(condition) == chosen).unwrap_or(0);
-        let factor = (!conditions.is_empty()).then(|| conditions.remove(position));
+        let factor = if conditions.is_empty() { None } else { Some(conditions.remove(position)) };
         let cells = |conditions: &[Condition]| grouped(&observations, |it| only(&it.at, conditions)).len();
         let follows = |condition: &Condition, factor: &Condition| {
             cells(&[factor.clone(), condition.clone()]) == cells(std::slice::from_ref(factor))
@@ -110,12 +110,17 @@ impl Sample {
             .partition(|condition| factor.as_ref().is_some_and(|factor| follows(condition, factor)));
 
         let covariates = covariates.into_iter().map(|levels| levels.condition).collect();
-        (!observations.is_empty()).then_some(Sample { of, observations, factor, blocks, confounded, covariates, speed })
+        if observations.is_empty() {
+            None
+        } else {
+            Some(Sample { of, observations, factor, blocks, confounded, covariates, speed })
+        }
     }
 }
 
 fn observation(test: &Test<'_>) -> Observation {
-    let (id, distance_m) = (test.id.to_owned(), test.setup.distance_m);
+    let id = test.id.to_owned();
+    let distance_m = test.setup.distance_m;
     Observation { subject: test.subject, id, at: At::new(), value: test.value, distance_m, suspect: false }
 }
 

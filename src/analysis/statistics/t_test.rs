@@ -5,7 +5,7 @@ use crate::model::results::{PairwiseMethod, Reason, TOutcome};
 
 /// Hedges' correction of a standardised difference for small samples: 1 − 3/(4·df − 1).
 fn hedges(difference: f64, sd: f64, df: f64) -> Option<f64> {
-    (sd > 0.0 && df > 1.0).then(|| difference / sd * (1.0 - 3.0 / (4.0 * df - 1.0)))
+    if sd > 0.0 && df > 1.0 { Some(difference / sd * (1.0 - 3.0 / (4.0 * df - 1.0))) } else { None }
 }
 
 fn outcome(
@@ -20,7 +20,8 @@ fn outcome(
     if !t.is_finite() {
         return Err(Reason::ZeroVariance);
     }
-    let (p, t_critical) = (two_sided_p(t, df), critical_t(alpha, df));
+    let p = two_sided_p(t, df);
+    let t_critical = critical_t(alpha, df);
     let pooled_df = (a.n + b.n - 2) as f64;
     Ok(TOutcome {
         method,
@@ -45,15 +46,18 @@ pub fn two_sample(method: PairwiseMethod, a: &[f64], b: &[f64], alpha: f64) -> R
     if a.len() < 2 || b.len() < 2 {
         return Err(Reason::OneReplicate);
     }
-    let (first, second) = (Summary::of(a), Summary::of(b));
-    let (n_a, n_b) = (a.len() as f64, b.len() as f64);
+    let first = Summary::of(a);
+    let second = Summary::of(b);
+    let n_a = a.len() as f64;
+    let n_b = b.len() as f64;
     let (error, df) = match method {
         PairwiseMethod::Student => {
             let df = n_a + n_b - 2.0;
             (((first.squares + second.squares) / df * (1.0 / n_a + 1.0 / n_b)).sqrt(), df)
         }
         PairwiseMethod::Welch => {
-            let (u, v) = (first.squares / (n_a - 1.0) / n_a, second.squares / (n_b - 1.0) / n_b);
+            let u = first.squares / (n_a - 1.0) / n_a;
+            let v = second.squares / (n_b - 1.0) / n_b;
             ((u + v).sqrt(), (u + v) * (u + v) / (u * u / (n_a - 1.0) + v * v / (n_b - 1.0)))
         }
         PairwiseMethod::Paired => {
@@ -71,7 +75,8 @@ pub fn holm_adjusted(values: &[f64], count: usize) -> Vec<f64> {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
 
-    let (mut adjusted, mut highest) = (values.to_vec(), 0.0_f64);
+    let mut adjusted = values.to_vec();
+    let mut highest = 0.0_f64;
     for (rank, index) in order.into_iter().enumerate() {
         highest = highest.max(values[index] * (count - rank) as f64).min(1.0);
         adjusted[index] = highest;

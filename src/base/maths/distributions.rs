@@ -17,9 +17,11 @@ pub fn t_density(t: f64, df: f64) -> f64 {
 
 /// The t at which the two-sided p is α. Found by bisection, since statrs's inverse can hang at a large `df`.
 pub fn critical_t(alpha: f64, df: f64) -> f64 {
-    let (mut low, mut high) = (0.0, 4.0);
+    let mut low = 0.0;
+    let mut high = 4.0;
     while two_sided_p(high, df) > alpha && high < 1e15 {
-        (low, high) = (high, high * 4.0);
+        low = high;
+        high *= 4.0;
     }
     for _ in 0..50 {
         let middle = (low + high) / 2.0;

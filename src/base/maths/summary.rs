@@ -31,6 +31,6 @@ impl Summary {
     }
 
     pub fn sd(&self) -> Option<f64> {
-        (self.n > 1).then(|| (self.squares / (self.n - 1) as f64).sqrt())
+        if self.n > 1 { Some((self.squares / (self.n - 1) as f64).sqrt()) } else { None }
     }
 }

@@ -78,7 +78,8 @@ impl Term {
     /// This term times a power of another.
     fn times(self, other: Term, power: i32) -> Term {
         let add = |own: i32, theirs: i32| own.saturating_add(theirs.saturating_mul(power));
-        let (own, theirs) = (self.powers, other.powers);
+        let own = self.powers;
+        let theirs = other.powers;
         let powers = Powers {
             mass: add(own.mass, theirs.mass),
             length: add(own.length, theirs.length),

@@ -68,7 +68,7 @@ fn scale(text: &str) -> Option<(f64, &str)> {
             integer(tail)?
         }
     };
-    (-20..=20).contains(&power).then(|| (power_of_ten(power), rest))
+    if (-20..=20).contains(&power) { Some((power_of_ten(power), rest)) } else { None }
 }
 
 /// The word at the start of a text. It ends before the `x` of a scale, as in `Nmx10-5`.
@@ -77,7 +77,7 @@ fn word(text: &str) -> Option<(&str, &str)> {
         !(c.is_alphabetic() || c == '%') || matches!(c, 'x' | 'X') && scale(&text[at..]).is_some()
     };
     let end = text.char_indices().find(ends).map_or(text.len(), |(at, _)| at);
-    (end > 0).then(|| text.split_at(end))
+    if end > 0 { Some(text.split_at(end)) } else { None }
 }
 
 /// The tokens of a unit, or `None` where the text holds something that no unit does.

@@ -42,6 +42,9 @@ pub fn balance_reading(text: &str) -> Option<BalanceReading> {
         state = Unsettled;
     }
     let signed = !text.starts_with(['N', 'G']) || quantity.starts_with(['+', '-']);
-    (state == Overload || signed && super::Numeral::is_quantity(&quantity))
-        .then_some(BalanceReading { quantity, state })
+    if state == Overload || signed && super::Numeral::is_quantity(&quantity) {
+        Some(BalanceReading { quantity, state })
+    } else {
+        None
+    }
 }

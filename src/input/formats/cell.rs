@@ -46,7 +46,7 @@ impl Cell {
         let clean = clean.trim();
         // Exports write ="007" to keep a spreadsheet from reading it as a number.
         let clean = clean.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(clean);
-        (!clean.is_empty()).then(|| Cell::Text(clean.to_owned()))
+        if clean.is_empty() { None } else { Some(Cell::Text(clean.to_owned())) }
     }
 
     pub fn text(&self) -> Option<&str> {
@@ -100,7 +100,8 @@ impl Time {
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (sign, whole) = (if self.seconds < 0.0 { "-" } else { "" }, self.seconds.abs().round() as u64);
+        let sign = if self.seconds < 0.0 { "-" } else { "" };
+        let whole = self.seconds.abs().round() as u64;
         write!(f, "{sign}{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60)
     }
 }

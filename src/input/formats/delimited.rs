@@ -189,7 +189,7 @@ fn plain_number(bytes: &[u8], start: usize, mark: u8) -> Option<(f64, usize)> {
     let end = end + bytes[end..].iter().take_while(|byte| byte.is_ascii_digit() || b"eE+-".contains(byte)).count();
     let text = std::str::from_utf8(&bytes[start..end]).ok()?;
     let value: f64 = if mark == b',' { text.replace(',', ".").parse().ok()? } else { text.parse().ok()? };
-    (value.abs() < 1e15).then_some((value, end))
+    if value.abs() < 1e15 { Some((value, end)) } else { None }
 }
 
 #[cfg(test)]

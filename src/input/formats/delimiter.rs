@@ -23,7 +23,7 @@ impl Delimiter {
     pub fn declared(line: &str) -> Option<Delimiter> {
         let line = line.trim_start_matches(['\u{feff}', '"']);
         let sign = line.get(..4).filter(|start| start.eq_ignore_ascii_case("sep=")).and(line.as_bytes().get(4))?;
-        (sign.is_ascii_punctuation() || *sign == b'\t').then_some(Delimiter::Byte(*sign))
+        if sign.is_ascii_punctuation() || *sign == b'\t' { Some(Delimiter::Byte(*sign)) } else { None }
     }
 
     /// The delimiter of a file that begins with this text.
@@ -74,7 +74,8 @@ fn plain_sign(lines: &[String]) -> Option<u8> {
 /// Whichever gives more numbers wins.
 fn spaces_beat_commas(lines: &[String]) -> bool {
     let numbers = |line: &str, sign: char| line.split(sign).filter(|part| Numeral::is_quantity(part.trim())).count();
-    let (mut by_commas, mut by_spaces) = (0, 0);
+    let mut by_commas = 0;
+    let mut by_spaces = 0;
     for line in lines {
         if line.contains(',') {
             by_commas += numbers(line, ',');

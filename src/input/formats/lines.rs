@@ -49,7 +49,8 @@ impl<R: Read> Lines<R> {
     fn fill(&mut self) -> Result<(), ReadError> {
         while self.start == self.whole && !self.ended {
             self.buffer.drain(..self.start);
-            (self.start, self.whole) = (0, 0);
+            self.start = 0;
+            self.whole = 0;
             if self.buffer.len() > self.longest.saturating_add(1) {
                 return Err(ReadError::LongLine(self.number + 1));
             }

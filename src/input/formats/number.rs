@@ -91,7 +91,8 @@ impl<'a> Numeral<'a> {
 
         for (at, _) in text.match_indices(|c: char| c.is_ascii_digit()).filter(|(at, _)| text[..*at].ends_with(BETWEEN))
         {
-            let (first, second) = (text[..at].trim_end_matches(BETWEEN), text[at..].trim_end_matches([')', ']']));
+            let first = text[..at].trim_end_matches(BETWEEN);
+            let second = text[at..].trim_end_matches([')', ']']);
             // Without a unit of its own, the first ends where a bracket opens.
             let ends = has_unit(first) || text[first.len()..at].contains(['(', '[']);
             if ends && has_unit(second) && Numeral::is_quantity(first) && Numeral::is_quantity(second) {
@@ -123,8 +124,11 @@ fn digits(body: &str, mark: char, thousands: char) -> Option<(String, i32)> {
     };
     let digits: String = body.chars().filter(char::is_ascii_digit).collect();
     let decimals = fraction.bytes().filter(u8::is_ascii_digit).count();
-    (grouped_well && !fraction.contains(['.', ',']) && (1..400).contains(&digits.len()))
-        .then_some((digits, decimals as i32))
+    if grouped_well && !fraction.contains(['.', ',']) && (1..400).contains(&digits.len()) {
+        Some((digits, decimals as i32))
+    } else {
+        None
+    }
 }
 
 /// Reads `E-05`, `×10^-5` or `·10⁻⁵`.
@@ -195,7 +199,7 @@ impl Marks {
     }
 
     fn proven(&self) -> Option<DecimalMark> {
-        let point = (self.points > 2 * self.commas).then_some(DecimalMark::Point);
+        let point = if self.points > 2 * self.commas { Some(DecimalMark::Point) } else { None };
         self.stated.or(point).or((self.commas > 2 * self.points).then_some(DecimalMark::Comma))
     }
 

@@ -48,7 +48,8 @@ impl Events {
             return Ok(());
         }
         self.disarm();
-        let (sender, written) = (self.sender.clone(), self.written.clone());
+        let sender = self.sender.clone();
+        let written = self.written.clone();
         // The default mask includes opens, so that our own reading would wake us.
         let config = Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
         let on_event = move |event: notify::Result<notify::Event>| {

@@ -237,7 +237,8 @@ impl Scanner {
         entries.sort_by_cached_key(fs::DirEntry::file_name);
         let mut folders = Vec::new();
         for entry in entries {
-            let (name, path) = (text_of(&entry.file_name()), entry.path());
+            let name = text_of(&entry.file_name());
+            let path = entry.path();
             let metadata = match entry.metadata() {
                 // It was renamed or removed since the folder was listed.
                 Err(error) if error.kind() == io::ErrorKind::NotFound => continue,

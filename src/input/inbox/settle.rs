@@ -96,9 +96,11 @@ impl Settling {
 
         // A log that keeps growing in bursts would otherwise make a revision for each burst. From its second, the study
         // waits for three of its pauses.
-        let (pause, was_waiting) = (now - tracked.changed, tracked.due.is_some());
+        let pause = now - tracked.changed;
+        let was_waiting = tracked.due.is_some();
         if grown_log.is_none() || pause >= LONGEST_QUIET {
-            (tracked.regrowths, tracked.quiet) = (0, self.settle);
+            tracked.regrowths = 0;
+            tracked.quiet = self.settle;
         } else if !was_waiting {
             tracked.regrowths += 1;
         }
@@ -127,7 +129,8 @@ impl Settling {
     /// The study has been dealt with. `logs` are those of its files that hold time series, if it was read.
     pub fn done(&mut self, study: &str, logs: Option<Vec<String>>) {
         if let Some(tracked) = self.studies.get_mut(study) {
-            (tracked.due, tracked.failures) = (None, 0);
+            tracked.due = None;
+            tracked.failures = 0;
             tracked.logs = logs.map_or(std::mem::take(&mut tracked.logs), HashSet::from_iter);
         }
     }

@@ -146,13 +146,15 @@ enum Verdict {
 
 /// What to do about a sheet, given one that is kept. `None` where there is nothing to say.
 fn judge(sheet: &Sheet, kept: &Sheet, names: &[CopyName]) -> Option<Verdict> {
-    let (own, theirs) = (&sheet.fingerprint, &kept.fingerprint);
+    let own = &sheet.fingerprint;
+    let theirs = &kept.fingerprint;
     let is_one_file = sheet.file == kept.file;
     let (name, kept_name) = match (&sheet.origin.sheet, &kept.origin.sheet) {
         (Some(own), Some(theirs)) if is_one_file => (CopyName::of(own), CopyName::of(theirs)),
         _ => (names[sheet.file].clone(), names[kept.file].clone()),
     };
-    let (is_named_alike, names_another_test) = (name.is_like(&kept_name), name.names_another_test(&kept_name));
+    let is_named_alike = name.is_like(&kept_name);
+    let names_another_test = name.names_another_test(&kept_name);
     let is_identical = own.is_within(theirs) && theirs.is_within(own);
 
     match own.likeness(theirs, is_named_alike) {
@@ -183,6 +185,7 @@ fn leave_out(content: &mut FileContent, sheet: &Origin, finding: Finding) {
 
     content.reading.tables.retain(|table| table.location.as_ref().and_then(Location::sheet) != sheet.sheet.as_ref());
     if content.reading.tables.is_empty() {
-        (content.reading.kind, content.title) = (SourceKind::Copy, None);
+        content.reading.kind = SourceKind::Copy;
+        content.title = None;
     }
 }

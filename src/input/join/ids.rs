@@ -40,8 +40,8 @@ pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<
 
         for NamedSpecimen { id, fragment, curves } in namesakes {
             let mut captions = fragment.captions.clone();
-            let (text, origin) =
-                (fragment.table.location().map(String::from).unwrap_or_default(), fragment.table.clone());
+            let text = fragment.table.location().map(String::from).unwrap_or_default();
+            let origin = fragment.table.clone();
             captions.push(Caption { kind: CaptionKind::Table, text, origin });
 
             let written_id = Some(WrittenId {
@@ -54,7 +54,8 @@ pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<
                 Some(suffix) if sharing != Sharing::No => format!("{id}/{suffix}"),
                 _ => id,
             };
-            let (record, implied) = (fragment.record, fragment.implied);
+            let record = fragment.record;
+            let implied = fragment.implied;
             specimens.push(Specimen {
                 id,
                 written_id,

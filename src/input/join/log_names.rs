@@ -8,7 +8,8 @@ use crate::model::study::{Field, Log, Record, Run, Specimen};
 
 /// The values that a log has measured for a condition: its mean, and that of each step.
 fn measured(log: &Log, field: Field) -> Vec<f64> {
-    let (channels, steps) = (&log.recording.channels, log.recording.steps.iter());
+    let channels = &log.recording.channels;
+    let steps = log.recording.steps.iter();
     let (tally, of_steps): (&Tally, Vec<f64>) = match field {
         Field::Load => (&channels.load, steps.filter_map(|step| step.whole.load_n.mean()).collect()),
         Field::Speed => (&channels.speed, Vec::new()),
@@ -39,7 +40,8 @@ pub fn apply_conditions(runs: &mut [Run], specimens: &mut [Specimen], findings: 
     for run in runs {
         let Some(log) = &run.log else { continue };
         for named in log.implied.entries() {
-            let (field, values) = (named.slot.field, measured(log, named.slot.field));
+            let field = named.slot.field;
+            let values = measured(log, named.slot.field);
             let alone = log.implied.filtered(|entry| entry.slot == named.slot);
 
             if run.plan.has(run.plan.condition(field)) {
@@ -48,7 +50,9 @@ pub fn apply_conditions(runs: &mut [Run], specimens: &mut [Specimen], findings: 
                 add_implied(&mut run.record, &alone, findings);
             } else if let Some((&mean, titled)) = values.first().zip(named.number()) {
                 if !values.iter().any(|&value| is_rounded(value, titled)) {
-                    let (name, value, measured) = (named.name(), named.shown(), significant(mean, 4));
+                    let name = named.name();
+                    let value = named.shown();
+                    let measured = significant(mean, 4);
                     let warning = finding!(
                         Cause::NameAgainstLog,
                         name = name,

@@ -36,7 +36,8 @@ pub fn merge(record: &mut Record, other: &Record, id: Option<&str>, findings: &m
             continue;
         }
 
-        let (own, given) = (averaged(own, record), averaged(given, other));
+        let own = averaged(own, record);
+        let given = averaged(given, other);
         if !own.agrees_with(&given) {
             findings.extend(own.conflict_with(&given).map(|finding| finding.about(id)));
             record.spoil(&own);

@@ -167,8 +167,10 @@ fn gear_cases<'a>(tables: impl Iterator<Item = &'a RecordTable>, findings: &mut 
 
 fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Finding>) {
     for exclusion in &settings.exclude {
-        let (id, reason) = (exclusion.specimen.0.as_str(), exclusion.reason.trim());
-        let (key, origin) = (IdKey::new(id), settings.origin_of(&format!("\"{id}\"")));
+        let id = exclusion.specimen.0.as_str();
+        let reason = exclusion.reason.trim();
+        let key = IdKey::new(id);
+        let origin = settings.origin_of(&format!("\"{id}\""));
         if reason.is_empty() {
             findings.push(finding!(Cause::MissingKey, key = "reason").at(&origin).about(id));
             continue;
@@ -198,7 +200,8 @@ fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Findi
 /// The specimen that `A/2` names: the second of those with the id `A`.
 fn namesake<'a>(specimens: &'a mut [Specimen], name: &str) -> Option<&'a mut Specimen> {
     let (id, number) = name.rsplit_once('/')?;
-    let (key, index) = (IdKey::new(id), number.trim().parse::<usize>().ok()?.checked_sub(1)?);
+    let key = IdKey::new(id);
+    let index = number.trim().parse::<usize>().ok()?.checked_sub(1)?;
     specimens.iter_mut().filter(|specimen| IdKey::new(&specimen.id) == key).nth(index)
 }
 

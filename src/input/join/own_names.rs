@@ -50,7 +50,8 @@ pub fn unify(tables: &mut [RecordTable]) {
     for entry in records.flat_map(|record| &mut record.0) {
         if let Some(Settled { name, field }) = Identity::of(entry).and_then(|identity| settled.get(&identity)) {
             let entry = Arc::make_mut(entry);
-            (entry.own, entry.slot.field) = (Some(name.clone()), *field);
+            entry.own = Some(name.clone());
+            entry.slot.field = *field;
         }
     }
 }

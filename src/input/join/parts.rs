@@ -114,7 +114,8 @@ fn sort(logs: &mut [Listed]) {
 
 /// Whether one log takes up where another ends: by its own axis, or by the times in their preambles.
 fn runs_on(earlier: &Log, later: &Log) -> bool {
-    let (first, second) = (earlier.recording.whole(), later.recording.whole());
+    let first = earlier.recording.whole();
+    let second = later.recording.whole();
     let axis = earlier.recording.axis;
     if !are_alike(earlier, later) || axis == Axis::Samples || first.samples < 2 {
         return false;

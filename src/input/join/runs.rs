@@ -110,7 +110,8 @@ fn of_logs(
             findings.push(finding!(Cause::LogWithoutSpecimen).at(&Origin::file(&log.origin.source)));
         }
 
-        let (origin, record) = (log.origin.clone(), log.preamble.clone());
+        let origin = log.origin.clone();
+        let record = log.preamble.clone();
         runs.push(Run { id, origin, specimen, record, plan: Record::default(), log: Some(log), exclusion: None });
     }
     runs

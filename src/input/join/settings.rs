@@ -85,7 +85,8 @@ impl Fallbacks {
                 }
                 self.used_materials.0.push(entry.clone());
                 if &*entry.origin.source == LAB_FILE {
-                    let (property, value) = (entry.slot.field.phrase(), entry.shown());
+                    let property = entry.slot.field.phrase();
+                    let value = entry.shown();
                     findings.push(
                         finding!(Cause::FromMaterials, name = property, value = value, material = &name)
                             .at(&entry.origin),
@@ -98,7 +99,11 @@ impl Fallbacks {
     /// The values taken from the settings, for the list of all inputs.
     pub fn into_table(self) -> Option<RecordTable> {
         let shared = Record([self.stated.0, self.used_materials.0].concat());
-        (!shared.0.is_empty()).then(|| RecordTable::of_pairs(TableKind::Conditions, Origin::file(STUDY_FILE), shared))
+        if shared.0.is_empty() {
+            None
+        } else {
+            Some(RecordTable::of_pairs(TableKind::Conditions, Origin::file(STUDY_FILE), shared))
+        }
     }
 }
 
@@ -110,7 +115,8 @@ pub fn is_rounded(value: f64, titled: f64) -> bool {
 /// Adds the conditions that titles and names state, where nothing else gives them, and reports those that differ.
 pub fn add_implied(record: &mut Record, implied: &Record, findings: &mut Vec<Finding>) {
     for implied in implied.entries() {
-        let (name, value) = (implied.name(), implied.shown());
+        let name = implied.name();
+        let value = implied.shown();
         let finding = match record.get(record.condition(implied.slot.field)) {
             None => {
                 record.push(implied.clone());

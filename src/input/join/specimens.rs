@@ -59,7 +59,8 @@ fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Findi
         if course.len() > 1 {
             let rows: Vec<&Record> = course.iter().map(|fragment| &fragment.record).collect();
             let Total { record, curves: own } = total(&id, &rows, course[0].form, findings);
-            (course[0].record, curves) = (record, own);
+            course[0].record = record;
+            curves = own;
         }
         tests.push(NamedSpecimen { id: id.clone(), fragment: course.swap_remove(0), curves });
     }
@@ -94,7 +95,8 @@ fn distinct(tests: Vec<NamedSpecimen>, findings: &mut Vec<Finding>) -> Vec<Named
     let mut paired: HashMap<Origin, usize> = HashMap::new();
 
     for test in tests {
-        let (id, row) = (test.id.as_str(), &test.fragment);
+        let id = test.id.as_str();
+        let row = &test.fragment;
         let next = paired.entry(row.table.clone()).or_default();
         let in_turn = (*next..kept.len()).take(NEAREST);
         let nearest = (0..kept.len()).rev().take(NEAREST);
@@ -186,7 +188,7 @@ fn relation(known: &Fragment, row: &Fragment) -> Option<Relation> {
         row.measurements().filter_map(|entry| Some((known.record.like(entry)?, entry))).collect();
     let Some((earlier, _)) = shared.first() else {
         let is_beside = known.origin == row.origin;
-        return (!is_beside || has_same_conditions(known, row)).then_some(Relation::Complement);
+        return if !is_beside || has_same_conditions(known, row) { Some(Relation::Complement) } else { None };
     };
 
     let is_copy = shared.iter().all(|(own, entry)| own.agrees_with(entry));

@@ -13,7 +13,8 @@ pub struct Total {
 }
 
 pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Finding>) -> Total {
-    let (first, last) = (rows[0], rows[rows.len() - 1]);
+    let first = rows[0];
+    let last = rows[rows.len() - 1];
     let is_mass = |field: Field| matches!(field, Field::Mass | Field::MassBefore | Field::MassAfter);
     let mut record = last.filtered(|entry| !entry.slot.field.is_result() && !is_mass(entry.slot.field));
     let place = first.entries().find(|entry| entry.slot.field.is_measurement()).map(|entry| &entry.origin);
@@ -97,7 +98,8 @@ struct Wear {
 }
 
 fn from_masses(rows: &[&Record], part: Option<Part>) -> Option<Wear> {
-    let (first, last) = (rows[0], rows[rows.len() - 1]);
+    let first = rows[0];
+    let last = rows[rows.len() - 1];
     let before = slot(Field::MassBefore, part);
     let start = if first.has(before) { before } else { latest(first, part) };
     let initial = first.number(start)?;
@@ -124,13 +126,16 @@ fn from_losses(rows: &[&Record], part: Option<Part>, form: ResultForm) -> Option
 
 /// Whether the wear rate would be steady if each distance were that of its stage, and is far from it as they were read.
 fn fits_stages(points: &[WearPoint]) -> bool {
-    let (mut as_totals, mut as_stages) = (Vec::new(), Vec::new());
-    let (mut covered, mut lost) = (0.0, 0.0);
+    let mut as_totals = Vec::new();
+    let mut as_stages = Vec::new();
+    let mut covered = 0.0;
+    let mut lost = 0.0;
     for point in points.iter().filter(|point| point.distance_m > Some(0.0)) {
         let distance = point.distance_m.unwrap_or_default();
         as_totals.push((point.mass_loss_mg - lost) / (distance - covered));
         as_stages.push((point.mass_loss_mg - lost) / distance);
-        (covered, lost) = (distance, point.mass_loss_mg);
+        covered = distance;
+        lost = point.mass_loss_mg;
     }
 
     let spread =

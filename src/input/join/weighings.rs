@@ -111,7 +111,8 @@ fn is_chained(rows: &[&Record], part: Option<Part>) -> bool {
         let before = pair[1].number(slot(Field::MassBefore, part));
         before.is_some() && before == pair[0].number(latest(pair[0], part))
     };
-    let (links, pairs) = (rows.windows(2).filter(is_link).count(), rows.len() - 1);
+    let links = rows.windows(2).filter(is_link).count();
+    let pairs = rows.len() - 1;
     // A weighing that is missing breaks a short chain as much, but the distance still grows along it.
     links * 3 >= pairs * 2 || links * 2 >= pairs && progresses(rows)
 }

@@ -72,7 +72,7 @@ pub fn unit_in(cell: &Cell) -> Option<String> {
     };
     let reading = balance_reading(text);
     let rest = Numeral::parse(reading.as_ref().map_or(text, |reading| &reading.quantity))?.any()?.rest;
-    (!rest.is_empty() && Unit::is_spelt(rest)).then(|| rest.to_owned())
+    if !rest.is_empty() && Unit::is_spelt(rest) { Some(rest.to_owned()) } else { None }
 }
 
 impl Placed {

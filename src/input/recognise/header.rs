@@ -228,7 +228,7 @@ fn two_rows(
     let is_one_header = stackings.contains(&Stacking::Joined) && single.is_some()
         || header.cells.iter().filter(|cell| !cell.conditions.is_empty()).count() > 1
         || repeats_under_labels(&header);
-    (names_more && is_one_header).then_some(header)
+    if names_more && is_one_header { Some(header) } else { None }
 }
 
 /// A unit without its brackets.
@@ -247,7 +247,9 @@ fn unit_text(placed: &Placed) -> Option<&str> {
 
 /// Whether a row under a header has no numbers, is half units or more, and has a unit that fits its name.
 fn is_units_row(row: &ClassifiedRow, header: &HeaderRow) -> bool {
-    let (mut filled, mut units, mut fits) = (0, 0, false);
+    let mut filled = 0;
+    let mut units = 0;
+    let mut fits = false;
     for cell in &header.cells {
         let Some(placed) = row.get(cell.column()) else { continue };
         // "Mn | 12" is a row of data, although Mn could be a unit.

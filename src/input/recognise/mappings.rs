@@ -27,7 +27,8 @@ pub fn check(cell: &mut HeaderCell, first: Option<&Placed>, sheet: &Origin) -> O
         return None;
     }
 
-    let (header, origin) = (excerpt(cell.text()), cell.position.within(sheet));
+    let header = excerpt(cell.text());
+    let origin = cell.position.within(sheet);
     let Some(unit) = field.parse_unit(&own) else {
         cell.heading = Heading::parse(cell.text(), &Aliases::default());
         return Some(finding!(Cause::MappingRefused, header = header, unit = own, name = field.phrase()).at(&origin));

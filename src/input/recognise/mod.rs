@@ -73,7 +73,8 @@ struct Progress {
 
 /// Reads the file at `path`, known in its study as `name`. Whatever is wrong with it becomes a finding.
 pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>, bytes_read: &BytesRead) -> FileContent {
-    let (file, limits) = (Origin::file(name), &settings.lab.limits);
+    let file = Origin::file(name);
+    let limits = &settings.lab.limits;
     if exports::is_result_document(path) {
         return FileContent::of_kind(SourceKind::Attachment, [finding!(Cause::OwnExport).at(&file)]);
     }
@@ -118,7 +119,8 @@ impl Progress {
         }
 
         self.seen.marks.delimiter = sheet.delimiter;
-        let (own_columns, steady_fraction) = (&settings.file.columns, settings.steady_fraction);
+        let own_columns = &settings.file.columns;
+        let steady_fraction = settings.steady_fraction;
         let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
         let Streamed { portions, finished, seen } =
             stream::stream(rows, &log_settings, &settings.file, self.seen.clone())?;

@@ -41,8 +41,11 @@ fn joined_pair(placed: &Placed, text: &str, aliases: &Aliases) -> Option<Pair> {
     let heading = Heading::parse(label.trim(), aliases);
     let value = placed.with_text(&Cell::from_text(value)?.shown());
     let is_short = label.split_whitespace().count() <= 5 && label.contains(char::is_alphabetic);
-    (heading.is_known() || heading.is_ignored || is_short && value.is_number() && !label.contains(char::is_numeric))
-        .then_some(Pair { heading, value, unit: None })
+    if heading.is_known() || heading.is_ignored || is_short && value.is_number() && !label.contains(char::is_numeric) {
+        Some(Pair { heading, value, unit: None })
+    } else {
+        None
+    }
 }
 
 /// The pairs in one text, such as "Load: 10 N; Distance: 500 m".

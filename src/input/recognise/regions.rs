@@ -18,7 +18,8 @@ pub struct Region {
 /// The regions of some rows, in the order in which a person reads them.
 pub fn regions(rows: &[ClassifiedRow]) -> Vec<Region> {
     let mut regions = Vec::new();
-    let (mut start, mut at) = (0, 0);
+    let mut start = 0;
+    let mut at = 0;
     while at < rows.len() {
         let cuts = cuts_in_header(&rows[at..]);
         let Some(&first_cut) = cuts.first() else {
@@ -41,7 +42,8 @@ pub fn regions(rows: &[ClassifiedRow]) -> Vec<Region> {
             let strip = rows[top..end].iter().filter_map(|row| row.only(|column| (left..right).contains(&column)));
             regions.push(Region { rows: strip.collect(), is_beside: left > 0 });
         }
-        (start, at) = (end, end);
+        start = end;
+        at = end;
     }
     regions.push(Region { rows: rows[start..].to_vec(), is_beside: false });
     regions.retain(|region| !region.rows.is_empty());
@@ -70,7 +72,8 @@ fn cuts_in_header(rows: &[ClassifiedRow]) -> Vec<u32> {
     let mut cuts = Vec::new();
     let mut start = 0;
     for at in 2..header.cells.len() - 1 {
-        let (left, right) = (&header.cells[start..at], &header.cells[at..]);
+        let left = &header.cells[start..at];
+        let right = &header.cells[at..];
         if left.len() > 1 && begins_table(header, left, right, body) {
             cuts.push(right[0].column());
             start = at;
@@ -97,7 +100,8 @@ fn begins_table(header: &ClassifiedRow, left: &[Placed], right: &[Placed], body:
     }
     let length =
         |name: &Placed| body.iter().take_while(|row| row.numbers() > 0 && row.get(name.column()).is_some()).count();
-    let (own, others) = (length(first).max(length(&right[1])), length(&left[0]).max(length(&left[1])));
+    let own = length(first).max(length(&right[1]));
+    let others = length(&left[0]).max(length(&left[1]));
     let is_other_length = own > 0 && !body[0].has_number_in(first.column()) && own != others;
     left.iter().any(|name| name.cell == first.cell) || is_other_length
 }

@@ -28,7 +28,8 @@ pub fn contradicting(rows: &[ClassifiedRow], content: &FileContent, sheet: &Orig
     let mut findings = Vec::new();
     for placed in rows.iter().filter(is_footnote).take(MOST_FOOTNOTES).flat_map(|row| &row.cells) {
         for condition in take_conditions(placed.words().unwrap_or_default()).1 {
-            let (field, cell) = (condition.field, Cell::Text(condition.quantity.clone()));
+            let field = condition.field;
+            let cell = Cell::Text(condition.quantity.clone());
             let column = Column::new(&Heading::of_field(field), None, Some(&cell)).ok();
             let Some(value) = column.and_then(|column| column.sample(&cell, marks).ok()) else { continue };
 

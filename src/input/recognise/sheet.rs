@@ -113,7 +113,8 @@ fn find_contents(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases) -> (
     let speaks_of_weighing = names_of_place(sheet).any(|name| stage_named(&VOCABULARY.words(name)).is_some());
     let context = Context { aliases, speaks_of_weighing, is_text: sheet.sheet.is_none() };
 
-    let (mut contents, mut all_rows) = (Vec::new(), Vec::new());
+    let mut contents = Vec::new();
+    let mut all_rows = Vec::new();
     for Portion { rows, log } in portions {
         // A known instrument writes only pairs above its log, some of which mislead.
         let pieces = match log.as_ref().and_then(|log| Some((log, log.instrument?))) {
@@ -193,7 +194,8 @@ fn headlines(contents: &[SheetItem], sheet: &Origin) -> Vec<Headline> {
 
 /// Takes the tables and logs out of a sheet's contents, leaving a mark for each among the titles and pairs.
 fn separate(contents: Vec<SheetItem>, facts: &SheetFacts<'_>) -> (Vec<Item>, Vec<Held>) {
-    let (mut items, mut held) = (Vec::new(), Vec::new());
+    let mut items = Vec::new();
+    let mut held = Vec::new();
     for part in contents {
         match part {
             SheetItem::Piece(Piece::Title(title)) => items.push(Item::Title(title)),
@@ -260,7 +262,8 @@ fn read_form(scope: Scope, is_one_of_several: bool, sheet: &Origin) -> FileConte
     } else {
         TableKind::Conditions
     };
-    let (location, columns) = (origin.location(), scope.labels);
+    let location = origin.location();
+    let columns = scope.labels;
     content.reading.tables.push(TableReading { kind, location, rows: 1, columns, summary_rows: Vec::new() });
 
     if kind != TableKind::Specimens {

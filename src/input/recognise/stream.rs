@@ -173,7 +173,8 @@ fn feed(stream: &mut Lookahead<'_>, log: &mut OpenLog, skipped: &[ClassifiedRow]
     let mut took = false;
     while stream.ahead.front().is_some_and(|row| log.take_row(row, skipped, stream.aliases, &stream.seen.marks)) {
         stream.ahead.pop_front();
-        (skipped, took) = (&[], true);
+        skipped = &[];
+        took = true;
     }
     took
 }

@@ -155,7 +155,8 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     columns.extend(scope.labels.iter().cloned());
 
     let origin = grid.header.position().within(sheet);
-    let (location, rows) = (origin.location(), grid.lines.len() as u64);
+    let location = origin.location();
+    let rows = grid.lines.len() as u64;
     content.reading.tables.push(TableReading { kind, location, rows, columns, summary_rows: Vec::new() });
     content.tables.push(RecordTable {
         rows: records.rows,

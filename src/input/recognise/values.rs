@@ -109,7 +109,8 @@ impl Column {
             return;
         }
         if unit.is_some() || self.field() == Field::Value {
-            (self.unit, self.unit_text) = (unit, Some(text.to_owned()));
+            self.unit = unit;
+            self.unit_text = Some(text.to_owned());
         }
     }
 
@@ -137,7 +138,7 @@ impl Column {
 
     pub fn reading(&self) -> ColumnReading {
         let in_cells = if self.holds_texts { None } else { self.unit_in_cells.clone() };
-        let assumed = self.is_unit_assumed.then(|| self.field().unit().to_owned());
+        let assumed = if self.is_unit_assumed { Some(self.field().unit().to_owned()) } else { None };
         ColumnReading {
             header: self.header.clone(),
             meaning: Some(self.slot),
@@ -150,8 +151,13 @@ impl Column {
 
     /// The note that its unit was assumed, if it was.
     pub fn assumption(&self, origin: &Origin) -> Option<Finding> {
-        let (header, unit) = (excerpt(&self.header), self.field().unit());
-        self.is_unit_assumed.then(|| finding!(Cause::AssumedUnit, header = header, unit = unit).at(origin))
+        let header = excerpt(&self.header);
+        let unit = self.field().unit();
+        if self.is_unit_assumed {
+            Some(finding!(Cause::AssumedUnit, header = header, unit = unit).at(origin))
+        } else {
+            None
+        }
     }
 
     /// The number in a cell, before any conversion.
@@ -295,7 +301,8 @@ impl Column {
 
     fn impossible(&self, cell: &Cell) -> Finding {
         let range = self.field().measure().map_or(crate::model::study::Range::Any, |measure| measure.range);
-        let (header, text) = (excerpt(&self.header), excerpt(&cell.shown()));
+        let header = excerpt(&self.header);
+        let text = excerpt(&cell.shown());
         finding!(Cause::Impossible, header = header, text = text, range = Phrase::term(range))
     }
 
@@ -383,6 +390,7 @@ fn has_two_parts(text: &str) -> bool {
 
 pub fn wrong_unit(header: &str, unit: &str, field: Field) -> Finding {
     let example = if field.unit().is_empty() { "–" } else { field.unit() };
-    let (header, unit) = (excerpt(header), excerpt(unit));
+    let header = excerpt(header);
+    let unit = excerpt(unit);
     finding!(Cause::WrongUnit, header = header, unit = unit, name = field.phrase(), example = example)
 }

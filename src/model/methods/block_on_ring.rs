@@ -17,7 +17,8 @@ const SCAR: Mark = Mark {
     formula: "V = (D²t/8)(θ − sin θ), θ = 2 asin(b/D)",
     typeset_as: None,
     volume: |scar_width, record| {
-        let (ring, block) = (size(record, Field::RingDiameter)?, size(record, Field::BlockWidth)?);
+        let ring = size(record, Field::RingDiameter)?;
+        let block = size(record, Field::BlockWidth)?;
         let section = g99::circular_segment(scar_width, Millimetres(ring.0 / 2.0)).ok_or(Unfit::TooLarge(ring))?;
         Ok(CubicMillimetres(section.0 * block.0))
     },

@@ -72,7 +72,9 @@ pub fn choose(headlines: &[Headline], quantities: &Quantities, findings: &mut Ve
         return shown.unwrap_or(TestMethod::UNSTATED);
     };
     if let Some(other) = named.iter().find(|other| other.method != first.method) {
-        let (taken, other, origin) = (first.method.key(), other.method.key(), other.origin);
+        let taken = first.method.key();
+        let origin = other.origin;
+        let other = other.method.key();
         findings.push(finding!(Cause::SeveralMethods, taken = taken, other = other).at(origin));
     }
 

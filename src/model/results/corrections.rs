@@ -85,10 +85,12 @@ pub fn between(stored: &str, computed: &str) -> serde_json::Result<Vec<Correctio
         return Ok(corrections);
     }
 
-    let (stored, computed) = (split(stored)?, split(computed)?);
+    let stored = split(stored)?;
+    let computed = split(computed)?;
     let lists = computed.lists.iter().filter_map(|list| compared(&list.name));
     for (list, keys) in lists.chain([("inputs", &INPUT_KEYS[..])]) {
-        let (old_rows, new_rows) = (rows(&stored, list), rows(&computed, list));
+        let old_rows = rows(&stored, list);
+        let new_rows = rows(&computed, list);
         for (old, new) in paired(&old_rows, &new_rows, |row| row_name(&row.value, keys)) {
             let Some(old) = old else { continue };
             let correction = |field: Option<String>, stored: &Value, computed: &Value| Correction {

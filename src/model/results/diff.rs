@@ -183,7 +183,8 @@ impl Diff {
     /// `decides` tells whether the row's outcome is a conclusion.
     fn compare_rows(&mut self, place: &Place, old: &Value, new: &Value, decides: bool) {
         // A factor or a response of the lab's own may be in only one of the two.
-        let (old_fields, new_fields) = (flatten(old), flatten(new));
+        let old_fields = flatten(old);
+        let new_fields = flatten(new);
         for (was, is) in paired(&old_fields, &new_fields, |(field, _)| field) {
             let Some((field, _)) = is.or(was) else { continue };
             let [was, is] = [was, is].map(|cell| cell.map_or(&Value::Null, |(_, value)| value));

@@ -233,7 +233,8 @@ impl StudySettings {
     }
 
     pub fn matches(pattern: &str, path: &str) -> bool {
-        let (pattern, path) = (composed(pattern).to_lowercase(), composed(path).to_lowercase());
+        let pattern = composed(pattern).to_lowercase();
+        let path = composed(path).to_lowercase();
         [path.as_str(), path.rsplit('/').next().unwrap_or_default()].iter().any(|name| match pattern.split_once('*') {
             Some((start, end)) => name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end)),
             None => *name == pattern,

@@ -86,14 +86,16 @@ impl CopyName {
 
     /// Whether one file's name begins with all of the other's, as `masses (1)` and `masses_v2` do with `masses`.
     pub fn is_like(&self, other: &CopyName) -> bool {
-        let (own, theirs) = (self.original.concat(), other.original.concat());
+        let own = self.original.concat();
+        let theirs = other.original.concat();
         own.starts_with(&theirs) || theirs.starts_with(&own)
     }
 
     /// Whether each names something that the other does not, as the names of two tests do: `A1` and `A2`, or `PTFE`
     /// and `PEEK`. `masses` and `results` name nothing.
     pub fn names_another_test(&self, other: &CopyName) -> bool {
-        let (own, theirs) = (self.original.concat(), other.original.concat());
+        let own = self.original.concat();
+        let theirs = other.original.concat();
         let is_telling = |word: &String| {
             let is_general = VOCABULARY.words(word).iter().all(|word| VOCABULARY.is(Marker::General, word));
             word.starts_with(|c: char| c.is_ascii_digit()) || word.chars().count() > 1 && !is_general

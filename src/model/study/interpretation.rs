@@ -42,7 +42,8 @@ pub struct ColumnReading {
 
 impl ColumnReading {
     pub fn unused(header: &str, reason: Disuse) -> ColumnReading {
-        let (header, reason) = (excerpt(header), Some(reason));
+        let header = excerpt(header);
+        let reason = Some(reason);
         ColumnReading { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
     }
 }

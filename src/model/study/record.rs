@@ -132,7 +132,8 @@ impl Entry {
         if self.value == Value::Unusable || other.value == Value::Unusable {
             return None;
         }
-        let (name, place) = (self.name(), &other.origin);
+        let name = self.name();
+        let place = &other.origin;
         let finding =
             finding!(Cause::Conflict, name = name, value = self.shown(), other = other.shown(), place = place);
         Some(finding.at(&self.origin))

@@ -35,7 +35,10 @@ impl Stretch {
         if self.samples == 0 {
             self.from = later.from;
         }
-        (self.to, self.distance_m, self.cycles, self.row) = (later.to, later.distance_m, later.cycles, later.row);
+        self.to = later.to;
+        self.distance_m = later.distance_m;
+        self.cycles = later.cycles;
+        self.row = later.row;
         self.samples += later.samples;
         self.sliding += later.sliding;
         self.friction.merge(&later.friction);

@@ -43,7 +43,7 @@ impl Trace {
     /// The index of the height nearest to a position, unless that is outside the trace.
     pub fn index(&self, position: f64) -> Option<usize> {
         let index = ((position - self.start) / self.step()).round();
-        (0.0..self.heights.len() as f64).contains(&index).then_some(index as usize)
+        if (0.0..self.heights.len() as f64).contains(&index) { Some(index as usize) } else { None }
     }
 
     /// Whether it is another export of the same measurement: it differs by far less than two scans of one place do.

@@ -46,7 +46,8 @@ pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> R
 
     let mut sources = Vec::new();
     for ((file, sha256), content) in files.iter().zip(hashes).zip(&contents) {
-        let (path, size) = (file.stored.path.clone(), file.stored.size);
+        let path = file.stored.path.clone();
+        let size = file.stored.size;
         sources.push(Source { path, sha256, size, reading: content.reading.clone() });
     }
     ReadFiles { contents, sources, readings }
@@ -160,7 +161,8 @@ fn holds_settings(path: &str) -> bool {
 }
 
 fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileContent {
-    let (settings, origin) = (job.read_settings(study, path), Origin::file(path));
+    let settings = job.read_settings(study, path);
+    let origin = Origin::file(path);
     if is_study_file(path) && job.settings_path() == Some(path) {
         return FileContent::of_kind(SourceKind::Settings, None);
     }

@@ -203,8 +203,10 @@ impl Job {
             once_each(findings).iter().map(|finding| finding.worded(results.language.wording())).collect();
         results.findings.sort_by_key(|finding| finding.severity);
 
-        let (status, steady_fraction) = (Status::of(&results.findings), self.steady_fraction(&study_settings));
-        let (study, revision) = (self.study.clone(), self.revision);
+        let status = Status::of(&results.findings);
+        let steady_fraction = self.steady_fraction(&study_settings);
+        let study = self.study.clone();
+        let revision = self.revision;
         Computed {
             results: Results { study, revision, status, steady_fraction, sources, ..results },
             photos,

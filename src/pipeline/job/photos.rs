@@ -18,7 +18,8 @@ pub fn prints(
     findings: &mut Vec<Finding>,
     enter: &mut dyn FnMut(Stage),
 ) -> Vec<PreparedPhoto> {
-    let (mut prints, mut surplus) = (Vec::new(), Vec::new());
+    let mut prints = Vec::new();
+    let mut surplus = Vec::new();
     for Source { path, reading, .. } in sources {
         let is_unknown_photo = reading.kind == SourceKind::Attachment && is_named_as_photo(path);
         if reading.kind != SourceKind::Photo && !is_unknown_photo || study.for_file(path).ignore {

@@ -56,7 +56,8 @@ pub fn process(batch: &Batch<'_>, folder: &Folder, approach: Approach, worker: &
         (false, true) => Trust::Times,
         (false, false) => Trust::Readings,
     };
-    let (intake, started) = (Intake::new(store, folder, trust), Instant::now());
+    let intake = Intake::new(store, folder, trust);
+    let started = Instant::now();
     let mut visit =
         Visit { batch, store, folder, approach, worker, intake, started, notices: Vec::new(), unreadable: None };
 
@@ -120,7 +121,8 @@ impl Visit<'_> {
         job.files.extend(processor.lab.job_files(scratch.path())?);
 
         // Work on the copies.
-        let (settings, announce) = (processor.lab.json.as_bytes(), deliver::announce(processor.config));
+        let settings = processor.lab.json.as_bytes();
+        let announce = deliver::announce(processor.config);
         let reviser = Reviser { store: self.store, scratch: scratch.path(), settings, announce };
         for _ in 0..MOST_ROUNDS {
             if let Round::Done(outcome) = self.round(job.clone(), &reviser)? {
@@ -161,7 +163,8 @@ impl Visit<'_> {
         }
 
         // The very files of a study that has lost its folder, or has exchanged it for this one.
-        let (batch, holder) = (self.batch, current.as_ref());
+        let batch = self.batch;
+        let holder = current.as_ref();
         let is_it = |store: &Store, study: &Revision| {
             let has_left =
                 batch.whereabouts.is_absent(&study.study) || has_moved_to(batch, store, holder, &study.study)?;
@@ -195,7 +198,8 @@ impl Visit<'_> {
             || current.state == State::Withdrawn
             || setbacks.iter().any(Setback::is_of_the_machine);
         if !is_due {
-            let (product, stored) = (self.worker.run(&mut job)?, self.store.get().document(current)?);
+            let product = self.worker.run(&mut job)?;
+            let stored = self.store.get().document(current)?;
             reviser.remember_readings(&job, &product.synopsis);
             if corrections::between(&stored, &product.results)?.is_empty() {
                 return Ok(self.unchanged(current.clone()).into());
@@ -289,7 +293,8 @@ impl Visit<'_> {
 
     /// If the folder holds other work than before, the revision that is to stand for the earlier work.
     fn earlier_work(&self, work: &Work, current: &Revision) -> Result<Option<Revision>> {
-        let (store, presence) = (self.store.get(), self.batch.whereabouts.presence(&current.study));
+        let store = self.store.get();
+        let presence = self.batch.whereabouts.presence(&current.study);
 
         // A folder that was caught with the new customer and the old data is now getting its new data.
         let setbacks: Vec<Setback> = serde_json::from_str(&current.setbacks).unwrap_or_default();
@@ -331,7 +336,8 @@ impl Visit<'_> {
         current: &Revision,
         reviser: &Reviser<'_>,
     ) -> Result<Round> {
-        let (content, history) = (job.content_hash(), self.store.get().history(current)?);
+        let content = job.content_hash();
+        let history = self.store.get().history(current)?;
         let succession = Succession::Next { current, replaces: draft.replaces };
         let outcome = self.store(job, draft, succession, reviser)?;
 

@@ -69,7 +69,8 @@ impl NewRevision<'_> {
     /// Writes its row and all that belongs to it, and gives its id.
     fn insert(self, connection: &Connection, key: &str, lasting_file: &str) -> Result<i64> {
         let findable: Findable = serde_json::from_str(self.results)?;
-        let (settings, pdf) = (self.settings.sha256.0.clone(), self.pdf.sha256.0.clone());
+        let settings = self.settings.sha256.0.clone();
+        let pdf = self.pdf.sha256.0.clone();
         for file in self.originals.into_iter().chain([self.settings, self.pdf]) {
             file.store(connection)?;
         }
@@ -128,7 +129,9 @@ impl Store {
             return Ok(None);
         }
 
-        let (name, succession, announce) = (new.study, new.succession, new.announce);
+        let name = new.study;
+        let succession = new.succession;
+        let announce = new.announce;
         if let Succession::Displacing(displaced) = succession {
             events::displace(&transaction, displaced)?;
         }
@@ -175,7 +178,9 @@ impl Store {
             ));
         }
 
-        let (at, on, sha256) = (format!("{:.0}", when.timestamp()), when.date().to_string(), pdf.sha256.0.clone());
+        let at = format!("{:.0}", when.timestamp());
+        let on = when.date().to_string();
+        let sha256 = pdf.sha256.0.clone();
         pdf.store(&transaction)?;
         transaction.execute(
             "INSERT INTO approvals VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",

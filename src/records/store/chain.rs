@@ -61,7 +61,8 @@ pub fn json(value: ValueRef<'_>) -> Value {
 /// The digest of every value that a query gives, in order.
 fn digest(connection: &Connection, sql: &str, params: impl Params) -> Result<Value> {
     let mut statement = connection.prepare_cached(sql)?;
-    let (count, mut hasher) = (statement.column_count(), Hasher::default());
+    let count = statement.column_count();
+    let mut hasher = Hasher::default();
     let mut rows = statement.query(params)?;
     while let Some(row) = rows.next()? {
         for column in 0..count {

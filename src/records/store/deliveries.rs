@@ -71,7 +71,8 @@ impl Store {
         let mut pending = Vec::new();
         while let Some(row) = rows.next()? {
             let Some(revision) = self.revision_by_id(row.get("revision_id")?)? else { continue };
-            let (edition, since) = (parsed(row, "state")?, parsed(row, "at")?);
+            let edition = parsed(row, "state")?;
+            let since = parsed(row, "at")?;
             pending.push(Delivery {
                 revision,
                 edition,

@@ -34,10 +34,14 @@ pub(super) fn record(connection: &Connection, key: &str, id: i64, event: &Event<
         Event::Withdrawn { by, reason } => ("withdrawn", None, Some((by, reason))),
         Event::Retired { by, reason } => ("retired", None, Some((by, reason))),
     };
-    let ((name, report_file), (by, reason), now) = (naming.unzip(), decision.unzip(), ZonedDateTime::now());
+    let (name, report_file) = naming.unzip();
+    let (by, reason) = decision.unzip();
+    let now = ZonedDateTime::now();
 
-    let (at, on) = (format!("{:.0}", now.timestamp()), now.date().to_string());
-    let (last, user) = (last_number(connection, key)?, crate::base::platform::user_name());
+    let at = format!("{:.0}", now.timestamp());
+    let on = now.date().to_string();
+    let last = last_number(connection, key)?;
+    let user = crate::base::platform::user_name();
     connection.execute(
         "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         params![kind, key, id, last, name, report_file, by, reason, at, on, user, crate::VERSION],

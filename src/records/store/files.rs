@@ -33,7 +33,8 @@ impl Packed {
         compressor.set_parameter(CParameter::MinMatch(7))?;
         compressor.set_parameter(CParameter::HashLog(8))?;
 
-        let (mut chunk, mut frame) = (Vec::new(), Vec::new());
+        let mut chunk = Vec::new();
+        let mut frame = Vec::new();
         while input.by_ref().take(CHUNK as u64).read_to_end(&mut chunk)? > 0 {
             frame.reserve(zstd::zstd_safe::compress_bound(chunk.len()));
             packed.lengths.push(compressor.compress_to_buffer(&chunk, &mut frame)?);
@@ -58,8 +59,8 @@ impl Packed {
         }
 
         self.data.rewind()?;
-        let (mut insert, mut frame) =
-            (connection.prepare_cached("INSERT INTO file_chunks VALUES (?, ?, ?)")?, Vec::new());
+        let mut insert = connection.prepare_cached("INSERT INTO file_chunks VALUES (?, ?, ?)")?;
+        let mut frame = Vec::new();
         for (position, length) in (0i64..).zip(self.lengths) {
             frame.resize(length, 0);
             self.data.read_exact(&mut frame)?;
@@ -91,8 +92,11 @@ impl Store {
             .prepare_cached("SELECT position, data FROM file_chunks WHERE sha256 = ? ORDER BY position")?;
         let mut rows = statement.query([&sha256.0])?;
 
-        let (mut hasher, mut size, mut position) = (Hasher::default(), 0, 0);
-        let (mut decompressor, mut chunk) = (zstd::bulk::Decompressor::new()?, Vec::with_capacity(CHUNK));
+        let mut hasher = Hasher::default();
+        let mut size = 0;
+        let mut position = 0;
+        let mut decompressor = zstd::bulk::Decompressor::new()?;
+        let mut chunk = Vec::with_capacity(CHUNK);
         while let Some(row) = rows.next()? {
             let is_in_place = row.get::<_, i64>(0).ok() == Some(position);
             let is_sound = row
@@ -104,7 +108,8 @@ impl Store {
             }
             hasher.bytes(&chunk);
             out.write_all(&chunk)?;
-            (size, position) = (size + chunk.len() as i64, position + 1);
+            size += chunk.len() as i64;
+            position += 1;
         }
 
         if hasher.finish() == *sha256 && size == expected {

@@ -72,7 +72,8 @@ impl Link {
             _ => {}
         }
 
-        let (position, previous) = (self.position, found.hashes.last().map_or("", |last| &last.0));
+        let position = self.position;
+        let previous = found.hashes.last().map_or("", |last| &last.0);
         if position != expected {
             found.report(None, "chain", format!("entry {position} follows entry {}", expected - 1));
         } else if chain::link(previous, &self.text) != self.hash || self.sealed().is_none() {
@@ -126,7 +127,8 @@ impl Store {
             .connection
             .prepare("SELECT position, CAST(record AS TEXT), CAST(hash AS TEXT) FROM chain ORDER BY position")?;
         let mut rows = statement.query([])?;
-        let (mut sealed_rows, mut expected) = (HashSet::new(), 1);
+        let mut sealed_rows = HashSet::new();
+        let mut expected = 1;
         while let Some(row) = rows.next()? {
             let entry = Link::new(row.get(0)?, row.get(1)?, Sha256(row.get(2)?));
             entry.check(expected, found);

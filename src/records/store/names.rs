@@ -31,7 +31,8 @@ pub(super) fn named(connection: &Connection, name: &str) -> Result<Option<Revisi
 
 /// `wanted`, or else `wanted (2)` and so on: the first that is not taken.
 fn numbered(wanted: &str, mut is_taken: impl FnMut(&str) -> Result<bool>) -> Result<String> {
-    let (mut name, mut number) = (wanted.to_owned(), 1);
+    let mut name = wanted.to_owned();
+    let mut number = 1;
     while is_taken(&name)? {
         number += 1;
         name = format!("{wanted} ({number})");
@@ -69,7 +70,8 @@ fn free_file(connection: &Connection, taken: &str, name: &str, key: &str) -> Res
     let files = statement.query_map([key], |row| row.get(0).map(|file: String| folded(&file)))?;
     let taken: HashSet<String> = files.collect::<rusqlite::Result<_>>()?;
 
-    let (stem, hash) = (safe_stem(name), Sha256::of(key));
+    let stem = safe_stem(name);
+    let hash = Sha256::of(key);
     let mut files = [format!("{stem}.pdf"), format!("{stem}-{}.pdf", hash.short())].into_iter();
     Ok(files.find(|file| !taken.contains(&folded(file))).unwrap_or_else(|| format!("{hash}.pdf")))
 }

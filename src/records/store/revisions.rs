@@ -133,7 +133,8 @@ pub(super) fn parsed<T: serde::de::DeserializeOwned>(row: &Row<'_>, column: &str
 
 fn approval(row: &Row<'_>) -> rusqlite::Result<Option<StoredApproval>> {
     let Some(by) = row.get("approved_by")? else { return Ok(None) };
-    let (at, on) = (parsed(row, "approved_at")?, parsed(row, "approved_on")?);
+    let at = parsed(row, "approved_at")?;
+    let on = parsed(row, "approved_on")?;
     Ok(Some(StoredApproval { by, at, on, pdf_sha256: Sha256(row.get("issued_sha256")?) }))
 }
 
@@ -148,7 +149,8 @@ fn withdrawal(row: &Row<'_>) -> rusqlite::Result<Option<Withdrawal>> {
 }
 
 fn revision(row: &Row<'_>) -> rusqlite::Result<Revision> {
-    let (approval, withdrawal) = (approval(row)?, withdrawal(row)?);
+    let approval = approval(row)?;
+    let withdrawal = withdrawal(row)?;
     let is_retired = row.get::<_, Option<i64>>("retirement_id")?.is_some();
     let state = match (is_retired, &withdrawal, &approval) {
         (true, _, _) => State::Retired,

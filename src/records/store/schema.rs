@@ -90,7 +90,8 @@ fn definitions(connection: &Connection) -> Result<BTreeMap<String, Definition>> 
 /// How a database's schema differs from that of its format, in words. A lab's own tables, indexes and views are its
 /// own affair, but a trigger could alter or swallow what is written.
 pub fn faults(connection: &Connection) -> Result<Vec<String>> {
-    let (format, actual) = (format(connection)?, definitions(connection)?);
+    let format = format(connection)?;
+    let actual = definitions(connection)?;
     if format == 0 {
         return Ok(vec!["its format number is 0, which no wearlab writes".to_owned()]);
     }

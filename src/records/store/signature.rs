@@ -24,7 +24,8 @@ impl Signature {
             return Ok(header);
         }
 
-        let (database, log) = (path.display(), beside(path, "wal"));
+        let database = path.display();
+        let log = beside(path, "wal");
         Err(refused!(
             "{} holds the last commits of another database than {database}, and would corrupt it; nothing was changed. \
              Put the file that it belongs to back, or move {database} away and use `wearlab restore BACKUP`.",

@@ -33,7 +33,8 @@ pub(super) fn write(document: &mut Document, it: Compared<'_>, chart: &ControlCh
         guide(chart.lower, RED, None),
     ];
 
-    let (first, every) = (groups[0], groups.len().div_ceil(MOST_DATES));
+    let first = groups[0];
+    let every = groups.len().div_ceil(MOST_DATES);
     let dates = groups
         .iter()
         .enumerate()

@@ -64,7 +64,8 @@ fn plot(document: &mut Document, it: Compared<'_>, response: &Response, groups: 
 }
 
 fn means(it: Compared<'_>, response: &Response, groups: &[&StudyGroup]) -> Table {
-    let (wording, unit) = (it.wording, response.field().unit());
+    let wording = it.wording;
+    let unit = response.field().unit();
     let digits = Digits::of_spread(groups.iter().map(|group| group.sd));
     let interval = say!(wording, "table.interval", confidence = 100.0 * (1.0 - ALPHA));
     let conditions: Vec<At> = groups.iter().map(|group| group.conditions()).collect();
@@ -81,7 +82,8 @@ fn means(it: Compared<'_>, response: &Response, groups: &[&StudyGroup]) -> Table
 }
 
 fn tests(it: Compared<'_>, response: &Response) -> Table {
-    let (wording, groups) = (it.wording, &it.across.groups);
+    let wording = it.wording;
+    let groups = &it.across.groups;
     let tests: Vec<_> = it.across.t_tests.iter().filter(|test| test.response == *response).collect();
     let digits = Digits::of_spread(tests.iter().map(|test| groups[test.a].sd));
     let verdicts =

@@ -26,7 +26,8 @@ pub(super) fn write(document: &mut Document, it: Compared<'_>) {
         for (number, message) in (1..).zip(messages) {
             // The remedy is said once, after the last.
             let hint = if number == count { say!(it.wording, hint) } else { String::new() };
-            let (severity, label) = (Severity::Warning, it.wording.term(Severity::Warning));
+            let severity = Severity::Warning;
+            let label = it.wording.term(Severity::Warning);
             items.push(FindingLine { severity, label, place: String::new(), message, hint, code: String::new() });
         }
     }
@@ -54,7 +55,8 @@ fn mismatches(it: Compared<'_>) -> Warnings {
     let by_study =
         grouped(all.iter().take(MOST_PAIRS).map(odd_one_first), |pair| (pair.a.clone(), pair.differs.clone()));
 
-    let (mut messages, mut untold) = (Vec::new(), all.len());
+    let mut messages = Vec::new();
+    let mut untold = all.len();
     for ((study, differs), pairs) in by_study.into_iter().take(MOST_LINES) {
         let others: Vec<String> = pairs.into_iter().take(MOST_NAMES).map(|pair| pair.b).collect();
         untold -= others.len();

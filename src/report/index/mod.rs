@@ -74,7 +74,8 @@ pub fn looked_in(page: &str) -> Option<Timestamp> {
 }
 
 pub fn page(index: &Index, settings: &Settings) -> String {
-    let (wording, mut html) = (settings.language.wording(), Html::default());
+    let wording = settings.language.wording();
+    let mut html = Html::default();
     let looked = index.looked.map(|time| format!("{time:.0}")).unwrap_or_default();
     let title = match &settings.lab.name {
         Some(lab) => format!("{} · {lab}", wording.word("index.title")),
@@ -192,10 +193,11 @@ fn studies(html: &mut Html, entries: &[Entry], wording: &Wording) {
 }
 
 fn study(html: &mut Html, entry: &Entry, is_shown: bool, wording: &Wording) {
-    let (state, status) = (entry.state.as_str(), name_of(entry.status));
+    let state = entry.state.as_str();
+    let status = name_of(entry.status);
     let states = format!("{state} {status}{}", if entry.needs_attention { " attention" } else { "" });
-    let (customer, materials) =
-        (entry.customer.as_deref().unwrap_or_default(), entry.materials.as_deref().unwrap_or_default());
+    let customer = entry.customer.as_deref().unwrap_or_default();
+    let materials = entry.materials.as_deref().unwrap_or_default();
     let mut attributes = vec![
         ("data-states", states.as_str()),
         ("data-date", &entry.date),

@@ -49,7 +49,8 @@ impl Fonts {
         if text.len() <= LONGEST_WORD && text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
             return false;
         }
-        let (mut printable, mut replaced) = (String::with_capacity(text.len()), false);
+        let mut printable = String::with_capacity(text.len());
+        let mut replaced = false;
         // A mark that did not compose with its letter needs a font that has both, which the built-in ones may not be.
         let stray_mark =
             |c: char| is_combining_mark(c) && BUILT_IN.shows(c) || matches!(c, '\u{fe00}'..='\u{fe0f}' | '\u{200d}');

@@ -41,7 +41,8 @@ impl Palette {
     /// The palette of a file that has 256 colours in one. The file is left as that of a grey picture.
     pub fn take_from(bytes: &mut [u8]) -> Option<Palette> {
         let tiff = Tiff { bytes, is_big_endian: bytes.starts_with(b"MM") };
-        let (interpretation, map) = (tiff.value_of(PHOTOMETRIC_INTERPRETATION)?, tiff.value_of(COLOR_MAP)?);
+        let interpretation = tiff.value_of(PHOTOMETRIC_INTERPRETATION)?;
+        let map = tiff.value_of(COLOR_MAP)?;
         if tiff.number(interpretation, 2)? != PALETTE_COLOR || tiff.number(map - 4, 4)? != 3 * COLOURS {
             return None;
         }

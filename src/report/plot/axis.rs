@@ -83,7 +83,8 @@ impl Graduation {
     /// Whole powers of ten. plotters' own logarithmic axis can hang, or have no ticks.
     fn logarithmic(low: f64, high: f64, most_ticks: usize) -> Graduation {
         let step = ((high.ceil() - low.floor()) / most_ticks as f64).ceil().max(1.0);
-        let (first, last) = ((low / step).floor() as i32, (high / step - 1e-9).ceil() as i32);
+        let first = (low / step).floor() as i32;
+        let last = (high / step - 1e-9).ceil() as i32;
         let marks =
             (first..=last).map(|index| f64::from(index) * step).map(|power| (power, ten_to(power as i32))).collect();
         Graduation { start: (f64::from(first) - 0.1) * step, end: (f64::from(last) + 0.1) * step, marks, power: 0 }
@@ -97,7 +98,8 @@ impl Graduation {
             0.0 => 1.0,
             _ => 0.1 * high.abs(),
         };
-        let (start, end) = (if low == 0.0 { 0.0 } else { low - room }, high + room);
+        let start = if low == 0.0 { 0.0 } else { low - room };
+        let end = high + room;
 
         let values = RangedCoordf64::from(start..end).key_points(most_ticks);
         let step =
@@ -129,7 +131,8 @@ impl Axis {
     pub fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize, wording: &Wording) -> Option<DrawnAxis> {
         let values: Vec<f64> = if self.only.is_empty() { values.collect() } else { self.only.clone() };
         let finite = values.iter().chain(&self.includes).copied().filter(|value| value.is_finite());
-        let (low, high) = (finite.clone().reduce(f64::min)?, finite.reduce(f64::max)?);
+        let low = finite.clone().reduce(f64::min)?;
+        let high = finite.reduce(f64::max)?;
         if low.abs().max(high.abs()) > 1e300 {
             return None;
         }

@@ -42,7 +42,8 @@ impl Svg<'_> {
             Anchor::Middle => "middle",
             Anchor::End => "end",
         };
-        let (baseline, text) = (y + 0.3 * FONT_SIZE, escaped(text));
+        let baseline = y + 0.3 * FONT_SIZE;
+        let text = escaped(text);
         self.body += &format!("<text x=\"{x:.2}\" y=\"{baseline:.2}\" text-anchor=\"{anchor}\"{more}>{text}</text>\n");
     }
 
@@ -60,7 +61,9 @@ impl Svg<'_> {
     /// `[left, top]` is the corner of its frame.
     fn plot(&mut self, plot: &Plot, [left, top]: Point) {
         const BOLD: &str = " font-weight=\"bold\"";
-        let (centre, middle, bottom) = (left + plot.width / 2.0, top + plot.height / 2.0, top + plot.height);
+        let centre = left + plot.width / 2.0;
+        let middle = top + plot.height / 2.0;
+        let bottom = top + plot.height;
         self.image(&plot.image, [left, top], [plot.width, plot.height]);
         if let Some(title) = &plot.title {
             self.text([centre, top - 3.5], Anchor::Middle, BOLD, title);
@@ -101,7 +104,8 @@ impl Svg<'_> {
                 self.text([left + 9.0, top + 1.5], Anchor::Start, "", &entry.label);
                 left += room(entry);
             }
-            (rest, top) = (later, top + LEGEND_LINE);
+            rest = later;
+            top += LEGEND_LINE;
         }
         top
     }
@@ -116,7 +120,8 @@ fn margin(plot: &Plot) -> f64 {
 pub fn labelled(caption: &str, plots: &[Plot], legend: &[Legend], files: &Files) -> String {
     let mut svg = Svg { body: String::new(), files };
     let top = if plots.iter().any(|plot| plot.title.is_some()) { TITLED } else { ABOVE };
-    let (mut width, mut height) = (0.0, 0.0f64);
+    let mut width = 0.0;
+    let mut height = 0.0f64;
     for plot in plots {
         svg.plot(plot, [width + margin(plot), top]);
         width += margin(plot) + plot.width + 1.0 + GAP;

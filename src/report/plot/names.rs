@@ -31,7 +31,8 @@ impl Name {
     }
 
     fn covers(&self, other: &Name, width: f64) -> bool {
-        let ([from, to], [other_from, other_to]) = (self.reach(width), other.reach(width));
+        let [from, to] = self.reach(width);
+        let [other_from, other_to] = other.reach(width);
         from < other_to && other_from < to && (self.y - other.y).abs() < LINE - 0.01
     }
 }

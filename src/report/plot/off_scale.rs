@@ -9,9 +9,11 @@ pub struct OffScale {
 impl OffScale {
     /// A value is off the scale if it would leave the trusted ones, and zero, less than half of it.
     pub fn beside(trusted: impl Iterator<Item = f64>) -> OffScale {
-        let (mut low, mut high) = (0.0f64, 0.0f64);
+        let mut low = 0.0f64;
+        let mut high = 0.0f64;
         for value in trusted {
-            (low, high) = (low.min(value), high.max(value));
+            low = low.min(value);
+            high = high.max(value);
         }
         let span = if high > low { high - low } else { f64::INFINITY };
         OffScale { below: low - span, above: high + span }

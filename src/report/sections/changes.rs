@@ -36,7 +36,9 @@ pub fn since_issue(document: &mut Document, diff: &Diff) {
             return;
         }
     }
-    let (inputs, results, conclusions) = (diff.inputs.len(), diff.results.len(), diff.conclusions.len());
+    let inputs = diff.inputs.len();
+    let results = diff.results.len();
+    let conclusions = diff.conclusions.len();
     document.paragraph(
         SectionName::Changes,
         say!(wording, "changes.counts", inputs = inputs, results = results, conclusions = conclusions),
@@ -74,7 +76,8 @@ struct Described {
 
 /// What a stored row is about: a specimen, a run or a case, or a response under some conditions.
 fn subject(correction: &Correction, labels: &Labels<'_>) -> String {
-    let (row, wording) = (&correction.row, labels.wording);
+    let row = &correction.row;
+    let wording = labels.wording;
     if correction.list == "inputs" {
         let location: Option<Location> = serde_json::from_value(row["location"].clone()).unwrap_or_default();
         return wording.place(row["source"].as_str(), location.as_ref());
@@ -116,9 +119,11 @@ fn quantity(correction: &Correction, key: &str, wording: &Wording) -> (String, S
 }
 
 fn describe(correction: &Correction, labels: &Labels<'_>) -> Described {
-    let (wording, subject) = (labels.wording, subject(correction, labels));
+    let wording = labels.wording;
+    let subject = subject(correction, labels);
     let Some(key) = &correction.field else {
-        let (was, now) = (say!(wording, "changes.reported"), say!(wording, "changes.removed"));
+        let was = say!(wording, "changes.reported");
+        let now = say!(wording, "changes.removed");
         return Described { subject, quantity: String::new(), was, now };
     };
 
@@ -134,8 +139,8 @@ fn describe(correction: &Correction, labels: &Labels<'_>) -> Described {
 
 /// Lists the stored results that now come out otherwise. `json` is the document of `results`.
 pub fn corrections(document: &mut Document, earlier: &Corrected, results: &Results, json: &str, stamp: &Stamp) {
-    let (wording, found) =
-        (document.language.wording(), corrections::between(&earlier.document, json).unwrap_or_default());
+    let wording = document.language.wording();
+    let found = corrections::between(&earlier.document, json).unwrap_or_default();
     if found.is_empty() {
         return;
     }

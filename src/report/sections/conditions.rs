@@ -38,7 +38,8 @@ fn usual(condition: &StatedCondition, wording: &Wording) -> Option<String> {
 }
 
 pub fn write(report: &mut Report<'_>) {
-    let (results, wording) = (report.results, report.wording);
+    let results = report.results;
+    let wording = report.wording;
     let standard = results.test_method.standard().unwrap_or_default();
     introduce(report);
 
@@ -64,7 +65,8 @@ pub fn write(report: &mut Report<'_>) {
 
 /// The first sentence of the summary.
 fn introduce(report: &mut Report<'_>) {
-    let (results, wording) = (report.results, report.wording);
+    let results = report.results;
+    let wording = report.wording;
     let measured: Vec<_> = results.specimens.iter().filter(|specimen| specimen.measured().next().is_some()).collect();
 
     // A pin and its disk are one specimen, and the body that was measured most often is the one that was tested.

@@ -64,7 +64,8 @@ fn lines<'a>(findings: impl Iterator<Item = &'a WordedFinding>, wording: &Wordin
             let mut line = line(group, wording);
             // A remedy that several lines share is said once, after the last.
             if groups.get(index + 1).is_some_and(|next| next[0].hint == group[0].hint) {
-                (line.hint, line.code) = (String::new(), String::new());
+                line.hint = String::new();
+                line.code = String::new();
             }
             lines.push(line);
         }

@@ -29,7 +29,8 @@ pub fn write(document: &mut Document, results: &Results, stamp: &Stamp) {
 }
 
 fn particulars(document: &mut Document, results: &Results, stamp: &Stamp) {
-    let (wording, stated) = (results.language.wording(), &results.particulars);
+    let wording = results.language.wording();
+    let stated = &results.particulars;
     // Without a title, the study's name is the title.
     if stated.title.is_some() {
         document.fact("front.study", results.study.clone());
@@ -52,7 +53,8 @@ fn particulars(document: &mut Document, results: &Results, stamp: &Stamp) {
 }
 
 fn closing(document: &mut Document, results: &Results, stamp: &Stamp) {
-    let (wording, stated) = (results.language.wording(), &results.particulars);
+    let wording = results.language.wording();
+    let stated = &results.particulars;
     if let Some(credit) = &stated.credit {
         document.statements.push(say!(wording, "statement.credit", credit = credit));
     }

@@ -9,7 +9,8 @@ use crate::report::document::{Block, SectionName};
 
 /// What the front of the report says of the method.
 pub fn named(results: &Results) -> Option<String> {
-    let (wording, method) = (results.language.wording(), results.test_method);
+    let wording = results.language.wording();
+    let method = results.test_method;
     let has_wear = results.specimens.iter().any(|specimen| specimen.measured().any(|response| response.is_wear()));
 
     if let Some(standard) = method.standard() {
@@ -71,7 +72,9 @@ fn of_measurements(results: &Results) -> Vec<Paragraph> {
 /// The paragraphs on statistics, models and gears that a study needs.
 fn of_calculations(results: &Results, printed: &Printed) -> Vec<Paragraph> {
     use Paragraph::{Plain, WithFormula};
-    let (designs, wear, life) = (&results.designs, &results.gear_wear, &results.gear_life);
+    let designs = &results.designs;
+    let wear = &results.gear_wear;
+    let life = &results.gear_life;
     only_used(vec![
         (WithFormula("t_test"), printed.t_tests.contains(&PairwiseMethod::Student)),
         (Plain("welch"), printed.t_tests.contains(&PairwiseMethod::Welch)),
@@ -98,7 +101,9 @@ fn only_used(paragraphs: Vec<(Paragraph, bool)>) -> Vec<Paragraph> {
 }
 
 pub fn write(report: &mut Report<'_>) {
-    let (results, wording, method) = (report.results, report.wording, report.results.test_method);
+    let results = report.results;
+    let wording = report.wording;
+    let method = report.results.test_method;
     let text = wording.say(&method.phrase(Word::Explained));
     if !text.is_empty() {
         let title = wording.say(&method.phrase(Word::Name));

@@ -89,7 +89,8 @@ fn squared(unit: &str) -> String {
 }
 
 fn tabulate(report: &mut Report<'_>, reference: &PlottedSeries, ranked: &[&Comparison]) {
-    let (wording, unit) = (report.wording, reference.unit.as_deref().unwrap_or(""));
+    let wording = report.wording;
+    let unit = reference.unit.as_deref().unwrap_or("");
     let column = |value: fn(&Comparison) -> Option<f64>| ranked.iter().map(move |comparison| value(comparison));
     let digits = ranked
         .first()
@@ -121,7 +122,8 @@ fn tabulate(report: &mut Report<'_>, reference: &PlottedSeries, ranked: &[&Compa
 }
 
 fn calibration(report: &mut Report<'_>, reference: &PlottedSeries) {
-    let (wording, unit) = (report.wording, reference.unit.as_deref().unwrap_or(""));
+    let wording = report.wording;
+    let unit = reference.unit.as_deref().unwrap_or("");
     let rows: Vec<_> =
         report.results.calibrations.iter().filter(|calibration| calibration.set == reference.set).collect();
     let Some(first) = rows.first() else { return };

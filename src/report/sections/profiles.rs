@@ -78,7 +78,7 @@ fn tabulate(report: &mut Report<'_>, profiles: &[Profile]) {
 /// The stretch of a trace that is to be enlarged, if its track is narrow.
 fn detail(profile: &Profile) -> Option<[f64; 2]> {
     let [[from, _], [_, to]] = profile.outline?.shoulders;
-    (to - from < NARROW * profile.length_um).then_some([from, to])
+    if to - from < NARROW * profile.length_um { Some([from, to]) } else { None }
 }
 
 /// Draws one or two traces side by side.

@@ -43,7 +43,8 @@ impl Sentences {
 }
 
 pub fn write(report: &mut Report<'_>) {
-    let (claims, wording) = (&report.results.claims, report.wording);
+    let claims = &report.results.claims;
+    let wording = report.wording;
     for (are_own, claims) in grouped(claims, |claim| claim.own) {
         let checked = claims.iter().filter(|claim| claim.agrees.is_some()).count();
         let differing = claims.iter().filter(|claim| claim.agrees == Some(false)).count();

@@ -30,12 +30,13 @@ fn describe(source: &Source, wording: &Wording) -> String {
         .filter(|column| !column.used && !column.header.is_empty());
     let unused: Vec<String> =
         grouped(unused, |column| column.header.clone()).into_iter().map(|(header, _)| format!("“{header}”")).collect();
-    let unused = (!unused.is_empty()).then(|| say!(wording, "sources.unused", headers = unused));
+    let unused = if unused.is_empty() { None } else { Some(say!(wording, "sources.unused", headers = unused)) };
     reading.instrument.iter().cloned().chain(kinds).chain(unused).collect::<Vec<_>>().join("; ")
 }
 
 pub fn write(report: &mut Report<'_>, photos: &[PreparedPhoto]) {
-    let (sources, wording) = (&report.results.sources, report.wording);
+    let sources = &report.results.sources;
+    let wording = report.wording;
     let mut items = Vec::new();
     for PreparedPhoto { name, bytes } in photos {
         let image = format!("/photos/{}", items.len());

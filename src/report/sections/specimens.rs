@@ -136,7 +136,9 @@ impl Rows<'_> {
 
     /// `is_named` tells whether the caption says which body it is.
     fn table(&self, is_named: bool) -> Table {
-        let (report, rows, wording) = (self.report, self.rows, self.report.wording);
+        let report = self.report;
+        let rows = self.rows;
+        let wording = self.report.wording;
         let key = if is_named { "results.specimens_of" } else { "results.specimens" };
         let mut table = Table::new(say!(wording, key, part = report.results.test_method.body(self.body)), wording);
         if rows.len() > MOST_READABLE {
@@ -175,7 +177,8 @@ impl Rows<'_> {
     }
 
     fn readings(&self, table: &mut Table) {
-        let (report, step) = (self.report, self.mass_step());
+        let report = self.report;
+        let step = self.mass_step();
         let mark = report.wording.say(&report.results.test_method.mark_size(self.body));
         table.numbers(
             &report.name(Field::MassBefore),

@@ -68,7 +68,9 @@ pub fn p_value(p: f64, wording: &Wording) -> String {
 
 impl Table {
     pub fn new(caption: String, wording: &'static Wording) -> Table {
-        let (columns, rows, pads) = (Vec::new(), Vec::new(), Vec::new());
+        let columns = Vec::new();
+        let rows = Vec::new();
+        let pads = Vec::new();
         Table {
             caption,
             columns,
@@ -215,7 +217,8 @@ impl Table {
         // Each part begins with a column that tells its rows apart.
         let names: HashSet<&String> = self.columns[0].cells.iter().collect();
         if names.len() < self.columns[0].cells.len() {
-            let (title, rows) = (self.wording.word("table.row"), 1..=self.length);
+            let title = self.wording.word("table.row");
+            let rows = 1..=self.length;
             self.group("").counts(title, rows);
             self.columns.rotate_right(1);
         }

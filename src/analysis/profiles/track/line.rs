@@ -132,7 +132,8 @@ fn median(mut values: Vec<f64>) -> f64 {
     if values.is_empty() {
         return 0.0;
     }
-    let (middle, is_even) = (values.len() / 2, values.len().is_multiple_of(2));
+    let middle = values.len() / 2;
+    let is_even = values.len().is_multiple_of(2);
     let (below, &mut upper, _) = values.select_nth_unstable_by(middle, f64::total_cmp);
     if is_even { (below.iter().copied().fold(f64::MIN, f64::max) + upper) / 2.0 } else { upper }
 }
@@ -146,7 +147,8 @@ pub fn smoothed(heights: &[f64], reach: usize) -> Vec<f64> {
 
     let mut means = Vec::with_capacity(heights.len());
     for index in 0..heights.len() {
-        let (from, to) = (index.saturating_sub(reach), (index + reach + 1).min(heights.len()));
+        let from = index.saturating_sub(reach);
+        let to = (index + reach + 1).min(heights.len());
         means.push((sums[to] - sums[from]) / (to - from) as f64);
     }
     means

@@ -149,7 +149,8 @@ struct SunkenEnd {
 
 fn sunken_end(heights: &[f64]) -> Option<SunkenEnd> {
     let points = heights.len();
-    let (first, second) = (0..points / 2, points / 2..points);
+    let first = 0..points / 2;
+    let second = points / 2..points;
     for (end, half, other) in [(0..points / 10, &first, &second), (points - points / 10..points, &second, &first)] {
         let other = std::slice::from_ref(other);
         let line = Line::robustly_through(heights, other);

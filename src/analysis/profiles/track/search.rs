@@ -140,7 +140,8 @@ impl Coarse {
     /// The hollow in a window, if there is one.
     fn judge(&self, window: Range<usize>, gap: usize, demand: Demand) -> Option<Hollow> {
         let length = (self.width * 3 / 2).max((demand.flank * self.bins.len() as f64) as usize);
-        let (left_end, right_start) = (window.start.checked_sub(gap)?, window.end + gap);
+        let left_end = window.start.checked_sub(gap)?;
+        let right_start = window.end + gap;
         let flanks =
             [left_end.saturating_sub(length)..left_end, right_start..(right_start + length).min(self.bins.len())];
         if flanks.iter().any(|flank| flank.len() < (self.width / 10).max(3)) {

@@ -43,7 +43,8 @@ impl Synthetic {
     fn new(seed: u64, roughness: f64) -> Synthetic {
         let mut trace =
             Synthetic { random: Rng::with_seed(seed), heights: Vec::new(), groove_area: 0.0, pile_up_area: 0.0 };
-        let (tilt, memory) = (trace.between(-30.0, 30.0), (-1.0 / trace.between(0.5, 10.0)).exp());
+        let tilt = trace.between(-30.0, 30.0);
+        let memory = (-1.0 / trace.between(0.5, 10.0)).exp();
         let mut rough = 0.0;
         for index in 0..POINTS {
             let normal = (0..12).map(|_| trace.random.f64()).sum::<f64>() - 6.0;
@@ -59,7 +60,8 @@ impl Synthetic {
 
     /// A wave from a third of the trace to twice its length.
     fn wave(&mut self, amplitude: f64) {
-        let (length, phase) = (self.between(0.33, 2.0) * POINTS as f64, self.between(0.0, TAU));
+        let length = self.between(0.33, 2.0) * POINTS as f64;
+        let phase = self.between(0.0, TAU);
         for (index, height) in self.heights.iter_mut().enumerate() {
             *height += amplitude * (TAU * index as f64 / length + phase).sin();
         }
@@ -81,7 +83,8 @@ impl Synthetic {
         let section = [Section::Round, Section::Flat, Section::Vee, Section::Bell][self.random.usize(..4)];
         self.groove_area = self.cut(section, middle, width, 1.0);
         for _ in 0..3 {
-            let (at, depth) = (middle + self.between(-0.35, 0.35) * width, self.between(0.0, 0.6));
+            let at = middle + self.between(-0.35, 0.35) * width;
+            let depth = self.between(0.0, 0.6);
             self.groove_area += self.cut(Section::Vee, at, 0.06 * width, depth);
         }
 

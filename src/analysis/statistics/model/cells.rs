@@ -124,7 +124,8 @@ impl Coded {
 
     fn slope(&self) -> Option<Slope> {
         let numbers: Vec<f64> = self.factor.levels.iter().map(Level::number).collect::<Option<_>>()?;
-        let (least, greatest) = (*numbers.first()?, *numbers.last()?);
+        let least = *numbers.first()?;
+        let greatest = *numbers.last()?;
         Some(Slope { condition: self.factor.condition.clone(), least, greatest, values: numbers.len() })
     }
 }
@@ -132,7 +133,8 @@ impl Coded {
 impl Cells {
     /// `values` has one for each observation: its own, or what stands in for it, such as its logarithm.
     pub fn new(sample: &Sample, observations: &[&Observation], values: Vec<f64>, kind: Option<ModelKind>) -> Cells {
-        let (mut factors, mut slopes) = (Vec::new(), Vec::new());
+        let mut factors = Vec::new();
+        let mut slopes = Vec::new();
         for condition in sample.factor.iter().chain(&sample.blocks).chain(&sample.confounded).chain(&sample.covariates)
         {
             let coded = Coded::new(condition, observations);
@@ -152,7 +154,8 @@ impl Cells {
             Point { levels, coded: slopes.iter().map(|slope| slope.coded(value(slope))).collect() }
         };
         let grand = Summary::of(&values);
-        let (mut cells, mut pure_error) = (Vec::new(), 0.0);
+        let mut cells = Vec::new();
+        let mut pure_error = 0.0;
         for (point, members) in grouped(0..observations.len(), point) {
             let summary = Summary::of(&members.iter().map(|&member| values[member]).collect::<Vec<_>>());
             pure_error += summary.squares;

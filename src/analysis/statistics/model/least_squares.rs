@@ -72,7 +72,8 @@ impl Fitting<'_> {
     }
 
     pub fn solve(&self) -> Solution {
-        let (matrix, rank) = (&self.problem.0, self.rank());
+        let matrix = &self.problem.0;
+        let rank = self.rank();
         let along = |direction: usize, column: usize| self.directions[direction].dot(&matrix.column(column));
         let triangle = DMatrix::from_fn(rank, rank, |row, at| if row <= at { along(row, self.kept[at]) } else { 0.0 });
         let response = DVector::from_fn(rank, |row, _| along(row, matrix.ncols() - 1));

@@ -123,7 +123,8 @@ impl Model {
         // A term that the earlier ones determine is dropped: the last of some contents that sum to 100 %.
         let mut fitting = problem.start();
         fitting.add(0..1);
-        let (mut confounded, mut aliased) = (cells.confounded.clone(), Vec::new());
+        let mut confounded = cells.confounded.clone();
+        let mut aliased = Vec::new();
         terms.retain(|placed| {
             let adds = add(&mut fitting, placed, &cells).df > 0;
             if !adds && placed.term.is_main() {
@@ -140,7 +141,7 @@ impl Model {
             df: lack_of_fit.df + cells.values.len() - cells.cells.len(),
             squares: lack_of_fit.squares + cells.pure_error,
         };
-        let solution = (!is_by_cells).then(|| fitting.solve());
+        let solution = if is_by_cells { None } else { Some(fitting.solve()) };
         Ok(Model { cells, kind, confounded, aliased, lack_of_fit, residual, terms, width, problem, solution })
     }
 
@@ -181,9 +182,14 @@ impl Model {
 
     /// The p of what the model leaves between the cells, against the scatter of the replicates.
     pub fn lack_of_fit_p(&self) -> Option<f64> {
-        let (df, pure_df) = (self.lack_of_fit.df as f64, (self.residual.df - self.lack_of_fit.df) as f64);
+        let df = self.lack_of_fit.df as f64;
+        let pure_df = (self.residual.df - self.lack_of_fit.df) as f64;
         let is_testable = df > 0.0 && pure_df > 0.0 && self.cells.pure_error > 0.0;
-        is_testable.then(|| f_p(self.lack_of_fit.squares / df / (self.cells.pure_error / pure_df), df, pure_df))
+        if is_testable {
+            Some(f_p(self.lack_of_fit.squares / df / (self.cells.pure_error / pure_df), df, pure_df))
+        } else {
+            None
+        }
     }
 
     /// The fit without the interactions of factors, by which levels are compared. There is none where the design falls

@@ -54,7 +54,9 @@ pub fn logarithms(values: &[f64]) -> Option<Vec<f64>> {
 }
 
 pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelled, Reason> {
-    let (of, alpha, goal) = (&sample.of, settings.alpha.0, settings.goal);
+    let of = &sample.of;
+    let alpha = settings.alpha.0;
+    let goal = settings.goal;
     let all: Vec<&Observation> = sample.observations.iter().collect();
     let model = Model::of(sample, &all, values(&all), settings.model)?;
 
@@ -73,7 +75,7 @@ pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelle
     let on_logarithms =
         if table.is_empty() { None } else { logarithms(&model.cells.values).map(|it| table_of(&all, it)) };
     let trusted: Vec<&Observation> = all.iter().copied().filter(|observation| !observation.suspect).collect();
-    let without_suspects = (trusted.len() < all.len()).then(|| table_of(&trusted, values(&trusted)));
+    let without_suspects = if trusted.len() < all.len() { Some(table_of(&trusted, values(&trusted))) } else { None };
 
     let fit = Fit {
         of: of.clone(),

@@ -57,7 +57,8 @@ pub fn best(model: &Model, predictor: &Predictor<'_>, goal: Goal, alpha: f64) ->
     let cells = &model.cells;
     let cost = |point: &Point| goal.cost(predictor.at(point).value);
     let cheapest = |points: Vec<Point>| points.into_iter().map(|it| (cost(&it), it)).min_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut point, mut at) = (cells.centre(), At::new());
+    let mut point = cells.centre();
+    let mut at = At::new();
 
     for term in model.terms() {
         let Term::Factor(index) = term else { continue };
@@ -83,7 +84,7 @@ pub fn best(model: &Model, predictor: &Predictor<'_>, goal: Goal, alpha: f64) ->
     let estimate = predictor.at(&point);
     let error = model.variance().ok().map(|variance| (variance * estimate.variance()).sqrt());
     let ci_half_width = error.map(|error| critical_t(alpha, model.residual.df as f64) * error);
-    (!at.is_empty()).then_some(Best { at, predicted: estimate.value, ci_half_width })
+    if at.is_empty() { None } else { Some(Best { at, predicted: estimate.value, ci_half_width }) }
 }
 
 /// How far a point is from the middle of the design.
@@ -110,7 +111,8 @@ fn descend(mut point: Point, reach: f64, cost: &dyn Fn(&Point) -> f64) -> Point 
 
                 let found = cost(&trial);
                 if found < least {
-                    (least, point) = (found, trial);
+                    least = found;
+                    point = trial;
                 }
             }
         }
@@ -159,7 +161,8 @@ pub fn differences(
         let pairs = means.len() * (means.len() - 1) / 2;
         let adjusted = holm_adjusted(&family.iter().map(|it| it.p).collect::<Vec<_>>(), pairs);
         for (difference, p_holm) in family.iter_mut().zip(adjusted) {
-            (difference.p_holm, difference.significant) = (p_holm, p_holm < alpha);
+            difference.p_holm = p_holm;
+            difference.significant = p_holm < alpha;
         }
         all.extend(family);
     }

@@ -71,9 +71,11 @@ pub fn effects(model: &Model, shares: &[Share], entries: &[LevelMean], of: &Meas
         let rank = |own: f64| 1 + effects.iter().filter_map(delta).filter(|&other| other > own * (1.0 + 1e-9)).count();
         effects.iter().map(|effect| delta(effect).map(rank)).collect()
     };
-    let (by_mean, by_ratio) = (ranks(|effect| effect.delta), ranks(|effect| effect.sn_delta));
+    let by_mean = ranks(|effect| effect.delta);
+    let by_ratio = ranks(|effect| effect.sn_delta);
     for ((effect, rank), sn_rank) in effects.iter_mut().zip(by_mean).zip(by_ratio) {
-        (effect.rank, effect.sn_rank) = (rank, sn_rank);
+        effect.rank = rank;
+        effect.sn_rank = sn_rank;
     }
     effects
 }

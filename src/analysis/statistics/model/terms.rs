@@ -22,7 +22,8 @@ fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
 impl Term {
     /// The terms of a model of this kind, the main effects first.
     pub fn all(cells: &Cells, kind: ModelKind) -> Vec<Term> {
-        let (factors, slopes) = (cells.factors.len(), cells.slopes.len());
+        let factors = cells.factors.len();
+        let slopes = cells.slopes.len();
         let mut terms: Vec<Term> = (0..factors).map(Term::Factor).chain((0..slopes).map(Term::Slope)).collect();
         match kind {
             ModelKind::Main => {}

@@ -92,7 +92,9 @@ impl Page {
             let count = element.attribute(name).and_then(|count| count.parse::<u32>().ok());
             count.unwrap_or(1).clamp(1, MOST_COLUMNS) - 1
         };
-        let (down, across, further_columns) = (further("rowspan"), further("colspan"), further("span"));
+        let down = further("rowspan");
+        let across = further("colspan");
+        let further_columns = further("span");
         // Excel, LibreOffice and SheetJS each have an attribute for a cell's unrounded value.
         let value = ["x:num", "sdval", "data-v"].iter().find_map(|name| element.attribute(name)?.parse().ok());
 
@@ -140,7 +142,9 @@ impl Page {
 
     fn start_row(&mut self, look: Look) {
         self.end_text();
-        (self.row, self.in_row, self.next_column) = (self.row + 1, true, 0);
+        self.row += 1;
+        self.in_row = true;
+        self.next_column = 0;
         self.rows.row(self.row).is_hidden = look.is_hidden;
         let row = self.row;
         self.hanging.retain(|area| area.rows.contains(&row));

@@ -178,7 +178,8 @@ impl Section {
 
     fn add_digit(&mut self) {
         // What stands between digits only groups them.
-        (self.has_digits, self.thousands) = (true, 0);
+        self.has_digits = true;
+        self.thousands = 0;
         self.suffix.clear();
     }
 
@@ -224,7 +225,8 @@ impl Section {
     }
 
     fn number(&self, value: f64) -> Cell {
-        let (prefix, suffix) = (self.prefix.trim(), self.suffix.trim());
+        let prefix = self.prefix.trim();
+        let suffix = self.suffix.trim();
         if self.is_percent {
             let unit = if Unit::is_spelt(suffix) && suffix.contains('%') { suffix } else { "%" };
             return Cell::Quantity { value: significant(value * 100.0, 14), unit: unit.to_owned() };

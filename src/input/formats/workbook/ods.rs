@@ -146,13 +146,15 @@ impl<R: BufRead> SheetRows<'_, R> {
     }
 
     fn read_cells(&mut self, row: &mut StoredRow, row_style: Option<Style>) -> Result<(), ReadError> {
-        let (depth, mut first) = (self.xml.depth(), 0_u32);
+        let depth = self.xml.depth();
+        let mut first = 0_u32;
         while let Some(node) = self.xml.next_within(depth)? {
             if !matches!(node.mark(), Mark::Open("table-cell" | "covered-table-cell")) {
                 continue;
             }
             let end = first.saturating_add(count(&node, "number-columns-repeated")).min(MOST_COLUMNS);
-            let (down, across) = (count(&node, "number-rows-spanned") - 1, count(&node, "number-columns-spanned") - 1);
+            let down = count(&node, "number-rows-spanned") - 1;
+            let across = count(&node, "number-columns-spanned") - 1;
             if down > 0 || across > 0 {
                 row.merges.push(Area::spanned(row.number, first, down, across));
             }
@@ -236,7 +238,8 @@ fn read_text(xml: &mut Xml<impl BufRead>, styles: &Styles, cell_font: Font) -> R
     let mut spans: Vec<Span> = Vec::new();
     // The font of each span that is open.
     let mut fonts: Vec<Font> = Vec::new();
-    let (mut paragraphs, mut in_paragraph) = (0, false);
+    let mut paragraphs = 0;
+    let mut in_paragraph = false;
 
     while let Some(node) = xml.next_within(depth)? {
         let font = fonts.last().copied();
@@ -245,7 +248,8 @@ fn read_text(xml: &mut Xml<impl BufRead>, styles: &Styles, cell_font: Font) -> R
                 if paragraphs > 0 {
                     spans.push(Span { text: " ".to_owned(), font });
                 }
-                (paragraphs, in_paragraph) = (paragraphs + 1, true);
+                paragraphs += 1;
+                in_paragraph = true;
             }
             Mark::Close("p") => in_paragraph = false,
             Mark::Open("span") => {

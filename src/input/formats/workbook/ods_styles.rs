@@ -55,7 +55,8 @@ impl Styles {
             match node.mark() {
                 Mark::Open("body") => break,
                 Mark::Open("style") => {
-                    let (parent, number_style) = (node.string("parent-style-name"), node.string("data-style-name"));
+                    let parent = node.string("parent-style-name");
+                    let number_style = node.string("data-style-name");
                     let declared = read_properties(xml, Declared { parent, number_style, ..Declared::default() })?;
                     self.declared.insert(name, declared);
                 }
@@ -151,7 +152,8 @@ fn read_number_style(
     is_percent: bool,
     is_elapsed: bool,
 ) -> Result<NumberStyle, ReadError> {
-    let (depth, mut style) = (xml.depth(), NumberStyle::default());
+    let depth = xml.depth();
+    let mut style = NumberStyle::default();
     while let Some(node) = xml.next_within(depth)? {
         let Mark::Open(part) = node.mark() else { continue };
         let code = &mut style.code;

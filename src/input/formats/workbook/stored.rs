@@ -131,7 +131,8 @@ pub struct HiddenColumns(Vec<bool>);
 
 impl HiddenColumns {
     pub(super) fn add(&mut self, columns: RangeInclusive<u32>) {
-        let (first, end) = (*columns.start() as usize, (*columns.end()).min(MOST_COLUMNS - 1) as usize + 1);
+        let first = *columns.start() as usize;
+        let end = (*columns.end()).min(MOST_COLUMNS - 1) as usize + 1;
         if first < end {
             self.0.resize(self.0.len().max(end), false);
             self.0[first..end].fill(true);

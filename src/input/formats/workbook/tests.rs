@@ -67,7 +67,8 @@ fn agrees(ours: &Cell, theirs: &Data) -> bool {
 
 /// The first difference in a workbook that calamine can read.
 fn difference(path: &Path, theirs: &BTreeMap<Address, Data>) -> Option<String> {
-    let (mut ours, mut sheets_with_caveats) = (BTreeMap::new(), Vec::new());
+    let mut ours = BTreeMap::new();
+    let mut sheets_with_caveats = Vec::new();
     let outcome = read_file(path, &Limits::default(), &BytesRead::default(), &mut |sheet, rows| {
         let name = sheet.name.clone().unwrap_or_default();
         while let Some(row) = rows.next_row()? {
@@ -99,7 +100,8 @@ fn values_are_those_that_calamine_finds() {
     let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
     let folder = std::env::var_os("WEARLAB_WORKBOOKS").map_or(own, PathBuf::from);
 
-    let (mut compared, mut differences) = (0, Vec::new());
+    let mut compared = 0;
+    let mut differences = Vec::new();
     for path in workbooks_below(&folder) {
         let Ok(Some(theirs)) = std::panic::catch_unwind(|| cells_by_calamine(&path)) else { continue };
         compared += 1;

@@ -49,11 +49,13 @@ impl RichText {
 
     pub fn of_utf16(units: &[u16], changes: &[FontChange]) -> RichText {
         let mut spans = Vec::new();
-        let (mut start, mut font) = (0, None);
+        let mut start = 0;
+        let mut font = None;
         for change in changes {
             let end = change.at.clamp(start, units.len());
             spans.push(Span { text: String::from_utf16_lossy(&units[start..end]), font });
-            (start, font) = (end, Some(change.font));
+            start = end;
+            font = Some(change.font);
         }
         spans.push(Span { text: String::from_utf16_lossy(&units[start..]), font });
         spans.into()

@@ -112,7 +112,10 @@ impl Book {
                 self.styles.push(Style { font, format: self.formats.get(fields.u16()?.into()) });
             }
             BOUND_SHEET => {
-                let (start, state, kind, length) = (fields.u32()? as usize, fields.u8()?, fields.u8()?, fields.u8()?);
+                let start = fields.u32()? as usize;
+                let state = fields.u8()?;
+                let kind = fields.u8()?;
+                let length = fields.u8()?;
                 let name = String::from_utf16_lossy(&record.units(length.into(), self.characters)?);
                 if kind == WORKSHEET {
                     self.sheets.push(ListedSheet { name, is_hidden: state & 0x03 != 0, start });
@@ -176,12 +179,14 @@ impl Sheet<'_> {
             CF => self.layout.strikes_by_rule |= rule_strikes(*fields).unwrap_or(false),
             ROW => {
                 let row = self.rows.row(u64::from(fields.u16()?) + 1);
-                let (twentieths, flags) = (fields.skip(4)?.u16()?, fields.skip(4)?.u16()?);
+                let twentieths = fields.skip(4)?.u16()?;
+                let flags = fields.skip(4)?.u16()?;
                 let is_pressed_flat = flags & HAS_OWN_HEIGHT != 0 && is_flat(f64::from(twentieths) / 20.0);
                 row.is_hidden = flags & ROW_IS_HIDDEN != 0 || is_pressed_flat;
             }
             COL_INFO => {
-                let (columns, width) = (fields.u16()?.into()..=fields.u16()?.into(), fields.u16()?);
+                let columns = fields.u16()?.into()..=fields.u16()?.into();
+                let width = fields.u16()?;
                 if fields.skip(2)?.u8()? & 1 != 0 || width == 0 {
                     self.layout.hidden_columns.add(columns);
                 }
@@ -208,7 +213,8 @@ impl Sheet<'_> {
     fn take_cells(&mut self, mut record: Record<'_>) -> Result<(), ReadError> {
         /// The index of a style, and a short number.
         const FURTHER_CELL: usize = 6;
-        let (row, first) = (u64::from(record.fields.u16()?) + 1, u32::from(record.fields.u16()?));
+        let row = u64::from(record.fields.u16()?) + 1;
+        let first = u32::from(record.fields.u16()?);
         let is_formula = record.kind == FORMULA;
         self.last_formula_row = if is_formula { Some(row) } else { None };
 
@@ -254,7 +260,8 @@ impl Sheet<'_> {
     /// The stored result of a formula: a number, unless it ends in two bytes that no number has.
     fn result(&mut self, fields: &mut Fields<'_>) -> Result<Content, ReadError> {
         const ALWAYS_CALCULATE: u16 = 0x01;
-        let (value, flags) = (fields.f64()?, fields.u16()?);
+        let value = fields.f64()?;
+        let flags = fields.u16()?;
 
         // Libraries that cannot calculate store 0 or an empty text for every formula, and leave the work to Excel.
         let (content, is_placeholder) = match value.to_le_bytes() {
@@ -290,6 +297,7 @@ fn rule_strikes(mut fields: Fields<'_>) -> Result<bool, ReadError> {
         return Ok(false);
     }
 
-    let (style, left_as_it_is) = (fields.skip(68)?.u32()?, fields.skip(16)?.u32()?);
+    let style = fields.skip(68)?.u32()?;
+    let left_as_it_is = fields.skip(16)?.u32()?;
     Ok(style & STRUCK_OUT != 0 && left_as_it_is & STRUCK_OUT == 0)
 }

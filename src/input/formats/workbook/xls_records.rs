@@ -90,7 +90,8 @@ impl<'a> Record<'a> {
         const IS_WIDE: u8 = 0x01;
         let mut units = Vec::new();
         loop {
-            let (missing, left) = (length - units.len(), self.fields.0.len());
+            let missing = length - units.len();
+            let left = self.fields.0.len();
             if flags & IS_WIDE != 0 {
                 units.extend(self.fields.utf16(missing.min(left / 2))?);
             } else {
@@ -108,7 +109,8 @@ impl<'a> Record<'a> {
     pub fn shared_text(&mut self, fonts: &Fonts) -> Result<RichText, ReadError> {
         const HAS_PHONETICS: u8 = 0x04;
         const HAS_FONTS: u8 = 0x08;
-        let (length, flags) = (self.fields.u16()?, self.fields.u8()?);
+        let length = self.fields.u16()?;
+        let flags = self.fields.u8()?;
         let changes = if flags & HAS_FONTS != 0 { self.fields.u16()? } else { 0 };
         let phonetics = if flags & HAS_PHONETICS != 0 { self.fields.u32()? } else { 0 };
 

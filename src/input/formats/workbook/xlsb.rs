@@ -70,7 +70,8 @@ impl<R: Read> Records<R> {
         if self.input.fill_buf().map_err(damaged)?.is_empty() {
             return Ok(None);
         }
-        let (kind, size) = (self.packed_number()?, self.packed_number()?);
+        let kind = self.packed_number()?;
+        let size = self.packed_number()?;
         self.buffer.clear();
         if self.input.by_ref().take(size.into()).read_to_end(&mut self.buffer).map_err(damaged)? < size as usize {
             return Err(damaged("a record ends early"));
@@ -205,7 +206,8 @@ fn survey(mut records: Records<impl Read>, layout: &mut Layout) -> Result<(), Re
     while let Some(Record { kind, mut fields }) = records.next()? {
         match kind {
             COL_INFO => {
-                let (columns, width) = (fields.u32()?..=fields.u32()?, fields.u32()?);
+                let columns = fields.u32()?..=fields.u32()?;
+                let width = fields.u32()?;
                 if fields.skip(4)?.u16()? & 1 != 0 || width == 0 {
                     layout.hidden_columns.add(columns);
                 }

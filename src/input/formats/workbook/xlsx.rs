@@ -68,7 +68,8 @@ fn read_book(xml: &mut Xml<impl BufRead>) -> Result<Book, ReadError> {
 
 /// Completes a sheet's layout, and tells whether any of its formulas has a result other than 0.
 fn survey(xml: &mut Xml<impl BufRead>, styles: &Styles, layout: &mut Layout) -> Result<bool, ReadError> {
-    let (mut in_formula_cell, mut has_results) = (false, false);
+    let mut in_formula_cell = false;
+    let mut has_results = false;
     while let Some(node) = xml.next()? {
         match node.mark() {
             Mark::Open("c") => in_formula_cell = false,
@@ -107,7 +108,8 @@ fn address(text: &str) -> Option<Address> {
 
 fn area(text: &str) -> Option<Area> {
     let (first, last) = text.split_once(':')?;
-    let (first, last) = (address(first)?, address(last)?);
+    let first = address(first)?;
+    let last = address(last)?;
     Some(Area { rows: first.row..=last.row, columns: first.column..=last.column })
 }
 
@@ -152,13 +154,15 @@ impl<R: BufRead> StoredRows for SheetRows<'_, R> {
 
 impl<R: BufRead> SheetRows<'_, R> {
     fn read_cells(&mut self, row: &mut StoredRow) -> Result<(), ReadError> {
-        let (depth, mut column) = (self.xml.depth(), 0);
+        let depth = self.xml.depth();
+        let mut column = 0;
         while let Some(node) = self.xml.next_within(depth)? {
             if node.mark() != Mark::Open("c") {
                 continue;
             }
             if let Some(address) = node.attribute("r").and_then(|text| address(&text)) {
-                (row.number, column) = (address.row, address.column);
+                row.number = address.row;
+                column = address.column;
             }
             let style = self.shared.styles.of_cells.get(node.number("s").unwrap_or(0));
             let mut style = style.cloned().unwrap_or_default();
@@ -185,7 +189,9 @@ impl<R: BufRead> SheetRows<'_, R> {
 
     /// The content of the cell that has just opened, unless it is empty.
     fn read_content(&mut self, value_type: ValueType, is_formula: &mut bool) -> Result<Option<Content>, ReadError> {
-        let (depth, mut value, mut inline) = (self.xml.depth(), None, None);
+        let depth = self.xml.depth();
+        let mut value = None;
+        let mut inline = None;
         while let Some(node) = self.xml.next_within(depth)? {
             match node.mark() {
                 Mark::Open("f") => *is_formula = true,

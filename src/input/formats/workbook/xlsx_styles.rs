@@ -17,7 +17,9 @@ pub struct Styles {
 }
 
 pub fn read_styles(xml: &mut Xml<impl BufRead>) -> Result<Styles, ReadError> {
-    let (mut styles, mut formats, mut fonts) = (Styles::default(), NumberFormats::default(), Vec::new());
+    let mut styles = Styles::default();
+    let mut formats = NumberFormats::default();
+    let mut fonts = Vec::new();
     while let Some(node) = xml.next()? {
         match node.mark() {
             Mark::Open("numFmt") => {
@@ -42,7 +44,8 @@ pub fn read_styles(xml: &mut Xml<impl BufRead>) -> Result<Styles, ReadError> {
 
 /// The font in the element that has just opened.
 fn read_font(xml: &mut Xml<impl BufRead>) -> Result<Font, ReadError> {
-    let (depth, mut font) = (xml.depth(), Font::default());
+    let depth = xml.depth();
+    let mut font = Font::default();
     while let Some(node) = xml.next_within(depth)? {
         match node.mark() {
             Mark::Open("strike") => font.is_struck = node.flag("val").unwrap_or(true),
@@ -65,7 +68,9 @@ pub fn read_shared_texts(xml: &mut Xml<impl BufRead>) -> Result<Vec<RichText>, R
 
 /// The text in the element that has just opened.
 pub fn read_text(xml: &mut Xml<impl BufRead>) -> Result<RichText, ReadError> {
-    let (depth, mut spans, mut font) = (xml.depth(), Vec::new(), None);
+    let depth = xml.depth();
+    let mut spans = Vec::new();
+    let mut font = None;
     while let Some(node) = xml.next_within(depth)? {
         match node.mark() {
             Mark::Open("r") => font = None,

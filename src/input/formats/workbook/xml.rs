@@ -67,7 +67,8 @@ impl<R: BufRead> Xml<R> {
 
     /// All the text in the element that has just opened, up to its end.
     pub fn text(&mut self) -> Result<String, ReadError> {
-        let (depth, mut text) = (self.depth, String::new());
+        let depth = self.depth;
+        let mut text = String::new();
         while let Some(node) = self.next_within(depth)? {
             text.push_str(&node.text());
         }

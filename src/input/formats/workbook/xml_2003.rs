@@ -17,7 +17,8 @@ type Styles = HashMap<String, Style>;
 
 pub fn read(text: &str, visit: &mut Visitor<'_>) -> Result<(), ReadError> {
     let mut xml = Xml::new(text.as_bytes());
-    let (mut styles, mut is_calculated_by_hand) = (Styles::new(), false);
+    let mut styles = Styles::new();
+    let mut is_calculated_by_hand = false;
     while let Some(node) = xml.next()? {
         match node.mark() {
             Mark::Open("Calculation") => is_calculated_by_hand = xml.text()?.trim() == "ManualCalculation",
@@ -85,12 +86,14 @@ impl Sheet<'_> {
     }
 
     fn read(&mut self, xml: &mut Document<'_>) -> Result<(), ReadError> {
-        let (depth, mut next_row) = (xml.depth(), 1);
+        let depth = xml.depth();
+        let mut next_row = 1;
         while let Some(node) = xml.next_within(depth)? {
             match node.mark() {
                 Mark::Open("Column") => self.add_columns(&node),
                 Mark::Open("Row") => {
-                    let (number, further) = (index(&node, next_row), node.number("Span").unwrap_or(0_u32));
+                    let number = index(&node, next_row);
+                    let further = node.number("Span").unwrap_or(0_u32);
                     next_row = number.saturating_add(further).saturating_add(1);
                     let is_hidden = node.is_set("Hidden") || node.number("Height").is_some_and(is_flat);
                     let mut row = StoredRow { is_hidden, ..StoredRow::new(number.into()) };
@@ -125,7 +128,8 @@ impl Sheet<'_> {
         row: &mut StoredRow,
         row_style: Option<Style>,
     ) -> Result<(), ReadError> {
-        let (depth, mut next) = (xml.depth(), 1);
+        let depth = xml.depth();
+        let mut next = 1;
         while let Some(node) = xml.next_within(depth)? {
             if node.mark() != Mark::Open("Cell") {
                 continue;
@@ -196,7 +200,8 @@ fn days_of(written: &str) -> Option<f64> {
 
 /// The text in the element that has just opened. Its fonts are given in the tags of HTML.
 fn read_text(xml: &mut Document<'_>, cell_font: Font) -> Result<RichText, ReadError> {
-    let (depth, mut spans) = (xml.depth(), Vec::new());
+    let depth = xml.depth();
+    let mut spans = Vec::new();
     // The font within each tag that is open. A text with any tags spells out all its fonts, whatever its cell's is.
     let mut fonts: Vec<Font> = Vec::new();
     while let Some(node) = xml.next_within(depth)? {

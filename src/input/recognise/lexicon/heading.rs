@@ -63,7 +63,8 @@ fn without_tolerance(text: &str) -> String {
 fn trailing_units(text: &str) -> Vec<(&str, String)> {
     let mut splits = Vec::new();
     for (at, _) in text.match_indices([' ', '_', '/', ',', '-']) {
-        let (mut name, unit) = (text[..at].trim_end_matches([' ', ',', '/']), text[at + 1..].trim());
+        let mut name = text[..at].trim_end_matches([' ', ',', '/']);
+        let unit = text[at + 1..].trim();
         if let Some((start, last)) = name.rsplit_once(' ')
             && VOCABULARY.is(Marker::BeforeUnit, last)
         {
@@ -129,7 +130,8 @@ impl Heading {
             None => Heading::of_text(meaning),
         };
         for meaning in &mut heading.meanings {
-            (meaning.strength, meaning.is_tentative) = (Strength::Stated, false);
+            meaning.strength = Strength::Stated;
+            meaning.is_tentative = false;
         }
         Heading { text: meaning.to_owned(), is_ignored: meaning == Aliases::IGNORE, ..heading }
     }
@@ -172,7 +174,7 @@ impl Heading {
     fn named(name: &str, unit: Option<&str>) -> Option<Heading> {
         let is_bare_symbol = matches!(VOCABULARY.words(name).as_slice(), [word] if VOCABULARY.is(Marker::Symbol, word));
         let heading = Heading { meanings: meanings(name), unit: unit.map(str::to_owned), ..Heading::default() };
-        (heading.is_known() && (unit.is_some() || !is_bare_symbol)).then_some(heading)
+        if heading.is_known() && (unit.is_some() || !is_bare_symbol) { Some(heading) } else { None }
     }
 
     /// The heading for a name, if that is known and the unit is one for it.
@@ -188,7 +190,7 @@ impl Heading {
         }
         let heading = Heading { conditions, ..Heading::of_text(&name) };
         let is_measured = heading.field().is_some_and(Field::is_measurement) || VOCABULARY.says(Marker::Result, &name);
-        is_measured.then_some(heading)
+        if is_measured { Some(heading) } else { None }
     }
 
     /// "Load (N)", and with a power of ten outside the brackets, "Wear rate ×10⁻⁵ (mm³/Nm)".

@@ -131,7 +131,8 @@ impl RunColumns {
                 *value = read(channel);
             }
         }
-        let (load, radius) = (values[const { place(Field::Load) }], values[const { place(Field::TrackRadius) }]);
+        let load = values[const { place(Field::Load) }];
+        let radius = values[const { place(Field::TrackRadius) }];
 
         let signal = read(&self.friction);
         let mut friction = signal.abs();
@@ -186,7 +187,8 @@ fn labelled_friction(text: &str, aliases: &Aliases) -> Option<Labelled> {
     };
 
     for (at, _) in name.rmatch_indices([' ', '_']).take(MOST_WORDS) {
-        let (left, right) = (&name[..at], &name[at + 1..]);
+        let left = &name[..at];
+        let right = &name[at + 1..];
         for (part, label) in [(left, right), (right, left)] {
             let label = label.trim_matches(['(', ')', ' ']);
             let is_letter = label.len() == 1 && !VOCABULARY.is(Marker::Signal, &label.to_lowercase());

@@ -25,7 +25,9 @@ pub fn ends(stretches: &[Stretch]) -> Option<Depth> {
     if depths.iter().all(|&depth| depth == 0.0) {
         return None;
     }
-    let (from, to, worn) = (stretches[first].from, stretches[last].to, &depths[first..=last]);
+    let from = stretches[first].from;
+    let to = stretches[last].to;
+    let worn = &depths[first..=last];
 
     // One reading will do at each end, unless the sensor's noise is a good part of the whole change.
     let noise = quantile(

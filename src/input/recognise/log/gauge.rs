@@ -80,7 +80,8 @@ impl Gauge {
         let is_first_motion = self.motions.is_empty() && !later.motions.is_empty();
 
         if is_first_load {
-            (self.loaded, self.light_step) = (later.loaded, later.light_step);
+            self.loaded = later.loaded;
+            self.light_step = later.light_step;
         }
         for motion in &later.motions {
             if self.motions.iter().all(|known| known.drive != motion.drive) {
@@ -125,7 +126,8 @@ fn light_step<'a>(samples: impl Iterator<Item = &'a LogRow>, loaded: f64) -> Opt
     /// How far the friction coefficient may change with the load.
     const PLAUSIBLE: std::ops::Range<f64> = 0.2..5.0;
 
-    let (mut light, mut heavy) = (Vec::new(), Vec::new());
+    let mut light = Vec::new();
+    let mut heavy = Vec::new();
     for sample in samples.filter(|sample| sample.load * loaded > 0.0) {
         if sample.load / loaded < LIFTED {
             light.push(sample);

@@ -31,7 +31,8 @@ impl Statement {
     }
 
     pub fn warning(&self, sheet: &Origin) -> Finding {
-        let (name, value) = (self.field.phrase(), excerpt(&self.value.cell.shown()));
+        let name = self.field.phrase();
+        let value = excerpt(&self.value.cell.shown());
         finding!(Cause::StatedAmongSamples, name = name, value = value).at(&self.value.position.within(sheet))
     }
 }

@@ -120,7 +120,8 @@ impl OpenLog {
         }
 
         if let Some(cell) = columns::greater_side_force(&header, &tracks[0], body, marks) {
-            let (side, read) = (excerpt(cell.text()), excerpt(&tracks[0].friction.column.header));
+            let side = excerpt(cell.text());
+            let read = excerpt(&tracks[0].friction.column.header);
             let warning = finding!(Cause::GreaterSideForce, side = side, read = read);
             findings.push(warning.at(&cell.position.within(settings.sheet)));
         }
@@ -176,7 +177,8 @@ impl OpenLog {
         let is_short_title =
             |row: &ClassifiedRow| is_title(row, aliases) && row.cells[0].cell.shown().split_whitespace().count() <= 4;
         let is_titled = self.instrument.is_none() && above.iter().any(is_short_title);
-        let (start, statistics) = (preamble::start(above), preamble::statistics(above, &self.origin, marks));
+        let start = preamble::start(above);
+        let statistics = preamble::statistics(above, &self.origin, marks);
         let stated_above = interruptions::statements(above, aliases);
         OpenLog { ids_above: self.ids_in(above, aliases), is_titled, stated_above, start, statistics, ..self }
     }
@@ -224,7 +226,8 @@ impl OpenLog {
             wanted.columns[channel.index as usize] = true;
         }
 
-        let (count, runs) = (&mut self.rows, &mut self.runs);
+        let count = &mut self.rows;
+        let runs = &mut self.runs;
         plain::read(rows, &wanted, |row, numbers| {
             *count += 1;
             for run in runs.iter_mut() {
@@ -254,7 +257,8 @@ impl OpenLog {
         if text.cells.len() < next.cells.len() && next.cells.len() == self.header.cells.len() {
             return true;
         }
-        let (axis, [before, last]) = (run.track.axis(), run.last_places);
+        let axis = run.track.axis();
+        let [before, last] = run.last_places;
         let place = next.get(axis.index).and_then(|placed| axis.column.sample(&placed.cell, marks).ok());
         place.is_some_and(|place| place > last && place - last <= MOST_INTERVALS * (last - before))
     }

@@ -60,7 +60,8 @@ fn start_of(text: &str, place: &Placed) -> Option<Start> {
     let date: Vec<&str> = words.iter().copied().filter(|word| is_of_date(word) && !is_clock(word)).collect();
     let clock: Vec<&str> = words.iter().copied().filter(|word| is_clock(word) || is_half_of_day(word)).collect();
 
-    let (date, clock) = (date.join(" "), clock.join(" "));
+    let date = date.join(" ");
+    let clock = clock.join(" ");
     let day = parse_date(&date)?.date;
     Some(Start { date: place.with_text(&date), seconds: clock_seconds(&format!("{day} {clock}")) })
 }

@@ -53,7 +53,8 @@ impl Announced {
     pub fn split<'a>(&self, mut stretches: &'a [Stretch]) -> Vec<&'a [Stretch]> {
         let mut steps = Vec::new();
         for pair in self.starts.windows(2) {
-            let (mut left, mut length) = (pair[1].sample - pair[0].sample, 0);
+            let mut left = pair[1].sample - pair[0].sample;
+            let mut length = 0;
             while left > 0 && length < stretches.len() {
                 left = left.saturating_sub(stretches[length].samples);
                 length += 1;
@@ -93,11 +94,13 @@ fn levels(stretches: &[Stretch]) -> Option<Vec<&[Stretch]>> {
 
     // A level ends where a sample leaves it. Scatter or a ramp gives many short ones.
     let mut parts: Vec<&[Stretch]> = Vec::new();
-    let (mut start, mut level) = (0, Stretch::default());
+    let mut start = 0;
+    let mut level = Stretch::default();
     for (index, stretch) in stretches.iter().enumerate() {
         if stretch.is_at_other_level(&level) {
             parts.push(&stretches[start..index]);
-            (start, level) = (index, Stretch::default());
+            start = index;
+            level = Stretch::default();
         }
         level.merge(stretch);
     }

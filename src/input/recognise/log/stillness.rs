@@ -86,7 +86,8 @@ impl Stillness {
         if (reading - self.reading).abs() <= self.tolerance {
             self.unchanged += 1;
         } else {
-            (self.reading, self.unchanged) = (reading, 1);
+            self.reading = reading;
+            self.unchanged = 1;
         }
         self.unchanged
     }

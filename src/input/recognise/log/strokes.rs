@@ -127,7 +127,8 @@ impl StrokeFinder {
         if self.direction == 0.0 {
             let moved = point.position - self.points[0].position;
             if moved.abs() > slack {
-                (self.direction, self.furthest) = (moved.signum(), latest);
+                self.direction = moved.signum();
+                self.furthest = latest;
             }
             return;
         }
@@ -141,12 +142,15 @@ impl StrokeFinder {
             self.points.truncate(self.furthest + 1);
             let stroke = std::mem::replace(&mut self.points, next);
             self.end_by_position(stroke);
-            (self.direction, self.furthest, self.is_whole) = (-self.direction, self.points.len() - 1, true);
+            self.direction = -self.direction;
+            self.furthest = self.points.len() - 1;
+            self.is_whole = true;
         }
     }
 
     fn end_by_position(&mut self, stroke: Vec<Point>) {
-        let (first, last) = (stroke[0], stroke[stroke.len() - 1]);
+        let first = stroke[0];
+        let last = stroke[stroke.len() - 1];
         let length = (last.position - first.position).abs();
         if !self.is_whole {
             self.remainder += length;
@@ -226,11 +230,14 @@ impl StrokeFinder {
                 self.remainder += (furthest - first.position).abs() + (last.position - furthest).abs();
             }
         }
-        (self.direction, self.furthest, self.is_whole) = (0.0, 0, false);
+        self.direction = 0.0;
+        self.furthest = 0;
+        self.is_whole = false;
     }
 
     fn add_stroke<'a>(&mut self, [from, to]: [f64; 2], samples: usize, in_middle: impl Iterator<Item = &'a Point>) {
-        let (totals, samples) = (&mut self.totals, samples as f64);
+        let totals = &mut self.totals;
+        let samples = samples as f64;
         if totals.last_samples > 0.0
             && (samples - totals.last_samples).abs() > 1.0 + 0.3 * samples.max(totals.last_samples)
         {
@@ -321,7 +328,8 @@ fn guide_by_position(mut positions: Vec<f64>) -> Option<Guide> {
 
 /// There is one where the friction pulls about as often and as hard either way.
 fn guide_by_sign(mut pulls: Vec<f64>) -> Option<Guide> {
-    let (back, forth) = (-quantile(&mut pulls, 0.2)?, quantile(&mut pulls, 0.8)?);
+    let back = -quantile(&mut pulls, 0.2)?;
+    let forth = quantile(&mut pulls, 0.8)?;
     let is_both_ways = back > 0.25 * forth && forth > 0.25 * back;
     if is_both_ways { Some(Guide::Sign { slack: 0.3 * back.min(forth) }) } else { None }
 }

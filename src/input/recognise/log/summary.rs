@@ -53,7 +53,8 @@ impl Summariser {
             && let Some(state) = self.gauge.clone().update(&block)
         {
             self.sums.forget_sliding(state);
-            (self.is_settled, self.gauge) = (false, Gauge::default());
+            self.is_settled = false;
+            self.gauge = Gauge::default();
             return;
         }
         self.gauge.update(&block);

@@ -75,7 +75,8 @@ impl Sums {
 
     #[inline]
     fn add_sliding(&mut self, sample: &LogRow, interval: f64, drive: Option<Drive>) {
-        let (channels, integrals) = (&mut self.channels, &mut self.integrals);
+        let channels = &mut self.channels;
+        let integrals = &mut self.integrals;
         integrals.seconds += interval;
         if let Some(drive) = drive {
             let speeds = [
@@ -104,7 +105,9 @@ impl Sums {
     /// Extends the current stretch by a sample, and gives that sample's place on the axis.
     #[inline]
     fn advance(&mut self, row: u64) -> f64 {
-        let (time, distance, cycles) = (self.timeline.now(), self.distance.total(), self.cycles.total());
+        let time = self.timeline.now();
+        let distance = self.distance.total();
+        let cycles = self.cycles.total();
         let at;
         (self.axis, at) = if !time.is_nan() {
             (Axis::Seconds, time)
@@ -122,7 +125,8 @@ impl Sums {
         if stretch.samples == 0 {
             stretch.from = at;
         }
-        (stretch.to, stretch.row) = (at, row);
+        stretch.to = at;
+        stretch.row = row;
         stretch.distance_m = or_integral(distance, self.integrals.metres);
         stretch.cycles = or_integral(cycles, self.integrals.cycles);
         stretch.samples += 1;
@@ -147,7 +151,8 @@ impl Sums {
     /// Halves the stretches within each step. It does so in place, since a second list would double the memory.
     fn merge_pairs(&mut self) {
         let lengths: Vec<usize> = self.steps.split(&self.stretches).into_iter().map(<[Stretch]>::len).collect();
-        let (mut start, mut kept) = (0, 0);
+        let mut start = 0;
+        let mut kept = 0;
         for length in lengths {
             let end = start + length;
             for first in (start..end).step_by(2) {

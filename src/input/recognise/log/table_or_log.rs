@@ -111,6 +111,7 @@ fn is_designed(track: &RunColumns, header: &HeaderRow, body: &[ClassifiedRow], m
 fn has_several_loads(track: &RunColumns) -> bool {
     let Some(load) = track.channel(Field::Load) else { return false };
     let sizes = || load.first_values.iter().map(|value| value.abs());
-    let (least, greatest) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
+    let least = sizes().fold(f64::INFINITY, f64::min);
+    let greatest = sizes().fold(0.0, f64::max);
     least > 0.05 * greatest && greatest > 1.4 * least
 }

@@ -29,7 +29,9 @@ pub fn fill_down(mut grid: Grid, shared: &Record) -> (Grid, Vec<usize>) {
                 grid.lines[at].0[index] = grid.lines[at - 1].0[index].clone();
             }
         }
-        filled.extend(fills_blanks.then_some(index));
+        if fills_blanks {
+            filled.push(index);
+        }
     }
     (grid, filled)
 }

@@ -50,9 +50,11 @@ fn split(cell: &HeaderCell) -> Option<Split> {
 
     // The level stands behind the result or before it.
     for length in 1..=LONGEST_LEVEL.min(words.len().saturating_sub(1)) {
-        let (behind, before) = (words.split_at(words.len() - length), words.split_at(length));
+        let behind = words.split_at(words.len() - length);
+        let before = words.split_at(length);
         for (result, level) in [behind, (before.1, before.0)] {
-            let (result, level) = (Heading::parse(&(result.join(" ") + &unit), &Aliases::default()), level.join(" "));
+            let result = Heading::parse(&(result.join(" ") + &unit), &Aliases::default());
+            let level = level.join(" ");
             let Ok(meaning) = result.meaning(cell.unit.as_deref()) else { continue };
             let is_same = cell.slot().is_none_or(|slot| slot == meaning.slot);
             if meaning.slot.field.is_result() && is_same && can_be_level(&level, &result) {

@@ -103,7 +103,9 @@ impl Window {
 
     /// Whether most of a line's numbers are one of these statistics. One that repeats a constant column does not count.
     fn is_summed_up_by(&self, figures: &[Option<Number>], statistics: &[Statistic]) -> bool {
-        let (mut agreeing, mut differing, mut constant) = (0, 0, 0);
+        let mut agreeing = 0;
+        let mut differing = 0;
+        let mut constant = 0;
         for (figure, column) in figures.iter().zip(&self.columns) {
             let Some(figure) = *figure else { continue };
             if column.tally.count <= 1.0 {
@@ -144,7 +146,8 @@ fn label_of(line: &GridLine) -> Option<Label<'_>> {
         let Some(placed) = placed else { continue };
         let Some(text) = placed.words().filter(|text| text.len() <= LONGEST) else { continue };
 
-        let (mut statistics, mut others) = (Vec::new(), Vec::new());
+        let mut statistics = Vec::new();
+        let mut others = Vec::new();
         for word in VOCABULARY.written_words(text) {
             match VOCABULARY.statistic(&word) {
                 Some(statistic) => statistics.push(statistic),
@@ -282,7 +285,8 @@ pub fn take_summaries(grid: Grid, marks: &Marks) -> Summaries {
         has_levels: (0..grid.width()).map(|index| grid.column(index).take(100).any(says_level)).collect(),
     };
 
-    let (mut removed, mut doubtful) = (Vec::new(), Vec::new());
+    let mut removed = Vec::new();
+    let mut doubtful = Vec::new();
     for (at, line) in grid.lines.iter().enumerate() {
         let label = label_of(line);
         let is_summary = match &label {

@@ -66,7 +66,8 @@ fn quantities(placed: Placed, cell: &HeaderCell, marks: &Marks) -> Vec<Quantity>
     let Some([first, second]) = placed.cell.text().and_then(Numeral::two_quantities) else {
         return vec![Quantity { field: field_of(&placed).unwrap_or(usual), placed }];
     };
-    let (first, second) = (placed.with_text(first), placed.with_text(second));
+    let first = placed.with_text(first);
+    let second = placed.with_text(second);
     match (field_of(&first).or(first.condition()), field_of(&second).or(second.condition())) {
         (Some(one), Some(other)) if one != other => {
             vec![Quantity { field: one, placed: first }, Quantity { field: other, placed: second }]

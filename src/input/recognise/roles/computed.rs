@@ -112,8 +112,12 @@ fn is_proportional(target: &[Option<Number>], formula: impl Fn(usize) -> Option<
     const ENOUGH_WITH_A_POWER_OF_TEN: f64 = 50.0;
 
     // The constants that would do for every line so far.
-    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
-    let (mut least, mut greatest, mut slack, mut lines) = (f64::INFINITY, f64::NEG_INFINITY, 0.0_f64, 0);
+    let mut low = f64::NEG_INFINITY;
+    let mut high = f64::INFINITY;
+    let mut least = f64::INFINITY;
+    let mut greatest = f64::NEG_INFINITY;
+    let mut slack = 0.0_f64;
+    let mut lines = 0;
     for (at, figure) in target.iter().enumerate() {
         let Some(figure) = figure else { continue };
         let Some(value) = formula(at).filter(|value| value.is_finite()) else { return false };
@@ -126,12 +130,15 @@ fn is_proportional(target: &[Option<Number>], formula: impl Fn(usize) -> Option<
         }
 
         let ends = [(figure.value - allowed) / value, (figure.value + allowed) / value];
-        (low, high) = (low.max(ends[0].min(ends[1])), high.min(ends[0].max(ends[1])));
+        low = low.max(ends[0].min(ends[1]));
+        high = high.min(ends[0].max(ends[1]));
         if low > high {
             return false;
         }
-        (least, greatest) = (least.min(figure.value), greatest.max(figure.value));
-        (slack, lines) = (slack.max(2.0 * allowed), lines + 1);
+        least = least.min(figure.value);
+        greatest = greatest.max(figure.value);
+        slack = slack.max(2.0 * allowed);
+        lines += 1;
     }
     if lines == 0 || low * high <= 0.0 {
         return false;

@@ -31,14 +31,16 @@ pub fn confirm_names(mut grid: Grid, is_gear_sheet: bool, marks: &Marks) -> Grid
 
     if let Some(index) = column_of_places(&grid) {
         let cell = &mut grid.header.cells[index];
-        (cell.heading, cell.unit) = (Heading::of_field(Field::Weighing).titled(cell.text()), None);
+        cell.heading = Heading::of_field(Field::Weighing).titled(cell.text());
+        cell.unit = None;
     }
     grid
 }
 
 /// The column that numbers the sections or the balls of a specimen, where each has a line of its own.
 fn column_of_places(grid: &Grid) -> Option<usize> {
-    let (header, cells) = (&grid.header, &grid.header.cells);
+    let header = &grid.header;
+    let cells = &grid.header.cells;
     let has_marks = header.has(|field| matches!(field, Field::TrackArea | Field::ScarDiameter | Field::TrackWidth));
     let id = cells.iter().position(|cell| cell.is(Field::is_id))?;
     if !has_marks || !repeats(grid, id) || header.has_field(Field::Weighing) {

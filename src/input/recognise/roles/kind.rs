@@ -116,7 +116,8 @@ impl<'a> Columns<'a> {
 pub fn kind_of(grid: &Grid, figures: &[Numbers], is_gear_sheet: bool) -> Option<TableKind> {
     use Field::*;
     let columns = Columns::of(grid, figures);
-    let (has_ids, is_measured) = (columns.give(Field::is_id), columns.are_measured());
+    let has_ids = columns.give(Field::is_id);
+    let is_measured = columns.are_measured();
 
     if columns.are_of_gears(is_gear_sheet) {
         let has_cases = is_gear_sheet || has_ids || columns.give(|field| matches!(field, Teeth | Power | HelixAngle));

@@ -59,7 +59,8 @@ fn settle(
     kind: TableKind,
     scope: &Scope,
 ) -> Option<Column> {
-    let (header, cell) = (&grid.header, &grid.header.cells[index]);
+    let header = &grid.header;
+    let cell = &grid.header.cells[index];
     let mut column = column.outside_log();
 
     // Beside the masses or their loss, a "Weight" in kilograms is the one that loads the pin.
@@ -101,7 +102,7 @@ fn settle(
     // A bare "Wear rate" could be any of four quantities, so none is made up for it.
     let is_guess = column.is_unit_assumed && column.field().is_result() && cell.heading.is_ambiguous();
     let is_left_open = is_guess && !is_recomputed(&column, header, scope);
-    (column.field().serves_specimens() && !is_left_open).then_some(column)
+    if column.field().serves_specimens() && !is_left_open { Some(column) } else { None }
 }
 
 /// Whether a table has one mass for each specimen, so that a title can say when that was taken.
@@ -144,7 +145,8 @@ fn drop_rivals(roles: &mut [Option<ColumnRole>], grid: &Grid) {
             };
 
             // Beside a column for each replicate or load, one without any is their mean.
-            let (own, theirs) = (cells[later].levels(), cells[earlier].levels());
+            let own = cells[later].levels();
+            let theirs = cells[earlier].levels();
             if own != theirs && !own.is_empty() && !theirs.is_empty() {
                 continue;
             }
@@ -206,6 +208,7 @@ fn unit_finding(
     if !(column.is_unit_assumed && (is_taken || is_heavy)) {
         return column.assumption(origin);
     }
-    let (header, unit) = (excerpt(&column.header), column.field().unit());
+    let header = excerpt(&column.header);
+    let unit = column.field().unit();
     Some(finding!(Cause::AssumedResultUnit, header = header, unit = unit).at(origin))
 }

@@ -84,7 +84,8 @@ impl Evidence<'_> {
     }
 
     fn pattern_of_texts(&self, index: usize, named: &[Option<ColumnRole>]) -> Pattern {
-        let (cell, lines) = (self.cell(index), self.grid.lines.len());
+        let cell = self.cell(index);
+        let lines = self.grid.lines.len();
         let filled = self.grid.column(index).count();
         let distinct = self.grid.column(index).map(|placed| folded(&placed.cell.shown())).collect::<HashSet<_>>().len();
 
@@ -116,7 +117,8 @@ impl Evidence<'_> {
     }
 
     fn pattern_of_numbers(&self, index: usize, named: &[Option<ColumnRole>]) -> Pattern {
-        let (cell, figures) = (self.cell(index), &self.figures[index]);
+        let cell = self.cell(index);
+        let figures = &self.figures[index];
         if !cell.conditions.is_empty() {
             return Pattern::Result;
         }
@@ -133,7 +135,8 @@ impl Evidence<'_> {
         }
 
         // `Wear (µm)` is a result, unless it holds a few round levels beside another, as `Initial wear` might.
-        let (lines, levels) = (self.grid.lines.len(), figures.levels().len());
+        let lines = self.grid.lines.len();
+        let levels = figures.levels().len();
         let is_chosen = figures.repeat() && figures.look_set();
         if cell.names_a_measurement() && !(is_chosen && self.has_another_result(index)) {
             return Pattern::Result;
@@ -377,7 +380,11 @@ fn findings_on(index: usize, role: &ColumnRole, evidence: &Evidence<'_>) -> Vec<
 fn doubt_on_unit(cell: &HeaderCell, column: &Column) -> Option<Finding> {
     let header = excerpt(&column.header);
     let Some(unit) = column.unit_text.as_deref().or(cell.unit()) else {
-        return (!cell.heading.says(Marker::Ratio)).then(|| finding!(Cause::NoResultUnit, header = header));
+        return if cell.heading.says(Marker::Ratio) {
+            None
+        } else {
+            Some(finding!(Cause::NoResultUnit, header = header))
+        };
     };
 
     use Dimension::*;
@@ -390,5 +397,5 @@ fn doubt_on_unit(cell: &HeaderCell, column: &Column) -> Option<Finding> {
         _ => return None,
     };
     let is_sound = Unit::is_spelt(unit) && leading_dimensions(unit).iter().any(|found| fitting.contains(found));
-    (!is_sound).then(|| finding!(Cause::OddResultUnit, header = header, unit = excerpt(unit)))
+    if is_sound { None } else { Some(finding!(Cause::OddResultUnit, header = header, unit = excerpt(unit))) }
 }

@@ -120,7 +120,8 @@ pub fn scopes(items: Vec<Item>, sheet: &Origin, aliases: &Aliases, marks: &Marks
             0 => inheritance.begin(stated.record, start_of_first_block(block)),
             _ => inheritance.complete(stated.record, &titles),
         };
-        (scope.labels, scope.means) = (stated.labels, stated.means);
+        scope.labels = stated.labels;
+        scope.means = stated.means;
 
         scopes.findings.extend(stated.findings);
         scopes.accounted.extend(stated.accounted);

@@ -44,7 +44,8 @@ fn is_essential(field: Field) -> bool {
 
 impl<'a> Stated<'a> {
     pub fn new(sheet: &'a Origin, marks: &'a Marks, leniency: Leniency) -> Stated<'a> {
-        let (record, means) = (Record::default(), Record::default());
+        let record = Record::default();
+        let means = Record::default();
         Stated {
             sheet,
             marks,
@@ -162,7 +163,8 @@ impl<'a> Stated<'a> {
 
     /// What a pair's label means, or why it is left out.
     fn column(&mut self, pair: &Pair) -> Result<Column, Disuse> {
-        let (heading, value) = (&pair.heading, &pair.value);
+        let heading = &pair.heading;
+        let value = &pair.value;
         if heading.is_ignored {
             return Err(Disuse::Ignored);
         }
@@ -207,7 +209,8 @@ impl<'a> Stated<'a> {
 
 /// A pair under a label of the lab's own states a detail of the test, unless it may be a stray measurement.
 fn own_detail(pair: &Pair) -> Result<Column, Disuse> {
-    let (heading, value) = (&pair.heading, &pair.value);
+    let heading = &pair.heading;
+    let value = &pair.value;
     let is_paperwork = heading.says(Marker::Paperwork) && !heading.says(Marker::Result) && !value.looks_measured();
     if is_paperwork || value.is_moment() || pair.is_split_title() {
         return Err(Disuse::Setting);

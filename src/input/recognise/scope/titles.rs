@@ -119,7 +119,8 @@ fn spaced_out(name: &str) -> String {
     let mut words: Vec<String> = Vec::new();
     for word in name.split(['_', '-', '/', ' ']).filter(|word| !word.is_empty()) {
         let unit = word.trim_start_matches(|c: char| c.is_ascii_digit() || ".,".contains(c));
-        let (number, is_quantity) = (&word[..word.len() - unit.len()], unit.len() < word.len() && !unit.is_empty());
+        let number = &word[..word.len() - unit.len()];
+        let is_quantity = unit.len() < word.len() && !unit.is_empty();
         let word = match unit {
             // No specimen in a log's name weighs kilograms, but its dead weight does.
             "kg" | "Kg" | "KG" if is_quantity => format!("{number}kgf"),
@@ -166,7 +167,8 @@ impl<'a> Titles<'a> {
 
     /// Ends what held for the last block alone.
     pub fn enter(&mut self, block: &Block) {
-        (self.last, self.namings) = (None, 0);
+        self.last = None;
+        self.namings = 0;
         self.parts.clear();
 
         // "Before" and "After" divide the block of one body, and so does a subtitle between its rows.
@@ -207,7 +209,8 @@ impl<'a> Titles<'a> {
             }
             self.namings += 1;
         }
-        (self.last, self.is_at_top) = (Some(text), false);
+        self.last = Some(text);
+        self.is_at_top = false;
     }
 
     /// Takes the conditions that `is_wanted` picks out of a title.

@@ -63,7 +63,8 @@ pub fn is_comparison(grid: &Grid, uses: &[Use], figures: &[Numbers]) -> bool {
     let header = &grid.header;
     let count = |wanted: Use| uses.iter().filter(|&&found| found == wanted).count();
     let columns = |wanted: Use| (0..uses.len()).filter(move |&index| uses[index] == wanted);
-    let (models, references) = (count(Use::Model), count(Use::Measured) + count(Use::Paper));
+    let models = count(Use::Model);
+    let references = count(Use::Measured) + count(Use::Paper);
 
     if header.has(|field| field.is_reading() || matches!(field, Field::Teeth | Field::HelixAngle | Field::Case)) {
         return false;
@@ -144,7 +145,8 @@ pub fn settle_references(uses: &mut [Use], grid: &Grid) -> Vec<Option<usize>> {
     let cells = &grid.header.cells;
     let subjects: Vec<Vec<String>> = cells.iter().map(subject).collect();
     let columns = |wanted: Use| (0..uses.len()).filter(|&index| uses[index] == wanted).collect::<Vec<usize>>();
-    let (models, measured) = (columns(Use::Model), [columns(Use::Measured), columns(Use::Paper)].concat());
+    let models = columns(Use::Model);
+    let measured = [columns(Use::Measured), columns(Use::Paper)].concat();
 
     // "Measured COF" beside "Predicted COF" is one comparison, and the same for the wear is another.
     let mut references: Vec<usize> = Vec::new();

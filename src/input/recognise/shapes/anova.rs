@@ -65,5 +65,5 @@ pub fn detect(rows: &[ClassifiedRow], _: &Context<'_>) -> Option<Candidate> {
         ));
     }
     let height = 1 + lines.len();
-    (height > 1).then(|| Candidate::new(Grid { header, lines }, height))
+    if height > 1 { Some(Candidate::new(Grid { header, lines }, height)) } else { None }
 }

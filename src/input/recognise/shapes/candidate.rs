@@ -42,7 +42,9 @@ pub struct Candidate {
 
 impl Candidate {
     pub fn new(grid: Grid, height: usize) -> Candidate {
-        let (header_cells, beside, overflowing) = (Vec::new(), Vec::new(), Vec::new());
+        let header_cells = Vec::new();
+        let beside = Vec::new();
+        let overflowing = Vec::new();
         Candidate { grid, height, header_cells, beside, overflowing, resumable: None }
     }
 

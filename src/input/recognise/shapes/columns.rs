@@ -82,7 +82,8 @@ fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<FoundHea
         }
     }
 
-    let (header, body) = (&headed.header, &rows[headed.height..]);
+    let header = &headed.header;
+    let body = &rows[headed.height..];
     let first = body.first()?;
     if is_rows_of_pairs(header, body) {
         return None;
@@ -97,7 +98,7 @@ fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<FoundHea
         }
         _ => starts_with_data(header, body) || is_plan_of_texts(header, first),
     };
-    is_table.then_some(headed)
+    if is_table { Some(headed) } else { None }
 }
 
 /// Whether the rows under some names begin with labels, as those of pairs and of a transposed table do.
@@ -208,7 +209,8 @@ fn is_pair_above_header(rows: &[ClassifiedRow], context: &Context<'_>) -> bool {
 /// Whether a row holds an id like the one above it, as for a specimen that is not yet weighed.
 fn is_next_id(row: &ClassifiedRow, above: &ClassifiedRow) -> bool {
     let Some(first) = row.cells.first() else { return false };
-    let (id, earlier) = (first.cell.shown(), above.get(first.column()).map(|placed| placed.cell.shown()));
+    let id = first.cell.shown();
+    let earlier = above.get(first.column()).map(|placed| placed.cell.shown());
     row.follows(above) && earlier.is_some_and(|earlier| stem_of(&id).is_some() && stem_of(&id) == stem_of(&earlier))
 }
 

@@ -33,10 +33,12 @@ fn hold_alike(body: &[ClassifiedRow], one: u32, other: u32) -> bool {
     let marks = Marks::default();
     let size = |row: &ClassifiedRow, column: u32| Some(Number::of(row.get(column)?, &marks)?.value.abs());
 
-    let (mut sum, mut other_sum) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut other_sum = 0.0;
     for row in body {
         if let (Some(own), Some(theirs)) = (size(row, one), size(row, other)) {
-            (sum, other_sum) = (sum + own, other_sum + theirs);
+            sum += own;
+            other_sum += theirs;
         }
     }
     sum < 2.0 * other_sum && other_sum < 2.0 * sum

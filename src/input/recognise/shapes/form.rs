@@ -25,7 +25,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
         }
         at += 1 + weighings.len();
     }
-    (at > 0).then(|| Candidate::new(masses(first, lines), at))
+    if at > 0 { Some(Candidate::new(masses(first, lines), at)) } else { None }
 }
 
 /// Whether a cell is a small whole number, or a short text with a digit. "3 g" is an id too, if it is that short.

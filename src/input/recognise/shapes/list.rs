@@ -25,7 +25,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     }
 
     let height = lines.len();
-    (height > 1).then(|| Candidate::new(masses(&rows[0], lines), height))
+    if height > 1 { Some(Candidate::new(masses(&rows[0], lines), height)) } else { None }
 }
 
 /// A grid of ids and masses that has no header in the sheet.

@@ -55,7 +55,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     let grid = Grid { header: HeaderRow { row: top.number, cells }, lines: lines.collect() };
     let height = usize::from(title.is_some()) + 1 + body.len();
     let header_cells = levels.iter().map(|level| level.position).collect();
-    (!body.is_empty()).then(|| Candidate { header_cells, ..Candidate::new(grid, height) })
+    if body.is_empty() { None } else { Some(Candidate { header_cells, ..Candidate::new(grid, height) }) }
 }
 
 /// The result that a title names, also behind the number of its table: "Table 2. Mass loss (mg)".
@@ -67,8 +67,11 @@ fn result_named(placed: &Placed, context: &Context<'_>) -> Option<HeaderCell> {
 
     // "Wear tests on PTFE" speaks of wear too, but has no unit.
     let has_unit = cell.heading.own_name(None).unit.is_some();
-    (cell.is(Field::is_result) || cell.field().is_none() && cell.heading.says(Marker::Result) && has_unit)
-        .then_some(cell)
+    if cell.is(Field::is_result) || cell.field().is_none() && cell.heading.says(Marker::Result) && has_unit {
+        Some(cell)
+    } else {
+        None
+    }
 }
 
 /// What the cells along the top are levels of, and those cells. A column of means may follow them.
@@ -80,7 +83,7 @@ fn levels_along<'a>(cells: &[&'a Placed]) -> Option<(Field, Vec<&'a Placed>)> {
     let across = field_of(cells.first()?)?;
     let levels: Vec<&Placed> = cells.iter().copied().take_while(|placed| field_of(placed) == Some(across)).collect();
     let is_quantity = |placed: &&Placed| placed.heading().is_some();
-    (levels.len() > 1 && !cells[levels.len()..].iter().any(is_quantity)).then_some((across, levels))
+    if levels.len() > 1 && !cells[levels.len()..].iter().any(is_quantity) { Some((across, levels)) } else { None }
 }
 
 fn is_matrix(result: &HeaderCell, down: &HeaderCell, across: Field, has_title: bool) -> bool {

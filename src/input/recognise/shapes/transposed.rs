@@ -11,7 +11,8 @@ use crate::model::study::Field;
 const REACH: usize = 8;
 
 pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate> {
-    let (top, second) = (rows.first()?, rows.get(1)?);
+    let top = rows.first()?;
+    let second = rows.get(1)?;
     let side = second.cells.first()?.column();
     let top_field = top.get(side).and_then(Placed::field);
     if !is_top_row(top, side)
@@ -55,7 +56,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     let lines: Vec<GridLine> = columns.into_iter().map(line).collect();
 
     let is_table = lines.len() > 1 && named(&header) > 1;
-    is_table.then(|| Candidate::new(Grid { header, lines }, rows.len()))
+    if is_table { Some(Candidate::new(Grid { header, lines }, rows.len())) } else { None }
 }
 
 /// Whether a row names two specimens or more to the right of the side column, or gives them a known quantity.
@@ -94,7 +95,8 @@ fn gives_a_quantity(row: &ClassifiedRow, side: u32, context: &Context<'_>) -> bo
 fn height(rows: &[ClassifiedRow], side: u32) -> usize {
     let top_name = rows[0].get(side).map(|placed| &placed.cell);
     let goes_on = |pair: &&[ClassifiedRow]| {
-        let (above, row) = (&pair[0], &pair[1]);
+        let above = &pair[0];
+        let row = &pair[1];
         let Some(name) = row.get(side).filter(|name| !name.is_number()) else { return false };
         let is_pair = row.cells.len() == 2 && rows[0].cells.len() > 3 && name.heading().is_some();
         Some(&name.cell) != top_name && row.cells.len() > 1 && !is_pair && (row.follows(above) || row.numbers() > 1)

@@ -77,7 +77,7 @@ pub fn number(placed: &Placed, marks: &Marks) -> Option<f64> {
         Cell::Text(text) => marks.read(text).ok().filter(|number| number.rest.is_empty())?.value,
         _ => return None,
     };
-    (value.abs() < 1e12).then_some(value)
+    if value.abs() < 1e12 { Some(value) } else { None }
 }
 
 fn bare_unit(text: &str) -> &str {
@@ -124,8 +124,10 @@ impl TraceColumn {
             _ if heading.is_stated() || unit.is_some() && size.is_none() => Named::Other,
             _ => by_name(&name, &heading),
         };
-        let (is_stated, is_ignored) = (heading.is_stated(), heading.is_ignored);
-        let (header, first_values) = (header.to_owned(), Vec::new());
+        let is_stated = heading.is_stated();
+        let is_ignored = heading.is_ignored;
+        let header = header.to_owned();
+        let first_values = Vec::new();
         TraceColumn { index, header, name, unit, size, is_stated, is_ignored, named, first_values }
     }
 
@@ -139,7 +141,11 @@ impl TraceColumn {
         let step = (values.last()? - values[0]) / (values.len() - 1) as f64;
         // An encoder may tremble, and a further trace may start again from zero.
         let backwards = values.windows(2).filter(|pair| (pair[1] - pair[0]) * step < 0.0).count();
-        (values.len() >= FEWEST_POINTS && step != 0.0 && backwards * 20 <= values.len()).then_some(step.abs())
+        if values.len() >= FEWEST_POINTS && step != 0.0 && backwards * 20 <= values.len() {
+            Some(step.abs())
+        } else {
+            None
+        }
     }
 
     fn is_evenly_spaced(&self) -> bool {
@@ -226,8 +232,11 @@ fn unit_above(above: &[ClassifiedRow], named: Named) -> Option<String> {
         let text = row.cells.iter().map(|placed| placed.cell.shown()).collect::<Vec<_>>().join(" ");
         let (label, unit) = text.rsplit_once([' ', ':', '='])?;
         let names_unit = VOCABULARY.words(label).iter().any(|word| word.starts_with("unit"));
-        (names_unit && VOCABULARY.says(axis, label) && micrometres(bare_unit(unit)).is_some())
-            .then(|| bare_unit(unit).to_owned())
+        if names_unit && VOCABULARY.says(axis, label) && micrometres(bare_unit(unit)).is_some() {
+            Some(bare_unit(unit).to_owned())
+        } else {
+            None
+        }
     })
 }
 
@@ -278,7 +287,7 @@ impl Layout {
         let id_in = |row: &ClassifiedRow| Some(row.get(id_column?)?.cell.shown());
         let traces = pair_up(&columns);
         let is_traces = !traces.is_empty() && (id_in(&body[0]) == id_in(&body[1]) || id_in(&body[1]).is_none());
-        is_traces.then_some(Layout { header_height, columns, traces, id_column })
+        if is_traces { Some(Layout { header_height, columns, traces, id_column }) } else { None }
     }
 }
 

@@ -185,7 +185,8 @@ impl OpenTraces {
                 continue;
             };
 
-            let (header, unit) = (excerpt(&column.header), column.unit.clone());
+            let header = excerpt(&column.header);
+            let unit = column.unit.clone();
             let unit_assumed = field.is_of_trace() && column.size.is_none();
             columns.push(ColumnReading {
                 header,

@@ -18,7 +18,8 @@ pub struct Resampled {
 
 /// `points` are at least two, in the order of their positions, and not all at one.
 pub fn resample(points: &[Point]) -> Resampled {
-    let (start, end) = (points[0].position, points[points.len() - 1].position);
+    let start = points[0].position;
+    let end = points[points.len() - 1].position;
     let step = (end - start) / (points.len() - 1) as f64;
 
     // Instruments round their positions, some more coarsely than their step. They still moved evenly.
@@ -35,7 +36,8 @@ pub fn resample(points: &[Point]) -> Resampled {
     }
 
     // Means keep every area.
-    let (all, count) = (resampled.heights, points.len().min(MOST_HEIGHTS));
+    let all = resampled.heights;
+    let count = points.len().min(MOST_HEIGHTS);
     let mean = |bin: &[f64]| bin.iter().sum::<f64>() / bin.len() as f64;
     resampled.heights =
         (0..count).map(|bin| mean(&all[bin * all.len() / count..(bin + 1) * all.len() / count])).collect();
@@ -51,7 +53,8 @@ fn interpolated(points: &[Point], step: f64) -> Vec<f64> {
             next += 1;
         }
 
-        let (before, after) = (points[next - 1], points[next]);
+        let before = points[next - 1];
+        let after = points[next];
         let span = after.position - before.position;
         let share = if span > 0.0 { ((position - before.position) / span).clamp(0.0, 1.0) } else { 0.0 };
         heights.push(before.height + share * (after.height - before.height));

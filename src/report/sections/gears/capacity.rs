@@ -48,7 +48,8 @@ fn summarise(report: &mut Report<'_>, best: &GearCapacity, power: &WrittenUnit) 
 
 /// Every power is printed down to a hundredth of the `least`.
 fn by_angle(report: &Report<'_>, angles: &[f64], least: f64, power: &WrittenUnit) -> Table {
-    let (wording, materials) = (report.wording, grouped(&report.results.gear_capacity, |row| &row.material));
+    let wording = report.wording;
+    let materials = grouped(&report.results.gear_capacity, |row| &row.material);
     let mut table = Table::new(say!(wording, "gears.capacity"), wording);
     table.counts(report.word("table.rank"), materials.iter().map(|(_, own)| own[0].rank));
     table.text(&report.name(Field::Material), materials.iter().map(|(name, _)| (*name).clone()));

@@ -21,7 +21,8 @@ const MOST_INPUTS: usize = 2;
 const MOST_PLOTTED: usize = 30;
 
 pub fn write(report: &mut Report<'_>, varied: &[&Input]) {
-    let (rows, outputs) = (&report.results.gear_life, outputs(report));
+    let rows = &report.results.gear_life;
+    let outputs = outputs(report);
     summarise(report);
     capacity::write(report);
 
@@ -58,7 +59,8 @@ fn outputs(report: &Report<'_>) -> Vec<Output> {
 }
 
 fn summarise(report: &mut Report<'_>) {
-    let (rows, wording) = (&report.results.gear_life, report.wording);
+    let rows = &report.results.gear_life;
+    let wording = report.wording;
     if let Some(stress) = span(rows.iter().filter_map(|row| row.contact_stress_mpa), Kind::Stress.unit(), wording) {
         report.summary.push(say!(wording, "summary.stress", stress = stress));
     }
@@ -113,7 +115,8 @@ fn duration(row: &GearLife, value: Option<f64>, wording: &Wording) -> Option<Str
 }
 
 fn list(report: &mut Report<'_>, rows: &[&GearLife], inputs: &[&Input], outputs: &[Output]) {
-    let (wording, cases) = (report.wording, rows.iter().map(|row| row.case).collect::<Vec<_>>());
+    let wording = report.wording;
+    let cases = rows.iter().map(|row| row.case).collect::<Vec<_>>();
     let column = |value: fn(&GearLife) -> Option<f64>| rows.iter().map(move |row| value(row));
     let mut table = Table::new(say!(wording, "gears.life_cases"), wording);
     table.text(&report.name(Field::Case), rows.iter().map(|row| row.id.clone()));

@@ -36,7 +36,8 @@ pub fn chart(report: &Report<'_>, sweep: &Sweep<'_>, outputs: &[&Output]) -> Cha
 
 /// The swept input down the side, and a column for each output and line. `family` names the outputs together.
 pub fn table(report: &mut Report<'_>, sweep: &Sweep<'_>, outputs: &[Output], family: &str) {
-    let (wording, unit) = (report.wording, outputs[0].kind.unit());
+    let wording = report.wording;
+    let unit = outputs[0].kind.unit();
     let mut rows = one_for_each_value(&sweep.lines.concat(), sweep.along);
     sweep.along.sort(&mut rows);
 

@@ -32,7 +32,8 @@ pub fn sweeps<'a>(free: &[&'a Input], cases: &[usize]) -> Sweeps<'a> {
         free.iter().copied().filter(|input| cases.iter().all(|&case| input.number(case).is_some())).collect();
     axes.sort_by_key(|input| std::cmp::Reverse(split(cases, &[input]).len()));
 
-    let (mut found, mut covered) = (Vec::new(), HashSet::new());
+    let mut found = Vec::new();
+    let mut covered = HashSet::new();
     for along in axes {
         let others: Vec<&Input> = free.iter().copied().filter(|input| !std::ptr::eq(*input, along)).collect();
         let is_line = |line: &Vec<usize>| line.len() >= FEWEST_POINTS && split(line, &[along]).len() == line.len();
@@ -93,7 +94,8 @@ impl<'a> Sweep<'a> {
 
     /// "Wear rate against teeth, by helix angle (hardness 250 HB)."
     pub fn caption(&self, quantity: &str, report: &Report<'_>) -> String {
-        let (name, between) = (self.name(report), self.between.iter().map(|input| &input.name).collect::<Vec<_>>());
+        let name = self.name(report);
+        let between = self.between.iter().map(|input| &input.name).collect::<Vec<_>>();
         let by = if between.is_empty() { String::new() } else { say!(report.wording, "gears.by", names = between) };
         let fixed = if name.is_empty() { name } else { format!(" ({name})") };
         say!(

@@ -83,7 +83,8 @@ fn in_order(mut groups: Vec<&Group>) -> Vec<&Group> {
 
 impl<'a> Analysed<'a> {
     pub fn new(report: &Report<'a>, design: &'a Design) -> Analysed<'a> {
-        let (results, of) = (report.results, &design.of);
+        let results = report.results;
+        let of = &design.of;
         let pins = results.specimens.iter().filter(|specimen| specimen.body == Body::Pin);
         Analysed {
             wording: report.wording,
@@ -215,7 +216,8 @@ impl<'a> Analysed<'a> {
 
     /// A level with those that always go with it: "A (10 N)".
     pub fn level_name(&self, factor: &Condition, level: &Level) -> String {
-        let (name, companions) = (self.labels.level(factor, level), self.companions(factor));
+        let name = self.labels.level(factor, level);
+        let companions = self.companions(factor);
         let Some(group) = self.groups.iter().find(|group| group.at.get(factor) == Some(level)) else { return name };
         let mut at = group.at.clone();
         at.retain(|condition, _| companions.contains(condition));

@@ -13,7 +13,8 @@ pub fn confounding(it: &Analysed<'_>) -> Vec<String> {
         companions.retain(|companion| left.contains(companion));
         if !companions.is_empty() {
             left.retain(|other| !companions.contains(other));
-            let (names, factor) = (it.labels.names(&companions), it.labels.name(factor));
+            let names = it.labels.names(&companions);
+            let factor = it.labels.name(factor);
             sentences.push(say!(it.wording, "statistics.confounded", names = names, factor = factor));
         }
     }

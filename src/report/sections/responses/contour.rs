@@ -22,8 +22,11 @@ struct Node {
 fn pieces(grid: &[Vec<Node>], level: f64) -> Vec<Vec<Point>> {
     let crossing = |a: Node, b: Node| {
         let share = (level - a.height) / (b.height - a.height);
-        ((a.height < level) != (b.height < level))
-            .then(|| [0, 1].map(|axis| a.at[axis] + share * (b.at[axis] - a.at[axis])))
+        if (a.height < level) != (b.height < level) {
+            Some([0, 1].map(|axis| a.at[axis] + share * (b.at[axis] - a.at[axis])))
+        } else {
+            None
+        }
     };
 
     let mut pieces = Vec::new();
@@ -32,7 +35,9 @@ fn pieces(grid: &[Vec<Node>], level: f64) -> Vec<Vec<Point>> {
             for [a, b, c] in [[lower[0], lower[1], upper[0]], [upper[1], lower[1], upper[0]]] {
                 let piece: Vec<Point> =
                     [crossing(a, b), crossing(b, c), crossing(c, a)].into_iter().flatten().collect();
-                pieces.extend((piece.len() == 2).then_some(piece));
+                if piece.len() == 2 {
+                    pieces.push(piece);
+                }
             }
         }
     }
@@ -77,7 +82,8 @@ pub fn figure(it: &Analysed<'_>) -> Option<Figure> {
     let off_line = |point: &Point| {
         let from_optimum =
             |to: Point| [0, 1].map(|axis| (to[axis] - optimum[axis]) / (ranges[axis][1] - ranges[axis][0]));
-        let (own, line) = (from_optimum(*point), from_optimum(worst));
+        let own = from_optimum(*point);
+        let line = from_optimum(worst);
         -(own[0] * line[0] + own[1] * line[1]) / libm::hypot(own[0], own[1])
     };
 

@@ -24,7 +24,7 @@ struct Pair<'a> {
 impl Pair<'_> {
     /// The lower mean over the higher, where that says anything.
     fn ratio(&self) -> Option<f64> {
-        (self.is_positive && self.means[0] > 0.0).then(|| self.means[0] / self.means[1])
+        if self.is_positive && self.means[0] > 0.0 { Some(self.means[0] / self.means[1]) } else { None }
     }
 
     fn ratio_interval(&self) -> Option<[f64; 2]> {
@@ -177,7 +177,7 @@ fn reversal(it: &Analysed<'_>, factor: &Condition, pair: &Pair<'_>) -> Option<St
             reversed.push(it.labels.levels(&block));
         }
     }
-    (!reversed.is_empty()).then(|| say!(it.wording, "headline.reversed", at = reversed))
+    if reversed.is_empty() { None } else { Some(say!(it.wording, "headline.reversed", at = reversed)) }
 }
 
 /// Among three levels or more, which are as good as the best.
@@ -207,7 +207,8 @@ fn ties(it: &Analysed<'_>, factor: &Condition, entries: &[&LevelMean]) -> Option
 /// "The abrasion loss falls by 6.57 g/h for each unit of hardness."
 fn slope(it: &Analysed<'_>, factor: &Condition) -> Option<String> {
     let coefficient = it.coefficients.iter().find(|row| row.term == factor.key())?;
-    let (size, wording) = (coefficient.estimate.abs(), it.wording);
+    let size = coefficient.estimate.abs();
+    let wording = it.wording;
     let shown = |value: f64| with_unit(&wording.digits(value, 3), &it.unit);
 
     let half =
@@ -218,7 +219,8 @@ fn slope(it: &Analysed<'_>, factor: &Condition) -> Option<String> {
         unit => unit.to_owned(),
     };
     let key = if coefficient.estimate > 0.0 { "headline.slope_up" } else { "headline.slope_down" };
-    let (factor, interval) = (it.labels.name(factor), interval(it, ends));
+    let factor = it.labels.name(factor);
+    let interval = interval(it, ends);
     Some(say!(wording, key, name = &it.name, amount = shown(size), step = step, factor = factor, interval = interval))
 }
 
@@ -247,7 +249,8 @@ fn across_surface(it: &Analysed<'_>, factor: &Condition) -> Option<String> {
         String::new()
     };
 
-    let (factor, [from, to]) = (it.labels.name(factor), [start, end].map(|value| it.shown(value)));
+    let factor = it.labels.name(factor);
+    let [from, to] = [start, end].map(|value| it.shown(value));
     Some(say!(
         it.wording,
         "headline.across",

@@ -20,7 +20,8 @@ struct Along {
 
 impl Along {
     fn new(it: &Analysed<'_>, factor: &Condition, levels: &[&Level]) -> Along {
-        let (name, unit) = (it.labels.name(factor), it.labels.unit(factor));
+        let name = it.labels.name(factor);
+        let unit = it.labels.unit(factor);
         match levels.iter().map(|level| level.number()).collect::<Option<Vec<f64>>>() {
             Some(positions) if positions.len() > 4 => Along { axis: Axis::new(&name, unit, Scale::Tight), positions },
             _ => {
@@ -65,7 +66,8 @@ pub fn main_effects(it: &Analysed<'_>) -> Vec<Figure> {
     let means: Vec<f64> = small.iter().flat_map(|factor| it.levels_of(factor)).map(LevelMean::fair_mean).collect();
     let y = Axis { includes: means.clone(), ..Axis::new(&it.name, &it.unit, Scale::Tight) };
     let chart = |factor: &&Condition| {
-        let (Along { axis, positions }, entries) = (along(it, factor), it.levels_of(factor));
+        let Along { axis, positions } = along(it, factor);
+        let entries = it.levels_of(factor);
         let markers: Vec<[f64; 2]> = positions.iter().zip(&entries).map(|(&x, entry)| [x, entry.fair_mean()]).collect();
         let overall = Summary::of(&entries.iter().map(|entry| entry.fair_mean()).collect::<Vec<_>>()).mean();
         let guide = [positions[0], positions[positions.len() - 1]].map(|x| [x, overall]).to_vec();
@@ -151,14 +153,17 @@ pub fn interaction(it: &Analysed<'_>) -> Option<Figure> {
     };
     let (lines, x) = [(first, second), (second, first)].into_iter().find(can_draw)?;
 
-    let (Along { axis, positions }, levels) = (along(it, x), it.levels_of(x));
+    let Along { axis, positions } = along(it, x);
+    let levels = it.levels_of(x);
     let mut layers = Vec::new();
     for (style, (level, groups)) in grouped(&it.groups, |group| &group.at[lines]).into_iter().enumerate() {
         let mut markers = Vec::new();
         for (&position, entry) in positions.iter().zip(&levels) {
             let means: Vec<f64> =
                 groups.iter().filter(|group| group.at[x] == entry.level).map(|group| group.mean).collect();
-            markers.extend((!means.is_empty()).then(|| [position, Summary::of(&means).mean()]));
+            if !means.is_empty() {
+                markers.push([position, Summary::of(&means).mean()]);
+            }
         }
         layers.push(Layer {
             label: Some(it.labels.level(lines, level)),

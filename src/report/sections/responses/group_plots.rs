@@ -49,7 +49,8 @@ pub fn response_axis(it: &Analysed<'_>) -> Axis {
 
 /// That axis, fitted to the values that are on the scale and to their bars.
 fn axis_of_groups(it: &Analysed<'_>) -> Axis {
-    let (mut axis, off_scale) = (response_axis(it), off_scale(it));
+    let mut axis = response_axis(it);
+    let off_scale = off_scale(it);
     if !it.groups.iter().any(|group| off_scale.holds_any(&group.values)) {
         return axis;
     }
@@ -119,7 +120,8 @@ fn along(it: &Analysed<'_>, condition: &Condition) -> Option<Figure> {
         return None;
     }
 
-    let (mut all, off_scale) = (Vec::new(), off_scale(it));
+    let mut all = Vec::new();
+    let off_scale = off_scale(it);
     for (style, (at, mut members)) in lines.into_iter().enumerate() {
         let mut layer = Layer { label: (!at.is_empty()).then(|| it.labels.levels(&at)), style, ..Layer::default() };
         members.sort_by(|a, b| x(a).total_cmp(&x(b)));
@@ -141,7 +143,8 @@ pub fn side_by_side(it: &Analysed<'_>) -> Option<Figure> {
         return None;
     }
 
-    let (mut layer, off_scale) = (Layer::default(), off_scale(it));
+    let mut layer = Layer::default();
+    let off_scale = off_scale(it);
     let (names, caption) = match it.groups[..] {
         [only] if only.n <= MOST_CATEGORIES => {
             layer.markers = (0..).zip(&only.values).map(|(row, &value)| [value, f64::from(row)]).collect();
@@ -176,5 +179,5 @@ pub fn against_covariates(it: &Analysed<'_>) -> Option<Figure> {
     let slopes: Vec<&Condition> = it.slopes().into_iter().take(3).collect();
     let names: Vec<String> = slopes.iter().map(|slope| it.labels.name(slope)).collect();
     let caption = say!(it.wording, "results.against", name = it.title(), condition = names, marks = "");
-    (!slopes.is_empty()).then(|| Figure { caption, charts: slopes.into_iter().map(chart).collect() })
+    if slopes.is_empty() { None } else { Some(Figure { caption, charts: slopes.into_iter().map(chart).collect() }) }
 }

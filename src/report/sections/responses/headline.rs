@@ -26,7 +26,9 @@ pub fn sentences(it: &Analysed<'_>, room: Room) -> Vec<String> {
 /// The one mean, or the lowest and the highest.
 fn range(it: &Analysed<'_>) -> Option<String> {
     let [(low, least), (high, most)] = extremes(it.groups.iter().map(|group| (*group, group.mean)))?;
-    let (wording, name, value) = (it.wording, &it.name, it.shown(least));
+    let wording = it.wording;
+    let name = &it.name;
+    let value = it.shown(least);
 
     Some(match (it.groups.len(), low.ci_half_width) {
         (1, None) => say!(wording, "summary.single", name = name, value = value),
@@ -181,8 +183,8 @@ fn shares(it: &Analysed<'_>, shown: &[&Effect], idle: &[&Effect]) -> String {
 fn interaction(it: &Analysed<'_>, told: &[&Condition]) -> Vec<String> {
     let Some(term) = it.weightiest_interaction() else { return Vec::new() };
     let [factor, other] = &term.conditions[..] else { return Vec::new() };
-    let (names, share) =
-        (it.labels.names(&term.conditions), percent(term.contribution_percent.unwrap_or_default(), it.wording));
+    let names = it.labels.names(&term.conditions);
+    let share = percent(term.contribution_percent.unwrap_or_default(), it.wording);
 
     let mut sentences =
         vec![say!(it.wording, "headline.interaction", factor = &names[0], other = &names[1], percent = share)];
@@ -194,7 +196,8 @@ fn interaction(it: &Analysed<'_>, told: &[&Condition]) -> Vec<String> {
 
 /// The best conditions: those that were measured where each has replicates, and else those that the model predicts.
 fn best(it: &Analysed<'_>) -> Option<String> {
-    let (fit, wording) = (it.fit?, it.wording);
+    let fit = it.fit?;
+    let wording = it.wording;
     if it.effects.len() < 2 || !it.slopes().is_empty() && !it.is_surface() {
         return None;
     }

@@ -89,7 +89,8 @@ fn figures(it: &Analysed<'_>, is_first: bool) -> Vec<Figure> {
 
 /// The one figure by which a material is compared with others, where the study has just one material.
 fn median_rate(report: &Report<'_>, it: &Analysed<'_>) -> Option<String> {
-    let (of, factor) = (&it.design.of, &it.design.factor);
+    let of = &it.design.of;
+    let factor = &it.design.factor;
     let is_one_material = factor.as_ref().is_none_or(|factor| !factor.is_subject()) && it.design.covariates.is_empty();
     if of.response != Response::VolumeMm3 || !is_one_material {
         return None;
@@ -108,7 +109,8 @@ fn median_rate(report: &Report<'_>, it: &Analysed<'_>) -> Option<String> {
 }
 
 fn group_means(it: &Analysed<'_>) -> Option<Table> {
-    let (wording, groups) = (it.wording, &it.groups);
+    let wording = it.wording;
+    let groups = &it.groups;
     if groups.iter().all(|group| group.n < 2) {
         return None;
     }

@@ -15,7 +15,8 @@ pub fn write(report: &mut Report<'_>, it: &Analysed<'_>) {
     let skipped = report.results.skipped_tests.iter().filter(|skipped| skipped.of == it.design.of);
     let mut sentences = describe(it, fit);
     for skipped in skipped.filter(|skipped| matches!(skipped.test, TestKind::Anova | TestKind::Interaction)) {
-        let (test, reason) = (Phrase::term(skipped.test), Phrase::term(skipped.reason));
+        let test = Phrase::term(skipped.test);
+        let reason = Phrase::term(skipped.reason);
         sentences.push(say!(it.wording, "statistics.skipped", test = test, reason = reason));
     }
     sentences.extend(doubts(it, fit));
@@ -45,7 +46,8 @@ fn describe(it: &Analysed<'_>, fit: &Fit) -> Vec<String> {
         vec![say!(wording, "model.fitted_to", n = fit.n, terms = Phrase::term(fit.model), names = names)];
 
     if let Some((explained, scatter)) = fit.r_squared.zip(fit.residual_sd) {
-        let (explained, scatter) = (percent(100.0 * explained, wording), it.margin(scatter));
+        let explained = percent(100.0 * explained, wording);
+        let scatter = it.margin(scatter);
         sentences.push(say!(
             wording,
             "model.explains",
@@ -81,7 +83,8 @@ fn best(it: &Analysed<'_>, fit: &Fit) -> Option<String> {
     if it.effects.len() < 2 {
         return None;
     }
-    let (best, wording) = (fit.best.as_ref()?, it.wording);
+    let best = fit.best.as_ref()?;
+    let wording = it.wording;
     let at = it.labels.levels(&best.at);
     let mut sentences =
         vec![say!(wording, if fit.goal == Goal::Smaller { "model.lowest_at" } else { "model.highest_at" }, at = at)];

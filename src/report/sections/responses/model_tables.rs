@@ -11,7 +11,8 @@ const MOST_LEVELS: usize = 12;
 const MOST_DIFFERENCES: usize = 36;
 
 pub fn anova(it: &Analysed<'_>) -> Option<Table> {
-    let (wording, terms) = (it.wording, &it.anova);
+    let wording = it.wording;
+    let terms = &it.anova;
     // With two levels and no blocks it would only repeat the t test.
     let first = terms.first().filter(|first| terms.len() > 1 || first.df > 1.0 || it.rests_on_model())?;
     let unexplained = it.fit.and_then(|fit| fit.r_squared).map(|explained| 100.0 * (1.0 - explained));
@@ -67,7 +68,8 @@ fn listed<'a>(it: &Analysed<'a>, factor: &Condition) -> Vec<&'a LevelMean> {
 
 /// The response table: each factor's levels, and on its first row its deltas and ranks.
 pub fn response_table(it: &Analysed<'_>) -> Option<Table> {
-    let (wording, fit) = (it.wording, it.fit?);
+    let wording = it.wording;
+    let fit = it.fit?;
     let entries: Vec<&LevelMean> = it.factors().into_iter().flat_map(|factor| listed(it, factor)).collect();
     let effect_at = |row: usize| {
         let is_first = row == 0 || entries[row - 1].factor != entries[row].factor;
@@ -143,19 +145,21 @@ pub fn differences(it: &Analysed<'_>) -> Table {
 }
 
 pub fn coefficients(it: &Analysed<'_>) -> Table {
-    let (wording, rows) = (it.wording, &it.coefficients);
+    let wording = it.wording;
+    let rows = &it.coefficients;
     let name = |key: &str| {
         let tested = it.anova.iter().find(|term| term.term == key).map(|term| it.term_name(term));
         let main =
             it.effects.iter().find(|effect| effect.factor.key() == key).map(|effect| it.labels.name(&effect.factor));
-        let intercept = (key == "intercept").then(|| say!(wording, "statistics.intercept"));
+        let intercept = if key == "intercept" { Some(say!(wording, "statistics.intercept")) } else { None };
         capitalised(&tested.or(main).or(intercept).unwrap_or_else(|| key.to_owned()))
     };
     let with_units = |condition: &&Condition| match it.labels.unit(condition) {
         "" => None,
         unit => Some(say!(wording, "model.in_unit", name = it.labels.name(condition), unit = unit)),
     };
-    let of_response = (!it.unit.is_empty()).then(|| say!(wording, "model.in_unit", name = &it.name, unit = &it.unit));
+    let of_response =
+        if it.unit.is_empty() { None } else { Some(say!(wording, "model.in_unit", name = &it.name, unit = &it.unit)) };
     let units: Vec<String> = of_response.into_iter().chain(it.slopes().iter().filter_map(with_units)).collect();
 
     let mut table = it.table(say!(wording, "model.coefficients", name = it.title()));

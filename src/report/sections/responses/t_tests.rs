@@ -48,7 +48,8 @@ pub fn write(report: &mut Report<'_>, it: &Analysed<'_>, is_first: bool) {
 }
 
 fn conclude(report: &mut Report<'_>, it: &Analysed<'_>, states_rule: bool) {
-    let (wording, design) = (it.wording, it.design);
+    let wording = it.wording;
+    let design = it.design;
     let Some(factor) = design.factor.as_ref().map(|factor| it.labels.name(factor)) else { return };
 
     let mut sentences = Vec::new();
@@ -90,7 +91,8 @@ fn conclude(report: &mut Report<'_>, it: &Analysed<'_>, states_rule: bool) {
             continue;
         }
         let key = if is_of_model { "statistics.skipped" } else { "statistics.skipped_some" };
-        let (test, reason) = (Phrase::term(skipped.test), Phrase::term(skipped.reason));
+        let test = Phrase::term(skipped.test);
+        let reason = Phrase::term(skipped.reason);
         sentences.push(say!(wording, key, test = test, n = skipped.count, reason = reason));
     }
     report.document.paragraph(SECTION, sentences.join(" "));
@@ -120,13 +122,15 @@ fn tabulate(
     method: PairwiseMethod,
     caption: &'static str,
 ) {
-    let (wording, rows) = (it.wording, listed(tests, method));
+    let wording = it.wording;
+    let rows = listed(tests, method);
     let Some(first) = rows.first().map(|row| row.test) else { return };
     let mut table = it.table(say!(wording, caption, name = it.title(), test = Phrase::term(method)));
     table.at_most(if rows.len() > MOST_TESTS { TESTS_SHOWN } else { MOST_TESTS });
 
     // What is compared.
-    let (nowhere, factor_unit) = (At::new(), it.labels.unit(&first.factor));
+    let nowhere = At::new();
+    let factor_unit = it.labels.unit(&first.factor);
     it.labels.columns(&mut table, rows.iter().map(|row| row.test.at.as_ref().unwrap_or(&nowhere)));
     table.group(&it.labels.name(&first.factor));
     table.levels("A", factor_unit, rows.iter().map(|row| Some(&row.test.a)));
@@ -179,13 +183,15 @@ fn outcome_columns(table: &mut Table, it: &Analysed<'_>, rows: &[Listed<'_>]) {
 }
 
 fn notes(table: &mut Table, report: &Report<'_>, rows: &[Listed<'_>]) {
-    let (wording, first) = (report.wording, rows[0].test);
+    let wording = report.wording;
+    let first = rows[0].test;
     let earliest = &report.results.t_tests[0];
     if earliest.of == first.of && earliest.at.is_some() == first.at.is_some() {
         table.note(report.word("statistics.g"));
     }
     if have_one_df(rows) {
-        let (df, t) = (significant(first.outcome.df, 3), wording.fixed(first.outcome.t_critical, 2));
+        let df = significant(first.outcome.df, 3);
+        let t = wording.fixed(first.outcome.t_critical, 2);
         table.note(&say!(wording, "statistics.critical", df = df, t = t));
     }
 
@@ -205,7 +211,9 @@ fn notes(table: &mut Table, report: &Report<'_>, rows: &[Listed<'_>]) {
 
 /// The t distribution, its rejection region, and where one test fell.
 fn distribution(report: &mut Report<'_>, it: &Analysed<'_>, test: &TTest) {
-    let (wording, design, outcome) = (it.wording, it.design, &test.outcome);
+    let wording = it.wording;
+    let design = it.design;
+    let outcome = &test.outcome;
 
     // The axis takes in the rejection region, and the observed t unless that is far out.
     let reach = (1.6 * outcome.t_critical).max(4.0);

@@ -57,7 +57,8 @@ fn name<'a>(run: &'a RunResult, all: &[&RunResult]) -> &'a str {
 }
 
 fn summarise_logs(report: &mut Report<'_>, logs: &[&RunResult]) {
-    let (results, wording) = (report.results, report.wording);
+    let results = report.results;
+    let wording = report.wording;
     if results.specimens.iter().all(|specimen| specimen.friction_steady.is_none()) {
         let files: usize = logs.iter().map(|run| run.parts.len().max(1)).sum();
         let key = if files > logs.len() { "summary.joined_logs" } else { "summary.logs" };
@@ -85,7 +86,9 @@ fn summarise_logs(report: &mut Report<'_>, logs: &[&RunResult]) {
             Some(speed) => with_unit(&wording.digits(speed, 2), "m/s"),
             None => with_unit(&wording.digits(lowest.speed_rpm.unwrap_or(0.0), 2), "rpm"),
         };
-        let (run, low, high) = (excerpt(name(run, logs)), wording.digits(low, 3), wording.digits(high, 3));
+        let run = excerpt(name(run, logs));
+        let low = wording.digits(low, 3);
+        let high = wording.digits(high, 3);
         report.summary.push(say!(wording, "summary.sweep", run = run, low = low, high = high, speed = speed));
     }
 }

@@ -139,7 +139,8 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
     };
     let x = Abscissa::first_of(choices, runs);
 
-    let (mut layers, mut has_bands) = (Vec::new(), false);
+    let mut layers = Vec::new();
+    let mut has_bands = false;
     for styled in styled(report, runs, all) {
         let is_banded = runs.len() <= FEW_CURVES && styled.run.curve.iter().any(|point| point.min != point.max);
         has_bands |= is_banded;
@@ -161,7 +162,8 @@ fn over_the_run(report: &mut Report<'_>, runs: &[&RunResult], all: &[&RunResult]
                 drawn.dots = drawn.line.clone();
             }
             if index > 0 {
-                (drawn.label, drawn.markers) = (None, Vec::new());
+                drawn.label = None;
+                drawn.markers = Vec::new();
             }
             layers.push(drawn);
         }
@@ -202,7 +204,8 @@ fn shaded_gaps(report: &Report<'_>, runs: &[&RunResult], x: Abscissa, has_bands:
     spans.sort_by(|one, other| one[0].total_cmp(&other[0]));
 
     // Shades that overlap would add up to black.
-    let (mut areas, mut shaded_to) = (Vec::new(), 0.0_f64);
+    let mut areas = Vec::new();
+    let mut shaded_to = 0.0_f64;
     for [start, end] in spans {
         let start = start.max(shaded_to);
         if end > start {

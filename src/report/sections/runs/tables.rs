@@ -64,7 +64,8 @@ pub fn steps(report: &mut Report<'_>, logs: &[&RunResult]) {
     }
 
     let column = |value: fn(&StepResult) -> Option<f64>| rows.iter().map(move |(_, step)| value(step));
-    let (digits, three) = (friction_digits(column(|step| step.friction_mean)), Digits::Significant(3));
+    let digits = friction_digits(column(|step| step.friction_mean));
+    let three = Digits::Significant(3);
     let mut table = Table::new(say!(report.wording, "runs.steps"), report.wording);
     table
         .text(&report.name(Field::Run), rows.iter().map(|(run, _)| (*run).to_owned()))
@@ -84,7 +85,8 @@ pub fn steps(report: &mut Report<'_>, logs: &[&RunResult]) {
 /// What the machine did, and how far that is from what it was told to do.
 pub fn motion(report: &mut Report<'_>, runs: &[&RunResult], caption: &'static str) {
     let column = |value: fn(&RunResult) -> Option<f64>| runs.iter().map(move |run| value(run));
-    let (three, four) = (Digits::Significant(3), Digits::Significant(4));
+    let three = Digits::Significant(3);
+    let four = Digits::Significant(4);
     let names = runs.iter().map(|run| if run.samples.is_some() { name(run, runs) } else { &run.id }.to_owned());
 
     // The mean of a sweep says nothing.
