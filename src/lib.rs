@@ -36,8 +36,8 @@ use crate::base::error::{Failure, refused};
 pub use crate::base::finding::{PublicFinding as Finding, Severity, Status};
 use crate::model::results::Results;
 use crate::model::settings::Config;
-use crate::pipeline::job::Computed;
 use crate::pipeline::lab::Lab;
+use crate::pipeline::task::Computed;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -68,8 +68,8 @@ pub fn check_with(path: impl AsRef<Path>, settings: impl AsRef<Path>) -> Result<
 impl Analysis {
     fn new(path: &Path, config: &Config) -> Result<Analysis, Failure> {
         let lab = Lab::load(config)?;
-        let job = pipeline::check::job(path, lab.settings.clone())?;
-        let Computed { results, photos, .. } = job.analyse(&mut |_stage| {});
+        let task = pipeline::check::task(path, lab.settings.clone())?;
+        let Computed { results, photos, .. } = task.analyse(&mut |_stage| {});
         let findings = results.findings.iter().cloned().map(Finding::from).collect();
         Ok(Analysis { lab, photos, results, findings })
     }

@@ -8,44 +8,44 @@ use crate::model::results::{Input, Level, OwnKey};
 use crate::model::study::{Entry, Field, Record, Study, ValueKey};
 
 #[derive(Default)]
-pub struct Ledger {
+pub struct InputList {
     inputs: Vec<Input>,
-    positions: HashMap<Place, usize>,
+    positions: HashMap<InputKey, usize>,
     /// For a value that the join has renamed or added up: the first input from its cell.
     by_cell: HashMap<Origin, usize>,
 }
 
 /// What tells one input from another. One cell may hold several, and the lab's settings have no cells at all.
 #[derive(PartialEq, Eq, Hash)]
-struct Place {
+struct InputKey {
     origin: Origin,
     quantity: String,
     value: Option<ValueKey>,
 }
 
-impl Place {
-    fn of(entry: &Entry) -> Place {
+impl InputKey {
+    fn of(entry: &Entry) -> InputKey {
         let quantity = entry.own_key().map_or_else(|| name_of(entry.slot.field), str::to_owned);
         let value = if entry.origin.row.is_none() { Some(entry.value.key()) } else { None };
-        Place { origin: entry.origin.clone(), quantity, value }
+        InputKey { origin: entry.origin.clone(), quantity, value }
     }
 }
 
-impl Ledger {
-    pub fn new(study: &Study) -> Ledger {
-        let mut ledger = Ledger::default();
+impl InputList {
+    pub fn new(study: &Study) -> InputList {
+        let mut input_list = InputList::default();
         for table in &study.tables {
-            ledger.add(&table.shared, None);
-            ledger.add(&table.implied, None);
+            input_list.add(&table.shared, None);
+            input_list.add(&table.implied, None);
             for row in &table.rows {
-                ledger.add(row, row.id().or(table.shared.id()));
+                input_list.add(row, row.id().or(table.shared.id()));
             }
         }
         for record in study.records_beside_tables() {
-            ledger.add(record, None);
+            input_list.add(record, None);
         }
         for series in &study.series {
-            ledger.inputs.extend(series.points.iter().map(|point| Input {
+            input_list.inputs.extend(series.points.iter().map(|point| Input {
                 of: Some(format!("{} at {}", series.name, point.x)),
                 quantity: name_of(Field::Value),
                 value: Some(Level::Number(point.y)),
@@ -54,13 +54,13 @@ impl Ledger {
                 location: point.origin.location(),
             }));
         }
-        ledger
+        input_list
     }
 
     fn add(&mut self, record: &Record, of: Option<&str>) {
         for entry in record.entries().filter(|entry| !entry.slot.field.is_id()) {
             let next = self.inputs.len();
-            if *self.positions.entry(Place::of(entry)).or_insert(next) != next {
+            if *self.positions.entry(InputKey::of(entry)).or_insert(next) != next {
                 continue;
             }
 
@@ -77,7 +77,7 @@ impl Ledger {
     }
 
     pub fn position(&self, entry: &Entry) -> Option<usize> {
-        self.positions.get(&Place::of(entry)).or_else(|| self.by_cell.get(&entry.origin)).copied()
+        self.positions.get(&InputKey::of(entry)).or_else(|| self.by_cell.get(&entry.origin)).copied()
     }
 
     pub fn into_inputs(self) -> Vec<Input> {

@@ -39,9 +39,9 @@ pub fn analyse(
     let method = method::of(study, settings, &runs, findings);
 
     // Measure each body, and tell which are replicates.
-    let ledger = inputs::Ledger::new(study);
+    let input_list = inputs::InputList::new(study);
     let profiles = profiles::analyse(study, findings);
-    let mut bodies = specimens::analyse(study, method, &runs, &profiles, &ledger, findings);
+    let mut bodies = specimens::analyse(study, method, &runs, &profiles, &input_list, findings);
     let mut variables = replicates::own_variables(study);
     variables.extend(replicates::promote(study, &mut bodies, language.wording(), findings));
 
@@ -49,8 +49,8 @@ pub fn analyse(
     review::gains(&bodies, findings);
     review::implausible(&bodies, findings);
     let measured = Measured { bodies: &bodies, runs: &runs, variables: &variables, method };
-    let mut samples = statistics::observe(&measured, settings, findings);
-    let suspects = review::suspects(&mut samples, settings.statistics.model, &measured, findings);
+    let mut datasets = statistics::observe(&measured, settings, findings);
+    let suspects = review::suspects(&mut datasets, settings.statistics.model, &measured, findings);
     for index in suspects.bodies {
         bodies[index].result.suspect = true;
     }
@@ -59,16 +59,16 @@ pub fn analyse(
     }
 
     // Compare the groups, and work out what is calculated rather than measured.
-    let statistics = statistics::analyse(&samples, &settings.statistics, limits, findings);
+    let statistics = statistics::analyse(&datasets, &settings.statistics, limits, findings);
     replicates::warn_of_pooled_runs(study, &runs, &statistics.groups, findings);
     let conditions = conditions::state(study, method, &runs, findings);
     let gears = gears::analyse(&study.gear_cases, settings.life_curve, findings);
     let models = models::compare(study, &gears.wear, findings);
 
     // Check what the files claim against all of that.
-    let computed = review::Computed {
+    let computed = review::Recomputed {
         measured: Measured { bodies: &bodies, runs: &runs, variables: &variables, method },
-        samples: &samples,
+        datasets: &datasets,
         t_tests: &statistics.t_tests,
         comparisons: &models.comparisons,
         gears: &gears,
@@ -105,7 +105,7 @@ pub fn analyse(
         gear_life: gears.life,
         gear_capacity: gears.capacity,
         claims,
-        inputs: ledger.into_inputs(),
+        inputs: input_list.into_inputs(),
         ..Results::default()
     }
 }

@@ -17,9 +17,9 @@ pub struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let mut job = check::job(&args.path, lab::settings(&context.config)?)?;
+    let mut task = check::task(&args.path, lab::settings(&context.config)?)?;
     let mut worker = Worker::telling(Some(context.log.file_progress()));
-    let product = context.log.with_progress("reading", 1, |_| worker.run(&mut job))?;
+    let product = context.log.with_progress("reading", 1, |_| worker.run(&mut task))?;
     if context.json {
         print::document(&product.results)?
     } else {

@@ -12,7 +12,7 @@ use crate::model::results::diff::row_name;
 use crate::model::results::lists::ResultList;
 use crate::model::results::rows::split;
 use crate::model::results::{Results, Source};
-use crate::model::study::{ColumnReading, Disuse};
+use crate::model::study::{ColumnInterpretation, UnusedReason};
 
 const MOST_ROWS: usize = 40;
 const MOST_FINDINGS: usize = 200;
@@ -24,20 +24,20 @@ pub enum Detail {
     Columns,
 }
 
-fn why(reason: Disuse) -> &'static str {
+fn why(reason: UnusedReason) -> &'static str {
     match reason {
-        Disuse::Ignored => "the settings say so",
-        Disuse::Empty => "empty",
-        Disuse::Counter => "it only counts the rows",
-        Disuse::Computed => "computed from other columns",
-        Disuse::Remark => "labels or remarks",
-        Disuse::SpareChannel => "a spare channel",
-        Disuse::Setting => "a setting, or paperwork",
-        Disuse::Unknown => "not understood",
+        UnusedReason::Ignored => "the settings say so",
+        UnusedReason::Empty => "empty",
+        UnusedReason::Counter => "it only counts the rows",
+        UnusedReason::Computed => "computed from other columns",
+        UnusedReason::Remark => "labels or remarks",
+        UnusedReason::SpareChannel => "a spare channel",
+        UnusedReason::Setting => "a setting, or paperwork",
+        UnusedReason::Unknown => "not understood",
     }
 }
 
-fn column(column: &ColumnReading) -> Vec<String> {
+fn column(column: &ColumnInterpretation) -> Vec<String> {
     let meaning = match (column.meaning, column.used) {
         (Some(slot), _) => Language::default().wording().say(&slot.phrase()),
         (None, true) => "series".to_owned(),
@@ -48,17 +48,18 @@ fn column(column: &ColumnReading) -> Vec<String> {
 }
 
 fn source(source: &Source, detail: Detail) -> Vec<String> {
-    let reading = &source.reading;
-    let about: Vec<String> = [Some(name_of(reading.kind)), reading.format.clone(), reading.instrument.clone()]
-        .into_iter()
-        .flatten()
-        .collect();
+    let interpretation = &source.interpretation;
+    let about: Vec<String> =
+        [Some(name_of(interpretation.kind)), interpretation.format.clone(), interpretation.instrument.clone()]
+            .into_iter()
+            .flatten()
+            .collect();
     let mut lines = vec![format!("{} ({})", source.path, about.join("; "))];
     if detail == Detail::Results {
         return lines;
     }
 
-    for found in reading.tables.iter().take(MOST_ROWS) {
+    for found in interpretation.tables.iter().take(MOST_ROWS) {
         let kind = Language::default().wording().term(found.kind);
         let location = found.location.as_ref().map_or("table".to_owned(), Location::to_string);
         lines.push(format!("  {location}: {kind}; rows: {}", found.rows));

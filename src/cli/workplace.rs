@@ -139,7 +139,7 @@ fn explain(notice: &Notice) -> String {
             "its folders are now studies of their own; `wearlab withdraw` it, or their data are counted twice"
                 .to_owned()
         }
-        Notice::Echo => {
+        Notice::OnlyDeliveryWrote => {
             "on_report has written into the study's folder, so it is not run for the revision that this makes"
                 .to_owned()
         }

@@ -1,10 +1,10 @@
-//! The job for a file or a folder that is only to be looked at. It is read where it lies, and nothing is stored.
+//! The task for a file or a folder that is only to be looked at. It is read where it lies, and nothing is stored.
 
 use std::path::{Path, PathBuf};
 
-use super::job::{Job, content_hash};
 use super::lab::Lab;
 use super::snapshot;
+use super::task::{Task, content_hash};
 use crate::base::error::{OnFile, Result, refused};
 use crate::input::inbox::Scanner;
 use crate::model::results::{Results, Source};
@@ -13,14 +13,14 @@ use crate::model::stored_file::{FileRole, StoredFile};
 use crate::report;
 use crate::report::{PreparedPhoto, Stamp, TemplateError};
 
-pub fn job(path: &Path, settings: Settings) -> Result<Job> {
+pub fn task(path: &Path, settings: Settings) -> Result<Task> {
     let folder =
         Scanner::new(path, &[], settings.limits.files).and_then(|scanner| scanner.whole()).on_file("read", path)?;
     if let Some(fault) = folder.fault {
         return Err(refused!("{fault}"));
     }
     let neighbour = if path.is_file() { settings_beside(path) } else { None };
-    Ok(Job { neighbour, ..snapshot::job_in_place(&folder, settings) })
+    Ok(Task { neighbour, ..snapshot::job_in_place(&folder, settings) })
 }
 
 fn settings_beside(file: &Path) -> Option<PathBuf> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::job::JobFile;
+use super::task::TaskFile;
 use crate::base::digest::Sha256;
 use crate::base::error::{OnFile, Result, refused};
 use crate::base::wording::Language;
@@ -92,11 +92,11 @@ impl Lab {
     }
 
     /// Writes the assets into `folder`, for a worker to read.
-    pub fn job_files(&self, folder: &Path) -> Result<Vec<JobFile>> {
+    pub fn job_files(&self, folder: &Path) -> Result<Vec<TaskFile>> {
         let write = |(index, asset): (usize, &Asset)| {
             let local = folder.join(format!("asset-{index}"));
             std::fs::write(&local, &asset.bytes).on_file("write", &local)?;
-            Ok(JobFile { stored: asset.stored.clone(), local: Some(local), reading: None })
+            Ok(TaskFile { stored: asset.stored.clone(), local: Some(local), cached_content: None })
         };
         self.assets.iter().enumerate().map(write).collect()
     }

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::job::{Job, JobFile};
 use super::setback::{Mishap, Setback, Stage};
+use super::task::{Task, TaskFile};
 use crate::base::digest::Sha256;
 use crate::base::error::{OnFile, Result};
 use crate::base::platform::check_stop;
@@ -16,29 +16,29 @@ use crate::model::stored_file::{FileRole, StoredFile};
 /// From this size on, a file is copied sooner if another thread hashes it.
 const WORTH_A_THREAD: u64 = 1 << 22;
 
-/// A job whose files are those in the inbox, not yet hashed. Its files are in the order of the folder's.
-pub fn job_in_place(folder: &Folder, settings: Settings) -> Job {
-    let mut job = Job { study: folder.name.clone(), settings, ..Job::default() };
+/// A task whose files are those in the inbox, not yet hashed. Its files are in the order of the folder's.
+pub fn job_in_place(folder: &Folder, settings: Settings) -> Task {
+    let mut task = Task { study: folder.name.clone(), settings, ..Task::default() };
     if folder.cut_short {
-        job.setbacks.push(Setback { stage: Stage::Listing, cause: Mishap::TooManyFiles });
+        task.setbacks.push(Setback { stage: Stage::Listing, cause: Mishap::TooManyFiles });
     }
     for file in &folder.files {
         let local = match &file.found {
-            Found::File(_, stamp) if stamp.size > job.settings.limits.file_mib.saturating_mul(1 << 20) => {
+            Found::File(_, stamp) if stamp.size > task.settings.limits.file_mib.saturating_mul(1 << 20) => {
                 Err(Mishap::TooLarge)
             }
             Found::File(path, _) => Ok(path.clone()),
             Found::Link => Err(Mishap::Link),
             Found::Special => Err(Mishap::Special),
         };
-        let local = local.map_err(|cause| job.setbacks.push(Setback::of_file(&file.path, cause))).ok();
-        job.files.push(JobFile {
+        let local = local.map_err(|cause| task.setbacks.push(Setback::of_file(&file.path, cause))).ok();
+        task.files.push(TaskFile {
             stored: StoredFile { role: FileRole::Input, path: file.path.clone(), sha256: None, size: file.size() },
             local,
-            reading: None,
+            cached_content: None,
         });
     }
-    job
+    task
 }
 
 pub enum Taken {

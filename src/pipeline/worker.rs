@@ -1,6 +1,6 @@
-//! Runs jobs in a child process of this program, so that a parser or a template can hang or run out of memory alone.
+//! Runs tasks in a child process of this program, so that a parser or a template can hang or run out of memory alone.
 //!
-//! The parent writes a job as one line of JSON. The child answers with a line as it enters each stage and now and
+//! The parent writes a task as one line of JSON. The child answers with a line as it enters each stage and now and
 //! then while it reads, and at last with a line that gives the lengths of the results and the PDF, followed by their bytes.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::job::{Job, Product, Synopsis, WORTH_CACHING};
 use super::setback::{Mishap, Setback, Stage};
+use super::task::{Product, Synopsis, Task, WORTH_CACHING};
 use crate::base::error::{Failure, Result, refused};
 use crate::base::platform::{self, Ending, check_stop};
 use crate::input::formats::BytesRead;
@@ -20,10 +20,10 @@ use crate::input::formats::BytesRead;
 /// The hidden command that makes this program a worker.
 pub const COMMAND: &str = "__worker";
 
-/// The argument that tells a worker to get ready before its first job comes.
+/// The argument that tells a worker to get ready before its first task comes.
 const EARLY: &str = "--early";
 
-/// A worker is replaced after so many jobs, whatever its caches have gathered.
+/// A worker is replaced after so many tasks, whatever its caches have gathered.
 const MOST_JOBS: usize = 100;
 
 #[derive(Serialize, Deserialize)]
@@ -49,7 +49,7 @@ fn send(message: &Message, payload: &[&[u8]]) {
     }
 }
 
-/// The child's side. It ends when its parent does, even in the middle of a job that hangs.
+/// The child's side. It ends when its parent does, even in the middle of a task that hangs.
 pub fn serve() {
     std::panic::set_hook(Box::new(|panic| {
         send(&Message::Failed(Mishap::Crash(panic.payload_as_str().unwrap_or("panic").to_owned())), &[]);
@@ -73,13 +73,13 @@ pub fn serve() {
 
     for line in lines {
         let outcome =
-            serde_json::from_str::<Job>(&line).map_err(|error| Mishap::Crash(error.to_string())).and_then(|job| {
-                let job = Job { bytes_read: bytes_read.clone(), ..job };
-                if job.stamp.is_some() {
+            serde_json::from_str::<Task>(&line).map_err(|error| Mishap::Crash(error.to_string())).and_then(|task| {
+                let task = Task { bytes_read: bytes_read.clone(), ..task };
+                if task.stamp.is_some() {
                     warm_up_typesetter();
                 }
-                platform::limit_memory(job.settings.limits.memory_mib.saturating_mul(1 << 20));
-                job.run(&mut |stage| send(&Message::Entered(stage), &[]))
+                platform::limit_memory(task.settings.limits.memory_mib.saturating_mul(1 << 20));
+                task.run(&mut |stage| send(&Message::Entered(stage), &[]))
             });
         match outcome {
             Ok(Product { synopsis, results, pdf }) => {
@@ -132,7 +132,7 @@ fn receive(output: &mut impl BufRead) -> Option<Answer> {
 struct Process {
     child: Child,
     answers: Receiver<Answer>,
-    jobs: usize,
+    tasks: usize,
 }
 
 impl Process {
@@ -148,7 +148,7 @@ impl Process {
         let mut output = BufReader::new(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
         std::thread::Builder::new()
             .spawn(move || while receive(&mut output).is_some_and(|answer| sender.send(answer).is_ok()) {})?;
-        Ok(Process { child, answers, jobs: 0 })
+        Ok(Process { child, answers, tasks: 0 })
     }
 }
 
@@ -172,7 +172,7 @@ fn take_early() -> Option<Process> {
     STARTED_EARLY.lock().ok()?.take()
 }
 
-/// How one attempt at a job has ended.
+/// How one attempt at a task has ended.
 enum Attempt {
     Done(Product),
     Failed(Setback),
@@ -195,19 +195,19 @@ impl Worker {
         Worker { process: None, on_progress }
     }
 
-    fn tell(&self, job: &Job, stage: &Stage, bytes: u64) {
+    fn tell(&self, task: &Task, stage: &Stage, bytes: u64) {
         if let (Some(tell), Stage::File(path)) = (&self.on_progress, stage)
-            && let Some(file) = job.inputs().find(|file| file.stored.path == *path && file.stored.size > WORTH_CACHING)
+            && let Some(file) = task.inputs().find(|file| file.stored.path == *path && file.stored.size > WORTH_CACHING)
         {
             tell(path, (bytes as f64 / file.stored.size as f64).min(1.0));
         }
     }
 
-    /// Runs a job. A stage that fails is added to the job's setbacks, and the job is run again without it.
-    pub fn run(&mut self, job: &mut Job) -> Result<Product> {
+    /// Runs a task. A stage that fails is added to the task's setbacks, and the task is run again without it.
+    pub fn run(&mut self, task: &mut Task) -> Result<Product> {
         let mut killed_in = Vec::new();
         loop {
-            let setback = match self.attempt(job)? {
+            let setback = match self.attempt(task)? {
                 Attempt::Done(product) => return Ok(product),
                 Attempt::Failed(setback) => setback,
                 // A system that is short of memory may pick any process. Twice in one stage is no chance.
@@ -218,30 +218,30 @@ impl Worker {
                 }
             };
 
-            if job.setbacks.iter().any(|earlier| earlier.stage == setback.stage)
+            if task.setbacks.iter().any(|earlier| earlier.stage == setback.stage)
                 || matches!(setback.stage, Stage::BareReport | Stage::Listing)
             {
                 let finding =
-                    setback.finding(&job.settings.limits).worded(crate::base::wording::Language::default().wording());
+                    setback.finding(&task.settings.limits).worded(crate::base::wording::Language::default().wording());
                 return Err(refused!("{} {}", finding.message, finding.hint));
             }
-            job.setbacks.push(setback);
+            task.setbacks.push(setback);
         }
     }
 
-    fn attempt(&mut self, job: &Job) -> Result<Attempt> {
-        let mut process = match self.process.take().filter(|process| process.jobs < MOST_JOBS).or_else(take_early) {
+    fn attempt(&mut self, task: &Task) -> Result<Attempt> {
+        let mut process = match self.process.take().filter(|process| process.tasks < MOST_JOBS).or_else(take_early) {
             Some(process) => process,
             None => Process::start(&[]).map_err(|error| refused!("cannot start a worker process: {error}"))?,
         };
-        process.jobs += 1;
-        let line = serde_json::to_string(job)? + "\n";
+        process.tasks += 1;
+        let line = serde_json::to_string(task)? + "\n";
         if let Some(input) = &mut process.child.stdin {
             // If the child is gone, its channel says so below.
             input.write_all(line.as_bytes()).ok();
         }
 
-        let limit = job.settings.limits.seconds.duration();
+        let limit = task.settings.limits.seconds.duration();
         // Starting a process is no stage of the study, and has a time of its own.
         let mut stage = Stage::Listing;
         let mut deadline = Instant::now() + limit.max(Duration::from_secs(60));
@@ -250,7 +250,7 @@ impl Worker {
             match process.answers.recv_timeout(Duration::from_millis(50)) {
                 Ok(Answer::Entered(next)) => (stage, deadline) = (next, Instant::now() + limit),
                 Ok(Answer::Read(_)) if Instant::now() >= deadline => break Mishap::Timeout,
-                Ok(Answer::Read(bytes)) => self.tell(job, &stage, bytes),
+                Ok(Answer::Read(bytes)) => self.tell(task, &stage, bytes),
                 Ok(Answer::Ended(Ok(product))) => {
                     self.process = Some(process);
                     return Ok(Attempt::Done(product));

@@ -64,10 +64,10 @@ fn changes_in_inbox(store: &SharedStore, revision: &Revision, config: &Config, r
         return Ok(Vec::new());
     }
 
-    let mut job =
+    let mut task =
         snapshot::job_in_place(folder, serde_json::from_slice(&store.get().bytes(&revision.settings_sha256)?)?);
-    Intake::new(store, folder, Trust::Nothing).hash_in_place(&mut job, |_| true)?;
-    intake::differing_files(&store.get(), &job, revision)
+    Intake::new(store, folder, Trust::Nothing).hash_in_place(&mut task, |_| true)?;
+    intake::differing_files(&store.get(), &task, revision)
 }
 
 pub fn approve(
@@ -97,7 +97,7 @@ pub fn approve(
     // It must also be what the originals give, with no cache in between.
     let scratch = Scratch::new()?;
     let mut worker = Worker::default();
-    let mut job = replay::job(&store.get(), revision, scratch.path(), |_| true)?;
+    let mut job = replay::task(&store.get(), revision, scratch.path(), |_| true)?;
     let stored = store.get().document(revision)?;
     let known_setbacks = job.setbacks.len();
     let is_corrected = !replay::corrections(&mut job, &stored, &mut worker)?.is_empty();

@@ -23,10 +23,10 @@ struct Recomputed {
 fn recompute(store: &SharedStore, id: i64, worker: &mut Worker) -> Result<Option<Recomputed>> {
     let Some(revision) = store.get().revision_by_id(id)? else { return Ok(None) };
     let scratch = Scratch::new()?;
-    let mut job = replay::job(&store.get(), &revision, scratch.path(), replay::is_input)?;
+    let mut task = replay::task(&store.get(), &revision, scratch.path(), replay::is_input)?;
     let stored = store.get().document(&revision)?;
 
-    let mut corrections = replay::corrections(&mut job, &stored, worker)?;
+    let mut corrections = replay::corrections(&mut task, &stored, worker)?;
     corrections.truncate(MOST_DIFFERENCES);
     Ok(Some(Recomputed { revision, corrections }))
 }

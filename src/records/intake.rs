@@ -10,9 +10,9 @@ use crate::input::inbox::{FileStamp, Folder, Found};
 use crate::model::settings::is_study_file;
 use crate::model::stored_file::{FileRole, StoredFile};
 use crate::model::study::FileContent;
-use crate::pipeline::job::{Job, WORTH_CACHING};
 use crate::pipeline::setback::{Mishap, Setback};
 use crate::pipeline::snapshot::{self, Taken};
+use crate::pipeline::task::{Task, WORTH_CACHING};
 
 /// How far what was remembered of a file is believed.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,9 +54,9 @@ impl<'a> Intake<'a> {
         Ok(taken)
     }
 
-    /// Gives the job's files the hashes that are known, and hashes those that `is_worth_it` picks where they lie.
-    pub fn hash_in_place(&mut self, job: &mut Job, is_worth_it: impl Fn(&StoredFile) -> bool) -> Result<()> {
-        for (file, found) in job.files.iter_mut().zip(&self.folder.files) {
+    /// Gives the task's files the hashes that are known, and hashes those that `is_worth_it` picks where they lie.
+    pub fn hash_in_place(&mut self, task: &mut Task, is_worth_it: impl Fn(&StoredFile) -> bool) -> Result<()> {
+        for (file, found) in task.files.iter_mut().zip(&self.folder.files) {
             let (Some(_), Found::File(path, stamp)) = (&file.local, &found.found) else { continue };
             file.stored.sha256 = self.known_hash(path, stamp);
             if file.stored.sha256.is_none()
@@ -70,33 +70,33 @@ impl<'a> Intake<'a> {
     }
 
     /// What was recognised in a large file before, provided that the database holds its bytes.
-    fn known_reading(&self, job: &Job, file: &StoredFile) -> Option<String> {
+    fn cached_content(&self, task: &Task, file: &StoredFile) -> Option<String> {
         if self.trust == Trust::Nothing
             || file.size < WORTH_CACHING
             || !self.store.get().holds(file.sha256.as_ref()?).ok()?
         {
             return None;
         }
-        let key = job.reading_key(&job.study_settings().0, file);
-        let reading = self.store.get().known_reading(&job.study, &file.path, &key);
-        reading.filter(|json| serde_json::from_str::<FileContent>(json).is_ok())
+        let key = task.reading_key(&task.study_settings().0, file);
+        let cached_content = self.store.get().cached_content(&task.study, &file.path, &key);
+        cached_content.filter(|json| serde_json::from_str::<FileContent>(json).is_ok())
     }
 
-    /// Points the job at copies of its files, but for those whose reading is remembered. Gives the name of a file that
+    /// Points the task at copies of its files, but for those whose content is cached. Gives the name of a file that
     /// changed meanwhile.
-    pub fn copy(&mut self, job: &mut Job, scratch: &Path) -> Result<Option<String>> {
+    pub fn copy(&mut self, task: &mut Task, scratch: &Path) -> Result<Option<String>> {
         let files = &self.folder.files;
-        let mut order: Vec<usize> = (0..files.len()).filter(|&index| job.files[index].local.is_some()).collect();
+        let mut order: Vec<usize> = (0..files.len()).filter(|&index| task.files[index].local.is_some()).collect();
         // The settings come first, since a reading holds only for the settings that it was made under.
         order.sort_by_key(|&index| !is_study_file(&files[index].path));
 
         for index in order {
             let Found::File(path, stamp) = &files[index].found else { continue };
-            let reading = self.known_reading(job, &job.files[index].stored);
-            let file = &mut job.files[index];
+            let cached_content = self.cached_content(task, &task.files[index].stored);
+            let file = &mut task.files[index];
             file.local = None;
-            file.reading = reading;
-            if file.reading.is_some() {
+            file.cached_content = cached_content;
+            if file.cached_content.is_some() {
                 continue;
             }
 
@@ -106,7 +106,7 @@ impl<'a> Intake<'a> {
                 Taken::Changed => return Ok(Some(file.stored.path.clone())),
                 Taken::Unreadable(error) => {
                     file.stored.sha256 = None;
-                    job.setbacks.push(Setback::of_file(&file.stored.path, Mishap::Unreadable(error.to_string())));
+                    task.setbacks.push(Setback::of_file(&file.stored.path, Mishap::Unreadable(error.to_string())));
                 }
             }
         }
@@ -115,22 +115,22 @@ impl<'a> Intake<'a> {
 }
 
 /// Whether each file that can be read has been hashed.
-pub fn is_hashed(job: &Job) -> bool {
-    job.inputs().all(|file| file.local.is_none() || file.stored.sha256.is_some())
+pub fn is_hashed(task: &Task) -> bool {
+    task.inputs().all(|file| file.local.is_none() || file.stored.sha256.is_some())
 }
 
-/// The paths at which a job's files differ from a revision's.
+/// The paths at which a task's files differ from a revision's.
 ///
 /// The database's own reports do not count. Otherwise each report that is copied into its study would call for the next.
-pub fn differing_files(store: &Store, job: &Job, revision: &Revision) -> Result<Vec<String>> {
+pub fn differing_files(store: &Store, task: &Task, revision: &Revision) -> Result<Vec<String>> {
     let mut paths = Vec::new();
-    if job.content_hash() == revision.content_sha256 {
+    if task.content_hash() == revision.content_sha256 {
         return Ok(paths);
     }
 
     let stored = store.files_of(revision)?;
     let before: HashSet<&StoredFile> = stored.iter().filter(|file| file.role == FileRole::Input).collect();
-    let now: HashSet<&StoredFile> = job.inputs().map(|file| &file.stored).collect();
+    let now: HashSet<&StoredFile> = task.inputs().map(|file| &file.stored).collect();
     for file in before.symmetric_difference(&now) {
         let is_own_report = match &file.sha256 {
             Some(sha256) => store.revision_with_report(sha256)?.is_some(),

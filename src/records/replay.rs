@@ -1,4 +1,4 @@
-//! Makes the job of a stored revision again, from the database alone.
+//! Makes the task of a stored revision again, from the database alone.
 
 use std::fs::File;
 use std::path::Path;
@@ -7,17 +7,22 @@ use super::store::{Revision, Store};
 use crate::base::error::{OnFile, Result};
 use crate::model::results::corrections::{self, Correction};
 use crate::model::stored_file::{FileRole, StoredFile};
-use crate::pipeline::job::{Job, JobFile};
+use crate::pipeline::task::{Task, TaskFile};
 use crate::pipeline::worker::Worker;
 
 /// The files that `is_wanted` picks are written out into `folder`.
-pub fn job(store: &Store, revision: &Revision, folder: &Path, is_wanted: impl Fn(&StoredFile) -> bool) -> Result<Job> {
-    let mut job = Job {
+pub fn task(
+    store: &Store,
+    revision: &Revision,
+    folder: &Path,
+    is_wanted: impl Fn(&StoredFile) -> bool,
+) -> Result<Task> {
+    let mut task = Task {
         study: revision.study.clone(),
         revision: Some(revision.number),
         settings: serde_json::from_slice(&store.bytes(&revision.settings_sha256)?)?,
         setbacks: serde_json::from_str(&revision.setbacks)?,
-        ..Job::default()
+        ..Task::default()
     };
 
     for (index, stored) in store.files_of(revision)?.into_iter().enumerate() {
@@ -29,16 +34,16 @@ pub fn job(store: &Store, revision: &Revision, folder: &Path, is_wanted: impl Fn
             store.extract(sha256, File::create(&path).on_file("write", &path)?)?;
             local = Some(path);
         }
-        job.files.push(JobFile { stored, local, reading: None });
+        task.files.push(TaskFile { stored, local, cached_content: None });
     }
-    Ok(job)
+    Ok(task)
 }
 
 pub fn is_input(file: &StoredFile) -> bool {
     file.role == FileRole::Input
 }
 
-/// Runs a job that has no stamp, and gives what it corrects in a stored result document.
-pub fn corrections(job: &mut Job, stored: &str, worker: &mut Worker) -> Result<Vec<Correction>> {
-    Ok(corrections::between(stored, &worker.run(job)?.results)?)
+/// Runs a task that has no stamp, and gives what it corrects in a stored result document.
+pub fn corrections(task: &mut Task, stored: &str, worker: &mut Worker) -> Result<Vec<Correction>> {
+    Ok(corrections::between(stored, &worker.run(task)?.results)?)
 }

@@ -47,18 +47,18 @@ fn one(store: &SharedStore, study: &Revision, announce: Announce, worker: &mut W
         }
 
         let scratch = Scratch::new()?;
-        let mut job = replay::job(&store.get(), &current, scratch.path(), |_| true)?;
+        let mut task = replay::task(&store.get(), &current, scratch.path(), |_| true)?;
         let stored = store.get().document(&current)?;
-        let changes = replay::corrections(&mut job, &stored, worker)?.len();
+        let changes = replay::corrections(&mut task, &stored, worker)?.len();
         if changes == 0 {
             return Ok(Reprocessed::Same);
         }
 
         let settings = store.get().bytes(&current.settings_sha256)?;
         let reviser = Reviser { store, scratch: scratch.path(), settings: &settings, announce };
-        let draft = reviser.draft(&mut job, Some(&current), worker)?;
+        let draft = reviser.draft(&mut task, Some(&current), worker)?;
         let succession = Succession::Next { current: &current, replaces: draft.replaces };
-        if let Some((draft, _)) = reviser.store(&job, draft, succession)? {
+        if let Some((draft, _)) = reviser.store(&task, draft, succession)? {
             return Ok(Reprocessed::Corrected { draft: Box::new(draft), changes });
         }
     }

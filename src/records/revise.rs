@@ -1,4 +1,4 @@
-//! Makes a job's report, and stores it as a revision.
+//! Makes a task's report, and stores it as a revision.
 
 use std::fs::File;
 use std::path::Path;
@@ -8,7 +8,7 @@ use jiff::ZonedDateTime;
 use super::parallel::joined;
 use super::store::{Announce, NewRevision, Packed, Revision, SharedStore, Store, Succession};
 use crate::base::error::{OnFile, Result};
-use crate::pipeline::job::{Job, Product, Synopsis};
+use crate::pipeline::task::{Product, Synopsis, Task};
 use crate::pipeline::worker::Worker;
 use crate::report::{Corrected, Replaced, Stamp};
 
@@ -19,16 +19,16 @@ pub fn replaced(store: &Store, revision: &Revision) -> Result<Option<Replaced>> 
     Ok(Some(Replaced { results: Box::new(store.results(&issued)?), content: issued.content_sha256, date }))
 }
 
-/// The earlier revision whose files a job computes again. What comes out otherwise is then a correction.
-pub fn corrected(store: &Store, study: &Revision, job: &Job) -> Result<Option<Corrected>> {
-    let content = job.content_hash();
+/// The earlier revision whose files a task computes again. What comes out otherwise is then a correction.
+pub fn corrected(store: &Store, study: &Revision, task: &Task) -> Result<Option<Corrected>> {
+    let content = task.content_hash();
     let history = store.history(study)?;
     let before =
-        history.iter().rfind(|revision| Some(revision.number) < job.revision && revision.content_sha256 == content);
+        history.iter().rfind(|revision| Some(revision.number) < task.revision && revision.content_sha256 == content);
     let Some(earlier) = before else { return Ok(None) };
 
     // With other settings, other results are no correction.
-    if serde_json::from_slice(&store.bytes(&earlier.settings_sha256)?).ok().as_ref() != Some(&job.settings) {
+    if serde_json::from_slice(&store.bytes(&earlier.settings_sha256)?).ok().as_ref() != Some(&task.settings) {
         return Ok(None);
     }
     Ok(Some(Corrected {
@@ -44,7 +44,7 @@ pub struct Draft {
     created: ZonedDateTime,
     /// The number of the issued revision that it says it replaces.
     pub replaces: Option<u32>,
-    /// The job's files that the database does not hold yet.
+    /// The task's files that the database does not hold yet.
     originals: Vec<Packed>,
 }
 
@@ -58,28 +58,28 @@ pub struct Reviser<'a> {
 
 impl Reviser<'_> {
     /// Makes the report that follows `current`, or else a study's first.
-    pub fn draft(&self, job: &mut Job, current: Option<&Revision>, worker: &mut Worker) -> Result<Draft> {
+    pub fn draft(&self, task: &mut Task, current: Option<&Revision>, worker: &mut Worker) -> Result<Draft> {
         let created = ZonedDateTime::now();
-        let mut stamp = Stamp::draft(&created, job.content_hash());
-        job.revision = Some(1);
+        let mut stamp = Stamp::draft(&created, task.content_hash());
+        task.revision = Some(1);
         if let Some(current) = current {
             let store = self.store.get();
-            job.revision = Some(store.next_number(current)?);
+            task.revision = Some(store.next_number(current)?);
             stamp.replaces = replaced(&store, current)?;
-            stamp.corrects = corrected(&store, current, job)?;
+            stamp.corrects = corrected(&store, current, task)?;
         }
         let replaces = stamp.replaces.as_ref().and_then(|replaced| replaced.results.revision);
-        job.stamp = Some(stamp);
+        task.stamp = Some(stamp);
 
-        let files = job.files.clone();
+        let files = task.files.clone();
         let (product, originals) = std::thread::scope(|scope| {
             let packing = scope.spawn(|| self.pack(&files));
-            (worker.run(job), joined(packing))
+            (worker.run(task), joined(packing))
         });
         Ok(Draft { product: product?, created, replaces, originals: originals? })
     }
 
-    fn pack(&self, files: &[crate::pipeline::job::JobFile]) -> Result<Vec<Packed>> {
+    fn pack(&self, files: &[crate::pipeline::task::TaskFile]) -> Result<Vec<Packed>> {
         let mut packed: Vec<Packed> = Vec::new();
         for file in files {
             let (Some(local), Some(sha256)) = (&file.local, &file.stored.sha256) else { continue };
@@ -92,16 +92,16 @@ impl Reviser<'_> {
     }
 
     /// Gives `None` if the study's history has changed since the draft was begun.
-    pub fn store(&self, job: &Job, draft: Draft, succession: Succession<'_>) -> Result<Option<(Revision, Synopsis)>> {
+    pub fn store(&self, task: &Task, draft: Draft, succession: Succession<'_>) -> Result<Option<(Revision, Synopsis)>> {
         let Product { synopsis, results, pdf } = draft.product;
         let new = NewRevision {
-            study: &job.study,
-            number: job.revision.unwrap_or(1),
+            study: &task.study,
+            number: task.revision.unwrap_or(1),
             succession,
             created: &draft.created,
-            content: &job.content_hash(),
-            files: job.files.iter().map(|file| file.stored.clone()).collect(),
-            setbacks: serde_json::to_string(&job.setbacks)?,
+            content: &task.content_hash(),
+            files: task.files.iter().map(|file| file.stored.clone()).collect(),
+            setbacks: serde_json::to_string(&task.setbacks)?,
             results: &results,
             tested_on: synopsis.tested_on,
             settings: Packed::of_bytes(self.settings, self.scratch)?,
@@ -111,16 +111,16 @@ impl Reviser<'_> {
         };
         let Some(revision) = self.store.get().add_revision(new)? else { return Ok(None) };
 
-        self.remember_readings(job, &synopsis);
+        self.remember_readings(task, &synopsis);
         self.store.get().fold_log_if_long()?;
         Ok(Some((revision, synopsis)))
     }
 
-    pub fn remember_readings(&self, job: &Job, synopsis: &Synopsis) {
-        for reading in &synopsis.readings {
-            if let Some(file) = job.inputs().find(|file| file.stored.path == reading.path) {
-                let key = job.reading_key(&job.study_settings().0, &file.stored);
-                self.store.get().remember_reading(&job.study, &reading.path, &key, &reading.content);
+    pub fn remember_readings(&self, task: &Task, synopsis: &Synopsis) {
+        for cached in &synopsis.to_cache {
+            if let Some(file) = task.inputs().find(|file| file.stored.path == cached.path) {
+                let key = task.reading_key(&task.study_settings().0, &file.stored);
+                self.store.get().cache_content(&task.study, &cached.path, &key, &cached.content);
             }
         }
     }

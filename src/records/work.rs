@@ -21,7 +21,7 @@ pub enum Presence {
 }
 
 /// What identifies a piece of work.
-pub struct Work {
+pub struct JobFingerprint {
     customer: Option<String>,
     title: Option<String>,
     dates: Option<String>,
@@ -66,9 +66,9 @@ fn overlap(one: &BTreeSet<String>, other: &BTreeSet<String>) -> f64 {
     one.intersection(other).count() as f64 / one.len().min(other.len()).max(1) as f64
 }
 
-impl Work {
-    pub fn of(results: &Results) -> Work {
-        let data = results.sources.iter().filter(|source| source.reading.kind == SourceKind::Data);
+impl JobFingerprint {
+    pub fn of(results: &Results) -> JobFingerprint {
+        let data = results.sources.iter().filter(|source| source.interpretation.kind == SourceKind::Data);
 
         let mut numbers: Vec<f64> = results.specimens.iter().flat_map(readings).collect();
         numbers.extend(results.runs.iter().filter_map(|run| run.friction_mean));
@@ -87,7 +87,7 @@ impl Work {
             readings: readings(specimen).into_iter().map(digits).collect(),
         };
         let materials = results.conditions.iter().filter(|condition| condition.quantity.field == Field::Material);
-        Work {
+        JobFingerprint {
             specimens: results.specimens.iter().map(measured).collect(),
             customer: results.particulars.customer.as_deref().map(bare),
             title: results.particulars.title.as_deref().map(bare),
@@ -101,12 +101,12 @@ impl Work {
 
     /// Whether specimens have made way for others of another material, whatever else is the same. Two jobs may well share
     /// their reference pins.
-    fn has_replaced_part_of(&self, earlier: &Work) -> bool {
+    fn has_replaced_part_of(&self, earlier: &JobFingerprint) -> bool {
         differ(&self.materials_of_specimens_not_in(earlier), &earlier.materials_of_specimens_not_in(self))
     }
 
     /// A specimen is not in the other work if it has a reading, and also an id or a material, that the other lacks.
-    fn materials_of_specimens_not_in(&self, other: &Work) -> BTreeSet<String> {
+    fn materials_of_specimens_not_in(&self, other: &JobFingerprint) -> BTreeSet<String> {
         let mut materials = BTreeSet::new();
         for specimen in &self.specimens {
             let Some(material) = &specimen.material else { continue };
@@ -118,13 +118,13 @@ impl Work {
         materials
     }
 
-    pub fn shares_data_with(&self, other: &Work) -> bool {
+    pub fn shares_data_with(&self, other: &JobFingerprint) -> bool {
         overlap(&self.readings, &other.readings) >= SHARE_BEYOND_CHANCE
             // A lab's table of materials may lie in every study, so a file counts only where nothing was measured.
             || !self.files.is_disjoint(&other.files) && !differ(&self.readings, &other.readings)
     }
 
-    fn has_other_customer(&self, other: &Work) -> bool {
+    fn has_other_customer(&self, other: &JobFingerprint) -> bool {
         let (Some(own), Some(theirs)) = (&self.customer, &other.customer) else { return false };
         // "Acme" may have become "Acme Ltd", or "Baerings" "Bearings". But "Plant 1" is not "Plant 2".
         let is_respelt = own.starts_with(theirs)
@@ -134,7 +134,7 @@ impl Work {
     }
 
     /// Whether this is new work in the folder that the other had, rather than a correction of it.
-    pub fn is_other_than(&self, earlier: &Work, presence: Presence) -> bool {
+    pub fn is_other_than(&self, earlier: &JobFingerprint, presence: Presence) -> bool {
         if self.has_other_customer(earlier) {
             return true;
         }
@@ -162,7 +162,7 @@ impl Work {
     }
 
     /// Whether it has so much of the other's data that it must be the same work, under another name.
-    pub fn continues(&self, earlier: &Work) -> bool {
+    pub fn continues(&self, earlier: &JobFingerprint) -> bool {
         const FEWEST_READINGS: usize = 3;
         let is_mostly_shared = |own: &BTreeSet<String>, theirs: &BTreeSet<String>, fewest: usize| {
             let shared = own.intersection(theirs).count();

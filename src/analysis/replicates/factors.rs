@@ -49,12 +49,12 @@ struct Candidate {
     /// The level of each body.
     levels: Vec<Option<Level>>,
     origin: Option<Origin>,
-    burden: Burden,
+    required: RequiredEvidence,
 }
 
 /// How much a candidate must show.
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Burden {
+enum RequiredEvidence {
     /// A value that was stated for the specimens. It need only differ.
     Stated,
     Caption(CaptionKind),
@@ -108,8 +108,8 @@ pub fn promote(
         sets = parted.into_iter().flatten().collect();
         findings.push(note_on(&candidate));
 
-        let is_group =
-            candidate.burden != Burden::Stated && bodies.iter().all(|body| body.result.setup.group.is_none());
+        let is_group = candidate.required != RequiredEvidence::Stated
+            && bodies.iter().all(|body| body.result.setup.group.is_none());
         for (body, level) in bodies.iter_mut().zip(candidate.levels) {
             let setup = &mut body.result.setup;
             let level = level.unwrap_or_else(Level::blank);
@@ -149,15 +149,15 @@ fn split(set: &[usize], levels: &[Option<Level>]) -> Split {
 /// Whether a candidate is a factor. `parted` has each set of replicates, parted by its levels.
 fn parts_replicates(candidate: &Candidate, parted: &[Split], bodies: &[WornBody]) -> bool {
     // A value that only some replicates state does not make them differ. A title over only some of them does.
-    let is_title = candidate.burden == Burden::Caption(CaptionKind::Title);
+    let is_title = candidate.required == RequiredEvidence::Caption(CaptionKind::Title);
     let is_level = |part: &&Replicates| candidate.levels[part[0]].is_some() || is_title;
     let divided: Vec<&Split> = parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).collect();
     let is_borne_out = || divided.iter().any(|parts| lie_apart(parts, bodies));
 
-    match candidate.burden {
-        Burden::Faint | Burden::Caption(CaptionKind::Table) => is_borne_out(),
+    match candidate.required {
+        RequiredEvidence::Faint | RequiredEvidence::Caption(CaptionKind::Table) => is_borne_out(),
         // There may be a sheet or a file for each specimen, or one for the few tests that were repeated.
-        Burden::Caption(CaptionKind::Sheet | CaptionKind::File) => {
+        RequiredEvidence::Caption(CaptionKind::Sheet | CaptionKind::File) => {
             let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
             levels.iter().all(|(_, bodies)| bodies.len() > 1) && divided.len() * 2 > parted.len() || is_borne_out()
         }
@@ -189,7 +189,7 @@ fn faint(bodies: &[WornBody], wording: &Wording) -> [Candidate; 2] {
         variable: Variable { key: OwnKey::new(&key), role: VariableRole::Factor, name, unit: None },
         levels: spelt_alike(bodies.iter().map(text)),
         origin: bodies.first().and_then(WornBody::origin).cloned(),
-        burden: Burden::Faint,
+        required: RequiredEvidence::Faint,
     };
     let letter = |body: &WornBody| Some(stem_of(&body.result.id)?.to_owned()).filter(|stem| !stem.is_empty());
     let remark = |body: &WornBody| body.record.text(Field::Note).map(str::to_owned);
@@ -227,7 +227,7 @@ fn of_captions(kind: CaptionKind, study: &Study, bodies: &[WornBody], wording: &
     let key = OwnKey::new(&name_of(kind));
     let name = wording.term(kind);
     let variable = Variable { key, role: VariableRole::Factor, name, unit: None };
-    Some(Candidate { variable, levels, origin: Some(origin), burden: Burden::Caption(kind) })
+    Some(Candidate { variable, levels, origin: Some(origin), required: RequiredEvidence::Caption(kind) })
 }
 
 /// The values under the lab's own labels above its tables.
@@ -237,7 +237,8 @@ fn of_details(bodies: &[WornBody]) -> Vec<Candidate> {
         for entry in body.record.all(Field::Detail) {
             let Some((key, variable)) = entry.own_key().zip(variable_of(entry, VariableRole::Factor)) else { continue };
             let origin = Some(entry.origin.clone());
-            let new = || Candidate { variable, levels: vec![None; bodies.len()], origin, burden: Burden::Stated };
+            let new =
+                || Candidate { variable, levels: vec![None; bodies.len()], origin, required: RequiredEvidence::Stated };
             by_key.entry(key).or_insert_with(new).levels[index] = Level::of(entry);
         }
     }
@@ -266,7 +267,7 @@ fn of_property(Property { field, scatter }: Property, bodies: &[WornBody], wordi
     let name = wording.term(field);
     let unit = Some(first.unit().to_owned()).filter(|unit| !unit.is_empty());
     let variable = Variable { key, role: VariableRole::Factor, name, unit };
-    Some(Candidate { variable, levels, origin: Some(first.origin.clone()), burden: Burden::Stated })
+    Some(Candidate { variable, levels, origin: Some(first.origin.clone()), required: RequiredEvidence::Stated })
 }
 
 /// The level of each value of a property. All are one level unless the extremes differ by more than replicates do.

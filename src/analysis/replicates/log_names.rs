@@ -36,7 +36,7 @@ fn subject(log: &Log, is_labelled: bool) -> String {
         |kind: CaptionKind| log.captions.iter().find(|caption| caption.kind == kind).map(|it| it.text.as_str());
     let label = if is_labelled { log.label.as_deref() } else { None };
     // Behind the number of a replicate, the name of a part has its own.
-    let file = match log.parts {
+    let file = match log.files {
         RunFiles::Whole => of_kind(CaptionKind::File),
         _ => of_kind(CaptionKind::File).map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit())),
     };

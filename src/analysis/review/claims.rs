@@ -3,7 +3,7 @@
 use super::checked::Checked;
 use super::{gear_claims, own_statistics, published_anova, published_rows, signal_noise, wear_claims};
 use crate::analysis::gears::Gears;
-use crate::analysis::statistics::{Measured, Sample};
+use crate::analysis::statistics::{Dataset, Measured};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::units::significant;
@@ -12,22 +12,22 @@ use crate::model::results::{Claim, Comparison, TTest};
 use crate::model::study::{Role, Slot, Study};
 
 /// All that wearlab has computed, and that a file may claim to know too.
-pub struct Computed<'a> {
+pub struct Recomputed<'a> {
     pub measured: Measured<'a>,
-    pub samples: &'a [Sample],
+    pub datasets: &'a [Dataset],
     pub t_tests: &'a [TTest],
     pub comparisons: &'a [Comparison],
     pub gears: &'a Gears,
 }
 
-pub fn claims(study: &Study, computed: &Computed<'_>, findings: &mut Vec<Finding>) -> Vec<Claim> {
+pub fn claims(study: &Study, computed: &Recomputed<'_>, findings: &mut Vec<Finding>) -> Vec<Claim> {
     let Measured { bodies, runs, variables, .. } = computed.measured;
     let mut checked = Checked::default();
     wear_claims::check(bodies, &mut checked);
     published_rows::check(study, computed, &mut checked);
     own_statistics::check(study, runs, &mut checked);
     signal_noise::check(bodies, &mut checked);
-    published_anova::check(study, bodies, computed.samples, variables, &mut checked);
+    published_anova::check(study, bodies, computed.datasets, variables, &mut checked);
     gear_claims::check(study, computed.gears, &mut checked);
 
     for (claim, origin) in &mut checked.0 {

@@ -1,7 +1,7 @@
 //! Measures how often clean simulated studies raise a suspect, and how often a slip is found.
 
 use super::suspects::{Yardstick, outliers_of};
-use crate::analysis::statistics::{Observation, Sample, Subject};
+use crate::analysis::statistics::{Dataset, Observation, Subject};
 use crate::model::results::{At, Condition, Level, Measurand, ModelKind, Response};
 use crate::model::study::Field;
 
@@ -42,13 +42,13 @@ pub fn normal(random: &mut fastrand::Rng) -> f64 {
     (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos()
 }
 
-fn sample(plan: &Plan, law: fn(&[f64]) -> f64, random: &mut fastrand::Rng) -> Sample {
+fn dataset(plan: &Plan, law: fn(&[f64]) -> f64, random: &mut fastrand::Rng) -> Dataset {
     let observation = |(index, levels): (usize, &Vec<f64>)| {
         let at: At = CONDITIONS.into_iter().zip(levels.iter().copied().map(Level::Number)).collect();
         let value = law(levels) * (1.0 + SCATTER * normal(random));
         Observation { subject: Subject::Body(index), id: String::new(), at, value, distance_m: None, suspect: false }
     };
-    Sample {
+    Dataset {
         of: Measurand { response: Response::Value, body: None },
         observations: plan.iter().enumerate().map(observation).collect(),
         factor: Some(Condition::Load),
@@ -67,14 +67,14 @@ fn product(levels: &[f64]) -> f64 {
     levels.iter().product()
 }
 
-fn suspects(sample: &Sample, kind: Option<ModelKind>) -> Vec<usize> {
-    let found = [Yardstick::Replicates, Yardstick::Model].into_iter().flat_map(|it| outliers_of(sample, it, kind));
+fn suspects(dataset: &Dataset, kind: Option<ModelKind>) -> Vec<usize> {
+    let found = [Yardstick::Replicates, Yardstick::Model].into_iter().flat_map(|it| outliers_of(dataset, it, kind));
     found.map(|outlier| outlier.position).collect()
 }
 
 fn alarms(name: &str, plan: &Plan, law: fn(&[f64]) -> f64, kind: Option<ModelKind>) -> usize {
     let mut random = fastrand::Rng::with_seed(99);
-    let alarms = (0..STUDIES).filter(|_| !suspects(&sample(plan, law, &mut random), kind).is_empty()).count();
+    let alarms = (0..STUDIES).filter(|_| !suspects(&dataset(plan, law, &mut random), kind).is_empty()).count();
     println!("{name}: {alarms} alarms in {STUDIES}");
     alarms
 }
@@ -107,8 +107,8 @@ fn clean_designs_without_replicates_raise_no_more_false_alarms_than_that() {
 fn a_slipped_decimal_point_is_found_without_replicates() {
     let mut random = fastrand::Rng::with_seed(7);
     for position in 0..27 {
-        let mut sample = sample(&factorial(&[3, 3, 3], 1), sum, &mut random);
-        sample.observations[position].value *= 10.0;
-        assert_eq!(suspects(&sample, None).first(), Some(&position));
+        let mut dataset = dataset(&factorial(&[3, 3, 3], 1), sum, &mut random);
+        dataset.observations[position].value *= 10.0;
+        assert_eq!(suspects(&dataset, None).first(), Some(&position));
     }
 }

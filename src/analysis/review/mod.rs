@@ -17,7 +17,7 @@ mod slips;
 mod suspects;
 mod wear_claims;
 
-pub use self::claims::{Computed, claims};
+pub use self::claims::{Recomputed, claims};
 pub use self::suspects::suspects;
 use super::specimens::WornBody;
 use crate::base::finding::{Cause, Finding, finding};

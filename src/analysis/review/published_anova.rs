@@ -6,7 +6,7 @@
 use super::checked::{Checked, Truth, is_near};
 use crate::analysis::specimens::WornBody;
 use crate::analysis::statistics::model::{Model, Term, signal_to_noise};
-use crate::analysis::statistics::{Observation, Sample, Subject, values};
+use crate::analysis::statistics::{Dataset, Observation, Subject, values};
 use crate::base::grouping::grouped;
 use crate::base::units::power_of_ten;
 use crate::base::variant::name_of;
@@ -48,14 +48,14 @@ struct Printed<'a> {
     row: usize,
 }
 
-pub fn check(study: &Study, bodies: &[WornBody], samples: &[Sample], variables: &[Variable], checked: &mut Checked) {
+pub fn check(study: &Study, bodies: &[WornBody], datasets: &[Dataset], variables: &[Variable], checked: &mut Checked) {
     let tables = study.tables.iter().filter(|table| table.kind == TableKind::Published);
     let tables: Vec<&[Record]> =
         tables.map(|table| &table.rows[..]).filter(|rows| rows.iter().any(|row| row.has(Field::Term))).collect();
     if tables.is_empty() {
         return;
     }
-    let models: Vec<Model> = samples.iter().flat_map(|sample| models_of(sample, bodies)).collect();
+    let models: Vec<Model> = datasets.iter().flat_map(|dataset| models_of(dataset, bodies)).collect();
 
     for rows in tables {
         let names: Vec<&str> = rows.iter().map(|row| row.text(Field::Term).unwrap_or_default()).collect();
@@ -105,16 +105,16 @@ fn likeliest(
     likeliest
 }
 
-/// The models that a publication may have fitted to one sample.
-fn models_of(sample: &Sample, bodies: &[WornBody]) -> Vec<Model> {
-    let all: Vec<&Observation> = sample.observations.iter().collect();
+/// The models that a publication may have fitted to one dataset.
+fn models_of(dataset: &Dataset, bodies: &[WornBody]) -> Vec<Model> {
+    let all: Vec<&Observation> = dataset.observations.iter().collect();
     if all.len() > MOST_OBSERVATIONS {
         return Vec::new();
     }
 
     // We analyse the volume where a paper has the mass loss.
     let mass_loss = |it: &&Observation| match it.subject {
-        Subject::Body(index) if sample.of.response == Response::VolumeMm3 => bodies[index].result.mass_loss_mg,
+        Subject::Body(index) if dataset.of.response == Response::VolumeMm3 => bodies[index].result.mass_loss_mg,
         _ => None,
     };
     let losses: Option<Vec<f64>> = all.iter().map(mass_loss).collect();
@@ -128,9 +128,9 @@ fn models_of(sample: &Sample, bodies: &[WornBody]) -> Vec<Model> {
             runs.iter().map(|(_, members)| signal_to_noise(&of_run(members), goal)).collect::<Option<Vec<f64>>>()
         };
         for kind in [ModelKind::Main, ModelKind::Interactions, ModelKind::Quadratic].map(Some) {
-            models.extend(Model::of(sample, &all, values.clone(), kind));
+            models.extend(Model::of(dataset, &all, values.clone(), kind));
             for ratios in [Goal::Smaller, Goal::Larger].into_iter().filter_map(ratios) {
-                models.extend(Model::of(sample, &firsts, ratios, kind));
+                models.extend(Model::of(dataset, &firsts, ratios, kind));
             }
         }
     }

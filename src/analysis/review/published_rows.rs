@@ -1,7 +1,7 @@
 //! Checks the rows of a publication's tables: means by their conditions, t tests by their levels, errors by their model.
 
 use super::checked::{Checked, Truth};
-use super::claims::Computed;
+use super::claims::Recomputed;
 use super::printed::{is_named_by, printed_levels, stands_for};
 use super::wear_claims;
 use crate::analysis::specimens::WornBody;
@@ -18,10 +18,10 @@ struct Row<'a> {
     /// The conditions that it prints.
     at: At,
     glossary: &'a Glossary,
-    computed: &'a Computed<'a>,
+    computed: &'a Recomputed<'a>,
 }
 
-pub fn check(study: &Study, computed: &Computed<'_>, checked: &mut Checked) {
+pub fn check(study: &Study, computed: &Recomputed<'_>, checked: &mut Checked) {
     // A row with a term belongs to an analysis of variance, which is checked as a whole.
     for record in study.published.iter().filter(|record| !record.has(Field::Term)) {
         let row = Row { record, at: printed_levels(record), glossary: &study.glossary, computed };

@@ -6,7 +6,7 @@
 
 use super::outliers::{ALPHA, Outlier};
 use crate::analysis::statistics::model::{Model, logarithms};
-use crate::analysis::statistics::{Observation, Sample, values};
+use crate::analysis::statistics::{Dataset, Observation, values};
 use crate::base::maths::two_sided_p;
 use crate::model::results::ModelKind;
 
@@ -52,9 +52,9 @@ fn deviations(model: &Model) -> Vec<Option<Deviation>> {
 }
 
 /// The most deviant of some observations, if it is a suspect. Its position is among those.
-fn worst(sample: &Sample, observations: &[&Observation], kind: Option<ModelKind>) -> Option<Outlier> {
+fn worst(dataset: &Dataset, observations: &[&Observation], kind: Option<ModelKind>) -> Option<Outlier> {
     let values = values(observations);
-    let of = |values: Vec<f64>| Model::of(sample, observations, values, kind).ok().map(|model| deviations(&model));
+    let of = |values: Vec<f64>| Model::of(dataset, observations, values, kind).ok().map(|model| deviations(&model));
     let plain = of(values.clone())?;
     let logged = logarithms(&values).and_then(of);
 
@@ -74,15 +74,15 @@ fn worst(sample: &Sample, observations: &[&Observation], kind: Option<ModelKind>
     suspects.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, outlier)| outlier)
 }
 
-/// The suspects among the observations of a sample that are not yet such.
-pub fn outliers(sample: &Sample, kind: Option<ModelKind>) -> Vec<Outlier> {
+/// The suspects among the observations of a dataset that are not yet such.
+pub fn outliers(dataset: &Dataset, kind: Option<ModelKind>) -> Vec<Outlier> {
     let mut positions: Vec<usize> =
-        (0..sample.observations.len()).filter(|&it| !sample.observations[it].suspect).collect();
+        (0..dataset.observations.len()).filter(|&it| !dataset.observations[it].suspect).collect();
     let mut found = Vec::new();
     while found.len() < MOST_SUSPECTS && !positions.is_empty() {
         let observations: Vec<&Observation> =
-            positions.iter().map(|&position| &sample.observations[position]).collect();
-        let Some(outlier) = worst(sample, &observations, kind) else { break };
+            positions.iter().map(|&position| &dataset.observations[position]).collect();
+        let Some(outlier) = worst(dataset, &observations, kind) else { break };
         found.push(Outlier { position: positions.remove(outlier.position), ..outlier });
     }
     found

@@ -2,7 +2,7 @@
 
 use super::outliers::{Outlier, outliers};
 use super::{residuals, slips};
-use crate::analysis::statistics::{Measured, Observation, Sample, Subject};
+use crate::analysis::statistics::{Dataset, Measured, Observation, Subject};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::origin::Origin;
@@ -27,9 +27,9 @@ pub struct Suspects {
     pub runs: Vec<usize>,
 }
 
-/// Marks the suspects in every sample, and reports each once.
+/// Marks the suspects in every dataset, and reports each once.
 pub fn suspects(
-    samples: &mut [Sample],
+    datasets: &mut [Dataset],
     kind: Option<ModelKind>,
     measured: &Measured<'_>,
     findings: &mut Vec<Finding>,
@@ -37,23 +37,23 @@ pub fn suspects(
     let mut suspects = Suspects::default();
     let mut reviewed = Vec::new();
     let mut of_volume = std::collections::HashSet::new();
-    for sample in samples {
+    for dataset in datasets {
         // The measures of one body's loss all come from the same readings, so the first speaks for the rest.
-        let is_of_volume = sample.of.response.is_of_volume();
-        if is_of_volume && reviewed.contains(&sample.of.body) {
-            for observation in &mut sample.observations {
+        let is_of_volume = dataset.of.response.is_of_volume();
+        if is_of_volume && reviewed.contains(&dataset.of.body) {
+            for observation in &mut dataset.observations {
                 observation.suspect = matches!(observation.subject, Subject::Body(index) if of_volume.contains(&index));
             }
             continue;
         }
         if is_of_volume {
-            reviewed.push(sample.of.body);
+            reviewed.push(dataset.of.body);
         }
 
         for yardstick in [Yardstick::Replicates, Yardstick::Model] {
-            for outlier in outliers_of(sample, yardstick, kind) {
-                let observation = &mut sample.observations[outlier.position];
-                let response = &sample.of.response;
+            for outlier in outliers_of(dataset, yardstick, kind) {
+                let observation = &mut dataset.observations[outlier.position];
+                let response = &dataset.of.response;
                 let Some(finding) = judge(observation, response, &outlier, yardstick, measured) else {
                     continue;
                 };
@@ -73,14 +73,14 @@ pub fn suspects(
     suspects
 }
 
-pub fn outliers_of(sample: &Sample, yardstick: Yardstick, kind: Option<ModelKind>) -> Vec<Outlier> {
-    let groups = grouped(sample.observations.iter().enumerate(), |(_, observation)| observation.at.clone());
+pub fn outliers_of(dataset: &Dataset, yardstick: Yardstick, kind: Option<ModelKind>) -> Vec<Outlier> {
+    let groups = grouped(dataset.observations.iter().enumerate(), |(_, observation)| observation.at.clone());
     let readings =
         groups.iter().map(|(_, members)| members.iter().map(|(position, it)| (it.value, *position)).collect());
     match yardstick {
         Yardstick::Replicates => outliers(readings.collect()),
         Yardstick::Model if groups.iter().all(|(_, members)| members.len() > 1) => Vec::new(),
-        Yardstick::Model => residuals::outliers(sample, kind),
+        Yardstick::Model => residuals::outliers(dataset, kind),
     }
 }
 

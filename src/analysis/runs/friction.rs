@@ -132,7 +132,7 @@ fn wild_samples(log: &Log, divisor: f64) -> Option<Finding> {
     let row = log.recording.stretches.iter().find(has_peak)?.row;
     let warning = finding!(Cause::WildSamples, peak = significant(extent.max / divisor, 3));
     // The rows of a joined run are those of several files.
-    Some(if log.parts == RunFiles::Whole { warning.at(&log.origin.line(row)) } else { warning })
+    Some(if log.files == RunFiles::Whole { warning.at(&log.origin.line(row)) } else { warning })
 }
 
 /// Makes the curve, and the gaps in it.

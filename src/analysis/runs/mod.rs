@@ -66,14 +66,14 @@ fn set_values(run: &Run) -> Record {
 fn described(run: &Run, plan: Setup, study: &Study) -> RunResult {
     let specimen = run.specimen.map(|index| &study.specimens[index]);
     let stated = run.record.text(Field::Specimen).map(str::to_owned);
-    let parts = run.log.as_ref().map(|log| &log.parts);
+    let files = run.log.as_ref().map(|log| &log.files);
     RunResult {
         id: run.id.clone(),
         source: run.origin.source.to_string(),
         location: run.origin.location(),
         specimen: specimen.map(|specimen| specimen.id.clone()).or(stated),
-        parts: if let Some(RunFiles::Joined { files, .. }) = parts { files.clone() } else { Vec::new() },
-        may_be_part: parts == Some(&RunFiles::Doubtful),
+        parts: if let Some(RunFiles::Joined { files, .. }) = files { files.clone() } else { Vec::new() },
+        may_be_part: files == Some(&RunFiles::Doubtful),
         plan,
         excluded: run.exclusion.clone().or_else(|| specimen?.exclusion.clone()),
         ..RunResult::default()

@@ -8,7 +8,7 @@ mod volume;
 
 use std::collections::BTreeMap;
 
-use super::inputs::Ledger;
+use super::inputs::InputList;
 use super::setup;
 use crate::base::finding::Finding;
 use crate::base::maths::finite;
@@ -71,7 +71,7 @@ pub fn analyse(
     method: TestMethod,
     runs: &[RunResult],
     profiles: &[Profile],
-    ledger: &Ledger,
+    input_list: &InputList,
     findings: &mut Vec<Finding>,
 ) -> Vec<WornBody> {
     let mut recorded = vec![Recorded::default(); study.specimens.len()];
@@ -91,7 +91,7 @@ pub fn analyse(
     for (index, specimen) in study.specimens.iter().enumerate() {
         let mut bodies = of_specimen(index, specimen, &recorded[index], method, findings);
         for body in &mut bodies {
-            body.result.inputs = inputs_of(&body.record, ledger);
+            body.result.inputs = inputs_of(&body.record, input_list);
         }
         volume::note_two_bodies(&bodies, findings);
         worn.extend(bodies);
@@ -182,11 +182,11 @@ fn setup_with_logs(specimen: &Specimen, body: Body, method: TestMethod, runs: &[
 }
 
 /// Where the values that a body's results come from stand in the list of all inputs.
-fn inputs_of(record: &Record, ledger: &Ledger) -> BTreeMap<Field, Vec<usize>> {
+fn inputs_of(record: &Record, input_list: &InputList) -> BTreeMap<Field, Vec<usize>> {
     let mut inputs: BTreeMap<Field, Vec<usize>> = BTreeMap::new();
     for entry in record.entries().filter(|entry| entry.slot.role != Role::Published) {
         if enters_results(entry.slot.field, record) {
-            inputs.entry(entry.slot.field).or_default().extend(ledger.position(entry));
+            inputs.entry(entry.slot.field).or_default().extend(input_list.position(entry));
         }
     }
     inputs

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Sample, values};
+use super::{Dataset, values};
 use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, two_sided_p};
 use crate::model::results::{Condition, Difference, Level, Measurand, PairwiseMethod, TTest};
@@ -58,9 +58,9 @@ fn ratio_interval(pair: &MeanPair, t_critical: f64) -> Option<[f64; 2]> {
 }
 
 /// The deciding t tests of a design with one factor, as differences.
-pub fn of_t_tests(sample: &Sample, tests: &[TTest]) -> Vec<Difference> {
-    let Some(factor) = &sample.factor else { return Vec::new() };
-    let groups = grouped(&sample.observations, |observation| observation.at[factor].to_string());
+pub fn of_t_tests(dataset: &Dataset, tests: &[TTest]) -> Vec<Difference> {
+    let Some(factor) = &dataset.factor else { return Vec::new() };
+    let groups = grouped(&dataset.observations, |observation| observation.at[factor].to_string());
     let means: HashMap<String, f64> =
         groups.into_iter().map(|(level, members)| (level, Summary::of(&values(&members)).mean())).collect();
 
@@ -78,7 +78,7 @@ pub fn of_t_tests(sample: &Sample, tests: &[TTest]) -> Vec<Difference> {
             variances: [of_a / n_a, of_b / n_b],
             covariance: 0.0,
         };
-        let found = difference(pair, outcome.t_critical, outcome.df, factor, &sample.of);
+        let found = difference(pair, outcome.t_critical, outcome.df, factor, &dataset.of);
         differences.push(Difference { p: outcome.p, p_holm: outcome.p_holm, significant: *significant, ..found });
     }
     differences

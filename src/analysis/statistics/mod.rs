@@ -1,19 +1,19 @@
 //! Group means, t tests, the linear model and lines against distance, for each response.
 
+mod dataset;
 mod differences;
 pub mod model;
 mod pairwise;
 mod regression;
 mod responses;
-mod sample;
 mod t_test;
 
 use std::collections::{BTreeMap, HashMap};
 
+use self::dataset::only;
+pub use self::dataset::{Dataset, Observation, Subject, values};
 use self::model::Modelled;
 pub use self::responses::{Measured, observe};
-use self::sample::only;
-pub use self::sample::{Observation, Sample, Subject, values};
 pub use self::t_test::{holm, two_sample};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
@@ -47,39 +47,39 @@ pub struct Statistics {
 }
 
 pub fn analyse(
-    samples: &[Sample],
+    datasets: &[Dataset],
     settings: &StatisticsSettings,
     limits: &Limits,
     findings: &mut Vec<Finding>,
 ) -> Statistics {
     let mut statistics = Statistics::default();
-    for sample in samples {
-        add_response(sample, settings, limits, &mut statistics, findings);
+    for dataset in datasets {
+        add_response(dataset, settings, limits, &mut statistics, findings);
     }
     statistics
 }
 
 /// Adds the rows of one response. None depends on those of another.
 fn add_response(
-    sample: &Sample,
+    dataset: &Dataset,
     settings: &StatisticsSettings,
     limits: &Limits,
     statistics: &mut Statistics,
     findings: &mut Vec<Finding>,
 ) {
-    let all: Vec<&Observation> = sample.observations.iter().collect();
+    let all: Vec<&Observation> = dataset.observations.iter().collect();
     let alpha = settings.alpha.0;
     let mut skips = Skips::new();
-    statistics.groups.extend(groups(sample, alpha));
-    statistics.regressions.extend(regression::run(sample, &all, alpha, &mut skips));
+    statistics.groups.extend(groups(dataset, alpha));
+    statistics.regressions.extend(regression::run(dataset, &all, alpha, &mut skips));
 
-    let pairwise = pairwise::run(sample, &all, settings, limits.pairwise_tests, &mut skips);
+    let pairwise = pairwise::run(dataset, &all, settings, limits.pairwise_tests, &mut skips);
     let deciding = || pairwise.tests.iter().filter(|test| test.decides);
-    let modelled = model::analyse(sample, settings);
+    let modelled = model::analyse(dataset, settings);
     note_skips(&modelled, &mut skips);
 
     // Say what the conclusion rests on.
-    let is_simple = is_simple(sample);
+    let is_simple = is_simple(dataset);
     let basis = choose_basis(is_simple, &pairwise.tests, modelled.as_ref().ok(), alpha);
     if (is_simple || basis.is_none())
         && let Some(&count) = skips.get(&(TestKind::T, Reason::OverLimit))
@@ -89,12 +89,12 @@ fn add_response(
 
     let suspects = all.iter().filter(|observation| observation.suspect);
     statistics.designs.push(Design {
-        of: sample.of.clone(),
-        factor: sample.factor.clone(),
-        blocks: sample.blocks.clone(),
-        confounded: sample.confounded.clone(),
-        covariates: sample.covariates.clone(),
-        speed_unit: sample.speed.unit().to_owned(),
+        of: dataset.of.clone(),
+        factor: dataset.factor.clone(),
+        blocks: dataset.blocks.clone(),
+        confounded: dataset.confounded.clone(),
+        covariates: dataset.covariates.clone(),
+        speed_unit: dataset.speed.unit().to_owned(),
         alpha,
         basis,
         method: pairwise.method,
@@ -102,11 +102,11 @@ fn add_response(
         comparisons: deciding().count(),
         significant: deciding().filter(|test| test.significant).count(),
         suspects: suspects.map(|suspect| suspect.id.clone()).collect(),
-        changed_without_suspects: changed_without_suspects(sample, &pairwise.tests, settings, limits),
+        changed_without_suspects: changed_without_suspects(dataset, &pairwise.tests, settings, limits),
     });
 
     if basis == Some(Basis::TTests) {
-        statistics.differences.extend(differences::of_t_tests(sample, &pairwise.tests));
+        statistics.differences.extend(differences::of_t_tests(dataset, &pairwise.tests));
     }
     if let Ok(modelled) = modelled {
         statistics.fits.push(modelled.fit);
@@ -120,7 +120,7 @@ fn add_response(
     }
     statistics.t_tests.extend(pairwise.tests);
     for ((test, reason), count) in skips {
-        statistics.skipped_tests.push(SkippedTest { of: sample.of.clone(), test, reason, count });
+        statistics.skipped_tests.push(SkippedTest { of: dataset.of.clone(), test, reason, count });
     }
 }
 
@@ -144,9 +144,9 @@ fn choose_basis(is_simple: bool, tests: &[TTest], modelled: Option<&Modelled>, a
 }
 
 /// Whether a design is one factor with few enough levels for t tests to decide.
-fn is_simple(sample: &Sample) -> bool {
-    let levels = grouped(&sample.observations, |observation| &observation.at).len();
-    sample.blocks.is_empty() && sample.covariates.is_empty() && levels <= MOST_LEVELS_BY_T_TESTS
+fn is_simple(dataset: &Dataset) -> bool {
+    let levels = grouped(&dataset.observations, |observation| &observation.at).len();
+    dataset.blocks.is_empty() && dataset.covariates.is_empty() && levels <= MOST_LEVELS_BY_T_TESTS
 }
 
 fn note_skips(modelled: &Result<Modelled, Reason>, skips: &mut Skips) {
@@ -163,10 +163,10 @@ fn note_skips(modelled: &Result<Modelled, Reason>, skips: &mut Skips) {
     }
 }
 
-fn groups(sample: &Sample, alpha: f64) -> Vec<Group> {
+fn groups(dataset: &Dataset, alpha: f64) -> Vec<Group> {
     let mut critical = HashMap::new();
     let mut groups = Vec::new();
-    for (at, members) in grouped(&sample.observations, |observation| observation.at.clone()) {
+    for (at, members) in grouped(&dataset.observations, |observation| observation.at.clone()) {
         let values = values(&members);
         let n = members.len();
         let summary = Summary::of(&values);
@@ -176,24 +176,24 @@ fn groups(sample: &Sample, alpha: f64) -> Vec<Group> {
         let sd = summary.sd();
         let ci_half_width = summary.sd().map(half_width);
         let ids = members.iter().map(|member| member.id.clone()).collect();
-        groups.push(Group { of: sample.of.clone(), at, n, mean, sd, ci_half_width, ids, values });
+        groups.push(Group { of: dataset.of.clone(), at, n, mean, sd, ci_half_width, ids, values });
     }
     groups
 }
 
 /// How many of the deciding t tests come out otherwise, or cannot be made, without the suspects.
 fn changed_without_suspects(
-    sample: &Sample,
+    dataset: &Dataset,
     tests: &[TTest],
     settings: &StatisticsSettings,
     limits: &Limits,
 ) -> Option<usize> {
-    let trusted: Vec<&Observation> = sample.observations.iter().filter(|observation| !observation.suspect).collect();
-    if trusted.len() == sample.observations.len() {
+    let trusted: Vec<&Observation> = dataset.observations.iter().filter(|observation| !observation.suspect).collect();
+    if trusted.len() == dataset.observations.len() {
         return None;
     }
 
-    let without = pairwise::run(sample, &trusted, settings, limits.pairwise_tests, &mut Skips::new()).tests;
+    let without = pairwise::run(dataset, &trusted, settings, limits.pairwise_tests, &mut Skips::new()).tests;
     let is_same_pair = |a: &TTest, b: &TTest| a.at == b.at && [(&b.a, &b.b), (&b.b, &b.a)].contains(&(&a.a, &a.b));
     let holds = |test: &TTest| {
         without.iter().any(|it| it.decides && it.significant == test.significant && is_same_pair(test, it))

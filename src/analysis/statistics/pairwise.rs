@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Observation, Sample, Skips, holm, only, two_sample};
+use super::{Dataset, Observation, Skips, holm, only, two_sample};
 use crate::base::grouping::{distinct, grouped};
 use crate::base::maths::Summary;
 use crate::model::results::{At, Condition, Level, PairwiseMethod, Reason, TTest, TestKind};
@@ -18,8 +18,8 @@ pub struct Pairwise {
 }
 
 /// A response's values by the factor's level and by block.
-struct Layout<'a> {
-    sample: &'a Sample,
+struct Arrangement<'a> {
+    dataset: &'a Dataset,
     factor: &'a Condition,
     levels: Vec<Option<Level>>,
     blocks: Vec<At>,
@@ -31,20 +31,20 @@ struct Layout<'a> {
 /// The positions of two levels.
 type Pair = (usize, usize);
 
-impl<'a> Layout<'a> {
-    fn new(sample: &'a Sample, factor: &'a Condition, observations: &[&Observation], alpha: f64) -> Layout<'a> {
+impl<'a> Arrangement<'a> {
+    fn new(dataset: &'a Dataset, factor: &'a Condition, observations: &[&Observation], alpha: f64) -> Arrangement<'a> {
         let levels = distinct(observations.iter().map(|observation| observation.at.get(factor).cloned()));
         let positions: HashMap<Option<&Level>, usize> = levels.iter().map(Option::as_ref).zip(0..).collect();
 
         let mut blocks = Vec::new();
         let mut cells = HashMap::<_, Vec<f64>>::new();
-        for (at, members) in grouped(observations, |observation| only(&observation.at, &sample.blocks)) {
+        for (at, members) in grouped(observations, |observation| only(&observation.at, &dataset.blocks)) {
             for member in members {
                 cells.entry((positions[&member.at.get(factor)], blocks.len())).or_default().push(member.value);
             }
             blocks.push(at);
         }
-        Layout { sample, factor, levels, blocks, cells, alpha }
+        Arrangement { dataset, factor, levels, blocks, cells, alpha }
     }
 
     fn pairs(&self) -> impl Iterator<Item = Pair> {
@@ -72,7 +72,7 @@ impl<'a> Layout<'a> {
                 .and_then(|[first, second]| two_sample(method, first, second, self.alpha));
             match (outcome, self.levels[a].clone(), self.levels[b].clone()) {
                 (Ok(outcome), Some(a), Some(b)) => {
-                    let of = self.sample.of.clone();
+                    let of = self.dataset.of.clone();
                     let factor = self.factor.clone();
                     let at = at.cloned();
                     tests.push(TTest { of, factor, a, b, at, outcome, significant: false, decides: false });
@@ -121,7 +121,7 @@ impl<'a> Layout<'a> {
 
 /// Makes no test at all if there would be more than `limit` comparisons.
 pub fn run(
-    sample: &Sample,
+    dataset: &Dataset,
     observations: &[&Observation],
     settings: &StatisticsSettings,
     limit: usize,
@@ -129,14 +129,14 @@ pub fn run(
 ) -> Pairwise {
     let within = if settings.test == DecidingTest::Welch { PairwiseMethod::Welch } else { PairwiseMethod::Student };
     let none = Pairwise { tests: Vec::new(), method: within, across_blocks: false };
-    let Some(factor) = &sample.factor else {
+    let Some(factor) = &dataset.factor else {
         skips.insert((TestKind::T, Reason::NothingVaries), 1);
         return none;
     };
 
-    let layout = Layout::new(sample, factor, observations, settings.alpha.0);
-    let levels = layout.levels.len();
-    let count = (levels * levels.saturating_sub(1) / 2).saturating_mul(layout.blocks.len());
+    let arrangement = Arrangement::new(dataset, factor, observations, settings.alpha.0);
+    let levels = arrangement.levels.len();
+    let count = (levels * levels.saturating_sub(1) / 2).saturating_mul(arrangement.blocks.len());
     if count > limit {
         // Without replicates there would have been no test to make.
         let is_replicated = distinct(observations.iter().map(|observation| &observation.at)).len() < observations.len();
@@ -145,8 +145,8 @@ pub fn run(
     }
 
     // The replicates decide, unless there are none or the settings ask for the paired test.
-    let on_replicates = layout.within_blocks(skips);
-    let on_means = layout.across_blocks(skips);
+    let on_replicates = arrangement.within_blocks(skips);
+    let on_means = arrangement.across_blocks(skips);
     let across_blocks = !on_means.is_empty() && (on_replicates.is_empty() || settings.test == DecidingTest::Paired);
     let method = if across_blocks { PairwiseMethod::Paired } else { within };
 

@@ -1,6 +1,6 @@
 //! Wear against distance, by least squares, at each level of the other conditions.
 
-use super::{Observation, Sample, Skips, values};
+use super::{Dataset, Observation, Skips, values};
 use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, critical_t, finite};
 use crate::model::results::{At, Condition, Reason, Regression, Response, TestKind};
@@ -9,18 +9,18 @@ use crate::model::results::{At, Condition, Reason, Regression, Response, TestKin
 const FEWEST_POINTS: usize = 3;
 
 /// Whether the response grows with the distance, and that was varied.
-fn applies(sample: &Sample, observations: &[&Observation]) -> bool {
+fn applies(dataset: &Dataset, observations: &[&Observation]) -> bool {
     let accumulates = matches!(
-        sample.of.response,
+        dataset.of.response,
         Response::VolumeMm3 | Response::MassLossMg | Response::WearDepthUm | Response::Value
     );
-    let is_varied = sample.factor == Some(Condition::Distance) || sample.blocks.contains(&Condition::Distance);
+    let is_varied = dataset.factor == Some(Condition::Distance) || dataset.blocks.contains(&Condition::Distance);
     accumulates && is_varied && observations.iter().all(|observation| observation.distance_m.is_some())
 }
 
-pub fn run(sample: &Sample, observations: &[&Observation], alpha: f64, skips: &mut Skips) -> Vec<Regression> {
+pub fn run(dataset: &Dataset, observations: &[&Observation], alpha: f64, skips: &mut Skips) -> Vec<Regression> {
     let mut lines = Vec::new();
-    if !applies(sample, observations) {
+    if !applies(dataset, observations) {
         return lines;
     }
 
@@ -33,14 +33,14 @@ pub fn run(sample: &Sample, observations: &[&Observation], alpha: f64, skips: &m
         if members.len() < FEWEST_POINTS || members.iter().all(|member| member.at == members[0].at) {
             *skips.entry((TestKind::Regression, Reason::TooFewPoints)).or_default() += 1;
         } else {
-            lines.push(line(sample, at, &members, alpha));
+            lines.push(line(dataset, at, &members, alpha));
         }
     }
     lines
 }
 
 /// b = Σ dx·dy / Σ dx², and its standard error is √(Σ residual² / (n − 2) / Σ dx²).
-fn line(sample: &Sample, at: At, members: &[&Observation], alpha: f64) -> Regression {
+fn line(dataset: &Dataset, at: At, members: &[&Observation], alpha: f64) -> Regression {
     let xs: Vec<f64> = members.iter().map(|member| member.distance_m.unwrap_or(0.0)).collect();
     let ys = values(members);
     let x = Summary::of(&xs);
@@ -52,7 +52,7 @@ fn line(sample: &Sample, at: At, members: &[&Observation], alpha: f64) -> Regres
 
     let df = members.len() as f64 - 2.0;
     Regression {
-        of: sample.of.clone(),
+        of: dataset.of.clone(),
         at,
         n: members.len(),
         slope_per_m: slope,

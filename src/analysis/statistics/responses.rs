@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::sample::{Sample, Subject, Test};
+use super::dataset::{Dataset, Subject, Test};
 use crate::analysis::specimens::WornBody;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::text::folded;
@@ -135,27 +135,27 @@ impl Measured<'_> {
     }
 }
 
-/// The samples to analyse: one for each response that has values.
-pub fn observe(measured: &Measured<'_>, settings: &StudySettings, findings: &mut Vec<Finding>) -> Vec<Sample> {
+/// The datasets to analyse: one for each response that has values.
+pub fn observe(measured: &Measured<'_>, settings: &StudySettings, findings: &mut Vec<Finding>) -> Vec<Dataset> {
     let factor = measured.chosen_factor(settings, findings);
     let chosen = measured.chosen_responses(settings, findings);
 
-    let mut samples = Vec::new();
+    let mut datasets = Vec::new();
     for of in measured.measurands(&chosen) {
         let tests = measured.tests(&of);
-        samples.extend(Sample::new(of, &tests, factor.as_ref(), measured.variables, findings));
+        datasets.extend(Dataset::new(of, &tests, factor.as_ref(), measured.variables, findings));
     }
 
-    for response in chosen.iter().filter(|&response| samples.iter().all(|sample| sample.of.response != *response)) {
+    for response in chosen.iter().filter(|&response| datasets.iter().all(|dataset| dataset.of.response != *response)) {
         let warning = finding!(Cause::NoResponse, name = response.field().phrase());
         findings.push(warning.at(&settings.origin_of("responses")));
     }
     if let Some(chosen) = &factor
-        && !samples.is_empty()
-        && samples.iter().all(|sample| sample.factor != factor)
+        && !datasets.is_empty()
+        && datasets.iter().all(|dataset| dataset.factor != factor)
     {
         let warning = finding!(Cause::FactorConstant, name = chosen.name(measured.variables));
         findings.push(warning.at(&settings.origin_of("factor")));
     }
-    samples
+    datasets
 }

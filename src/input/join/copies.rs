@@ -23,7 +23,8 @@ pub fn leave_out_near_copies(contents: &mut [FileContent], paths: &[&str], is_ex
 
 fn leave_out_by_name(contents: &mut [FileContent], paths: &[&str], names: &[CopyName]) {
     let mut originals: HashMap<&[Vec<String>], Vec<usize>> = HashMap::new();
-    for (index, name) in names.iter().enumerate().filter(|(index, _)| contents[*index].reading.kind == SourceKind::Data)
+    for (index, name) in
+        names.iter().enumerate().filter(|(index, _)| contents[*index].interpretation.kind == SourceKind::Data)
     {
         originals.entry(&name.original).or_default().push(index);
     }
@@ -34,12 +35,14 @@ fn leave_out_by_name(contents: &mut [FileContent], paths: &[&str], names: &[Copy
         let rank = |other: &&usize| {
             (
                 names[**other].is_marked,
-                contents[**other].reading.format != contents[index].reading.format,
+                contents[**other].interpretation.format != contents[index].interpretation.format,
                 names[**other].rank(),
             )
         };
         let Some(&original) = namesakes.iter().min_by_key(rank) else { continue };
-        if names[original].is_marked || !matches!(contents[index].reading.kind, SourceKind::Data | SourceKind::Unread) {
+        if names[original].is_marked
+            || !matches!(contents[index].interpretation.kind, SourceKind::Data | SourceKind::Unread)
+        {
             continue;
         }
 
@@ -62,7 +65,7 @@ fn says_nothing_new(copy: &FileContent, original: &FileContent) -> bool {
     let has_entry = |entry: &Entry| known.get(&place_of(entry)).is_some_and(|other| other.value == entry.value);
 
     let own = Fingerprint::of_sheets(copy);
-    let is_whole = copy.reading.kind == SourceKind::Data && copy.repeats_surfaces_of(original);
+    let is_whole = copy.interpretation.kind == SourceKind::Data && copy.repeats_surfaces_of(original);
     is_whole && if own.is_empty() { entries(copy).all(has_entry) } else { own.values().all(has_tests) }
 }
 
@@ -183,9 +186,12 @@ fn leave_out(content: &mut FileContent, sheet: &Origin, finding: Finding) {
     content.retain(|origin| origin.sheet != sheet.sheet);
     content.findings.push(finding);
 
-    content.reading.tables.retain(|table| table.location.as_ref().and_then(Location::sheet) != sheet.sheet.as_ref());
-    if content.reading.tables.is_empty() {
-        content.reading.kind = SourceKind::Copy;
+    content
+        .interpretation
+        .tables
+        .retain(|table| table.location.as_ref().and_then(Location::sheet) != sheet.sheet.as_ref());
+    if content.interpretation.tables.is_empty() {
+        content.interpretation.kind = SourceKind::Copy;
         content.title = None;
     }
 }

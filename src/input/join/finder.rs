@@ -86,7 +86,7 @@ impl Finder {
         let stated =
             [Field::Specimen, Field::Run].into_iter().find_map(|field| self.with_id(log.preamble.text(field)?));
         // The number that counts the parts of a run is no specimen's.
-        let file = if let RunFiles::Joined { name, .. } = &log.parts { file_name(name) } else { stem(source) };
+        let file = if let RunFiles::Joined { name, .. } = &log.files { file_name(name) } else { stem(source) };
         let names = [
             log.label.as_deref(),
             sheet.as_deref().filter(|name| !is_default_sheet(name)),

@@ -10,8 +10,8 @@ use crate::base::origin::Origin;
 use crate::base::text::folded;
 use crate::model::study::{Field, FileContent, IdKey, Record, TableKind};
 
-/// Only so many parts of a study are compared with one another.
-const MOST_PARTS: usize = 200;
+/// Only so many subfolders of a study are compared with one another.
+const MOST_SUBFOLDERS: usize = 200;
 
 /// A campaign of tests is over within this many days.
 const LONGEST_CAMPAIGN: i32 = 183;
@@ -70,8 +70,8 @@ fn is_named_as_job(folder: &str) -> bool {
     word.is_some_and(|word| JOB_WORDS.contains(&word)) && name.contains(|c: char| c.is_ascii_digit())
 }
 
-fn parts<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Subfolder<'a>> {
-    let mut parts: BTreeMap<&str, Subfolder<'_>> = BTreeMap::new();
+fn subfolders<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Subfolder<'a>> {
+    let mut subfolders: BTreeMap<&str, Subfolder<'_>> = BTreeMap::new();
     for (file, &path) in files.iter().zip(paths) {
         if file.tables.is_empty() && file.logs.is_empty() {
             continue;
@@ -80,33 +80,37 @@ fn parts<'a>(files: &[FileContent], paths: &[&'a str]) -> Vec<Subfolder<'a>> {
             Some((folder, _)) => (folder, folder.split('/').collect()),
             None => (path, Vec::new()),
         };
-        let part =
-            parts.entry(name).or_insert_with(|| Subfolder { name, folders, first_file: path, ..Subfolder::default() });
+        let subfolder = subfolders.entry(name).or_insert_with(|| Subfolder {
+            name,
+            folders,
+            first_file: path,
+            ..Subfolder::default()
+        });
 
         for table in
             file.tables.iter().filter(|table| matches!(table.kind, TableKind::Specimens | TableKind::Conditions))
         {
-            part.has_table |= table.rows.iter().any(|row| row.has_any(Field::is_measurement));
+            subfolder.has_table |= table.rows.iter().any(|row| row.has_any(Field::is_measurement));
             for record in [&table.shared].into_iter().chain(&table.rows) {
-                part.add(record);
+                subfolder.add(record);
             }
         }
         for log in &file.logs {
-            part.add(&log.preamble);
+            subfolder.add(&log.preamble);
         }
     }
-    parts.into_values().take(MOST_PARTS).collect()
+    subfolders.into_values().take(MOST_SUBFOLDERS).collect()
 }
 
 /// Whether two paths part at two levels, as `Acme/gears` and `Rival/seals` do. The folders of a design, such as
 /// `PTFE/10 N` and `POM/20 N`, repeat their last names below other folders, or name a quantity or their material.
 fn are_filed_apart(one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> bool {
     let levels_apart = one.folders.iter().zip(&other.folders).filter(|(own, theirs)| own != theirs).count();
-    let has_own_name = |part: &Subfolder<'_>| {
-        let last = part.folders.last();
+    let has_own_name = |subfolder: &Subfolder<'_>| {
+        let last = subfolder.folders.last();
         let is_quantity = last
             .is_some_and(|name| name.starts_with(|c: char| c.is_ascii_digit()) && name.ends_with(char::is_alphabetic));
-        let names_material = part.folders.iter().any(|folder| part.materials.contains(&folded(folder)));
+        let names_material = subfolder.folders.iter().any(|folder| subfolder.materials.contains(&folded(folder)));
         !is_quantity && !names_material && all.iter().filter(|any| any.folders.last() == last).count() == 1
     };
     levels_apart >= 2 && has_own_name(one) && has_own_name(other)
@@ -120,7 +124,7 @@ fn are_far_apart(one: &Subfolder<'_>, other: &Subfolder<'_>) -> bool {
     is_long_before(one, other) || is_long_before(other, one)
 }
 
-/// Why two parts look unrelated.
+/// Why two subfolders look unrelated.
 fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subfolder<'_>]) -> Option<Cause> {
     if differ(&one.customers, &other.customers) {
         return Some(Cause::JobsByCustomer);
@@ -148,9 +152,9 @@ fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subf
         return Some(Cause::JobsByDate);
     }
     // With a file for each material and load, some other file has this one's material, or its load.
-    let stands_alone = |part: &Subfolder<'_>| {
-        let mut others = all.iter().filter(|any| any.has_table && any.name != part.name);
-        others.all(|any| differ(&part.loads, &any.loads) && differ(&part.materials, &any.materials))
+    let stands_alone = |subfolder: &Subfolder<'_>| {
+        let mut others = all.iter().filter(|any| any.has_table && any.name != subfolder.name);
+        others.all(|any| differ(&subfolder.loads, &any.loads) && differ(&subfolder.materials, &any.materials))
     };
     if one.ids.is_disjoint(&other.ids) && stands_alone(one) && stands_alone(other) {
         return Some(Cause::JobsByConditions);
@@ -158,12 +162,12 @@ fn evidence(study: &str, one: &Subfolder<'_>, other: &Subfolder<'_>, all: &[Subf
     None
 }
 
-/// One warning for the study, about the first two parts that look unrelated. `paths` are those of `files`.
+/// One warning for the study, about the first two subfolders that look unrelated. `paths` are those of `files`.
 pub fn unrelated_jobs(study: &str, files: &[FileContent], paths: &[&str]) -> Option<Finding> {
-    let parts = parts(files, paths);
-    for (index, one) in parts.iter().enumerate() {
-        for other in &parts[index + 1..] {
-            if let Some(cause) = evidence(study, one, other, &parts) {
+    let subfolders = subfolders(files, paths);
+    for (index, one) in subfolders.iter().enumerate() {
+        for other in &subfolders[index + 1..] {
+            if let Some(cause) = evidence(study, one, other, &subfolders) {
                 return Some(
                     finding!(cause, first = one.name, second = other.name).at(&Origin::file(other.first_file)),
                 );

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::finder::{Finder, stem};
 use super::settings::{Fallbacks, add_implied};
-use super::{log_names, parts};
+use super::{log_names, segments};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::folded;
@@ -30,7 +30,7 @@ pub fn gather<'a>(
     report_missing_files(recordings, specimens, &finder, findings);
 
     // Make a run of each log, and of each row of a run table.
-    let logs = parts::join(logs, settings, |log| finder.specimen_of(log), findings);
+    let logs = segments::join(logs, settings, |log| finder.specimen_of(log), findings);
     let mut runs = of_logs(logs, &finder, specimens, fallbacks, findings);
     runs.sort_by_key(|run| run.specimen.unwrap_or(usize::MAX));
     for (table, row) in tables.flat_map(|table| table.rows.iter().map(move |row| (table, row))) {
@@ -71,9 +71,9 @@ fn ids_of(logs: &[Log]) -> Vec<String> {
     }
 
     let mut ids = Vec::new();
-    for Log { origin, label, parts, .. } in logs {
+    for Log { origin, label, files, .. } in logs {
         let source = &*origin.source;
-        let name = match parts {
+        let name = match files {
             RunFiles::Joined { name, .. } if !per_stem.contains_key(name.as_str()) && !ids.contains(name) => name,
             _ if per_stem[stem(source)].len() > 1 => source,
             _ => stem(source),

@@ -1,26 +1,26 @@
-//! Lays the recordings of a run's parts end to end.
+//! Lays the recordings of a run's segments end to end.
 
 use crate::model::study::{
     Counter, Depth, FrictionLoop, LIFTED, Recording, Steady, Step, Stretch, StrokeSpan, Strokes,
 };
 
-/// The steady mean is exact where no part has more samples than a curve has points. Else one point is shared.
-pub fn splice<'a>(parts: impl Iterator<Item = &'a Recording> + Clone) -> Recording {
-    let loaded = parts.clone().filter_map(|part| part.channels.load.mean()).fold(0.0, f64::max);
-    let is_driven = parts.clone().any(|part| part.drive.is_some());
+/// The steady mean is exact where no segment has more samples than a curve has points. Else one point is shared.
+pub fn splice<'a>(segments: impl Iterator<Item = &'a Recording> + Clone) -> Recording {
+    let loaded = segments.clone().filter_map(|segment| segment.channels.load.mean()).fold(0.0, f64::max);
+    let is_driven = segments.clone().any(|segment| segment.drive.is_some());
 
     let mut whole = Recording::default();
-    for part in parts {
-        // Each part was gauged by itself, so one in which nothing slid took its noise for the run.
-        let sliding = part.whole().sliding;
-        if part.channels.load.mean().is_some_and(|load| load < LIFTED * loaded) {
+    for segment in segments {
+        // Each segment was gauged by itself, so one in which nothing slid took its noise for the run.
+        let sliding = segment.whole().sliding;
+        if segment.channels.load.mean().is_some_and(|load| load < LIFTED * loaded) {
             whole.left_out.lifted += sliding;
-            append(&mut whole, &without_sliding(part));
-        } else if is_driven && part.drive.is_none() {
+            append(&mut whole, &without_sliding(segment));
+        } else if is_driven && segment.drive.is_none() {
             whole.left_out.at_rest += sliding;
-            append(&mut whole, &without_sliding(part));
+            append(&mut whole, &without_sliding(segment));
         } else {
-            append(&mut whole, part);
+            append(&mut whole, segment);
         }
     }
 
@@ -38,9 +38,9 @@ pub fn splice<'a>(parts: impl Iterator<Item = &'a Recording> + Clone) -> Recordi
     Recording { stretches: Stretch::thinned(&whole.stretches), ..whole }
 }
 
-fn without_sliding(part: &Recording) -> Recording {
-    let stretches = part.stretches.iter().map(Stretch::without_sliding).collect();
-    let Recording { signal, axis, steady, left_out, distance, cycles, counts, announced_steps, .. } = *part;
+fn without_sliding(segment: &Recording) -> Recording {
+    let stretches = segment.stretches.iter().map(Stretch::without_sliding).collect();
+    let Recording { signal, axis, steady, left_out, distance, cycles, counts, announced_steps, .. } = *segment;
     Recording {
         signal,
         axis,
@@ -55,7 +55,7 @@ fn without_sliding(part: &Recording) -> Recording {
     }
 }
 
-/// What is added to a part's readings to put them behind those before it.
+/// What is added to a segment's readings to put them behind those before it.
 struct Shift {
     axis: f64,
     distance_m: f64,
@@ -74,81 +74,81 @@ impl Shift {
     }
 }
 
-/// Adds a part's counter to the whole's. Gives whether the part's went on from there, rather than from zero.
-fn count_on(whole: &mut Option<Counter>, part: Option<Counter>) -> bool {
-    let (Some(so_far), Some(part)) = (whole.as_mut(), part) else {
-        *whole = whole.or(part);
+/// Adds a segment's counter to the whole's. Gives whether the segment's went on from there, rather than from zero.
+fn count_on(whole: &mut Option<Counter>, segment: Option<Counter>) -> bool {
+    let (Some(so_far), Some(segment)) = (whole.as_mut(), segment) else {
+        *whole = whole.or(segment);
         return false;
     };
-    let goes_on = part.first >= 0.9 * so_far.total;
-    so_far.total = if goes_on { part.total } else { so_far.total + part.total };
+    let goes_on = segment.first >= 0.9 * so_far.total;
+    so_far.total = if goes_on { segment.total } else { so_far.total + segment.total };
     goes_on
 }
 
-fn append(whole: &mut Recording, part: &Recording) {
-    let (Some(&end), own) = (whole.stretches.last(), part.whole()) else {
+fn append(whole: &mut Recording, segment: &Recording) {
+    let (Some(&end), own) = (whole.stretches.last(), segment.whole()) else {
         let left_out = whole.left_out;
-        *whole = part.clone();
+        *whole = segment.clone();
         whole.left_out.lifted += left_out.lifted;
         whole.left_out.at_rest += left_out.at_rest;
         return;
     };
 
-    // The part begins one interval after the end of the last, however long the wait between them was.
+    // The segment begins one interval after the end of the last, however long the wait between them was.
     let interval = (own.to - own.from) / own.samples.saturating_sub(1).max(1) as f64;
     let so_far = |goes_on: bool, reached: f64| if goes_on || reached.is_nan() { 0.0 } else { reached };
     let shift = Shift {
         axis: end.to + interval - own.from,
-        distance_m: so_far(count_on(&mut whole.distance, part.distance), end.distance_m),
-        cycles: so_far(count_on(&mut whole.cycles, part.cycles), end.cycles),
+        distance_m: so_far(count_on(&mut whole.distance, segment.distance), end.distance_m),
+        cycles: so_far(count_on(&mut whole.cycles, segment.cycles), end.cycles),
     };
-    count_on(&mut whole.counts, part.counts);
-    whole.stretches.extend(part.stretches.iter().map(|stretch| shift.apply(stretch)));
+    count_on(&mut whole.counts, segment.counts);
+    whole.stretches.extend(segment.stretches.iter().map(|stretch| shift.apply(stretch)));
 
     // The drive ran on through that interval.
     let stretched = if own.to > own.from { 1.0 + interval / (own.to - own.from) } else { 1.0 };
-    whole.integrals.seconds += stretched * part.integrals.seconds;
-    whole.integrals.metres += stretched * part.integrals.metres;
-    whole.integrals.revolutions += stretched * part.integrals.revolutions;
-    whole.integrals.cycles += stretched * part.integrals.cycles;
+    whole.integrals.seconds += stretched * segment.integrals.seconds;
+    whole.integrals.metres += stretched * segment.integrals.metres;
+    whole.integrals.revolutions += stretched * segment.integrals.revolutions;
+    whole.integrals.cycles += stretched * segment.integrals.cycles;
 
-    whole.drive = whole.drive.or(part.drive);
-    whole.channels.merge(&part.channels);
-    whole.left_out.lifted += part.left_out.lifted;
-    whole.left_out.at_rest += part.left_out.at_rest;
-    whole.breaks.extend(part.breaks.iter().cloned());
-    if let Some(own) = part.depth {
+    whole.drive = whole.drive.or(segment.drive);
+    whole.channels.merge(&segment.channels);
+    whole.left_out.lifted += segment.left_out.lifted;
+    whole.left_out.at_rest += segment.left_out.at_rest;
+    whole.breaks.extend(segment.breaks.iter().cloned());
+    if let Some(own) = segment.depth {
         let start = whole.depth.unwrap_or(Depth { from: own.from + shift.axis, ..own });
         whole.depth = Some(Depth { last: own.last, to: own.to + shift.axis, ..start });
     }
 
-    if part.announced_steps > 1 {
-        whole.announced_steps += part.announced_steps;
+    if segment.announced_steps > 1 {
+        whole.announced_steps += segment.announced_steps;
     }
-    for step in &part.steps {
+    for step in &segment.steps {
         let number = whole.steps.last().map_or(1, |last| last.number + 1);
         whole.steps.push(Step { number, whole: shift.apply(&step.whole), ..*step });
     }
-    if let Some(strokes) = &part.strokes {
+    if let Some(strokes) = &segment.strokes {
         append_strokes(&mut whole.strokes, strokes, shift.axis);
     }
 }
 
-fn append_strokes(whole: &mut Option<Strokes>, part: &Strokes, shift: f64) {
-    let whole = whole.get_or_insert(Strokes { spans: Vec::new(), cycles: 0.0, loops: Vec::new(), ..*part });
-    let share = part.cycles / (whole.cycles + part.cycles);
+fn append_strokes(whole: &mut Option<Strokes>, segment: &Strokes, shift: f64) {
+    let whole = whole.get_or_insert(Strokes { spans: Vec::new(), cycles: 0.0, loops: Vec::new(), ..*segment });
+    let share = segment.cycles / (whole.cycles + segment.cycles);
     let blend = |so_far: f64, own: f64| so_far + share * (own - so_far);
-    whole.period = blend(whole.period, part.period);
-    whole.samples_per_cycle = blend(whole.samples_per_cycle, part.samples_per_cycle);
-    whole.length_mm = whole.length_mm.zip(part.length_mm).map(|(so_far, own)| blend(so_far, own));
-    whole.spans.extend(part.spans.iter().map(|span| StrokeSpan {
+    whole.period = blend(whole.period, segment.period);
+    whole.samples_per_cycle = blend(whole.samples_per_cycle, segment.samples_per_cycle);
+    whole.length_mm = whole.length_mm.zip(segment.length_mm).map(|(so_far, own)| blend(so_far, own));
+    whole.spans.extend(segment.spans.iter().map(|span| StrokeSpan {
         from: span.from + shift,
         to: span.to + shift,
         ..*span
     }));
 
     // The last loop is kept, and of the others one in each decade.
-    if let Some(last) = part.loops.last() {
+    if let Some(last) = segment.loops.last() {
         if let [.., before, latest] = &whole.loops[..]
             && latest.cycle < 10 * before.cycle
         {
@@ -156,5 +156,5 @@ fn append_strokes(whole: &mut Option<Strokes>, part: &Strokes, shift: f64) {
         }
         whole.loops.push(FrictionLoop { cycle: last.cycle + whole.cycles as u64, points: last.points.clone() });
     }
-    whole.cycles += part.cycles;
+    whole.cycles += segment.cycles;
 }

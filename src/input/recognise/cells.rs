@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::lexicon::{Aliases, Heading, condition_field};
+use super::lexicon::{Aliases, ParsedHeader, condition_field};
 use crate::base::origin::Origin;
 use crate::base::units::Unit;
 use crate::base::vocabulary::{Marker, VOCABULARY};
@@ -36,7 +36,7 @@ pub enum Class {
     /// A dash, or "n/a".
     Nothing,
     /// A text that the vocabulary or the settings know.
-    Name(Rc<Heading>),
+    Name(Rc<ParsedHeader>),
     Text,
 }
 
@@ -82,8 +82,8 @@ impl Placed {
             _ if is_blank(&cell) => Class::Nothing,
             None => Class::Text,
             Some(text) => {
-                let heading = Heading::parse(text, aliases);
-                if heading.is_known() || heading.is_ignored { Class::Name(Rc::new(heading)) } else { Class::Text }
+                let parsed = ParsedHeader::parse(text, aliases);
+                if parsed.is_known() || parsed.is_ignored { Class::Name(Rc::new(parsed)) } else { Class::Text }
             }
         };
         Placed { position, cell, class }
@@ -149,15 +149,15 @@ impl Placed {
         if self.is_number() { None } else { self.cell.text() }
     }
 
-    pub fn heading(&self) -> Option<&Heading> {
+    pub fn parsed(&self) -> Option<&ParsedHeader> {
         match &self.class {
-            Class::Name(heading) => Some(heading),
+            Class::Name(parsed) => Some(parsed),
             _ => None,
         }
     }
 
     pub fn field(&self) -> Option<Field> {
-        self.heading()?.field()
+        self.parsed()?.field()
     }
 
     pub fn is_unit(&self) -> bool {

@@ -113,7 +113,7 @@ fn with_neighbours(mut table: Table, context: &Context<'_>, depth: usize) -> Vec
     let first_table = neighbours.iter().position(|piece| matches!(piece, Piece::Table(_)));
     let own_title = first_table.and_then(|end| neighbours[..end].iter().rposition(|it| matches!(it, Piece::Title(_))));
     let others = neighbours.split_off(own_title.or(first_table).unwrap_or(neighbours.len()));
-    neighbours.retain(|piece| matches!(piece, Piece::Pair(pair) if pair.heading.is_known()));
+    neighbours.retain(|piece| matches!(piece, Piece::Pair(pair) if pair.parsed.is_known()));
 
     // A header with no rows under it waits for those below its first subtitle.
     if !table.found.grid.lines.is_empty() {
@@ -131,7 +131,7 @@ fn loose_pieces(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Piece> {
     let pairs = pairs_in(row, aliases);
 
     // "Series 2 | PEEK" is a title in two cells, where "Heat treatment | T6" is a pair.
-    let is_titled = |pair: &Pair| !pair.heading.is_known() && pair.heading.text.contains(char::is_numeric);
+    let is_titled = |pair: &Pair| !pair.parsed.is_known() && pair.parsed.text.contains(char::is_numeric);
     // A label whose value is struck out is no title either.
     let is_withdrawn = row.cells.iter().any(|placed| placed.cell == crate::input::formats::Cell::StruckOut);
     let is_title = !is_withdrawn && row.numbers() == 0 && pairs.iter().all(is_titled);
@@ -146,8 +146,8 @@ fn loose_pieces(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Piece> {
 
 /// Whether a row is column names with no table under them. Read as pairs, each would be the value of the one before.
 fn is_bare_header(row: &ClassifiedRow) -> bool {
-    let known = row.cells.iter().filter(|placed| placed.heading().is_some()).count();
+    let known = row.cells.iter().filter(|placed| placed.parsed().is_some()).count();
     let names_numbers =
-        row.cells.iter().skip(1).filter_map(Placed::heading).any(|name| name.is_numeric() && !name.is_tentative());
+        row.cells.iter().skip(1).filter_map(Placed::parsed).any(|name| name.is_numeric() && !name.is_tentative());
     row.numbers() == 0 && known * 2 > row.cells.len() && names_numbers
 }

@@ -1,6 +1,6 @@
 //! Reads the texts of published rows: the levels that they compare, and the terms of an analysis of variance.
 
-use super::lexicon::{Aliases, Heading};
+use super::lexicon::{Aliases, ParsedHeader};
 use crate::base::vocabulary::{Marker, Statistic, VOCABULARY};
 use crate::input::formats::Marks;
 use crate::model::study::{Field, Glossary, PrintedName, PrintedTerm, Record, Value};
@@ -41,5 +41,5 @@ fn name(text: &str) -> PrintedName {
     if words.len() > 1 {
         words.retain(|word| word.chars().count() > 1);
     }
-    PrintedName { field: Heading::parse(&words.join(" "), &Aliases::default()).field(), words }
+    PrintedName { field: ParsedHeader::parse(&words.join(" "), &Aliases::default()).field(), words }
 }

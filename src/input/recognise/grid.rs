@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::cells::{ClassifiedRow, Placed, Position};
-use super::lexicon::{Heading, Meaning};
+use super::lexicon::{Meaning, ParsedHeader};
 use crate::base::text::folded;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::model::study::{Field, Slot};
@@ -20,7 +20,7 @@ pub struct ColumnCondition {
 pub struct HeaderCell {
     /// Where the name stands. In a transposed table that is at the start of a row.
     pub position: Position,
-    pub heading: Heading,
+    pub parsed: ParsedHeader,
     /// From the units row.
     pub unit: Option<String>,
     /// The text above it, where that is no part of its name.
@@ -29,17 +29,17 @@ pub struct HeaderCell {
 }
 
 impl HeaderCell {
-    pub fn new(position: Position, heading: Heading) -> HeaderCell {
-        HeaderCell { position, heading, unit: None, above: None, conditions: Vec::new() }
+    pub fn new(position: Position, parsed: ParsedHeader) -> HeaderCell {
+        HeaderCell { position, parsed, unit: None, above: None, conditions: Vec::new() }
     }
 
     /// A cell's name, with the conditions that are written into it.
-    pub fn of(placed: &Placed, heading: Heading) -> HeaderCell {
+    pub fn of(placed: &Placed, parsed: ParsedHeader) -> HeaderCell {
         let mut conditions = Vec::new();
-        for embedded in &heading.conditions {
+        for embedded in &parsed.conditions {
             conditions.push(ColumnCondition { field: embedded.field, level: placed.with_text(&embedded.quantity) });
         }
-        HeaderCell { conditions, ..HeaderCell::new(placed.position, heading) }
+        HeaderCell { conditions, ..HeaderCell::new(placed.position, parsed) }
     }
 
     pub fn column(&self) -> u32 {
@@ -47,16 +47,16 @@ impl HeaderCell {
     }
 
     pub fn text(&self) -> &str {
-        &self.heading.text
+        &self.parsed.text
     }
 
     pub fn unit(&self) -> Option<&str> {
-        self.heading.unit.as_deref().or(self.unit.as_deref())
+        self.parsed.unit.as_deref().or(self.unit.as_deref())
     }
 
     /// What it stands for, given its unit.
     pub fn meaning(&self) -> Option<Meaning> {
-        self.heading.meaning(self.unit.as_deref()).ok()
+        self.parsed.meaning(self.unit.as_deref()).ok()
     }
 
     pub fn slot(&self) -> Option<Slot> {
@@ -80,8 +80,8 @@ impl HeaderCell {
     pub fn names_a_measurement(&self) -> bool {
         match self.field() {
             Some(field) => field.is_measurement(),
-            None if self.heading.is_ignored || VOCABULARY.holds(Marker::SignalNoise, self.text()) => false,
-            None => self.heading.says(Marker::Result),
+            None if self.parsed.is_ignored || VOCABULARY.holds(Marker::SignalNoise, self.text()) => false,
+            None => self.parsed.says(Marker::Result),
         }
     }
 }
@@ -96,7 +96,7 @@ pub struct HeaderRow {
 impl HeaderRow {
     /// How many of its names are known, whatever their units.
     pub fn known(&self) -> usize {
-        self.cells.iter().filter(|cell| cell.heading.is_known()).count()
+        self.cells.iter().filter(|cell| cell.parsed.is_known()).count()
     }
 
     /// How many different things its names stand for.

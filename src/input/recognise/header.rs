@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cells::{ClassifiedRow, Placed};
 use super::grid::{ColumnCondition, HeaderCell, HeaderRow};
-use super::lexicon::{Aliases, Heading, split_brackets};
+use super::lexicon::{Aliases, ParsedHeader, split_brackets};
 use crate::base::units::Unit;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::formats::{Cell, Numeral};
@@ -47,12 +47,12 @@ pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<FoundHeader
     let mut cells = Vec::new();
     for placed in &row.cells {
         if let Some(meaning) = aliases.at(placed.column()) {
-            let heading = Heading::of_meaning(meaning).titled(&format!("#{}", placed.column() + 1));
-            cells.push(HeaderCell::new(placed.position, heading));
+            let parsed = ParsedHeader::of_meaning(meaning).titled(&format!("#{}", placed.column() + 1));
+            cells.push(HeaderCell::new(placed.position, parsed));
         }
     }
 
-    let numeric: Vec<&HeaderCell> = cells.iter().filter(|cell| cell.heading.is_numeric()).collect();
+    let numeric: Vec<&HeaderCell> = cells.iter().filter(|cell| cell.parsed.is_numeric()).collect();
     let fits = !numeric.is_empty() && numeric.iter().all(|cell| row.has_number_in(cell.column()));
     // One column is enough for a log, but not for a table of tests.
     let is_enough =
@@ -60,18 +60,18 @@ pub fn by_position(row: &ClassifiedRow, aliases: &Aliases) -> Option<FoundHeader
     if fits && is_enough { Some(FoundHeader { header: HeaderRow { row: row.number, cells }, height: 0 }) } else { None }
 }
 
-/// The heading of a text in a column, which the settings may name by its position.
-fn heading(text: &str, column: u32, aliases: &Aliases) -> Heading {
-    let Some(meaning) = aliases.at(column) else { return Heading::parse(text, aliases) };
-    let mut heading = Heading::of_meaning(meaning).titled(text);
-    if heading.unit.is_none() {
-        heading.unit = split_brackets(text).map(|(_, unit)| unit.to_owned()).filter(|unit| Unit::is_spelt(unit));
+/// The header of a text in a column, which the settings may name by its position.
+fn parsed(text: &str, column: u32, aliases: &Aliases) -> ParsedHeader {
+    let Some(meaning) = aliases.at(column) else { return ParsedHeader::parse(text, aliases) };
+    let mut parsed = ParsedHeader::of_meaning(meaning).titled(text);
+    if parsed.unit.is_none() {
+        parsed.unit = split_brackets(text).map(|(_, unit)| unit.to_owned()).filter(|unit| Unit::is_spelt(unit));
     }
-    heading
+    parsed
 }
 
 fn header_cell(placed: &Placed, text: &str, aliases: &Aliases) -> HeaderCell {
-    HeaderCell::of(placed, heading(text, placed.column(), aliases))
+    HeaderCell::of(placed, parsed(text, placed.column(), aliases))
 }
 
 /// The texts of a row as a header, leaving out each run of adjacent cells that holds a number: a pair, or data.
@@ -110,7 +110,7 @@ pub fn column_condition(placed: &Placed) -> Option<ColumnCondition> {
         Some(text) if names_replicate(text) => Field::Replicate,
         Some(text) => {
             let is_statistic = VOCABULARY.written_words(text).iter().any(|word| VOCABULARY.statistic(word).is_some());
-            let is_name = placed.heading().is_some_and(|heading| !heading.is_tentative());
+            let is_name = placed.parsed().is_some_and(|parsed| !parsed.is_tentative());
             if is_statistic || is_name || placed.is_unit() || placed.is_nothing() {
                 return None;
             }
@@ -126,7 +126,7 @@ fn are_stacked(upper: &ClassifiedRow, lower: &ClassifiedRow) -> bool {
     let spans = upper.cells.len() > 1 || top.column() > bottom.column();
 
     // Under a header's first name, a row of data has its id. A row of ordinals has nothing there, or the same name.
-    let may_count = bottom.column() > top.column() || bottom.cell == top.cell || bottom.heading().is_some();
+    let may_count = bottom.column() > top.column() || bottom.cell == top.cell || bottom.parsed().is_some();
     let is_wider = lower.cells.iter().any(|placed| upper.get(placed.column()).is_none());
     let is_lower_name = |placed: &Placed| {
         !placed.is_number() || may_count && is_wider && (is_ordinal(placed) || placed.condition().is_some())
@@ -177,14 +177,14 @@ fn stacked_cell(
     let is_shared = upper.get(next).is_none() && lower.get(next).is_some();
     if is_shared && result.names_a_measurement() && !alone.names_a_measurement() {
         let Some(condition) = column_condition(own) else {
-            return Some((HeaderCell::of(own, joined.heading.unknown()), Stacking::Apart));
+            return Some((HeaderCell::of(own, joined.parsed.unknown()), Stacking::Apart));
         };
         result.conditions.push(condition);
         return Some((result, Stacking::ResultOverLevel));
     }
 
     let mut cell = HeaderCell { above: Some(above.clone()), ..alone };
-    if cell.unit().is_none() && !cell.heading.is_known() {
+    if cell.unit().is_none() && !cell.parsed.is_known() {
         cell.unit = above.words().and_then(split_brackets).map(|(_, unit)| unit.to_owned());
     }
     Some((cell, Stacking::Apart))
@@ -260,7 +260,7 @@ fn is_units_row(row: &ClassifiedRow, header: &HeaderRow) -> bool {
         filled += 1;
         if Unit::is_spelt(text) {
             units += 1;
-            let suits = !cell.heading.is_known() || cell.heading.meaning(Some(text)).is_ok() || text.contains('/');
+            let suits = !cell.parsed.is_known() || cell.parsed.meaning(Some(text)).is_ok() || text.contains('/');
             fits |= suits && !placed.is_nothing();
         }
     }

@@ -42,7 +42,7 @@ fn headers(cells: &[HeaderCell]) -> Vec<String> {
 
 pub fn assumed_role(grid: &Grid, index: usize, field: Field, sheet: &Origin) -> Finding {
     let cell = &grid.header.cells[index];
-    let header = excerpt(&cell.heading.without_conditions());
+    let header = excerpt(&cell.parsed.without_conditions());
     let role = match field {
         Field::Response => phrase!("role.response"),
         Field::Covariate => phrase!("role.covariate"),
@@ -91,7 +91,7 @@ fn weighings(grid: &Grid, figures: &[Numbers]) -> Option<[usize; 2]> {
             Some(unit) => Field::Mass.parse_unit(unit).is_some(),
             None => figures[index].0.iter().flatten().any(|figure| (1e-5..=1e-4).contains(&figure.step)),
         };
-        !cell.heading.is_known() && is_mass
+        !cell.parsed.is_known() && is_mass
     };
 
     (1..grid.width()).map(|second| [second - 1, second]).find(|&[first, second]| {

@@ -2,7 +2,7 @@
 
 use super::cells::{Placed, unit_in};
 use super::grid::HeaderCell;
-use super::lexicon::{Aliases, Heading, split_brackets};
+use super::lexicon::{Aliases, ParsedHeader, split_brackets};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::{Dimension, Unit};
@@ -14,7 +14,7 @@ use crate::model::study::Field;
 /// A mapping to another kind of quantity is refused, and the column is read by its own name. One that only gives
 /// another size of unit holds, since that is how a wrong header is put right.
 pub fn check(cell: &mut HeaderCell, first: Option<&Placed>, sheet: &Origin) -> Option<Finding> {
-    let field = cell.heading.field().filter(|field| cell.heading.is_stated() && !field.is_own())?;
+    let field = cell.parsed.field().filter(|field| cell.parsed.is_stated() && !field.is_own())?;
     if field.measure().is_none() || field == Field::Value {
         return None;
     }
@@ -30,11 +30,11 @@ pub fn check(cell: &mut HeaderCell, first: Option<&Placed>, sheet: &Origin) -> O
     let header = excerpt(cell.text());
     let origin = cell.position.within(sheet);
     let Some(unit) = field.parse_unit(&own) else {
-        cell.heading = Heading::parse(cell.text(), &Aliases::default());
+        cell.parsed = ParsedHeader::parse(cell.text(), &Aliases::default());
         return Some(finding!(Cause::MappingRefused, header = header, unit = own, name = field.phrase()).at(&origin));
     };
 
-    let mapped = cell.heading.unit.as_deref()?;
+    let mapped = cell.parsed.unit.as_deref()?;
     let is_in_cells = first.is_some_and(|first| unit_in(&first.cell).is_some());
     if is_in_cells || field.parse_unit(mapped).is_none_or(|mapped| mapped == unit) {
         return None;

@@ -49,7 +49,7 @@ use crate::model::study::{FileContent, SourceKind};
 
 /// Loads the vocabulary, the units and the sentences, which the first file would otherwise wait for.
 pub fn warm_up() {
-    lexicon::Heading::parse("Load (N)", &Aliases::default());
+    lexicon::ParsedHeader::parse("Load (N)", &Aliases::default());
     crate::base::wording::Language::default().wording();
 }
 
@@ -141,18 +141,19 @@ impl Progress {
         let name = file.source.to_lowercase();
         let is_document = formats::is_document(&name) || format == Format::Document;
         let has_table = content.findings.iter().any(|finding| finding.cause.describes_table());
-        content.reading.format = Some(format.to_string());
+        content.interpretation.format = Some(format.to_string());
 
-        let is_export_alone = self.has_export && content.findings.is_empty() && content.reading.tables.is_empty();
+        let is_export_alone =
+            self.has_export && content.findings.is_empty() && content.interpretation.tables.is_empty();
         if self.has_export {
             content.findings.push(finding!(Cause::OwnExport).at(file));
         }
 
-        content.reading.kind = if format == Format::Photo {
+        content.interpretation.kind = if format == Format::Photo {
             SourceKind::Photo
         } else if is_export_alone {
             SourceKind::Attachment
-        } else if !content.reading.tables.is_empty() {
+        } else if !content.interpretation.tables.is_empty() {
             if self.seen.marks.is_guess() {
                 content.findings.push(finding!(Cause::DecimalComma).at(file));
             }

@@ -1,14 +1,14 @@
 //! `Label | value` pairs: in adjacent cells, or as `Label: value` or `label = value` in one.
 
 use super::cells::{ClassifiedRow, Placed};
-use super::lexicon::{Aliases, Heading};
+use super::lexicon::{Aliases, ParsedHeader};
 use crate::input::formats::{Cell, Numeral};
 use crate::model::study::Field;
 
 /// A label and its value, not yet converted: a log's preamble is read more leniently than a sheet's.
 #[derive(Debug, Clone)]
 pub struct Pair {
-    pub heading: Heading,
+    pub parsed: ParsedHeader,
     pub value: Placed,
     /// A unit in a cell of its own.
     pub unit: Option<String>,
@@ -16,7 +16,7 @@ pub struct Pair {
 
 impl Pair {
     pub fn field(&self) -> Option<Field> {
-        self.heading.field()
+        self.parsed.field()
     }
 
     pub fn is(&self, test: impl Fn(Field) -> bool) -> bool {
@@ -26,7 +26,7 @@ impl Pair {
     /// Whether it is a title that the comma of a text file cut in two: "Taber abrasion, ASTM D4060".
     pub fn is_split_title(&self) -> bool {
         let first_word = self.value.words().and_then(|text| text.split_whitespace().next());
-        !self.heading.is_known() && first_word.is_some_and(|word| matches!(word, "ASTM" | "ISO" | "DIN"))
+        !self.parsed.is_known() && first_word.is_some_and(|word| matches!(word, "ASTM" | "ISO" | "DIN"))
     }
 
     /// Whether it gives something that was measured. A label with words beside it is a remark: "Wear | see below".
@@ -38,11 +38,11 @@ impl Pair {
 /// A label and its value in one text. The label must be known, unless the value is a number.
 fn joined_pair(placed: &Placed, text: &str, aliases: &Aliases) -> Option<Pair> {
     let (label, value) = text.split_once(['=', ':'])?;
-    let heading = Heading::parse(label.trim(), aliases);
+    let parsed = ParsedHeader::parse(label.trim(), aliases);
     let value = placed.with_text(&Cell::from_text(value)?.shown());
     let is_short = label.split_whitespace().count() <= 5 && label.contains(char::is_alphabetic);
-    if heading.is_known() || heading.is_ignored || is_short && value.is_number() && !label.contains(char::is_numeric) {
-        Some(Pair { heading, value, unit: None })
+    if parsed.is_known() || parsed.is_ignored || is_short && value.is_number() && !label.contains(char::is_numeric) {
+        Some(Pair { parsed, value, unit: None })
     } else {
         None
     }
@@ -82,7 +82,7 @@ pub fn pairs_in(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Pair> {
     if let [only] = row.cells.as_slice()
         && let Some(field) = only.condition().filter(|&field| field != Field::Time)
     {
-        return vec![Pair { heading: Heading::of_field(field), value: only.clone(), unit: None }];
+        return vec![Pair { parsed: ParsedHeader::of_field(field), value: only.clone(), unit: None }];
     }
 
     let mut pairs = Vec::new();
@@ -95,19 +95,19 @@ pub fn pairs_in(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Pair> {
             pairs.extend(joined);
             continue;
         }
-        if !(label.heading().is_some() || ends_with_colon(label) || is_one_pair(row)) {
+        if !(label.parsed().is_some() || ends_with_colon(label) || is_one_pair(row)) {
             continue;
         }
 
         // The unit may stand before the value or behind it.
-        let heading = label.heading().cloned().unwrap_or_else(|| Heading::parse(text, aliases));
-        let takes_unit = heading.is_numeric() || !heading.is_known();
+        let parsed = label.parsed().cloned().unwrap_or_else(|| ParsedHeader::parse(text, aliases));
+        let takes_unit = parsed.is_numeric() || !parsed.is_known();
         let is_unit = |placed: &&Placed| takes_unit && placed.is_unit();
         let is_last = |placed: &&Placed| row.cells.last().is_some_and(|last| last.position == placed.position);
         let unit_before = cells.next_if(|next| is_unit(next) && !is_last(next));
         let Some(value) = cells.next_if(|next| !ends_with_colon(next)) else { continue };
         let unit = unit_before.or_else(|| cells.next_if(is_unit)).map(|placed| placed.cell.shown());
-        pairs.push(Pair { heading, value: value.clone(), unit });
+        pairs.push(Pair { parsed, value: value.clone(), unit });
     }
     pairs.into_iter().flat_map(one_for_each_quantity).collect()
 }
@@ -115,9 +115,9 @@ pub fn pairs_in(row: &ClassifiedRow, aliases: &Aliases) -> Vec<Pair> {
 /// Makes two pairs of "Speed | 2 m/s (382 rpm)".
 fn one_for_each_quantity(pair: Pair) -> Vec<Pair> {
     let quantities = pair.value.cell.text().and_then(Numeral::two_quantities);
-    let (Some([first, second]), true) = (quantities, pair.heading.is_numeric()) else { return vec![pair] };
+    let (Some([first, second]), true) = (quantities, pair.parsed.is_numeric()) else { return vec![pair] };
 
     let second = pair.value.with_text(second);
-    let heading = second.condition().map_or_else(|| pair.heading.clone(), Heading::of_field);
-    vec![Pair { value: pair.value.with_text(first), ..pair }, Pair { heading, value: second, unit: None }]
+    let parsed = second.condition().map_or_else(|| pair.parsed.clone(), ParsedHeader::of_field);
+    vec![Pair { value: pair.value.with_text(first), ..pair }, Pair { parsed, value: second, unit: None }]
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::cells::Placed;
 use super::grid::{ColumnCondition, Grid, GridLine};
-use super::lexicon::{Heading, part_named, stage_named};
+use super::lexicon::{ParsedHeader, part_named, stage_named};
 use super::reshape::{Stack, stacks};
 use super::roles::ColumnRole;
 use super::scope::with_part;
@@ -97,12 +97,12 @@ impl Converter<'_> {
     fn conditions(&self, stack: &Stack, findings: &mut Vec<Finding>) -> Record {
         let mut record = Record::default();
         for ColumnCondition { field, level } in &stack.conditions {
-            let heading = if *field == Field::Group && self.grid.header.has_field(Field::Group) {
-                Heading::of_field(Field::Factor).titled(&self.groups_in_headers())
+            let parsed = if *field == Field::Group && self.grid.header.has_field(Field::Group) {
+                ParsedHeader::of_field(Field::Factor).titled(&self.groups_in_headers())
             } else {
-                Heading::of_field(*field).titled(self.grid.header.cells[stack.columns[0]].text())
+                ParsedHeader::of_field(*field).titled(self.grid.header.cells[stack.columns[0]].text())
             };
-            if let Ok(column) = Column::new(&heading, None, Some(&level.cell)) {
+            if let Ok(column) = Column::new(&parsed, None, Some(&level.cell)) {
                 self.add(&column, level, &mut record, findings);
             }
         }

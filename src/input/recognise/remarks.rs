@@ -1,7 +1,7 @@
 //! Footnotes are not read. But one that speaks of another load, distance or speed than the sheet's must not be missed.
 
 use super::cells::ClassifiedRow;
-use super::lexicon::{Heading, take_conditions};
+use super::lexicon::{ParsedHeader, take_conditions};
 use super::values::Column;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
@@ -30,7 +30,7 @@ pub fn contradicting(rows: &[ClassifiedRow], content: &FileContent, sheet: &Orig
         for condition in take_conditions(placed.words().unwrap_or_default()).1 {
             let field = condition.field;
             let cell = Cell::Text(condition.quantity.clone());
-            let column = Column::new(&Heading::of_field(field), None, Some(&cell)).ok();
+            let column = Column::new(&ParsedHeader::of_field(field), None, Some(&cell)).ok();
             let Some(value) = column.and_then(|column| column.sample(&cell, marks).ok()) else { continue };
 
             let mut stated = records.clone().filter_map(|record| record.number(field)).peekable();

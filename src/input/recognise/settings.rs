@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::lexicon::Heading;
+use super::lexicon::ParsedHeader;
 use super::values::{Column, wrong_unit};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
@@ -13,9 +13,9 @@ use crate::model::study::{NamedMaterial, Record, StatedValues};
 
 /// The column that a setting's key or meaning stands for.
 fn column_for(key: &str, sample: Option<&Cell>) -> Result<Column, Finding> {
-    let heading = Heading::of_meaning(key);
-    Column::new(&heading, None, sample).map_err(|_| match heading.field() {
-        Some(field) => wrong_unit(key, heading.unit.as_deref().unwrap_or_default(), field),
+    let parsed = ParsedHeader::of_meaning(key);
+    Column::new(&parsed, None, sample).map_err(|_| match parsed.field() {
+        Some(field) => wrong_unit(key, parsed.unit.as_deref().unwrap_or_default(), field),
         None => unknown_key(key),
     })
 }
@@ -53,7 +53,7 @@ fn record_of(
 }
 
 fn check_meanings<'a>(meanings: impl Iterator<Item = &'a String>, origin_of: impl Fn(&str) -> Origin) -> Vec<Finding> {
-    let wrong = meanings.filter(|meaning| !Heading::of_meaning(meaning).is_ignored);
+    let wrong = meanings.filter(|meaning| !ParsedHeader::of_meaning(meaning).is_ignored);
     wrong
         .filter_map(|meaning| Some(column_for(meaning, None).err()?.at(&origin_of(&format!("\"{meaning}\"")))))
         .collect()

@@ -17,7 +17,9 @@ use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::base::wording::phrase;
 use crate::input::formats::{Cell, Marks};
-use crate::model::study::{Entry, Field, FileContent, Headline, Record, RecordTable, Role, TableKind, TableReading};
+use crate::model::study::{
+    Entry, Field, FileContent, Headline, Record, RecordTable, Role, TableInterpretation, TableKind,
+};
 
 /// What a block's pairs and titles stand around.
 enum Held {
@@ -84,7 +86,7 @@ pub fn read(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases, marks: &M
 /// Whether it is a pair that only a sheet about gears has. A bare symbol such as `m` shows nothing, unless it is `z`.
 fn is_gear_pair(item: &SheetItem) -> bool {
     let SheetItem::Piece(Piece::Pair(pair)) = item else { return false };
-    pair.is(Field::is_gear) && (!pair.heading.is_tentative() || pair.field() == Some(Field::Teeth))
+    pair.is(Field::is_gear) && (!pair.parsed.is_tentative() || pair.field() == Some(Field::Teeth))
 }
 
 /// A logger's file without a friction column. Its settings and channels would pass for small tables of tests.
@@ -148,7 +150,7 @@ fn title_of(contents: &[SheetItem], rows: &[ClassifiedRow]) -> Option<String> {
     if let Some(SheetItem::Piece(Piece::Pair(pair))) = contents.first()
         && pair.is_split_title()
     {
-        return Some(format!("{}, {}", pair.heading.text, pair.value.cell.shown()));
+        return Some(format!("{}, {}", pair.parsed.text, pair.value.cell.shown()));
     }
 
     let (Some(SheetItem::Piece(Piece::Title(title))), Some(first)) = (contents.first(), rows.first()) else {
@@ -167,10 +169,10 @@ fn headlines(contents: &[SheetItem], sheet: &Origin) -> Vec<Headline> {
         let (text, placed) = match part {
             SheetItem::Piece(Piece::Title(title)) => (title.cell.shown(), title),
             // In a text file, a comma makes a pair of a title: "Taber abrasion, ASTM D4060".
-            SheetItem::Piece(Piece::Pair(Pair { heading, value, .. }))
-                if heading.says(Marker::Method) || !heading.is_known() =>
+            SheetItem::Piece(Piece::Pair(Pair { parsed, value, .. }))
+                if parsed.says(Marker::Method) || !parsed.is_known() =>
             {
-                (format!("{} {}", heading.text, value.cell.shown()), value)
+                (format!("{} {}", parsed.text, value.cell.shown()), value)
             }
             _ => continue,
         };
@@ -221,7 +223,7 @@ fn separate(contents: Vec<SheetItem>, facts: &SheetFacts<'_>) -> (Vec<Item>, Vec
 fn as_pairs(grid: &Grid) -> impl Iterator<Item = Pair> {
     grid.header.cells.iter().enumerate().filter_map(|(index, cell)| {
         let value = grid.column(index).next()?.clone();
-        Some(Pair { heading: cell.heading.clone(), value, unit: cell.unit.clone() })
+        Some(Pair { parsed: cell.parsed.clone(), value, unit: cell.unit.clone() })
     })
 }
 
@@ -232,7 +234,7 @@ fn read_table(table: Table, scope: &Scope, facts: &SheetFacts<'_>, accounted: &m
     let mut content = outcome.content;
 
     // A table that is not understood has been reported whole.
-    if !content.reading.tables.is_empty() {
+    if !content.interpretation.tables.is_empty() {
         for Position { row, .. } in &found.overflowing {
             content.findings.push(finding!(Cause::ExtraCell).at(&facts.sheet.line(*row)));
         }
@@ -264,7 +266,13 @@ fn read_form(scope: Scope, is_one_of_several: bool, sheet: &Origin) -> FileConte
     };
     let location = origin.location();
     let columns = scope.labels;
-    content.reading.tables.push(TableReading { kind, location, rows: 1, columns, summary_rows: Vec::new() });
+    content.interpretation.tables.push(TableInterpretation {
+        kind,
+        location,
+        rows: 1,
+        columns,
+        summary_rows: Vec::new(),
+    });
 
     if kind != TableKind::Specimens {
         content.tables.push(RecordTable::of_pairs(kind, origin, record));

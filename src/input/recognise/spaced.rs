@@ -1,7 +1,7 @@
 //! Regroups the words of a space-separated line into cells, by what they mean.
 
 use super::cells::is_numeric;
-use super::lexicon::{Aliases, Heading};
+use super::lexicon::{Aliases, ParsedHeader};
 use crate::base::units::Unit;
 use crate::input::formats::{Cell, Row, balance_reading};
 use crate::model::study::Field;
@@ -23,15 +23,15 @@ pub fn regroup(row: Row, written: &str, columns: &mut usize, aliases: &Aliases) 
         let lengths = || (1..=LONGEST_NAME.min(words.len() - at)).rev();
         let is_name = |&length: &usize| {
             let text = joined(length);
-            let heading = Heading::parse(&text, aliases);
+            let parsed = ParsedHeader::parse(&text, aliases);
             // A bracket ends a name, and a number inside one is a gear's or a reading's.
             let ends = !words[at..at + length - 1].iter().any(|word| word.ends_with([')', ']', ':']));
             let numbered = numeric[at + length - 1] && at + length == words.len() && cells.is_empty();
             ends && !numbered
-                && heading.is_known()
-                && heading.conditions.is_empty()
-                && heading.meaning(None).is_ok()
-                && !starts_with_id(&words[at..], &heading)
+                && parsed.is_known()
+                && parsed.conditions.is_empty()
+                && parsed.meaning(None).is_ok()
+                && !starts_with_id(&words[at..], &parsed)
         };
         let name = if numeric[at] { None } else { lengths().find(is_name) };
         let reading = || lengths().rfind(|&length| balance_reading(&joined(length)).is_some());
@@ -86,8 +86,8 @@ fn rejoin_texts(cells: &mut Vec<String>, written: &str, columns: usize) {
 }
 
 /// "Specimen Load" is two names, although "specimen" can also qualify one.
-fn starts_with_id(words: &[String], whole: &Heading) -> bool {
+fn starts_with_id(words: &[String], whole: &ParsedHeader) -> bool {
     let qualified =
         whole.meaning(None).is_ok_and(|meaning| meaning.strength.is_qualified() && meaning.slot.part.is_none());
-    qualified && Heading::of_meaning(&words[0]).field().is_some_and(Field::is_id)
+    qualified && ParsedHeader::of_meaning(&words[0]).field().is_some_and(Field::is_id)
 }

@@ -138,7 +138,7 @@ pub fn stream(
     taken.close_log();
     let Taken { mut portions, mut kept, traces, .. } = taken;
     // A profilometer may also write its settings below its trace.
-    if !traces.reading.tables.is_empty() && trace::is_instruments(&kept) {
+    if !traces.interpretation.tables.is_empty() && trace::is_instruments(&kept) {
         kept.clear();
     }
     portions.push(Portion { rows: kept, log: None });

@@ -14,7 +14,8 @@ use crate::base::vocabulary::Marker;
 use crate::base::wording::excerpt;
 use crate::input::formats::Marks;
 use crate::model::study::{
-    CaptionKind, ColumnReading, Disuse, Entry, Field, FileContent, RecordTable, ResultForm, TableKind, TableReading,
+    CaptionKind, ColumnInterpretation, Entry, Field, FileContent, RecordTable, ResultForm, TableInterpretation,
+    TableKind, UnusedReason,
 };
 
 /// What the tables of one sheet have in common.
@@ -91,8 +92,9 @@ pub fn read(mut grid: Grid, scope: &Scope, facts: &SheetFacts<'_>) -> Outcome {
     }
 
     let first_cells = removed.iter().filter_map(|line| line.cells().next());
-    if let Some(reading) = outcome.content.reading.tables.last_mut() {
-        reading.summary_rows = first_cells.filter_map(|placed| placed.position.within(sheet).location()).collect();
+    if let Some(interpretation) = outcome.content.interpretation.tables.last_mut() {
+        interpretation.summary_rows =
+            first_cells.filter_map(|placed| placed.position.within(sheet).location()).collect();
     }
     outcome
 }
@@ -114,7 +116,7 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     // Tell what it is about. A table that is not understood is reported whole.
     let kind = kind_of(&grid, &figures, facts.is_gear_sheet).filter(|&kind| kind != TableKind::Conditions);
     let Some(kind) = kind else {
-        let is_wanted = |index: &usize| !grid.header.cells[*index].heading.is_ignored && grid.has_numbers_in(*index);
+        let is_wanted = |index: &usize| !grid.header.cells[*index].parsed.is_ignored && grid.has_numbers_in(*index);
         if (0..grid.width()).any(|index| is_wanted(&index)) {
             content.findings.push(hints::unknown_table(&grid, &figures, sheet));
         }
@@ -142,11 +144,11 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     for (index, (cell, role)) in grid.header.cells.iter().zip(&roles).enumerate() {
         match role {
             ColumnRole::Read(column) => {
-                columns.push(ColumnReading { header: cell.text().to_owned(), ..column.reading() })
+                columns.push(ColumnInterpretation { header: cell.text().to_owned(), ..column.interpretation() })
             }
             ColumnRole::Unused(reason) => {
-                columns.push(ColumnReading::unused(cell.text(), *reason));
-                if *reason != Disuse::Remark || is_mostly_words(&grid, index) {
+                columns.push(ColumnInterpretation::unused(cell.text(), *reason));
+                if *reason != UnusedReason::Remark || is_mostly_words(&grid, index) {
                     outcome.exempt.extend(positions_in(&grid, index));
                 }
             }
@@ -157,7 +159,7 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     let origin = grid.header.position().within(sheet);
     let location = origin.location();
     let rows = grid.lines.len() as u64;
-    content.reading.tables.push(TableReading { kind, location, rows, columns, summary_rows: Vec::new() });
+    content.interpretation.tables.push(TableInterpretation { kind, location, rows, columns, summary_rows: Vec::new() });
     content.tables.push(RecordTable {
         rows: records.rows,
         implied: scope.implied.clone(),
@@ -191,9 +193,9 @@ fn result_form(grid: &Grid, roles: &[ColumnRole]) -> ResultForm {
     let measured = || grid.header.cells.iter().zip(roles).filter(|(_, role)| role.is(Field::is_measurement));
     let is_cumulative = |role: &ColumnRole| role.is(|field| field == Field::MassLoss);
 
-    if measured().any(|(cell, role)| is_cumulative(role) && cell.heading.says(Marker::Cumulative)) {
+    if measured().any(|(cell, role)| is_cumulative(role) && cell.parsed.says(Marker::Cumulative)) {
         ResultForm::Cumulative
-    } else if measured().all(|(cell, role)| role.is(Field::is_result) && cell.heading.says(Marker::Mean)) {
+    } else if measured().all(|(cell, role)| role.is(Field::is_result) && cell.parsed.says(Marker::Mean)) {
         ResultForm::Means
     } else {
         ResultForm::Single

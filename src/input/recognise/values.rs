@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cells::{is_blank, is_numeric, unit_in};
-use super::lexicon::{Heading, Mismatch, Strength, name_words, says_room_temperature};
+use super::lexicon::{NoMeaning, ParsedHeader, Strength, name_words, says_room_temperature};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::units::{Conversion, Dimension, Unit, last_digit, significant};
@@ -12,7 +12,7 @@ use crate::base::wording::{Phrase, excerpt};
 use crate::input::formats::{
     BalanceState, Cell, DATES, Marks, NumberFault, Time, balance_reading, clock_seconds, date_of_days, parse_date,
 };
-use crate::model::study::{ColumnReading, Entry, Field, OwnName, Slot, Value};
+use crate::model::study::{ColumnInterpretation, Entry, Field, OwnName, Slot, Value};
 
 const HOUR: f64 = 3600.0;
 
@@ -59,22 +59,22 @@ pub struct Converted {
 }
 
 impl Column {
-    /// Settles a heading's meaning. `stated` is the unit in a units row, and `sample` the column's first value.
-    pub fn new(heading: &Heading, stated: Option<&str>, sample: Option<&Cell>) -> Result<Column, Mismatch> {
+    /// Settles a header's meaning. `stated` is the unit in a units row, and `sample` the column's first value.
+    pub fn new(parsed: &ParsedHeader, stated: Option<&str>, sample: Option<&Cell>) -> Result<Column, NoMeaning> {
         let unit_in_cells = sample.and_then(unit_in);
         let meaning = match (stated, &unit_in_cells) {
-            (None, Some(written)) => match heading.meaning(Some(written)) {
+            (None, Some(written)) => match parsed.meaning(Some(written)) {
                 // A result in another unit is still a result. For an input, each such cell gets its own finding.
-                Err(Mismatch::Unit(meaning)) if !meaning.slot.field.is_result() => heading.meaning(None)?,
+                Err(NoMeaning::Unit(meaning)) if !meaning.slot.field.is_result() => parsed.meaning(None)?,
                 meaning => meaning?,
             },
-            _ => heading.meaning(stated)?,
+            _ => parsed.meaning(stated)?,
         };
 
         let field = meaning.slot.field;
-        let own = field.is_own().then(|| Arc::new(heading.own_name(stated.or(unit_in_cells.as_deref()))));
+        let own = field.is_own().then(|| Arc::new(parsed.own_name(stated.or(unit_in_cells.as_deref()))));
         let mut column = Column {
-            header: heading.text.clone(),
+            header: parsed.text.clone(),
             slot: meaning.slot,
             strength: meaning.strength,
             unit_text: own.as_ref().and_then(|own| own.unit.clone()),
@@ -86,8 +86,8 @@ impl Column {
         };
 
         // A header may be nothing but its unit: "rpm".
-        let as_unit = if field == Field::Speed { Some(heading.text.as_str()) } else { None };
-        if let Some(unit) = heading.unit.as_deref().or(stated).or(as_unit) {
+        let as_unit = if field == Field::Speed { Some(parsed.text.as_str()) } else { None };
+        if let Some(unit) = parsed.unit.as_deref().or(stated).or(as_unit) {
             column.offer_unit(unit);
         }
         Ok(column)
@@ -136,10 +136,10 @@ impl Column {
         self.unit.or_else(|| self.field().parse_unit(self.field().unit())).unwrap_or(Unit::PLAIN)
     }
 
-    pub fn reading(&self) -> ColumnReading {
+    pub fn interpretation(&self) -> ColumnInterpretation {
         let in_cells = if self.holds_texts { None } else { self.unit_in_cells.clone() };
         let assumed = if self.is_unit_assumed { Some(self.field().unit().to_owned()) } else { None };
-        ColumnReading {
+        ColumnInterpretation {
             header: self.header.clone(),
             meaning: Some(self.slot),
             unit: self.unit_text.clone().or(in_cells).or(assumed),

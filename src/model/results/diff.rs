@@ -151,7 +151,7 @@ impl Diff {
     pub fn between(old: &Results, new: &Results) -> Diff {
         let mut diff = Diff::of_inputs(old, new);
         if old.status != new.status {
-            let place = Place { list: "study", row: new.study.clone() };
+            let place = RowPlace { list: "study", row: new.study.clone() };
             diff.conclusions.push(place.change("status", name_of(old.status).into(), name_of(new.status).into()));
         }
 
@@ -161,7 +161,7 @@ impl Diff {
             let [old_rows, new_rows] =
                 [&before, &after].map(|document| document[list].as_array().map_or(&[][..], Vec::as_slice));
             for (old, new) in paired(old_rows, new_rows, |row| row_name(row, keys)) {
-                let place = Place { list, row: new.or(old).map(|row| row_name(row, keys)).unwrap_or_default() };
+                let place = RowPlace { list, row: new.or(old).map(|row| row_name(row, keys)).unwrap_or_default() };
                 match (old, new) {
                     (Some(old), Some(new)) => diff.compare_rows(&place, old, new, decides(list, new, &after)),
                     _ => diff.results.push(place.change("present", old.is_some().into(), new.is_some().into())),
@@ -181,7 +181,7 @@ impl Diff {
     }
 
     /// `decides` tells whether the row's outcome is a conclusion.
-    fn compare_rows(&mut self, place: &Place, old: &Value, new: &Value, decides: bool) {
+    fn compare_rows(&mut self, place: &RowPlace, old: &Value, new: &Value, decides: bool) {
         // A factor or a response of the lab's own may be in only one of the two.
         let old_fields = flatten(old);
         let new_fields = flatten(new);
@@ -202,12 +202,12 @@ impl Diff {
 }
 
 /// A row of a list.
-struct Place {
+struct RowPlace {
     list: &'static str,
     row: String,
 }
 
-impl Place {
+impl RowPlace {
     fn change(&self, field: &str, old: Value, new: Value) -> ValueChange {
         ValueChange { list: self.list.to_owned(), row: self.row.clone(), field: field.to_owned(), old, new }
     }

@@ -4,7 +4,7 @@ use super::Results;
 
 /// What a list holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Content {
+pub enum ListContent {
     /// They are exported, and compared between revisions. `identity` has the fields that tell a row from the others.
     Results { identity: &'static [&'static str] },
     /// They are exported, and compared by their causes.
@@ -23,7 +23,7 @@ pub enum View {
 
 /// What a lab did to get the rows of a list.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Activity {
+pub enum LabWork {
     Test,
     Calculation,
 }
@@ -32,12 +32,12 @@ pub enum Activity {
 pub struct ResultList {
     /// Its key in the document.
     pub name: &'static str,
-    pub content: Content,
+    pub content: ListContent,
     /// The columns that `check` and `show` print. Without any, the list is not printed.
     pub printed: &'static [&'static str],
     pub view: View,
     /// What a row in it proves that the lab did.
-    shows: Option<Activity>,
+    shows: Option<LabWork>,
     /// One row in it makes a study worth a report.
     is_outcome: bool,
     has_rows: fn(&Results) -> bool,
@@ -81,8 +81,8 @@ pub const LISTS: &[ResultList] = &[
             "responses",
         ],
         view: View::OfFormat("specimens"),
-        shows: Some(Activity::Test),
-        ..list!(specimens, Content::Results { identity: &["id", "body"] })
+        shows: Some(LabWork::Test),
+        ..list!(specimens, ListContent::Results { identity: &["id", "body"] })
     },
     ResultList {
         printed: &[
@@ -103,78 +103,78 @@ pub const LISTS: &[ResultList] = &[
             "wear_depth_um",
         ],
         view: View::OfFormat("runs"),
-        shows: Some(Activity::Test),
+        shows: Some(LabWork::Test),
         is_outcome: true,
-        ..list!(runs, Content::Results { identity: &["id"] })
+        ..list!(runs, ListContent::Results { identity: &["id"] })
     },
     ResultList {
         printed: &["response", "at", "n", "mean", "sd", "ci_half_width"],
         view: View::OfFormat("group_means"),
         is_outcome: true,
-        ..list!(groups, Content::Results { identity: &["response", "body", "at"] })
+        ..list!(groups, ListContent::Results { identity: &["response", "body", "at"] })
     },
     ResultList {
         printed: &["response", "method", "a", "b", "at", "t", "df", "p", "p_holm", "significant"],
         view: View::OfFormat("t_tests"),
-        ..list!(t_tests, Content::Results { identity: &["response", "body", "method", "a", "b", "at"] })
+        ..list!(t_tests, ListContent::Results { identity: &["response", "body", "method", "a", "b", "at"] })
     },
     ResultList {
         printed: &["response", "term", "f", "df", "p"],
         view: View::OfFormat("anova"),
-        ..list!(anova, Content::Results { identity: &["response", "body", "term"] })
+        ..list!(anova, ListContent::Results { identity: &["response", "body", "term"] })
     },
-    list!(regressions, Content::Results { identity: &["response", "body", "at"] }),
+    list!(regressions, ListContent::Results { identity: &["response", "body", "at"] }),
     ResultList {
         printed: &["rank", "model", "n", "mse", "rmse", "mae", "bias"],
         view: View::OfFormat("comparisons"),
         is_outcome: true,
-        ..list!(comparisons, Content::Results { identity: &["model", "reference"] })
+        ..list!(comparisons, ListContent::Results { identity: &["model", "reference"] })
     },
     ResultList {
         printed: &["model", "constant", "ci_half_width", "fitted_rmse", "leave_one_out_rmse"],
-        ..list!(calibrations, Content::Results { identity: &["model", "case"] })
+        ..list!(calibrations, ListContent::Results { identity: &["model", "case"] })
     },
     ResultList {
         printed: &["id", "archard_1_um_per_h", "archard_2_um_per_h", "kragelsky_1_um_per_h", "kragelsky_2_um_per_h"],
         view: View::OfFormat("gear_wear"),
         is_outcome: true,
-        ..list!(gear_wear, Content::Results { identity: &["id"] })
+        ..list!(gear_wear, ListContent::Results { identity: &["id"] })
     },
     ResultList {
         printed: &["id", "contact_stress_mpa", "safety_factor", "life_cycles", "life_hours"],
         view: View::OfFormat("gear_life"),
         is_outcome: true,
-        ..list!(gear_life, Content::Results { identity: &["id"] })
+        ..list!(gear_life, ListContent::Results { identity: &["id"] })
     },
-    list!(gear_capacity, Content::Results { identity: &["material", "helix_angle_deg"] }),
+    list!(gear_capacity, ListContent::Results { identity: &["material", "helix_angle_deg"] }),
     ResultList {
         printed: &["quantity", "subject", "published", "computed", "agrees", "slip"],
         view: View::OfFormat("claims"),
-        ..list!(claims, Content::Results { identity: &["quantity", "subject"] })
+        ..list!(claims, ListContent::Results { identity: &["quantity", "subject"] })
     },
-    ResultList { view: View::OfFormat("findings"), ..list!(findings, Content::Findings) },
+    ResultList { view: View::OfFormat("findings"), ..list!(findings, ListContent::Findings) },
     ResultList {
         printed: &["response", "model", "n", "r_squared", "residual_df", "lack_of_fit_p"],
         view: View::OfFormat("fits"),
-        ..list!(fits, Content::Results { identity: &["response", "body"] })
+        ..list!(fits, ListContent::Results { identity: &["response", "body"] })
     },
     ResultList {
         printed: &["response", "factor", "contribution_percent", "delta", "rank", "sn_delta", "sn_rank"],
         view: View::OfFormat("effects"),
-        ..list!(effects, Content::Results { identity: &["response", "body", "factor"] })
+        ..list!(effects, ListContent::Results { identity: &["response", "body", "factor"] })
     },
     ResultList {
         view: View::OfFormat("level_means"),
-        ..list!(level_means, Content::Results { identity: &["response", "body", "factor", "level"] })
+        ..list!(level_means, ListContent::Results { identity: &["response", "body", "factor", "level"] })
     },
     ResultList {
         printed: &["response", "term", "estimate", "standard_error", "p"],
         view: View::OfFormat("coefficients"),
-        ..list!(coefficients, Content::Results { identity: &["response", "body", "term"] })
+        ..list!(coefficients, ListContent::Results { identity: &["response", "body", "term"] })
     },
     ResultList {
         view: View::OfFormat("differences"),
-        ..list!(differences, Content::Results { identity: &["response", "body", "factor", "a", "b"] })
+        ..list!(differences, ListContent::Results { identity: &["response", "body", "factor", "a", "b"] })
     },
     ResultList {
         printed: &[
@@ -189,7 +189,7 @@ pub const LISTS: &[ResultList] = &[
             "friction_steady",
         ],
         view: View::OfFormat("steps"),
-        ..list!(steps, Content::Results { identity: &["run", "step"] })
+        ..list!(steps, ListContent::Results { identity: &["run", "step"] })
     },
     ResultList {
         printed: &[
@@ -203,19 +203,19 @@ pub const LISTS: &[ResultList] = &[
             "pile_up_area_um2",
         ],
         view: View::OfFormat("profiles"),
-        shows: Some(Activity::Test),
+        shows: Some(LabWork::Test),
         is_outcome: true,
-        ..list!(profiles, Content::Results { identity: &["name"] })
+        ..list!(profiles, ListContent::Results { identity: &["name"] })
     },
-    ResultList { view: View::OfFormat("sources"), ..list!(sources, Content::Support) },
-    list!(conditions, Content::Support),
-    list!(not_stated, Content::Support),
-    ResultList { view: View::OfFormat("variables"), ..list!(variables, Content::Support) },
-    list!(designs, Content::Support),
-    list!(skipped_tests, Content::Support),
-    ResultList { shows: Some(Activity::Calculation), ..list!(series, Content::Support) },
-    ResultList { shows: Some(Activity::Calculation), ..list!(gear_inputs, Content::Support) },
-    ResultList { view: View::OfFormat("inputs"), ..list!(inputs, Content::Support) },
+    ResultList { view: View::OfFormat("sources"), ..list!(sources, ListContent::Support) },
+    list!(conditions, ListContent::Support),
+    list!(not_stated, ListContent::Support),
+    ResultList { view: View::OfFormat("variables"), ..list!(variables, ListContent::Support) },
+    list!(designs, ListContent::Support),
+    list!(skipped_tests, ListContent::Support),
+    ResultList { shows: Some(LabWork::Calculation), ..list!(series, ListContent::Support) },
+    ResultList { shows: Some(LabWork::Calculation), ..list!(gear_inputs, ListContent::Support) },
+    ResultList { view: View::OfFormat("inputs"), ..list!(inputs, ListContent::Support) },
 ];
 
 impl ResultList {
@@ -224,14 +224,14 @@ impl ResultList {
     }
 
     pub fn is_exported(&self) -> bool {
-        self.content != Content::Support
+        self.content != ListContent::Support
     }
 
     /// The fields that tell one row from another, if its rows are compared between revisions.
     pub fn identity(&self) -> Option<&'static [&'static str]> {
         match self.content {
-            Content::Results { identity } => Some(identity),
-            Content::Findings | Content::Support => None,
+            ListContent::Results { identity } => Some(identity),
+            ListContent::Findings | ListContent::Support => None,
         }
     }
 
@@ -261,10 +261,10 @@ impl Results {
 
     /// Whether it has results, and none is of a test that the lab made: gear cases, or models against a reference.
     pub fn is_calculation(&self) -> bool {
-        self.shows(Activity::Calculation) && !self.shows(Activity::Test)
+        self.shows(LabWork::Calculation) && !self.shows(LabWork::Test)
     }
 
-    fn shows(&self, activity: Activity) -> bool {
+    fn shows(&self, activity: LabWork) -> bool {
         LISTS.iter().any(|list| list.shows == Some(activity) && (list.has_rows)(self))
     }
 }

@@ -36,7 +36,7 @@ pub use self::variables::*;
 pub use self::wear::*;
 use super::methods::TestMethod;
 use super::settings::Particulars;
-use super::study::{Field, Reading, Slot};
+use super::study::{Field, Interpretation, Slot};
 use crate::base::digest::Sha256;
 use crate::base::finding::{Status, WordedFinding};
 use crate::base::grouping::Exactly;
@@ -95,7 +95,7 @@ pub struct Source {
     pub sha256: Option<Sha256>,
     pub size: u64,
     #[serde(flatten)]
-    pub reading: Reading,
+    pub interpretation: Interpretation,
 }
 
 /// The value of a condition or an input.

@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Headline, Log, Reading, RecordTable, Series, SourceKind, Trace};
+use super::{Headline, Interpretation, Log, RecordTable, Series, SourceKind, Trace};
 use crate::base::finding::Finding;
 use crate::base::origin::Origin;
 
 /// Everything that one file gives, whatever the other files hold.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct FileContent {
-    pub reading: Reading,
+    pub interpretation: Interpretation,
     pub title: Option<String>,
     pub headlines: Vec<Headline>,
     pub tables: Vec<RecordTable>,
@@ -22,14 +22,14 @@ pub struct FileContent {
 impl FileContent {
     /// That of a file which gives no data.
     pub fn of_kind(kind: SourceKind, findings: impl IntoIterator<Item = Finding>) -> FileContent {
-        let reading = Reading { kind, ..Reading::default() };
-        FileContent { reading, findings: findings.into_iter().collect(), ..FileContent::default() }
+        let interpretation = Interpretation { kind, ..Interpretation::default() };
+        FileContent { interpretation, findings: findings.into_iter().collect(), ..FileContent::default() }
     }
 
     /// Adds what a further part of the file gives.
     pub fn append(&mut self, other: FileContent) {
-        self.reading.tables.extend(other.reading.tables);
-        self.reading.instrument = other.reading.instrument.or(self.reading.instrument.take());
+        self.interpretation.tables.extend(other.interpretation.tables);
+        self.interpretation.instrument = other.interpretation.instrument.or(self.interpretation.instrument.take());
         self.title = self.title.take().or(other.title);
         self.headlines.extend(other.headlines);
         self.tables.extend(other.tables);

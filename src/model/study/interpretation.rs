@@ -9,7 +9,7 @@ use crate::base::wording::{excerpt, terms};
 /// Why a column or a label reaches no result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Disuse {
+pub enum UnusedReason {
     /// The settings say so.
     Ignored,
     Empty,
@@ -29,7 +29,7 @@ pub enum Disuse {
 
 /// How one column or label was understood.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ColumnReading {
+pub struct ColumnInterpretation {
     pub header: String,
     /// `None` where it was ignored or is a series.
     pub meaning: Option<Slot>,
@@ -37,24 +37,24 @@ pub struct ColumnReading {
     pub unit_assumed: bool,
     pub used: bool,
     /// Why it was not used.
-    pub reason: Option<Disuse>,
+    pub reason: Option<UnusedReason>,
 }
 
-impl ColumnReading {
-    pub fn unused(header: &str, reason: Disuse) -> ColumnReading {
+impl ColumnInterpretation {
+    pub fn unused(header: &str, reason: UnusedReason) -> ColumnInterpretation {
         let header = excerpt(header);
         let reason = Some(reason);
-        ColumnReading { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
+        ColumnInterpretation { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
     }
 }
 
 /// How one table was understood.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct TableReading {
+pub struct TableInterpretation {
     pub kind: TableKind,
     pub location: Option<Location>,
     pub rows: u64,
-    pub columns: Vec<ColumnReading>,
+    pub columns: Vec<ColumnInterpretation>,
     /// Where the rows stand that only sum up others.
     #[serde(default)]
     pub summary_rows: Vec<Location>,
@@ -79,9 +79,9 @@ terms!(SourceKind, "source");
 /// What was recognised in a file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Reading {
+pub struct Interpretation {
     pub kind: SourceKind,
     pub format: Option<String>,
     pub instrument: Option<String>,
-    pub tables: Vec<TableReading>,
+    pub tables: Vec<TableInterpretation>,
 }

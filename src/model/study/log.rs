@@ -214,7 +214,7 @@ pub struct Log {
     /// When it began, in seconds since 1970, if its preamble says.
     pub started: Option<f64>,
     pub statistics: Vec<OwnStatistic>,
-    pub parts: RunFiles,
+    pub files: RunFiles,
     pub recording: Recording,
 }
 
@@ -228,7 +228,7 @@ impl Log {
             captions: Vec::new(),
             started: None,
             statistics: Vec::new(),
-            parts: RunFiles::Whole,
+            files: RunFiles::Whole,
             recording,
         }
     }

@@ -18,7 +18,7 @@ pub use self::copy_name::CopyName;
 pub use self::field::{Body, Field, Part, Range, Role, Slot};
 pub use self::glossary::{Glossary, PrintedName, PrintedTerm};
 pub use self::id::{IdKey, stem_of, tokens};
-pub use self::interpretation::{ColumnReading, Disuse, Reading, SourceKind, TableReading};
+pub use self::interpretation::{ColumnInterpretation, Interpretation, SourceKind, TableInterpretation, UnusedReason};
 pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
 pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};

@@ -5,12 +5,12 @@ use crate::base::error::Result;
 use crate::model::results::Source;
 use crate::model::stored_file::FileRole;
 use crate::model::study::SourceKind;
-use crate::pipeline::job::Job;
 use crate::pipeline::setback::{Mishap, Setback};
+use crate::pipeline::task::Task;
 use crate::records::intake::differing_files;
 use crate::records::store::{Revision, State, Store};
 use crate::records::whereabouts::Whereabouts;
-use crate::records::work::Work;
+use crate::records::work::JobFingerprint;
 
 /// A study is looked for by so many of its files, the largest.
 const TELLING_FILES: usize = 6;
@@ -18,13 +18,13 @@ const TELLING_FILES: usize = 6;
 /// After a clear-out of the inbox, only so many of the studies that left it are compared with a new one.
 const MOST_DEPARTED: usize = 20;
 
-pub fn has_files_of(store: &Store, job: &Job, revision: &Revision) -> Result<bool> {
-    Ok(differing_files(store, job, revision)?.is_empty())
+pub fn has_files_of(store: &Store, task: &Task, revision: &Revision) -> Result<bool> {
+    Ok(differing_files(store, task, revision)?.is_empty())
 }
 
-/// The other studies that this job might be: those that had one of its files, and those that have just left.
-pub fn candidates(store: &Store, job: &Job, whereabouts: &Whereabouts) -> Result<Vec<Revision>> {
-    let mut files: Vec<_> = job.inputs().map(|file| &file.stored).filter(|file| file.size > 0).collect();
+/// The other studies that this task might be: those that had one of its files, and those that have just left.
+pub fn candidates(store: &Store, task: &Task, whereabouts: &Whereabouts) -> Result<Vec<Revision>> {
+    let mut files: Vec<_> = task.inputs().map(|file| &file.stored).filter(|file| file.size > 0).collect();
     files.sort_by_key(|file| std::cmp::Reverse(file.size));
 
     let mut found = Vec::new();
@@ -35,7 +35,7 @@ pub fn candidates(store: &Store, job: &Job, whereabouts: &Whereabouts) -> Result
         found.extend(store.named(name)?);
     }
 
-    found.retain(|study| study.study != job.study);
+    found.retain(|study| study.study != task.study);
     found.sort_by_key(|study| std::cmp::Reverse(study.id));
     found.dedup();
     Ok(found)
@@ -52,7 +52,7 @@ pub fn twin(store: &Store, study: &Revision, whereabouts: &Whereabouts) -> Resul
 }
 
 /// Where new work came into a folder before the old had left: the last revision that has nothing of it.
-pub fn last_without(store: &Store, work: &Work, current: &Revision) -> Result<Option<Revision>> {
+pub fn last_without(store: &Store, work: &JobFingerprint, current: &Revision) -> Result<Option<Revision>> {
     const MOST_STEPS: usize = 10;
     let history = store.history(current)?;
     for revision in history.into_iter().rev().skip_while(|revision| revision.id != current.id).take(MOST_STEPS) {
@@ -67,8 +67,8 @@ pub fn last_without(store: &Store, work: &Work, current: &Revision) -> Result<Op
     Ok(None)
 }
 
-pub fn work_of(store: &Store, revision: &Revision) -> Result<Work> {
-    Ok(Work::of(&store.results(revision)?))
+pub fn work_of(store: &Store, revision: &Revision) -> Result<JobFingerprint> {
+    Ok(JobFingerprint::of(&store.results(revision)?))
 }
 
 /// The study's last issued revision, if it is not the current one and could stand again.
@@ -82,8 +82,8 @@ pub fn set_back_issue(store: &Store, current: &Revision) -> Result<Option<Revisi
     Ok(if store.history(current)?.iter().any(is_corrected) { None } else { Some(issued) })
 }
 
-/// A setback for each data file that the study has had since it was last issued, and that the job has under no name.
-pub fn vanished_files(store: &Store, job: &Job, current: &Revision) -> Result<Vec<Setback>> {
+/// A setback for each data file that the study has had since it was last issued, and that the task has under no name.
+pub fn vanished_files(store: &Store, task: &Task, current: &Revision) -> Result<Vec<Setback>> {
     let mut earlier: Vec<Setback> = Vec::new();
     if current.state == State::Retired {
         return Ok(earlier);
@@ -93,13 +93,13 @@ pub fn vanished_files(store: &Store, job: &Job, current: &Revision) -> Result<Ve
     }
     for row in store.rows_of(current, "sources")? {
         let source: Source = serde_json::from_str(&row)?;
-        if let (SourceKind::Data, Some(sha256)) = (source.reading.kind, source.sha256) {
+        if let (SourceKind::Data, Some(sha256)) = (source.interpretation.kind, source.sha256) {
             earlier.push(Setback::of_file(&source.path, Mishap::Vanished(sha256)));
         }
     }
 
     let is_there = |path: &str, sha256: &Sha256| {
-        job.inputs().any(|file| file.stored.path == path || file.stored.sha256.as_ref() == Some(sha256))
+        task.inputs().any(|file| file.stored.path == path || file.stored.sha256.as_ref() == Some(sha256))
     };
     earlier.retain(|setback| match (setback.vanished(), &setback.cause) {
         (Some(path), Mishap::Vanished(sha256)) => !is_there(path, sha256),

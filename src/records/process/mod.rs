@@ -15,8 +15,8 @@ pub use super::whereabouts::Whereabouts;
 use crate::base::error::Result;
 use crate::input::inbox::Folder;
 use crate::model::settings::Config;
-use crate::pipeline::job::Synopsis;
 use crate::pipeline::lab::Lab;
+use crate::pipeline::task::Synopsis;
 use crate::pipeline::worker::{OnProgress, Worker};
 
 #[derive(Debug)]
@@ -50,7 +50,7 @@ pub enum Notice {
     /// Its sub-folders have become studies of their own.
     Split,
     /// Nothing has changed but what `on_report` wrote, so that is not run again.
-    Echo,
+    OnlyDeliveryWrote,
 }
 
 /// What became of one study.

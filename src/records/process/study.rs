@@ -9,16 +9,16 @@ use crate::base::error::{Result, refused};
 use crate::input::inbox::Folder;
 use crate::model::results::{Results, corrections};
 use crate::model::study::SourceKind;
-use crate::pipeline::job::Job;
 use crate::pipeline::setback::{Mishap, Setback, Stage};
 use crate::pipeline::snapshot;
+use crate::pipeline::task::Task;
 use crate::pipeline::worker::Worker;
 use crate::records::deliver;
 use crate::records::intake::{self, Intake, Trust};
 use crate::records::revise::{Draft, Reviser};
 use crate::records::scratch::Scratch;
 use crate::records::store::{Announce, Revision, SharedStore, State, Store, Succession};
-use crate::records::work::Work;
+use crate::records::work::JobFingerprint;
 
 /// An approval that comes in while a report is being made calls for another round, and so does a change of name.
 const MOST_ROUNDS: usize = 5;
@@ -77,11 +77,11 @@ fn has_moved_to(batch: &Batch<'_>, store: &Store, study: Option<&Revision>, name
     let (Some(study), Some((folder, _))) = (study, batch.studies.iter().find(|(folder, _)| folder.name == name)) else {
         return Ok(false);
     };
-    let mut job = snapshot::job_in_place(folder, batch.processor.lab.settings.clone());
-    for file in &mut job.files {
+    let mut task = snapshot::job_in_place(folder, batch.processor.lab.settings.clone());
+    for file in &mut task.files {
         file.stored.sha256 = file.local.as_deref().and_then(|path| Sha256::of_file(path).ok());
     }
-    identity::has_files_of(store, &job, study)
+    identity::has_files_of(store, &task, study)
 }
 
 impl Visit<'_> {
@@ -90,20 +90,20 @@ impl Visit<'_> {
             return Err(refused!("{fault}"));
         }
         let processor = self.batch.processor;
-        let mut job = snapshot::job_in_place(self.folder, processor.lab.settings.clone());
+        let mut task = snapshot::job_in_place(self.folder, processor.lab.settings.clone());
 
         // Most studies are as they were, which shows without copying anything.
         let current = self.store.get().named(&self.folder.name)?;
         if let Some(current) = current {
             // The folder's name may be encoded otherwise than the study's.
-            job.study.clone_from(&current.study);
+            task.study.clone_from(&current.study);
             let earlier = self.store.get().files_of(&current)?;
-            self.intake.hash_in_place(&mut job, |file| {
+            self.intake.hash_in_place(&mut task, |file| {
                 earlier.iter().any(|old| old.path == file.path && old.size == file.size)
             })?;
             if !self.approach.force
-                && intake::is_hashed(&job)
-                && identity::has_files_of(&self.store.get(), &job, &current)?
+                && intake::is_hashed(&task)
+                && identity::has_files_of(&self.store.get(), &task, &current)?
             {
                 return Ok(self.unchanged(current));
             }
@@ -111,21 +111,21 @@ impl Visit<'_> {
 
         // Copy the files aside.
         let scratch = Scratch::within(&processor.spool)?;
-        if let Some(changed) = self.intake.copy(&mut job, scratch.path())? {
+        if let Some(changed) = self.intake.copy(&mut task, scratch.path())? {
             return Ok(Outcome::Waiting(format!("{changed} is still changing")));
         }
-        self.unreadable = job.setbacks.iter().find_map(|setback| match (&setback.stage, &setback.cause) {
+        self.unreadable = task.setbacks.iter().find_map(|setback| match (&setback.stage, &setback.cause) {
             (Stage::File(path), Mishap::Unreadable(detail)) => Some(format!("{path} cannot be opened: {detail}")),
             _ => None,
         });
-        job.files.extend(processor.lab.job_files(scratch.path())?);
+        task.files.extend(processor.lab.job_files(scratch.path())?);
 
         // Work on the copies.
         let settings = processor.lab.json.as_bytes();
         let announce = deliver::announce(processor.config);
         let reviser = Reviser { store: self.store, scratch: scratch.path(), settings, announce };
         for _ in 0..MOST_ROUNDS {
-            if let Round::Done(outcome) = self.round(job.clone(), &reviser)? {
+            if let Round::Done(outcome) = self.round(task.clone(), &reviser)? {
                 return Ok(*outcome);
             }
         }
@@ -148,15 +148,15 @@ impl Visit<'_> {
     /// 4. They are new: a draft is made, of a known study or of a new one.
     ///
     /// The second and third change the history, after which the next round meets the first.
-    fn round(&mut self, mut job: Job, reviser: &Reviser<'_>) -> Result<Round> {
-        let current = self.store.get().named(&job.study)?;
+    fn round(&mut self, mut task: Task, reviser: &Reviser<'_>) -> Result<Round> {
+        let current = self.store.get().named(&task.study)?;
         if let Some(current) = &current {
-            let vanished = identity::vanished_files(&self.store.get(), &job, current)?;
-            job.setbacks.extend(vanished);
-            if identity::has_files_of(&self.store.get(), &job, current)? {
-                return self.same_files(job, current, reviser);
+            let vanished = identity::vanished_files(&self.store.get(), &task, current)?;
+            task.setbacks.extend(vanished);
+            if identity::has_files_of(&self.store.get(), &task, current)? {
+                return self.same_files(task, current, reviser);
             }
-            let has_reinstated = self.reinstate(&job, current)?;
+            let has_reinstated = self.reinstate(&task, current)?;
             if has_reinstated {
                 return Ok(Round::Again);
             }
@@ -168,9 +168,9 @@ impl Visit<'_> {
         let is_it = |store: &Store, study: &Revision| {
             let has_left =
                 batch.whereabouts.is_absent(&study.study) || has_moved_to(batch, store, holder, &study.study)?;
-            Ok(has_left && identity::has_files_of(store, &job, study)?)
+            Ok(has_left && identity::has_files_of(store, &task, study)?)
         };
-        let has_adopted = self.adopt(&job, is_it)?;
+        let has_adopted = self.adopt(&task, is_it)?;
         if has_adopted {
             return Ok(Round::Again);
         }
@@ -180,15 +180,15 @@ impl Visit<'_> {
             return Ok(Outcome::Waiting(reason.clone()).into());
         }
 
-        let draft = reviser.draft(&mut job, current.as_ref(), self.worker)?;
+        let draft = reviser.draft(&mut task, current.as_ref(), self.worker)?;
         match &current {
-            Some(current) => self.store_for_known_folder(job, draft, current, reviser),
-            None => self.store_for_new_folder(&job, draft, reviser),
+            Some(current) => self.store_for_known_folder(task, draft, current, reviser),
+            None => self.store_for_new_folder(&task, draft, reviser),
         }
     }
 
     /// The files are those of the current revision. Only force makes another.
-    fn same_files(&mut self, mut job: Job, current: &Revision, reviser: &Reviser<'_>) -> Result<Round> {
+    fn same_files(&mut self, mut task: Task, current: &Revision, reviser: &Reviser<'_>) -> Result<Round> {
         if !self.approach.force || current.state == State::Retired {
             return Ok(self.unchanged(current.clone()).into());
         }
@@ -198,24 +198,24 @@ impl Visit<'_> {
             || current.state == State::Withdrawn
             || setbacks.iter().any(Setback::is_of_the_machine);
         if !is_due {
-            let product = self.worker.run(&mut job)?;
+            let product = self.worker.run(&mut task)?;
             let stored = self.store.get().document(current)?;
-            reviser.remember_readings(&job, &product.synopsis);
+            reviser.remember_readings(&task, &product.synopsis);
             if corrections::between(&stored, &product.results)?.is_empty() {
                 return Ok(self.unchanged(current.clone()).into());
             }
         }
 
-        let draft = reviser.draft(&mut job, Some(current), self.worker)?;
+        let draft = reviser.draft(&mut task, Some(current), self.worker)?;
         let succession = Succession::Next { current, replaces: draft.replaces };
-        self.store(&job, draft, succession, reviser)
+        self.store(&task, draft, succession, reviser)
     }
 
     /// Lets the issued revision stand again, if the files are back to its own.
-    fn reinstate(&mut self, job: &Job, current: &Revision) -> Result<bool> {
+    fn reinstate(&mut self, task: &Task, current: &Revision) -> Result<bool> {
         let mut store = self.store.get();
         match identity::set_back_issue(&store, current)? {
-            Some(issued) if identity::has_files_of(&store, job, &issued)? => {
+            Some(issued) if identity::has_files_of(&store, task, &issued)? => {
                 store.reinstate(current, &issued)?;
                 self.notices.push(Notice::Reinstated(issued.number));
                 Ok(true)
@@ -225,13 +225,13 @@ impl Visit<'_> {
     }
 
     /// Gives this folder's name to the first study that `is_it` recognises.
-    fn adopt(&mut self, job: &Job, is_it: impl Fn(&Store, &Revision) -> Result<bool>) -> Result<bool> {
+    fn adopt(&mut self, task: &Task, is_it: impl Fn(&Store, &Revision) -> Result<bool>) -> Result<bool> {
         // The store is held throughout, so that two folders cannot both adopt one study.
         let mut store = self.store.get();
-        for study in identity::candidates(&store, job, self.batch.whereabouts)? {
+        for study in identity::candidates(&store, task, self.batch.whereabouts)? {
             if is_it(&store, &study)? {
-                let holder = store.named(&job.study)?;
-                store.rename(&study, &job.study)?;
+                let holder = store.named(&task.study)?;
+                store.rename(&study, &task.study)?;
                 self.notices.push(Notice::RenamedFrom(study.study));
                 if let Some(holder) = holder {
                     self.notices.push(Notice::Displaced(store.current_of(&holder)?.study));
@@ -243,48 +243,48 @@ impl Visit<'_> {
     }
 
     /// The folder's name is new. So is the study, unless it goes on from one that has lost its folder.
-    fn store_for_new_folder(&mut self, job: &Job, draft: Draft, reviser: &Reviser<'_>) -> Result<Round> {
+    fn store_for_new_folder(&mut self, task: &Task, draft: Draft, reviser: &Reviser<'_>) -> Result<Round> {
         let whereabouts = self.batch.whereabouts;
         let continues = |store: &Store, study: &Revision| {
             if !whereabouts.is_absent(&study.study) {
                 return Ok(false);
             }
-            let work = Work::of(&serde_json::from_str(&draft.product.results)?);
+            let work = JobFingerprint::of(&serde_json::from_str(&draft.product.results)?);
             Ok(work.continues(&identity::work_of(store, study)?))
         };
-        let has_adopted = self.adopt(job, continues)?;
+        let has_adopted = self.adopt(task, continues)?;
         if has_adopted {
             return Ok(Round::Again);
         }
-        self.store(job, draft, Succession::First, reviser)
+        self.store(task, draft, Succession::First, reviser)
     }
 
     /// The folder of a known study has changed: the work was corrected, or other work has taken its place.
     fn store_for_known_folder(
         &mut self,
-        mut job: Job,
+        mut task: Task,
         draft: Draft,
         current: &Revision,
         reviser: &Reviser<'_>,
     ) -> Result<Round> {
         let results: Results = serde_json::from_str(&draft.product.results)?;
-        let work = Work::of(&results);
+        let work = JobFingerprint::of(&results);
         let Some(kept) = self.earlier_work(&work, current)? else {
-            if self.is_echo(&job, &results, current)? {
-                self.notices.push(Notice::Echo);
-                return self.store_correction(&job, draft, current, &Reviser { announce: Announce::No, ..*reviser });
+            if self.is_echo(&task, &results, current)? {
+                self.notices.push(Notice::OnlyDeliveryWrote);
+                return self.store_correction(&task, draft, current, &Reviser { announce: Announce::No, ..*reviser });
             }
-            return self.store_correction(&job, draft, current, reviser);
+            return self.store_correction(&task, draft, current, reviser);
         };
         let earlier = if kept.id == current.id { kept } else { self.store.get().reinstate(current, &kept)? };
 
         // Nothing of the earlier work may be printed, not even the names of its files.
-        job.setbacks.retain(|setback| setback.vanished().is_none());
+        task.setbacks.retain(|setback| setback.vanished().is_none());
         if work.shares_data_with(&identity::work_of(&self.store.get(), &earlier)?) {
-            job.setbacks.push(Setback { stage: Stage::Listing, cause: Mishap::DataOfEarlierWork });
+            task.setbacks.push(Setback { stage: Stage::Listing, cause: Mishap::DataOfEarlierWork });
         }
-        let draft = reviser.draft(&mut job, None, self.worker)?;
-        let outcome = self.store(&job, draft, Succession::Displacing(&earlier), reviser)?;
+        let draft = reviser.draft(&mut task, None, self.worker)?;
+        let outcome = self.store(&task, draft, Succession::Displacing(&earlier), reviser)?;
         if matches!(outcome, Round::Done(_)) {
             self.notices.push(Notice::Displaced(self.store.get().current_of(&earlier)?.study));
         }
@@ -292,7 +292,7 @@ impl Visit<'_> {
     }
 
     /// If the folder holds other work than before, the revision that is to stand for the earlier work.
-    fn earlier_work(&self, work: &Work, current: &Revision) -> Result<Option<Revision>> {
+    fn earlier_work(&self, work: &JobFingerprint, current: &Revision) -> Result<Option<Revision>> {
         let store = self.store.get();
         let presence = self.batch.whereabouts.presence(&current.study);
 
@@ -314,7 +314,7 @@ impl Visit<'_> {
     }
 
     /// Whether all that has changed are files without data, written while the last report was being delivered.
-    fn is_echo(&self, job: &Job, results: &Results, current: &Revision) -> Result<bool> {
+    fn is_echo(&self, task: &Task, results: &Results, current: &Revision) -> Result<bool> {
         let store = self.store.get();
         let Some(delivered) = store.last_delivered(current)? else { return Ok(false) };
         let is_hooks = |path: &String| {
@@ -323,23 +323,24 @@ impl Visit<'_> {
                 .and_then(|file| file.modified())
                 .is_some_and(|time| (current.created_at..=delivered).contains(&time));
             let mut own = results.sources.iter().filter(|source| source.path == *path);
-            is_in_time && own.all(|source| !matches!(source.reading.kind, SourceKind::Data | SourceKind::Settings))
+            is_in_time
+                && own.all(|source| !matches!(source.interpretation.kind, SourceKind::Data | SourceKind::Settings))
         };
-        Ok(intake::differing_files(&store, job, current)?.iter().all(is_hooks))
+        Ok(intake::differing_files(&store, task, current)?.iter().all(is_hooks))
     }
 
     /// Stores the draft as the next revision of the same work.
     fn store_correction(
         &mut self,
-        job: &Job,
+        task: &Task,
         draft: Draft,
         current: &Revision,
         reviser: &Reviser<'_>,
     ) -> Result<Round> {
-        let content = job.content_hash();
+        let content = task.content_hash();
         let history = self.store.get().history(current)?;
         let succession = Succession::Next { current, replaces: draft.replaces };
-        let outcome = self.store(job, draft, succession, reviser)?;
+        let outcome = self.store(task, draft, succession, reviser)?;
 
         let issued = history.iter().rfind(|revision| revision.approval.is_some() && revision.content_sha256 == content);
         if let (Round::Done(_), Some(issued)) = (&outcome, issued) {
@@ -348,8 +349,8 @@ impl Visit<'_> {
         Ok(outcome)
     }
 
-    fn store(&self, job: &Job, draft: Draft, succession: Succession<'_>, reviser: &Reviser<'_>) -> Result<Round> {
-        Ok(match reviser.store(job, draft, succession)? {
+    fn store(&self, task: &Task, draft: Draft, succession: Succession<'_>, reviser: &Reviser<'_>) -> Result<Round> {
+        Ok(match reviser.store(task, draft, succession)? {
             Some((revision, synopsis)) => Outcome::Revised { revision, synopsis, took: self.started.elapsed() }.into(),
             None => Round::Again,
         })

@@ -63,7 +63,7 @@ impl Store {
     }
 
     /// What was recognised in a study's file, if it was last read under the same `key`.
-    pub fn known_reading(&self, study: &str, path: &str, key: &Sha256) -> Option<String> {
+    pub fn cached_content(&self, study: &str, path: &str, key: &Sha256) -> Option<String> {
         let mut statement = self
             .connection
             .prepare_cached("SELECT content FROM reading_cache WHERE study = ? AND path = ? AND key = ?")
@@ -71,7 +71,7 @@ impl Store {
         statement.query_row([study, path, &key.0], |row| row.get(0)).ok()
     }
 
-    pub fn remember_reading(&self, study: &str, path: &str, key: &Sha256, content: &str) {
+    pub fn cache_content(&self, study: &str, path: &str, key: &Sha256, content: &str) {
         self.connection.execute("REPLACE INTO reading_cache VALUES (?, ?, ?, ?)", [study, path, &key.0, content]).ok();
     }
 }

@@ -11,7 +11,7 @@ use serde_json::{Map, Value};
 use crate::base::digest::{Hasher, Sha256};
 use crate::base::error::Result;
 
-pub type Record = Map<String, Value>;
+pub type ChainRecord = Map<String, Value>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Sealed {
@@ -77,7 +77,7 @@ fn digest(connection: &Connection, sql: &str, params: impl Params) -> Result<Val
 }
 
 /// The record for a row as it stands now; `None` if there is no such row.
-pub fn record(connection: &Connection, sealed: Sealed, id: i64) -> Result<Option<Record>> {
+pub fn record(connection: &Connection, sealed: Sealed, id: i64) -> Result<Option<ChainRecord>> {
     let mut statement =
         connection.prepare_cached(&format!("SELECT {} FROM {} WHERE id = ?", sealed.columns(), sealed.table()))?;
     let values = |row: &rusqlite::Row<'_>| {
@@ -88,8 +88,8 @@ pub fn record(connection: &Connection, sealed: Sealed, id: i64) -> Result<Option
             .map(|(at, name)| Ok((name.to_owned(), json(row.get_ref(at)?))))
             .collect()
     };
-    let Some(columns): Option<Record> = statement.query_row([id], values).optional()? else { return Ok(None) };
-    let mut record = Record::from_iter([("table".to_owned(), sealed.table().into())]);
+    let Some(columns): Option<ChainRecord> = statement.query_row([id], values).optional()? else { return Ok(None) };
+    let mut record = ChainRecord::from_iter([("table".to_owned(), sealed.table().into())]);
     record.extend(columns);
     let parts = [
         (

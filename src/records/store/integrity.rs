@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use super::chain::{self, Record, Sealed};
+use super::chain::{self, ChainRecord, Sealed};
 use super::{Revision, Store, schema};
 use crate::base::digest::Sha256;
 use crate::base::error::Result;
@@ -38,7 +38,7 @@ struct Link {
     position: i64,
     text: String,
     /// Empty if the text is no record.
-    record: Record,
+    record: ChainRecord,
     hash: Sha256,
 }
 
@@ -165,7 +165,7 @@ impl Store {
     }
 
     /// The fields in which a row differs from the record that sealed it.
-    fn differences(&self, kind: Sealed, id: i64, sealed: &Record) -> Result<Vec<(String, String)>> {
+    fn differences(&self, kind: Sealed, id: i64, sealed: &ChainRecord) -> Result<Vec<(String, String)>> {
         let Some(now) = chain::record(&self.connection, kind, id)? else {
             return Ok(vec![(kind.table().to_owned(), "the row was deleted".to_owned())]);
         };

@@ -102,7 +102,7 @@ impl<'a> Report<'a> {
 
     /// The unit that a column of this meaning was written in, where the files agree on one.
     pub fn written_unit(&self, test: impl Fn(crate::model::study::Slot) -> bool) -> Option<&str> {
-        let tables = self.results.sources.iter().flat_map(|source| &source.reading.tables);
+        let tables = self.results.sources.iter().flat_map(|source| &source.interpretation.tables);
         let mut units = tables
             .flat_map(|table| &table.columns)
             .filter(|column| column.meaning.is_some_and(&test))

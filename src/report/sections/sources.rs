@@ -11,11 +11,11 @@ use crate::report::photo::PreparedPhoto;
 const MOST_FILES: usize = 200;
 
 fn describe(source: &Source, wording: &Wording) -> String {
-    let reading = &source.reading;
-    if reading.kind != SourceKind::Data {
-        return wording.term(reading.kind);
+    let interpretation = &source.interpretation;
+    if interpretation.kind != SourceKind::Data {
+        return wording.term(interpretation.kind);
     }
-    let kinds = grouped(&reading.tables, |table| table.kind).into_iter().map(|(kind, tables)| {
+    let kinds = grouped(&interpretation.tables, |table| table.kind).into_iter().map(|(kind, tables)| {
         say!(
             wording,
             "sources.table",
@@ -23,7 +23,7 @@ fn describe(source: &Source, wording: &Wording) -> String {
             n = tables.iter().map(|table| table.rows).sum::<u64>()
         )
     });
-    let unused = reading
+    let unused = interpretation
         .tables
         .iter()
         .flat_map(|table| &table.columns)
@@ -31,7 +31,7 @@ fn describe(source: &Source, wording: &Wording) -> String {
     let unused: Vec<String> =
         grouped(unused, |column| column.header.clone()).into_iter().map(|(header, _)| format!("“{header}”")).collect();
     let unused = if unused.is_empty() { None } else { Some(say!(wording, "sources.unused", headers = unused)) };
-    reading.instrument.iter().cloned().chain(kinds).chain(unused).collect::<Vec<_>>().join("; ")
+    interpretation.instrument.iter().cloned().chain(kinds).chain(unused).collect::<Vec<_>>().join("; ")
 }
 
 pub fn write(report: &mut Report<'_>, photos: &[PreparedPhoto]) {

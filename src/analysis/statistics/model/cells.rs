@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::statistics::{Observation, Sample};
+use crate::analysis::statistics::{Dataset, Observation};
 use crate::base::grouping::{Exactly, grouped};
 use crate::base::maths::Summary;
 use crate::model::results::{Condition, Level, ModelKind};
@@ -65,7 +65,7 @@ impl std::hash::Hash for Point {
 
 /// The replicates at one point.
 #[derive(Debug, Clone)]
-pub struct Cell {
+pub struct DesignCell {
     pub point: Point,
     /// Positions among the observations.
     pub members: Vec<usize>,
@@ -79,7 +79,7 @@ pub struct Cells {
     pub slopes: Vec<Slope>,
     /// The conditions that another one settles, and that so have no place here.
     pub confounded: Vec<Condition>,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<DesignCell>,
     pub values: Vec<f64>,
     pub grand: Summary,
     /// The sum of squares within the cells.
@@ -132,14 +132,15 @@ impl Coded {
 
 impl Cells {
     /// `values` has one for each observation: its own, or what stands in for it, such as its logarithm.
-    pub fn new(sample: &Sample, observations: &[&Observation], values: Vec<f64>, kind: Option<ModelKind>) -> Cells {
+    pub fn new(dataset: &Dataset, observations: &[&Observation], values: Vec<f64>, kind: Option<ModelKind>) -> Cells {
         let mut factors = Vec::new();
         let mut slopes = Vec::new();
-        for condition in sample.factor.iter().chain(&sample.blocks).chain(&sample.confounded).chain(&sample.covariates)
+        for condition in
+            dataset.factor.iter().chain(&dataset.blocks).chain(&dataset.confounded).chain(&dataset.covariates)
         {
             let coded = Coded::new(condition, observations);
             let is_swept = coded.count() >= FEWEST_SWEPT_VALUES && coded.count() * 2 > observations.len();
-            let as_number = is_swept || kind == Some(ModelKind::Quadratic) || sample.covariates.contains(condition);
+            let as_number = is_swept || kind == Some(ModelKind::Quadratic) || dataset.covariates.contains(condition);
             match coded.slope() {
                 _ if coded.count() < 2 => {}
                 Some(slope) if as_number => slopes.push(slope),
@@ -159,7 +160,7 @@ impl Cells {
         for (point, members) in grouped(0..observations.len(), point) {
             let summary = Summary::of(&members.iter().map(|&member| values[member]).collect::<Vec<_>>());
             pure_error += summary.squares;
-            cells.push(Cell { point, members, offset: summary.minus(&grand) });
+            cells.push(DesignCell { point, members, offset: summary.minus(&grand) });
         }
 
         let factors = factors.into_iter().map(|coded| coded.factor).collect();
@@ -172,11 +173,11 @@ impl Cells {
     }
 
     /// The runs: for each combination of the factors' levels that was tested, those levels and its values.
-    pub fn runs(&self) -> Vec<Run<'_>> {
+    pub fn runs(&self) -> Vec<DesignRun<'_>> {
         let mut runs = Vec::new();
         for (levels, cells) in grouped(&self.cells, |cell| cell.point.levels.as_slice()) {
             let values = cells.iter().flat_map(|cell| &cell.members).map(|&member| self.values[member]).collect();
-            runs.push(Run { levels, values });
+            runs.push(DesignRun { levels, values });
         }
         runs
     }
@@ -188,7 +189,7 @@ impl Cells {
     }
 }
 
-pub struct Run<'a> {
+pub struct DesignRun<'a> {
     pub levels: &'a [Option<usize>],
     pub values: Vec<f64>,
 }

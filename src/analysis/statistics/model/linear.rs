@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 
-use super::cells::{Cell, Cells, Point};
+use super::cells::{Cells, DesignCell, Point};
 use super::least_squares::{Estimate, Fitting, Gain, Problem, Solution};
 use super::terms::Term;
 use crate::base::maths::f_p;
@@ -207,7 +207,7 @@ impl Model {
     }
 
     /// What the model gives for a cell.
-    pub fn fitted(&self, cell: &Cell) -> Fitted {
+    pub fn fitted(&self, cell: &DesignCell) -> Fitted {
         let mean = self.cells.grand.mean();
         match &self.solution {
             Some(solution) => {

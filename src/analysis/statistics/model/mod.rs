@@ -12,7 +12,7 @@ pub use self::cells::Cells;
 pub use self::linear::Model;
 pub use self::response_table::signal_to_noise;
 pub use self::terms::Term;
-use super::{Observation, Sample, values};
+use super::{Dataset, Observation, values};
 use crate::base::maths::finite;
 use crate::model::results::{
     AnovaTerm, Coefficient, Condition, Difference, Effect, Fit, LevelMean, Measurand, ModelKind, Reason,
@@ -33,14 +33,14 @@ pub struct Modelled {
 }
 
 impl Model {
-    /// The model of some of a sample's observations. `values` has one for each.
+    /// The model of some of a dataset's observations. `values` has one for each.
     pub fn of(
-        sample: &Sample,
+        dataset: &Dataset,
         observations: &[&Observation],
         values: Vec<f64>,
         kind: Option<ModelKind>,
     ) -> Result<Model, Reason> {
-        Model::fit(Cells::new(sample, observations, values, kind), kind)
+        Model::fit(Cells::new(dataset, observations, values, kind), kind)
     }
 
     pub fn anova(&self, of: &Measurand) -> Vec<AnovaTerm> {
@@ -53,12 +53,12 @@ pub fn logarithms(values: &[f64]) -> Option<Vec<f64>> {
     values.iter().map(|&value| (value > 0.0).then(|| libm::log(value))).collect()
 }
 
-pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelled, Reason> {
-    let of = &sample.of;
+pub fn analyse(dataset: &Dataset, settings: &StatisticsSettings) -> Result<Modelled, Reason> {
+    let of = &dataset.of;
     let alpha = settings.alpha.0;
     let goal = settings.goal;
-    let all: Vec<&Observation> = sample.observations.iter().collect();
-    let model = Model::of(sample, &all, values(&all), settings.model)?;
+    let all: Vec<&Observation> = dataset.observations.iter().collect();
+    let model = Model::of(dataset, &all, values(&all), settings.model)?;
 
     // The tables.
     let shares = anova::shares(&model);
@@ -69,7 +69,7 @@ pub fn analyse(sample: &Sample, settings: &StatisticsSettings) -> Result<Modelle
 
     // Whether the verdicts hang on the scale, or on the suspects.
     let table_of = |observations: &[&Observation], values: Vec<f64>| {
-        Model::of(sample, observations, values, Some(model.kind)).map(|other| other.anova(of)).unwrap_or_default()
+        Model::of(dataset, observations, values, Some(model.kind)).map(|other| other.anova(of)).unwrap_or_default()
     };
     let changed_in = |other: &Vec<AnovaTerm>| anova::changed_terms(&table, other, alpha);
     let on_logarithms =

@@ -1,4 +1,4 @@
-//! Reads the tables of an HTML page as one sheet. A heading or a paragraph between them is a row of its own.
+//! Reads the tables of an HTML page as one sheet. A header or a paragraph between them is a row of its own.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -170,7 +170,7 @@ impl Page {
         self.cell = OpenCell { column, is_hidden: look.is_hidden || is_in_hidden_columns, value };
     }
 
-    /// Ends the text gathered so far: a cell, or a heading or paragraph.
+    /// Ends the text gathered so far: a cell, or a header or paragraph.
     fn end_text(&mut self) {
         let OpenCell { column, is_hidden, value } = std::mem::take(&mut self.cell);
         let text = collapsed(std::mem::take(&mut self.spans));

@@ -9,7 +9,7 @@ use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::formats::{Cell, Marks, clock_seconds};
 use crate::input::recognise::cells::{ClassifiedRow, Placed, unit_in};
 use crate::input::recognise::grid::{HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{Aliases, Heading, Strength, name_words, split_brackets};
+use crate::input::recognise::lexicon::{Aliases, ParsedHeader, Strength, name_words, split_brackets};
 use crate::input::recognise::values::Column;
 use crate::model::study::{Field, Part, Role, Signal};
 
@@ -175,7 +175,7 @@ fn is_friction(field: Field) -> bool {
 
 /// A friction column that is told from others by a label: "COF PR-1", "µ (PR-1)".
 struct Labelled {
-    heading: Heading,
+    parsed: ParsedHeader,
     label: String,
 }
 
@@ -195,9 +195,9 @@ fn labelled_friction(text: &str, aliases: &Aliases) -> Option<Labelled> {
             if !is_letter && !label.contains(|c: char| c.is_ascii_digit()) {
                 continue;
             }
-            let heading = Heading::parse(&format!("{part}{unit}"), aliases);
-            if heading.meaning(None).is_ok_and(|it| is_friction(it.slot.field) && !it.strength.is_qualified()) {
-                return Some(Labelled { heading: heading.titled(text), label: label.to_owned() });
+            let parsed = ParsedHeader::parse(&format!("{part}{unit}"), aliases);
+            if parsed.meaning(None).is_ok_and(|it| is_friction(it.slot.field) && !it.strength.is_qualified()) {
+                return Some(Labelled { parsed: parsed.titled(text), label: label.to_owned() });
             }
         }
     }
@@ -213,7 +213,8 @@ pub fn mentions_friction(row: &ClassifiedRow, aliases: &Aliases) -> bool {
 
     row.cells.iter().take(WIDEST).any(|placed| {
         let Some(text) = placed.words().filter(|text| text.len() < 80) else { return false };
-        let field = aliases.at(placed.column()).map_or(placed.field(), |meaning| Heading::of_meaning(meaning).field());
+        let field =
+            aliases.at(placed.column()).map_or(placed.field(), |meaning| ParsedHeader::of_meaning(meaning).field());
         let may_be_labelled = text.contains([' ', '_']) && VOCABULARY.says(Marker::Friction, text);
         field.is_some_and(is_friction) || may_be_labelled && labelled_friction(text, aliases).is_some()
     })
@@ -233,10 +234,10 @@ fn keeps_changing<'a>(cells: impl Iterator<Item = &'a Placed>) -> bool {
     values.iter().collect::<HashSet<_>>().len() * 2 > values.len().max(4)
 }
 
-fn channel(cell: &HeaderCell, heading: &Heading, body: &[ClassifiedRow], marks: &Marks) -> Option<Channel> {
+fn channel(cell: &HeaderCell, parsed: &ParsedHeader, body: &[ClassifiedRow], marks: &Marks) -> Option<Channel> {
     let cells = body.iter().filter_map(|row| row.get(cell.column()));
     let sample = &cells.clone().find(|placed| placed.is_number())?.cell;
-    let mut column = Column::new(heading, cell.unit.as_deref(), Some(sample)).ok()?;
+    let mut column = Column::new(parsed, cell.unit.as_deref(), Some(sample)).ok()?;
     let is_clock =
         matches!(sample, Cell::Date { .. } | Cell::Time(_)) || sample.text().and_then(clock_seconds).is_some();
 
@@ -277,13 +278,13 @@ struct LabelledChannel {
 
 fn channels(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Vec<LabelledChannel> {
     let mut channels = Vec::new();
-    for cell in header.cells.iter().filter(|cell| !cell.heading.is_ignored) {
+    for cell in header.cells.iter().filter(|cell| !cell.parsed.is_ignored) {
         // The "g" of "friction_force_g" is its unit, not the id of a run.
-        let is_unit = |label: &str| cell.field().is_some() && cell.heading.unit.as_deref() == Some(label);
+        let is_unit = |label: &str| cell.field().is_some() && cell.parsed.unit.as_deref() == Some(label);
         let labelled = labelled_friction(cell.text(), &Aliases::default()).filter(|it| !is_unit(&it.label));
 
-        let heading = labelled.as_ref().map_or(&cell.heading, |labelled| &labelled.heading);
-        let Some(channel) = channel(cell, heading, body, marks) else { continue };
+        let parsed = labelled.as_ref().map_or(&cell.parsed, |labelled| &labelled.parsed);
+        let Some(channel) = channel(cell, parsed, body, marks) else { continue };
         let beside = cell.above.as_ref().or(cell.conditions.first().map(|condition| &condition.level));
         channels.push(LabelledChannel {
             channel,
@@ -296,7 +297,7 @@ fn channels(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Vec<La
 /// The runs under a header, if it has a friction column and nothing that only a table of results has.
 pub fn tracks(header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> Option<Vec<RunColumns>> {
     use Field::*;
-    let says = |marker| header.cells.iter().any(|cell| cell.heading.says(marker));
+    let says = |marker| header.cells.iter().any(|cell| cell.parsed.says(marker));
     let compares_models = says(Marker::Model) && (says(Marker::Measured) || says(Marker::Reference));
     if compares_models
         || header.has(|field| {
@@ -373,8 +374,8 @@ pub fn greater_side_force<'a>(
 
     header.cells.iter().find(|cell| {
         let words = name_words(cell.text());
-        let is_y = words.iter().any(|word| word == "fy" || word == "y") && !cell.heading.is_stated();
-        let as_force = Heading::of_field(Field::FrictionForce).in_unit(cell.unit());
+        let is_y = words.iter().any(|word| word == "fy" || word == "y") && !cell.parsed.is_stated();
+        let as_force = ParsedHeader::of_field(Field::FrictionForce).in_unit(cell.unit());
         is_y && channel(cell, &as_force, body, marks).is_some_and(|side| mean(&side) > 2.0 * mean(friction))
     })
 }

@@ -41,7 +41,7 @@ impl Statement {
 pub fn statements(rows: &[ClassifiedRow], aliases: &Aliases) -> Vec<Statement> {
     let mut found = Vec::new();
     for row in rows {
-        for pair in pairs_in(row, aliases).into_iter().filter(|pair| !pair.heading.is_tentative()) {
+        for pair in pairs_in(row, aliases).into_iter().filter(|pair| !pair.parsed.is_tentative()) {
             if let Some(field) = pair.field() {
                 found.push(Statement { field, value: pair.value });
             }

@@ -22,7 +22,9 @@ use crate::input::recognise::lexicon::Aliases;
 use crate::input::recognise::mappings;
 use crate::input::recognise::pairs::{Pair, pairs_in};
 use crate::model::settings::DecimalMark;
-use crate::model::study::{ColumnReading, Disuse, Field, Log, OwnStatistic, TableKind, TableReading};
+use crate::model::study::{
+    ColumnInterpretation, Field, Log, OwnStatistic, TableInterpretation, TableKind, UnusedReason,
+};
 
 /// Pairs are looked for beside so many of a log's first samples.
 const ROWS_WITH_PAIRS: u64 = 100;
@@ -317,13 +319,13 @@ impl OpenLog {
         let Some(start) = row.runs().find(is_label).map(|run| run[0].column()) else { return };
 
         let pairs = row.only(|column| column >= start).map(|beside| pairs_in(&beside, aliases)).unwrap_or_default();
-        self.pairs.extend(pairs.into_iter().filter(|pair| pair.heading.is_known() && is_wanted(pair)));
+        self.pairs.extend(pairs.into_iter().filter(|pair| pair.parsed.is_known() && is_wanted(pair)));
     }
 
     /// Keeps the masses among the rows between two samples. The rest of those are the settings of a step.
     fn take_weighings(&mut self, between: &[ClassifiedRow], aliases: &Aliases) {
         let pairs = between.iter().flat_map(|row| pairs_in(row, aliases));
-        self.pairs.extend(pairs.filter(|pair| pair.is(Field::is_reading) && !pair.heading.is_tentative()));
+        self.pairs.extend(pairs.filter(|pair| pair.is(Field::is_reading) && !pair.parsed.is_tentative()));
     }
 
     /// Whether its own columns would show a change of this condition.
@@ -416,26 +418,26 @@ impl OpenLog {
 
         let mut columns = Vec::new();
         for cell in &self.header.cells {
-            let reason = if cell.heading.is_ignored { Disuse::Ignored } else { Disuse::SpareChannel };
+            let reason = if cell.parsed.is_ignored { UnusedReason::Ignored } else { UnusedReason::SpareChannel };
             columns.push(match self.channels().find(|channel| channel.index == cell.column()) {
-                Some(channel) => channel.column.reading(),
-                None => ColumnReading::unused(cell.text(), reason),
+                Some(channel) => channel.column.interpretation(),
+                None => ColumnInterpretation::unused(cell.text(), reason),
             });
         }
         let location = self.origin.line(self.header.row).location();
-        let reading =
-            TableReading { kind: TableKind::Log, location, rows: self.rows, columns, summary_rows: Vec::new() };
+        let interpretation =
+            TableInterpretation { kind: TableKind::Log, location, rows: self.rows, columns, summary_rows: Vec::new() };
         SummedLog {
             instrument: self.instrument,
             pairs: self.pairs,
             logs: self.logs,
             start: self.start,
-            reading,
+            interpretation,
             findings,
         }
     }
 }
 
 fn is_label_beyond(placed: &crate::input::recognise::cells::Placed, last_channel: u32) -> bool {
-    placed.column() > last_channel && placed.heading().is_some()
+    placed.column() > last_channel && placed.parsed().is_some()
 }

@@ -4,7 +4,7 @@ use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, Statistic, VOCABULARY};
 use crate::input::formats::{Cell, Marks, clock_seconds, parse_date};
 use crate::input::recognise::cells::{ClassifiedRow, Placed};
-use crate::input::recognise::lexicon::{Aliases, Heading};
+use crate::input::recognise::lexicon::{Aliases, ParsedHeader};
 use crate::input::recognise::values::Column;
 use crate::model::study::{Entry, Field, OwnStatistic};
 
@@ -44,7 +44,7 @@ fn start_in(row: &ClassifiedRow) -> Option<Start> {
 fn names_start(text: &str) -> bool {
     let label = text.split(|c: char| c.is_ascii_digit() || c == ':').next().unwrap_or_default();
     let words = VOCABULARY.words(label);
-    let is_date = Heading::parse(label.trim(), &Aliases::default()).field() == Some(Field::Date);
+    let is_date = ParsedHeader::parse(label.trim(), &Aliases::default()).field() == Some(Field::Date);
     is_date || VOCABULARY.has(Marker::Started, &words) && words.len() <= 4
 }
 
@@ -74,11 +74,11 @@ pub fn statistics(rows: &[ClassifiedRow], sheet: &Origin, marks: &Marks) -> Vec<
     let is_statistics = |names: &ClassifiedRow| {
         let is_first_value = |placed: &Placed| placed.words().is_some_and(|text| VOCABULARY.says(Marker::Before, text));
         let is_plain =
-            |placed: &Placed| statistic_of(placed).is_some() && placed.heading().is_none_or(Heading::is_tentative);
+            |placed: &Placed| statistic_of(placed).is_some() && placed.parsed().is_none_or(ParsedHeader::is_tentative);
         names.cells.len() > 2 && names.cells.iter().all(|placed| is_plain(placed) || is_first_value(placed))
     };
     let Some([names, values]) = rows.array_windows().find(|[names, _]| is_statistics(names)) else { return Vec::new() };
-    let Ok(column) = Column::new(&Heading::of_field(Field::Friction), None, None) else { return Vec::new() };
+    let Ok(column) = Column::new(&ParsedHeader::of_field(Field::Friction), None, None) else { return Vec::new() };
 
     let mut found = Vec::new();
     for name in &names.cells {

@@ -4,7 +4,7 @@
 
 use super::gauge::{State, quantile};
 use super::sample::LogRow;
-use super::sums::Place;
+use super::sums::SamplePlace;
 use crate::base::maths::Tally;
 use crate::model::study::{FrictionLoop, StrokeSpan, Strokes};
 
@@ -80,7 +80,7 @@ impl StrokeFinder {
         let finds_strokes = |guide: &Guide| {
             let mut trial = StrokeFinder::new(*guide);
             for (index, sample) in samples.clone().enumerate() {
-                trial.push(sample, State::Sliding, Place { at: index as f64, starts_step: sample.starts_step });
+                trial.push(sample, State::Sliding, SamplePlace { at: index as f64, starts_step: sample.starts_step });
             }
             trial.finish(0.0).is_some()
         };
@@ -104,7 +104,7 @@ impl StrokeFinder {
         }
     }
 
-    pub fn push(&mut self, sample: &LogRow, state: State, place: Place) {
+    pub fn push(&mut self, sample: &LogRow, state: State, place: SamplePlace) {
         let point = Point { at: place.at, position: sample.position, friction: sample.friction, pull: sample.pull };
         if state == State::Lifted || self.points.len() > MOST_SAMPLES {
             self.break_off();

@@ -6,11 +6,11 @@ use crate::base::origin::Origin;
 use crate::base::vocabulary::Statistic;
 use crate::input::formats::Marks;
 use crate::input::recognise::instruments::Instrument;
-use crate::input::recognise::lexicon::Heading;
+use crate::input::recognise::lexicon::ParsedHeader;
 use crate::input::recognise::pairs::Pair;
 use crate::input::recognise::scope::Scope;
 use crate::input::recognise::values::Column;
-use crate::model::study::{ColumnReading, Field, FileContent, Log, OwnStatistic, Record, TableReading};
+use crate::model::study::{ColumnInterpretation, Field, FileContent, Log, OwnStatistic, Record, TableInterpretation};
 
 pub struct SummedLog {
     pub instrument: Option<&'static Instrument>,
@@ -19,15 +19,15 @@ pub struct SummedLog {
     /// One for each of its runs.
     pub(super) logs: Vec<Log>,
     pub(super) start: Option<Start>,
-    pub(super) reading: TableReading,
+    pub(super) interpretation: TableInterpretation,
     pub(super) findings: Vec<Finding>,
 }
 
 impl SummedLog {
     /// The unit that the log states for one of its channels.
     pub fn unit_of(&self, field: Field) -> Option<&str> {
-        let is_it = |column: &&ColumnReading| column.meaning.is_some_and(|slot| slot.field == field);
-        self.reading.columns.iter().filter(is_it).find(|column| !column.unit_assumed)?.unit.as_deref()
+        let is_it = |column: &&ColumnInterpretation| column.meaning.is_some_and(|slot| slot.field == field);
+        self.interpretation.columns.iter().filter(is_it).find(|column| !column.unit_assumed)?.unit.as_deref()
     }
 
     pub fn within(mut self, scope: &Scope, sheet: &Origin) -> FileContent {
@@ -49,11 +49,11 @@ impl SummedLog {
                 log.statistics.clear();
             }
         }
-        self.reading.columns.extend(scope.labels.iter().cloned());
+        self.interpretation.columns.extend(scope.labels.iter().cloned());
 
         let mut content = FileContent { logs: self.logs, findings: self.findings, ..FileContent::default() };
-        content.reading.tables.push(self.reading);
-        content.reading.instrument = self.instrument.map(|instrument| instrument.name.clone());
+        content.interpretation.tables.push(self.interpretation);
+        content.interpretation.instrument = self.instrument.map(|instrument| instrument.name.clone());
         content
     }
 
@@ -62,7 +62,7 @@ impl SummedLog {
         let mut record = pairs.clone();
         if let Some(Start { date, .. }) = &self.start
             && !record.has(Field::Date)
-            && let Ok(column) = Column::new(&Heading::of_field(Field::Date), None, None)
+            && let Ok(column) = Column::new(&ParsedHeader::of_field(Field::Date), None, None)
         {
             let converted = column.convert(&date.cell, date.position.within(sheet), &Marks::default());
             record.0.extend(converted.entry.map(Into::into));

@@ -17,7 +17,7 @@ const MOST_STRETCHES: usize = 1 << 17;
 
 /// Where a sample stands in its log.
 #[derive(Debug, Clone, Copy)]
-pub struct Place {
+pub struct SamplePlace {
     /// On the log's axis.
     pub at: f64,
     pub starts_step: bool,
@@ -47,7 +47,7 @@ pub struct Sums {
 
 impl Sums {
     #[inline]
-    pub fn push(&mut self, sample: &LogRow, state: State, drive: Option<Drive>) -> Place {
+    pub fn push(&mut self, sample: &LogRow, state: State, drive: Option<Drive>) -> SamplePlace {
         // A step begins a stretch, so that its result is exact.
         let starts_step = self.steps.push(sample, self.samples);
         if starts_step && self.steps.are_few() {
@@ -70,7 +70,7 @@ impl Sums {
             State::Lifted => self.left_out.lifted += 1,
             State::AtRest => self.left_out.at_rest += 1,
         }
-        Place { at: self.advance(sample.row), starts_step }
+        SamplePlace { at: self.advance(sample.row), starts_step }
     }
 
     #[inline]

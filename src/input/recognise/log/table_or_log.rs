@@ -53,9 +53,9 @@ pub fn is_samples(track: &RunColumns, header: &HeaderRow, body: &[ClassifiedRow]
 /// Whether columns without a time or a distance are samples all the same.
 fn is_said_to_be_samples(track: &RunColumns, header: &HeaderRow) -> bool {
     // Whoever maps one column of coefficients and nothing else has a curve. A table of tests has conditions too.
-    let is_mapped_alone = matches!(header.cells.iter().filter(|cell| cell.heading.is_known()).collect::<Vec<_>>()[..], [only] if only.heading.is_stated());
+    let is_mapped_alone = matches!(header.cells.iter().filter(|cell| cell.parsed.is_known()).collect::<Vec<_>>()[..], [only] if only.parsed.is_stated());
     // A rheometer counts its "Meas. Pts.", and writes its forces beside their ratio.
-    let counts_points = header.cells.first().is_some_and(|cell| cell.heading.says(Marker::Point));
+    let counts_points = header.cells.first().is_some_and(|cell| cell.parsed.says(Marker::Point));
     let has_speed = track.channel(Field::SlidingSpeed).or(track.channel(Field::Speed)).is_some();
     let has_forces = [Field::Friction, Field::FrictionForce, Field::Load].iter().all(|&field| header.has_field(field));
     is_mapped_alone || counts_points && has_speed && has_forces

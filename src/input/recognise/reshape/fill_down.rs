@@ -38,7 +38,7 @@ pub fn fill_down(mut grid: Grid, shared: &Record) -> (Grid, Vec<usize>) {
 
 fn starts_another_material(grid: &Grid, at: usize) -> bool {
     let names_it = |cell: &HeaderCell| {
-        cell.is(|it| matches!(it, Field::Material | Field::Group)) || cell.heading.says(Marker::Subject)
+        cell.is(|it| matches!(it, Field::Material | Field::Group)) || cell.parsed.says(Marker::Subject)
     };
     let text = |at: usize, index: usize| grid.lines[at].get(index).map(|placed| folded(&placed.cell.shown()));
     (0..grid.width()).any(|index| names_it(&grid.header.cells[index]) && text(at, index) != text(at - 1, index))
@@ -59,5 +59,5 @@ fn is_written_once(cell: &HeaderCell, written: &[bool]) -> bool {
 }
 
 fn is_statistic(cell: &HeaderCell) -> bool {
-    cell.names_a_measurement() || cell.heading.says(Marker::Mean) || cell.heading.says(Marker::Spread)
+    cell.names_a_measurement() || cell.parsed.says(Marker::Mean) || cell.parsed.says(Marker::Spread)
 }

@@ -4,7 +4,7 @@ use crate::base::units::Unit;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::recognise::cells::Placed;
 use crate::input::recognise::grid::{ColumnCondition, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{Aliases, Heading, may_name, name_words, split_brackets};
+use crate::input::recognise::lexicon::{Aliases, ParsedHeader, may_name, name_words, split_brackets};
 use crate::model::study::{Field, Slot};
 
 /// A level has no more words than this.
@@ -12,7 +12,7 @@ const LONGEST_LEVEL: usize = 3;
 
 /// A header, taken apart.
 struct Split {
-    result: Heading,
+    result: ParsedHeader,
     slot: Slot,
     level: String,
 }
@@ -30,7 +30,7 @@ pub fn name_by_words(header: &mut HeaderRow) {
 
     for ((cell, split), is_level) in header.cells.iter_mut().zip(splits).zip(is_level) {
         if is_level && let Some(Split { result, level, .. }) = split {
-            cell.heading = result.titled(cell.text());
+            cell.parsed = result.titled(cell.text());
             cell.conditions
                 .push(ColumnCondition { field: Field::Group, level: Placed::implied(&level, cell.position) });
         }
@@ -38,7 +38,7 @@ pub fn name_by_words(header: &mut HeaderRow) {
 }
 
 fn split(cell: &HeaderCell) -> Option<Split> {
-    if !cell.conditions.is_empty() || cell.heading.is_stated() || !cell.heading.says(Marker::Result) {
+    if !cell.conditions.is_empty() || cell.parsed.is_stated() || !cell.parsed.says(Marker::Result) {
         return None;
     }
     let (name, unit) = match split_brackets(cell.text()) {
@@ -53,7 +53,7 @@ fn split(cell: &HeaderCell) -> Option<Split> {
         let behind = words.split_at(words.len() - length);
         let before = words.split_at(length);
         for (result, level) in [behind, (before.1, before.0)] {
-            let result = Heading::parse(&(result.join(" ") + &unit), &Aliases::default());
+            let result = ParsedHeader::parse(&(result.join(" ") + &unit), &Aliases::default());
             let level = level.join(" ");
             let Ok(meaning) = result.meaning(cell.unit.as_deref()) else { continue };
             let is_same = cell.slot().is_none_or(|slot| slot == meaning.slot);
@@ -66,7 +66,7 @@ fn split(cell: &HeaderCell) -> Option<Split> {
 }
 
 /// Whether some words can name what was tested, and are no part of a quantity's name: "depth", "max", "predicted".
-fn can_be_level(text: &str, result: &Heading) -> bool {
+fn can_be_level(text: &str, result: &ParsedHeader) -> bool {
     let markers = [
         Marker::Spread,
         Marker::Mean,
@@ -79,7 +79,7 @@ fn can_be_level(text: &str, result: &Heading) -> bool {
         Marker::After,
     ];
     let is_statistic = VOCABULARY.written_words(text).iter().any(|word| VOCABULARY.statistic(word).is_some());
-    let is_quantity = Heading::parse(text, &Aliases::default()).is_numeric() && text.chars().count() > 2;
+    let is_quantity = ParsedHeader::parse(text, &Aliases::default()).is_numeric() && text.chars().count() > 2;
     // After a bare "Wear", any word that we know makes another name: "Wear track area".
     let makes_name = result.is_ambiguous() && name_words(&result.text).len() == 1 && may_name(text);
     !is_statistic && !markers.iter().any(|&marker| VOCABULARY.says(marker, text)) && !is_quantity && !makes_name

@@ -10,7 +10,7 @@ use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::recognise::cells::Placed;
 use crate::input::recognise::grid::{ColumnCondition, Grid, HeaderCell, HeaderRow};
 use crate::input::recognise::header::{column_condition, names_replicate};
-use crate::input::recognise::lexicon::{Heading, name_words, split_brackets};
+use crate::input::recognise::lexicon::{ParsedHeader, name_words, split_brackets};
 use crate::input::recognise::numbers::is_run_of_integers;
 use crate::model::study::{Field, Role, Slot};
 
@@ -42,7 +42,7 @@ pub fn stacks(header: &HeaderRow) -> Vec<Stack> {
 }
 
 /// Gives a condition to each column that is one of several for the same thing. `title` is the result that the title names.
-pub fn name_stacks(mut grid: Grid, title: Option<&Heading>) -> Grid {
+pub fn name_stacks(mut grid: Grid, title: Option<&ParsedHeader>) -> Grid {
     name_by_labels(&mut grid.header);
     name_by_numbers(&mut grid.header, title);
     name_by_words(&mut grid.header);
@@ -52,14 +52,14 @@ pub fn name_stacks(mut grid: Grid, title: Option<&Heading>) -> Grid {
     let only_id = grid.header.cells.iter().filter(|cell| cell.conditions.is_empty() && !is_summary(cell)).count() == 1;
     for cell in &mut grid.header.cells {
         if has_replicates && only_id && cell.is(Field::is_id) {
-            cell.heading = Heading::of_field(Field::Group).titled(cell.text());
+            cell.parsed = ParsedHeader::of_field(Field::Group).titled(cell.text());
         }
     }
     grid
 }
 
 fn is_summary(cell: &HeaderCell) -> bool {
-    cell.names_a_measurement() || cell.heading.says(Marker::Mean) || cell.heading.says(Marker::Spread)
+    cell.names_a_measurement() || cell.parsed.says(Marker::Mean) || cell.parsed.says(Marker::Spread)
 }
 
 /// "PTFE" and "PEEK", each over "Wear" and "COF".
@@ -99,7 +99,7 @@ fn without_number(text: &str) -> String {
 fn numbered(cell: &HeaderCell) -> Option<(Stem, u8)> {
     let words = name_words(cell.text());
     let number = words.last()?.parse().ok()?;
-    if !cell.conditions.is_empty() || cell.heading.is_stated() {
+    if !cell.conditions.is_empty() || cell.parsed.is_stated() {
         return None;
     }
 
@@ -114,10 +114,10 @@ fn numbered(cell: &HeaderCell) -> Option<(Stem, u8)> {
 }
 
 /// "Mass loss 1", "Mass loss 2". Numbered readings alone are no replicates: they are averaged.
-fn name_by_numbers(header: &mut HeaderRow, title: Option<&Heading>) {
+fn name_by_numbers(header: &mut HeaderRow, title: Option<&ParsedHeader>) {
     // "Trial 1" and "Trial 2" hold what the title names, or else what the column of their mean does.
-    let is_mean = |cell: &&HeaderCell| cell.names_a_measurement() && cell.heading.says(Marker::Mean);
-    let of_mean = header.cells.iter().find(is_mean).map(|cell| cell.heading.clone());
+    let is_mean = |cell: &&HeaderCell| cell.names_a_measurement() && cell.parsed.says(Marker::Mean);
+    let of_mean = header.cells.iter().find(is_mean).map(|cell| cell.parsed.clone());
 
     let numbering: Vec<Option<(Stem, u8)>> = header.cells.iter().map(numbered).collect();
     let mut numbers: BTreeMap<&Stem, Vec<f64>> = BTreeMap::new();
@@ -139,9 +139,9 @@ fn name_by_numbers(header: &mut HeaderRow, title: Option<&Heading>) {
         cell.conditions.push(ColumnCondition { field, level });
 
         if let Stem::Own(name) = stem {
-            cell.heading = match title.or(of_mean.as_ref()) {
+            cell.parsed = match title.or(of_mean.as_ref()) {
                 Some(result) if !cell.names_a_measurement() => result.clone().in_unit(cell.unit()),
-                _ => cell.heading.clone().unknown().titled(name),
+                _ => cell.parsed.clone().unknown().titled(name),
             };
         }
     }

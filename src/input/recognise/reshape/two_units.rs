@@ -3,7 +3,7 @@
 use crate::input::formats::{Marks, Numeral};
 use crate::input::recognise::cells::{Placed, unit_in};
 use crate::input::recognise::grid::{Grid, HeaderCell};
-use crate::input::recognise::lexicon::Heading;
+use crate::input::recognise::lexicon::ParsedHeader;
 use crate::input::recognise::values::Column;
 use crate::model::study::Field;
 
@@ -22,7 +22,7 @@ pub fn split_units(mut grid: Grid, marks: &Marks) -> Grid {
         let has_units = grid
             .column(index)
             .any(|placed| placed.cell.text().is_some_and(|it| it.ends_with(|c: char| !c.is_ascii_digit())));
-        if !cell.heading.is_numeric() || !cell.is(|field| field.is_condition() || field.is_property()) || !has_units {
+        if !cell.parsed.is_numeric() || !cell.is(|field| field.is_condition() || field.is_property()) || !has_units {
             continue;
         }
 
@@ -47,7 +47,7 @@ pub fn split_units(mut grid: Grid, marks: &Marks) -> Grid {
 }
 
 fn add_column(grid: &mut Grid, source: &HeaderCell, field: Field) -> usize {
-    grid.header.cells.push(HeaderCell::new(source.position, Heading::of_field(field).titled(source.text())));
+    grid.header.cells.push(HeaderCell::new(source.position, ParsedHeader::of_field(field).titled(source.text())));
     for line in &mut grid.lines {
         line.0.push(None);
     }
@@ -59,7 +59,7 @@ fn quantities(placed: Placed, cell: &HeaderCell, marks: &Marks) -> Vec<Quantity>
     let usual = cell.field().unwrap_or(Field::Value);
     let field_of = |part: &Placed| {
         let unit = unit_in(&part.cell);
-        let fitting = cell.heading.meaning(unit.as_deref()).ok().map(|meaning| meaning.slot.field);
+        let fitting = cell.parsed.meaning(unit.as_deref()).ok().map(|meaning| meaning.slot.field);
         fitting.filter(|field| unit.as_ref().is_none_or(|unit| field.parse_unit(unit).is_some()))
     };
 
@@ -79,7 +79,7 @@ fn quantities(placed: Placed, cell: &HeaderCell, marks: &Marks) -> Vec<Quantity>
 
 fn are_equal(first: &Placed, second: &Placed, cell: &HeaderCell, marks: &Marks) -> bool {
     let value = |placed: &Placed| {
-        let column = Column::new(&cell.heading, cell.unit.as_deref(), Some(&placed.cell)).ok()?;
+        let column = Column::new(&cell.parsed, cell.unit.as_deref(), Some(&placed.cell)).ok()?;
         column.sample(&placed.cell, marks).ok()
     };
     value(first).zip(value(second)).is_some_and(|(first, second)| (first - second).abs() <= ROUNDING * first.abs())

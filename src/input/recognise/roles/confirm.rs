@@ -7,7 +7,7 @@ use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::formats::{Cell, DATES, Marks, parse_date};
 use crate::input::recognise::cells::{Placed, unit_in};
 use crate::input::recognise::grid::{Grid, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{Heading, part_named, split_brackets, stage_named};
+use crate::input::recognise::lexicon::{ParsedHeader, part_named, split_brackets, stage_named};
 use crate::input::recognise::numbers::Numbers;
 use crate::model::study::Field;
 
@@ -18,20 +18,20 @@ const SAMPLED: usize = 50;
 pub fn confirm_names(mut grid: Grid, is_gear_sheet: bool, marks: &Marks) -> Grid {
     let is_refuted = |index: &usize| {
         let cell = &grid.header.cells[*index];
-        let (Some(field), false) = (cell.heading.field(), cell.heading.is_stated()) else { return false };
-        cell.heading.is_tentative() && !neighbours_agree(cell, field, &grid.header, is_gear_sheet)
+        let (Some(field), false) = (cell.parsed.field(), cell.parsed.is_stated()) else { return false };
+        cell.parsed.is_tentative() && !neighbours_agree(cell, field, &grid.header, is_gear_sheet)
             || !values_agree(&grid, *index, marks)
     };
 
     let refuted: Vec<usize> = (0..grid.width()).filter(is_refuted).collect();
     for index in refuted {
         let cell = &mut grid.header.cells[index];
-        cell.heading = cell.heading.clone().unknown();
+        cell.parsed = cell.parsed.clone().unknown();
     }
 
     if let Some(index) = column_of_places(&grid) {
         let cell = &mut grid.header.cells[index];
-        cell.heading = Heading::of_field(Field::Weighing).titled(cell.text());
+        cell.parsed = ParsedHeader::of_field(Field::Weighing).titled(cell.text());
         cell.unit = None;
     }
     grid
@@ -49,8 +49,8 @@ fn column_of_places(grid: &Grid) -> Option<usize> {
     (0..cells.len()).find(|&index| {
         // A "Ball (mm)" is the size of the ball.
         let is_bare = cells[index].unit().is_none_or(|unit| Unit::parse(unit, &[Dimension::Angle]).is_some());
-        let is_open = cells[index].field().is_none() && !cells[index].heading.is_stated();
-        is_bare && is_open && cells[index].heading.says(Marker::Place) && grid.column(index).all(Placed::is_number)
+        let is_open = cells[index].field().is_none() && !cells[index].parsed.is_stated();
+        is_bare && is_open && cells[index].parsed.says(Marker::Place) && grid.column(index).all(Placed::is_number)
     })
 }
 
@@ -70,9 +70,7 @@ fn neighbours_agree(cell: &HeaderCell, field: Field, header: &HeaderRow, is_gear
 
     if field.is_gear() {
         let gear_names = others().filter(|other| other.is(Field::is_gear));
-        return is_gear_sheet
-            || gear_names.clone().any(|other| !other.heading.is_tentative())
-            || gear_names.count() > 1;
+        return is_gear_sheet || gear_names.clone().any(|other| !other.parsed.is_tentative()) || gear_names.count() > 1;
     }
 
     let partner = match field {
@@ -80,7 +78,7 @@ fn neighbours_agree(cell: &HeaderCell, field: Field, header: &HeaderRow, is_gear
         Field::MassAfter => Field::MassBefore,
         _ => return true,
     };
-    let is_named_in_full = others().any(|other| other.field() == Some(field) && !other.heading.is_tentative());
+    let is_named_in_full = others().any(|other| other.field() == Some(field) && !other.parsed.is_tentative());
     // "m0, m1" are both read as masses before, until they are told apart.
     let has_partner = others().any(|other| other.field() == Some(partner) || other.field() == Some(field));
     let stands_alone = header.has(Field::is_id) && !others().any(HeaderCell::names_a_measurement);
@@ -98,9 +96,7 @@ fn values_agree(grid: &Grid, index: usize, marks: &Marks) -> bool {
     match cell.field() {
         // "Wa" in µm is a waviness, and no weight after.
         Some(field)
-            if cell.heading.is_tentative()
-                && cell.unit().is_none()
-                && any(&|placed| is_in_other_unit(placed, cell)) =>
+            if cell.parsed.is_tentative() && cell.unit().is_none() && any(&|placed| is_in_other_unit(placed, cell)) =>
         {
             field.measure().is_none() || grid.column(index).next().is_none()
         }
@@ -143,7 +139,7 @@ fn repeats(grid: &Grid, index: usize) -> bool {
 }
 
 fn is_in_other_unit(placed: &Placed, cell: &HeaderCell) -> bool {
-    unit_in(&placed.cell).is_some_and(|unit| cell.heading.meaning(Some(&unit)).is_err())
+    unit_in(&placed.cell).is_some_and(|unit| cell.parsed.meaning(Some(&unit)).is_err())
 }
 
 fn is_day_number(placed: &Placed) -> bool {
@@ -151,5 +147,5 @@ fn is_day_number(placed: &Placed) -> bool {
 }
 
 fn names_wear(cell: &HeaderCell) -> bool {
-    cell.heading.says(Marker::Result)
+    cell.parsed.says(Marker::Result)
 }

@@ -28,7 +28,7 @@ pub fn is_counter(cell: &HeaderCell, figures: &Numbers) -> bool {
     }
     // "N" is also nitrogen or a speed, and "Exp" a measurement, so under those the values must be a full count.
     let is_symbol = text.chars().count() == 1 && text != "#" || VOCABULARY.is_element(text);
-    !is_symbol && !cell.heading.says(Marker::Measured) && figures.values().all(|value| value <= 1e4)
+    !is_symbol && !cell.parsed.says(Marker::Measured) && figures.values().all(|value| value <= 1e4)
 }
 
 /// Whether a grid's lines are moments of one run, as those of a trace or of a log without friction are.
@@ -61,7 +61,7 @@ impl<'a> Columns<'a> {
         let mut own_numbers = Vec::new();
         for (cell, figures) in grid.header.cells.iter().zip(figures) {
             let is_own = cell.field().is_none_or(|field| field.is_own() || !field.serves_specimens());
-            if is_own && !cell.heading.is_ignored && figures.count() > 0 && !is_counter(cell, figures) {
+            if is_own && !cell.parsed.is_ignored && figures.count() > 0 && !is_counter(cell, figures) {
                 own_numbers.push(cell);
             }
         }

@@ -7,11 +7,11 @@ use crate::base::units::{Dimension, Unit};
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::base::wording::excerpt;
 use crate::input::recognise::grid::{Grid, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{Heading, Mismatch};
+use crate::input::recognise::lexicon::{NoMeaning, ParsedHeader};
 use crate::input::recognise::numbers::Numbers;
 use crate::input::recognise::scope::{Scope, with_part};
 use crate::input::recognise::values::{Column, wrong_unit};
-use crate::model::study::{Disuse, Field, Part, Role, TableKind};
+use crate::model::study::{Field, Part, Role, TableKind, UnusedReason};
 
 pub fn assign(grid: &Grid, figures: &[Numbers], kind: TableKind, scope: &Scope, sheet: &Origin) -> NamedRoles {
     let mut findings = Vec::new();
@@ -20,12 +20,12 @@ pub fn assign(grid: &Grid, figures: &[Numbers], kind: TableKind, scope: &Scope, 
         let origin = cell.position.within(sheet);
         let sample = grid.column(index).next().map(|placed| &placed.cell);
 
-        roles.push(match Column::new(&cell.heading, cell.unit.as_deref(), sample) {
-            _ if cell.heading.is_ignored => Some(ColumnRole::Unused(Disuse::Ignored)),
+        roles.push(match Column::new(&cell.parsed, cell.unit.as_deref(), sample) {
+            _ if cell.parsed.is_ignored => Some(ColumnRole::Unused(UnusedReason::Ignored)),
             Ok(column) => settle(column, index, grid, figures, kind, scope).map(ColumnRole::Read),
-            Err(Mismatch::Unit(meaning)) if is_mistake(cell, meaning.slot.field) => {
+            Err(NoMeaning::Unit(meaning)) if is_mistake(cell, meaning.slot.field) => {
                 findings.push(wrong_unit(cell.text(), cell.unit().unwrap_or_default(), meaning.slot.field).at(&origin));
-                Some(ColumnRole::Unused(Disuse::Unknown))
+                Some(ColumnRole::Unused(UnusedReason::Unknown))
             }
             Err(_) => None,
         });
@@ -47,7 +47,7 @@ fn is_mistake(cell: &HeaderCell, field: Field) -> bool {
     let is_another_quantity = cell.unit().is_some_and(|unit| Unit::parse(unit, &dimensions).is_some());
     let is_input = field.measure().is_some() && !field.is_result() && field != Field::Mass;
     let is_needed = field.serves_specimens() || field.is_gear();
-    is_input && is_needed && !is_another_quantity && !cell.heading.is_tentative()
+    is_input && is_needed && !is_another_quantity && !cell.parsed.is_tentative()
 }
 
 /// Completes a column from the titles and from its neighbours. `None` leaves it to be judged by its values.
@@ -65,9 +65,9 @@ fn settle(
 
     // Beside the masses or their loss, a "Weight" in kilograms is the one that loads the pin.
     let is_weighed = header.has_field(Field::MassBefore) && header.has_field(Field::MassAfter);
-    if column.field() == Field::Mass && !cell.heading.is_stated() && (is_weighed || header.has(Field::is_result)) {
+    if column.field() == Field::Mass && !cell.parsed.is_stated() && (is_weighed || header.has(Field::is_result)) {
         if column.unit().size == Field::Mass.parse_unit("kg")?.size {
-            column = Column::new(&Heading::of_field(Field::Load).titled(cell.text()), Some("kg"), None).ok()?;
+            column = Column::new(&ParsedHeader::of_field(Field::Load).titled(cell.text()), Some("kg"), None).ok()?;
         } else if is_weighed {
             return None;
         }
@@ -96,11 +96,11 @@ fn settle(
     }
     column.meet(grid.column(index).map(|placed| &placed.cell));
 
-    if kind != TableKind::Specimens || cell.heading.is_stated() || column.slot.role == Role::Published {
+    if kind != TableKind::Specimens || cell.parsed.is_stated() || column.slot.role == Role::Published {
         return Some(column);
     }
     // A bare "Wear rate" could be any of four quantities, so none is made up for it.
-    let is_guess = column.is_unit_assumed && column.field().is_result() && cell.heading.is_ambiguous();
+    let is_guess = column.is_unit_assumed && column.field().is_result() && cell.parsed.is_ambiguous();
     let is_left_open = is_guess && !is_recomputed(&column, header, scope);
     if column.field().serves_specimens() && !is_left_open { Some(column) } else { None }
 }
@@ -153,7 +153,7 @@ fn drop_rivals(roles: &mut [Option<ColumnRole>], grid: &Grid) {
             // A cumulative loss says more than that of each stage, and a measured density more than a theoretical one.
             let rank = |index: usize, column: &Column| {
                 let is_empty = grid.column(index).next().is_none();
-                let says = |marker| cells[index].heading.says(marker);
+                let says = |marker| cells[index].parsed.says(marker);
                 (
                     is_empty,
                     cells[index].conditions.is_empty(),

@@ -15,11 +15,11 @@ use crate::input::formats::parse_date;
 use crate::input::recognise::cells::{Placed, unit_in};
 use crate::input::recognise::grid::{Grid, HeaderCell};
 use crate::input::recognise::hints;
-use crate::input::recognise::lexicon::Heading;
+use crate::input::recognise::lexicon::ParsedHeader;
 use crate::input::recognise::numbers::Numbers;
 use crate::input::recognise::scope::Scope;
 use crate::input::recognise::values::Column;
-use crate::model::study::{Disuse, Field, TableKind};
+use crate::model::study::{Field, TableKind, UnusedReason};
 
 /// All that a column is judged by.
 pub struct Evidence<'a> {
@@ -34,7 +34,7 @@ pub struct Evidence<'a> {
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Pattern {
     /// It holds no data, for this reason.
-    Idle(Disuse),
+    Idle(UnusedReason),
     /// Different texts at the start of each line.
     Ids,
     /// The same on every line.
@@ -62,14 +62,14 @@ impl Evidence<'_> {
     fn unit(&self, index: usize) -> Option<String> {
         let cell = self.cell(index);
         let in_cells = self.grid.column(index).find_map(|placed| unit_in(&placed.cell));
-        cell.heading.own_name(cell.unit.as_deref().or(in_cells.as_deref())).unit
+        cell.parsed.own_name(cell.unit.as_deref().or(in_cells.as_deref())).unit
     }
 
     fn pattern(&self, index: usize, named: &[Option<ColumnRole>]) -> Pattern {
         let filled = self.grid.column(index).count();
         let numbers = self.grid.column(index).filter(|placed| placed.is_number() && !placed.is_moment()).count();
         if filled == 0 {
-            return Pattern::Idle(Disuse::Empty);
+            return Pattern::Idle(UnusedReason::Empty);
         }
 
         // A few words among results are bad values. Among levels, one "none" makes them all texts.
@@ -90,7 +90,7 @@ impl Evidence<'_> {
         let distinct = self.grid.column(index).map(|placed| folded(&placed.cell.shown())).collect::<HashSet<_>>().len();
 
         let is_date = |placed: &Placed| placed.is_moment() || placed.words().is_some_and(is_written_date);
-        let says = |marker| cell.heading.says(marker);
+        let says = |marker| cell.parsed.says(marker);
         // What was seen on the worn surface is an outcome, and parts no replicates.
         let is_remark = says(Marker::Result) || says(Marker::Note) || says(Marker::Paperwork) && !says(Marker::Subject);
         let has_id = named.iter().flatten().any(|role| role.is(Field::is_id)) || self.scope.shared.has(Field::Specimen);
@@ -102,17 +102,17 @@ impl Evidence<'_> {
             && !says(Marker::After);
 
         if filled * 2 < lines || self.grid.column(index).all(is_date) && !are_lengths {
-            Pattern::Idle(Disuse::Remark)
+            Pattern::Idle(UnusedReason::Remark)
         } else if index == 0 && distinct == lines && !has_id && !says(Marker::Subject) {
             Pattern::Ids
         } else if is_remark {
-            Pattern::Idle(Disuse::Remark)
+            Pattern::Idle(UnusedReason::Remark)
         } else if distinct == 1 && filled == lines {
             Pattern::Constant
         } else if distinct * 3 <= filled * 2 || says(Marker::Subject) {
             Pattern::Levels
         } else {
-            Pattern::Idle(Disuse::Remark)
+            Pattern::Idle(UnusedReason::Remark)
         }
     }
 
@@ -127,7 +127,7 @@ impl Evidence<'_> {
             return Pattern::SignalNoise;
         }
         if is_counter(cell, figures) || self.counts_lines(index) {
-            return Pattern::Idle(Disuse::Counter);
+            return Pattern::Idle(UnusedReason::Counter);
         }
 
         if let Some(reason) = self.restates_others(index, named) {
@@ -143,7 +143,11 @@ impl Evidence<'_> {
         }
         // Numbers under no name, or on few of the lines, are somebody's side calculation.
         if figures.count() * 2 < lines || cell.text().is_empty() {
-            return Pattern::Idle(if self.is_computed(index, named) { Disuse::Computed } else { Disuse::Unknown });
+            return Pattern::Idle(if self.is_computed(index, named) {
+                UnusedReason::Computed
+            } else {
+                UnusedReason::Unknown
+            });
         }
         if levels == 1 && figures.count() == lines && lines > 1 {
             return Pattern::Constant;
@@ -153,7 +157,7 @@ impl Evidence<'_> {
         let is_content = self.unit(index).is_some_and(|unit| Unit::parse(&unit, &[Dimension::Content]).is_some());
         let are_few_levels = levels <= 3 && figures.repeat();
         if !are_few_levels && !is_content && self.is_computed(index, named) {
-            return Pattern::Idle(Disuse::Computed);
+            return Pattern::Idle(UnusedReason::Computed);
         }
 
         // What is left is told by its values: 0, 5, 0, 5 are levels; 0, 5, 10, 15 settings; 3.17, 4.02, 2.88 readings.
@@ -162,7 +166,7 @@ impl Evidence<'_> {
             Pattern::Levels
         } else if looks_chosen {
             Pattern::Settings
-        } else if cell.heading.says(Marker::Setting) {
+        } else if cell.parsed.says(Marker::Setting) {
             Pattern::Inputs
         } else {
             Pattern::Readings
@@ -170,19 +174,19 @@ impl Evidence<'_> {
     }
 
     /// A second column for a known result, or the mean or the scatter of others, is checked but never analysed.
-    fn restates_others(&self, index: usize, named: &[Option<ColumnRole>]) -> Option<Disuse> {
+    fn restates_others(&self, index: usize, named: &[Option<ColumnRole>]) -> Option<UnusedReason> {
         let cell = self.cell(index);
         let mut known = named.iter().flatten().filter_map(ColumnRole::column);
         let has_rival = known.any(|column| Some(column.slot) == cell.slot());
         let has_stacks = self.grid.header.cells.iter().any(|other| !other.conditions.is_empty());
-        let is_derived = cell.heading.says(Marker::Spread) || has_stacks && cell.heading.says(Marker::Mean);
+        let is_derived = cell.parsed.says(Marker::Spread) || has_stacks && cell.parsed.says(Marker::Mean);
 
-        let is_prediction = has_rival && cell.heading.says(Marker::Model);
+        let is_prediction = has_rival && cell.parsed.says(Marker::Model);
         if is_prediction || (has_rival || is_derived) && self.is_computed(index, named) {
-            return Some(Disuse::Computed);
+            return Some(UnusedReason::Computed);
         }
         if is_derived || has_rival && has_stacks || self.figures[index].count() == 0 {
-            return Some(Disuse::Unknown);
+            return Some(UnusedReason::Unknown);
         }
         None
     }
@@ -191,7 +195,7 @@ impl Evidence<'_> {
     fn counts_lines(&self, index: usize) -> bool {
         let figures = &self.figures[index];
         let has_conditions = self.grid.header.has(Field::is_condition) || self.grid.header.has(Field::is_id);
-        let is_plain = self.unit(index).is_none() && !self.cell(index).heading.says(Marker::Subject);
+        let is_plain = self.unit(index).is_none() && !self.cell(index).parsed.says(Marker::Subject);
         index == 0 && is_plain && figures.is_count() && figures.rises() && (figures.count() > 5 || has_conditions)
     }
 
@@ -237,7 +241,7 @@ struct Design {
 }
 
 /// The field for a column of this pattern, or why it has none.
-fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, Disuse> {
+fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, UnusedReason> {
     match pattern {
         Pattern::Idle(reason) => Err(reason),
         Pattern::SignalNoise => Ok(Field::SignalNoise),
@@ -250,7 +254,7 @@ fn field_for(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, 
 }
 
 /// The field for different numbers under a name that tells nothing, which could be set or measured.
-fn field_for_open(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, Disuse> {
+fn field_for_open(pattern: Pattern, design: Design, has_unit: bool) -> Result<Field, UnusedReason> {
     // Something must be the result. Readings are the likeliest, and else whatever there is.
     if !design.has_result && (pattern == Pattern::Readings || !design.has_readings) {
         return Ok(Field::Response);
@@ -263,17 +267,17 @@ fn field_for_open(pattern: Pattern, design: Design, has_unit: bool) -> Result<Fi
         return Ok(Field::Factor);
     }
     // Beside a factor and a result, only a unit shows that readings are a further result.
-    if has_unit { Ok(Field::Response) } else { Err(Disuse::Unknown) }
+    if has_unit { Ok(Field::Response) } else { Err(UnusedReason::Unknown) }
 }
 
 /// Outside a table of specimens, only published values can be told apart by a factor of the lab's own.
-fn field_elsewhere(pattern: Pattern, kind: TableKind, has_numbers: bool) -> Result<Field, Disuse> {
+fn field_elsewhere(pattern: Pattern, kind: TableKind, has_numbers: bool) -> Result<Field, UnusedReason> {
     match pattern {
         Pattern::Idle(reason) => Err(reason),
-        Pattern::Result | Pattern::SignalNoise if has_numbers => Err(Disuse::Unknown),
+        Pattern::Result | Pattern::SignalNoise if has_numbers => Err(UnusedReason::Unknown),
         _ if kind == TableKind::Published => Ok(Field::Factor),
-        _ if has_numbers => Err(Disuse::Unknown),
-        _ => Err(Disuse::Remark),
+        _ if has_numbers => Err(UnusedReason::Unknown),
+        _ => Err(UnusedReason::Remark),
     }
 }
 
@@ -300,16 +304,15 @@ pub fn assign(named: NamedRoles, evidence: &Evidence<'_>) -> Roles {
     };
 
     let mut roles: Vec<ColumnRole> =
-        named.iter().map(|role| role.clone().unwrap_or(ColumnRole::Unused(Disuse::Unknown))).collect();
+        named.iter().map(|role| role.clone().unwrap_or(ColumnRole::Unused(UnusedReason::Unknown))).collect();
     for (&index, &pattern) in open.iter().zip(&patterns) {
         let field = match evidence.kind {
             TableKind::Specimens => field_for(pattern, design, evidence.unit(index).is_some()),
             kind => field_elsewhere(pattern, kind, evidence.grid.has_numbers_in(index)),
         };
         roles[index] = match field {
-            Ok(field) => {
-                own_column(index, field, &roles, evidence).map_or(ColumnRole::Unused(Disuse::Unknown), ColumnRole::Read)
-            }
+            Ok(field) => own_column(index, field, &roles, evidence)
+                .map_or(ColumnRole::Unused(UnusedReason::Unknown), ColumnRole::Read),
             Err(reason) => ColumnRole::Unused(reason),
         };
         findings.extend(findings_on(index, &roles[index], evidence));
@@ -325,7 +328,7 @@ pub fn assign(named: NamedRoles, evidence: &Evidence<'_>) -> Roles {
 /// The column for a field of the lab's own. Its key is its header, made unique by its letter if need be.
 fn own_column(index: usize, field: Field, roles: &[ColumnRole], evidence: &Evidence<'_>) -> Option<Column> {
     let cell = evidence.cell(index);
-    let mut text = cell.heading.without_conditions();
+    let mut text = cell.parsed.without_conditions();
     let is_taken = |(other, role): (usize, &ColumnRole)| {
         role.column().is_some_and(|column| column.header == text) && evidence.cell(other).levels() == cell.levels()
     };
@@ -338,7 +341,7 @@ fn own_column(index: usize, field: Field, roles: &[ColumnRole], evidence: &Evide
     let lacks_unit = field == Field::Response && evidence.unit(index).is_none();
     let of_title = if lacks_unit { evidence.scope.unit.as_deref() } else { None };
     let mut column =
-        Column::new(&Heading::of_field(field).titled(&text), cell.unit.as_deref().or(of_title), sample).ok()?;
+        Column::new(&ParsedHeader::of_field(field).titled(&text), cell.unit.as_deref().or(of_title), sample).ok()?;
 
     // Levels in different units, such as "30 min" and "2 h", are kept as they are written.
     if matches!(field, Field::Factor | Field::Detail) {
@@ -353,11 +356,11 @@ fn findings_on(index: usize, role: &ColumnRole, evidence: &Evidence<'_>) -> Vec<
     let cell = evidence.cell(index);
     let origin = cell.position.within(evidence.sheet);
     let is_repeat = |other: &HeaderCell| {
-        !cell.conditions.is_empty() && other.heading.without_conditions() == cell.heading.without_conditions()
+        !cell.conditions.is_empty() && other.parsed.without_conditions() == cell.parsed.without_conditions()
     };
 
     match role {
-        ColumnRole::Unused(Disuse::Unknown) => {
+        ColumnRole::Unused(UnusedReason::Unknown) => {
             hints::unused_column(evidence.grid, index, evidence.sheet).into_iter().collect()
         }
         // The other columns of one result need no note of their own.
@@ -380,7 +383,7 @@ fn findings_on(index: usize, role: &ColumnRole, evidence: &Evidence<'_>) -> Vec<
 fn doubt_on_unit(cell: &HeaderCell, column: &Column) -> Option<Finding> {
     let header = excerpt(&column.header);
     let Some(unit) = column.unit_text.as_deref().or(cell.unit()) else {
-        return if cell.heading.says(Marker::Ratio) {
+        return if cell.parsed.says(Marker::Ratio) {
             None
         } else {
             Some(finding!(Cause::NoResultUnit, header = header))
@@ -388,8 +391,8 @@ fn doubt_on_unit(cell: &HeaderCell, column: &Column) -> Option<Finding> {
     };
 
     use Dimension::*;
-    let fitting: &[Dimension] = match cell.heading.field() {
-        Some(Field::MassLoss) if !cell.heading.is_ambiguous() => &[Mass, Percent, Content],
+    let fitting: &[Dimension] = match cell.parsed.field() {
+        Some(Field::MassLoss) if !cell.parsed.is_ambiguous() => &[Mass, Percent, Content],
         Some(Field::Volume | Field::WearDepth) => &[Length, Volume, Percent],
         Some(Field::Friction) => &[Force, Torque, Percent, Plain],
         Some(field) if field.is_result() => &[Mass, Length, Volume, Percent, Content, Plain],

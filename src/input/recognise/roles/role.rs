@@ -2,13 +2,13 @@
 
 use crate::base::finding::Finding;
 use crate::input::recognise::values::Column;
-use crate::model::study::{Disuse, Field};
+use crate::model::study::{Field, UnusedReason};
 
 #[derive(Debug, Clone)]
 pub enum ColumnRole {
     /// Its cells become entries, of a known field or of one of the lab's own.
     Read(Column),
-    Unused(Disuse),
+    Unused(UnusedReason),
 }
 
 impl ColumnRole {

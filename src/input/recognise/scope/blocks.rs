@@ -67,9 +67,9 @@ enum Subject {
 }
 
 fn subject(pair: &Pair) -> Subject {
-    match pair.heading.meaning(None) {
+    match pair.parsed.meaning(None) {
         Ok(meaning) => Subject::Known(meaning.slot),
-        Err(_) => Subject::Own(pair.heading.text.to_lowercase()),
+        Err(_) => Subject::Own(pair.parsed.text.to_lowercase()),
     }
 }
 
@@ -88,13 +88,11 @@ impl Gathered {
     fn is_complete_before(&self, pair: &Pair) -> bool {
         let has =
             |field: Field| self.subjects.iter().any(|it| matches!(it, Subject::Known(slot) if slot.field == field));
-        let repeats = self.subjects.contains(&subject(pair)) && pair.heading.is_known();
+        let repeats = self.subjects.contains(&subject(pair)) && pair.parsed.is_known();
         match pair.field() {
             Some(Field::Specimen) => self.has_id,
             // Readings may be repeated, until a second initial mass comes after a final one.
-            Some(Field::MassBefore) => {
-                repeats && has(Field::MassAfter) && !pair.heading.text.contains(char::is_numeric)
-            }
+            Some(Field::MassBefore) => repeats && has(Field::MassAfter) && !pair.parsed.text.contains(char::is_numeric),
             Some(field) if field.is_reading() => false,
             _ => repeats && self.has_measurement,
         }

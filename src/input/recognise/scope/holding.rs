@@ -1,7 +1,7 @@
 //! What the later stages are told about a block.
 
-use crate::input::recognise::lexicon::Heading;
-use crate::model::study::{Caption, ColumnReading, Field, Part, Record};
+use crate::input::recognise::lexicon::ParsedHeader;
+use crate::model::study::{Caption, ColumnInterpretation, Field, Part, Record};
 
 /// What holds for one block.
 #[derive(Debug, Clone, Default)]
@@ -11,14 +11,14 @@ pub struct Scope {
     /// The conditions that its titles or its sheet's name state in passing.
     pub implied: Record,
     /// How its own pairs were understood.
-    pub labels: Vec<ColumnReading>,
+    pub labels: Vec<ColumnInterpretation>,
     /// What a column named just "Mass" holds.
     pub stage: Option<Field>,
     pub part: Option<Part>,
     /// The unit of measurements that have none of their own.
     pub unit: Option<String>,
     /// The result that its title names.
-    pub result: Option<Heading>,
+    pub result: Option<ParsedHeader>,
     pub captions: Vec<Caption>,
     /// The specimen that its title may name.
     pub title_id: Option<String>,

@@ -8,10 +8,10 @@ use crate::base::vocabulary::Marker;
 use crate::base::wording::excerpt;
 use crate::input::formats::{Cell, Marks};
 use crate::input::recognise::cells::{Position, unit_in};
-use crate::input::recognise::lexicon::{Heading, Mismatch};
+use crate::input::recognise::lexicon::{NoMeaning, ParsedHeader};
 use crate::input::recognise::pairs::Pair;
 use crate::input::recognise::values::{Column, wrong_unit};
-use crate::model::study::{ColumnReading, Disuse, Entry, Field, Part, Record, Role, Slot, stem_of};
+use crate::model::study::{ColumnInterpretation, Entry, Field, Part, Record, Role, Slot, UnusedReason, stem_of};
 
 /// Who wrote some pairs.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,7 +30,7 @@ pub struct Stated<'a> {
     pub record: Record,
     /// Results below a table that call themselves its means.
     pub means: Record,
-    pub labels: Vec<ColumnReading>,
+    pub labels: Vec<ColumnInterpretation>,
     pub findings: Vec<Finding>,
     pub accounted: Vec<Position>,
 }
@@ -87,7 +87,7 @@ impl<'a> Stated<'a> {
             }
         } else if !pair.is_measurement() {
             self.add(pair, stage, part);
-        } else if pair.is(Field::is_result) && pair.heading.says(Marker::Mean) {
+        } else if pair.is(Field::is_result) && pair.parsed.says(Marker::Mean) {
             // Any other measurement below a table is that of none of its rows, and is left to be reported.
             if let Some(entry) = self.entry(pair, stage, part) {
                 self.means.push(Entry { slot: Slot { role: Role::Published, ..entry.slot }, ..entry });
@@ -95,12 +95,12 @@ impl<'a> Stated<'a> {
         }
     }
 
-    fn leave_out(&mut self, pair: &Pair, reason: Disuse) {
-        if reason != Disuse::Unknown {
+    fn leave_out(&mut self, pair: &Pair, reason: UnusedReason) {
+        if reason != UnusedReason::Unknown {
             self.accounted.push(pair.value.position);
         }
         if self.leniency == Leniency::Sheet {
-            self.labels.push(ColumnReading::unused(&pair.heading.text, reason));
+            self.labels.push(ColumnInterpretation::unused(&pair.parsed.text, reason));
         }
     }
 
@@ -135,7 +135,7 @@ impl<'a> Stated<'a> {
         let converted = column.convert(&cell, origin.clone(), self.marks);
         self.findings.extend(converted.findings);
         self.findings.extend(self.note_on(&column, pair, &origin));
-        self.labels.push(column.reading());
+        self.labels.push(column.interpretation());
         self.accounted.push(pair.value.position);
         converted.entry
     }
@@ -162,45 +162,45 @@ impl<'a> Stated<'a> {
     }
 
     /// What a pair's label means, or why it is left out.
-    fn column(&mut self, pair: &Pair) -> Result<Column, Disuse> {
-        let heading = &pair.heading;
+    fn column(&mut self, pair: &Pair) -> Result<Column, UnusedReason> {
+        let parsed = &pair.parsed;
         let value = &pair.value;
-        if heading.is_ignored {
-            return Err(Disuse::Ignored);
+        if parsed.is_ignored {
+            return Err(UnusedReason::Ignored);
         }
 
-        match Column::new(heading, pair.unit.as_deref(), Some(&value.cell)).map(Column::outside_log) {
-            // A label for a number with words beside it may be a heading or a remark: "Wear | see below".
-            Ok(column) if !value.is_number() && heading.is_numeric() && !is_essential(column.field()) => {
-                Err(Disuse::Remark)
+        match Column::new(parsed, pair.unit.as_deref(), Some(&value.cell)).map(Column::outside_log) {
+            // A label for a number with words beside it may be a header or a remark: "Wear | see below".
+            Ok(column) if !value.is_number() && parsed.is_numeric() && !is_essential(column.field()) => {
+                Err(UnusedReason::Remark)
             }
             // "M1 | 8.04" is more likely a specimen, and "Start | 10:15" a time of day.
-            Ok(column) if column.field().is_reading() && heading.is_tentative() && value.is_moment() => {
-                Err(Disuse::Setting)
+            Ok(column) if column.field().is_reading() && parsed.is_tentative() && value.is_moment() => {
+                Err(UnusedReason::Setting)
             }
 
             // Beside a log, a friction that is not called a mean may be the limit at which to stop.
             Ok(column)
                 if self.leniency == Leniency::Instrument
                     && column.field() == Field::Friction
-                    && !heading.says(Marker::Mean) =>
+                    && !parsed.says(Marker::Mean) =>
             {
-                Err(Disuse::Setting)
+                Err(UnusedReason::Setting)
             }
             // Only a log has a position along a stroke. Above a table it is where on the part a specimen was cut.
             Ok(column) if column.field() == Field::Position => own_detail(pair),
             Ok(column) if column.field() == Field::Standard && value.is_number() => own_detail(pair),
-            Ok(column) if column.field().is_id() && value.looks_measured() => Err(Disuse::Unknown),
+            Ok(column) if column.field().is_id() && value.looks_measured() => Err(UnusedReason::Unknown),
             Ok(column) => Ok(column),
-            Err(_) if self.leniency == Leniency::Instrument => Err(Disuse::Setting),
-            Err(Mismatch::Unit(meaning))
-                if is_essential(meaning.slot.field) && !heading.is_tentative() && value.is_number() =>
+            Err(_) if self.leniency == Leniency::Instrument => Err(UnusedReason::Setting),
+            Err(NoMeaning::Unit(meaning))
+                if is_essential(meaning.slot.field) && !parsed.is_tentative() && value.is_number() =>
             {
-                let unit = heading.unit.as_deref().or(pair.unit.as_deref()).unwrap_or_default();
+                let unit = parsed.unit.as_deref().or(pair.unit.as_deref()).unwrap_or_default();
                 let origin = value.position.within(self.sheet);
-                self.findings.push(wrong_unit(&heading.text, unit, meaning.slot.field).at(&origin));
+                self.findings.push(wrong_unit(&parsed.text, unit, meaning.slot.field).at(&origin));
                 self.accounted.push(value.position);
-                Err(Disuse::Unknown)
+                Err(UnusedReason::Unknown)
             }
             Err(_) => own_detail(pair),
         }
@@ -208,22 +208,22 @@ impl<'a> Stated<'a> {
 }
 
 /// A pair under a label of the lab's own states a detail of the test, unless it may be a stray measurement.
-fn own_detail(pair: &Pair) -> Result<Column, Disuse> {
-    let heading = &pair.heading;
+fn own_detail(pair: &Pair) -> Result<Column, UnusedReason> {
+    let parsed = &pair.parsed;
     let value = &pair.value;
-    let is_paperwork = heading.says(Marker::Paperwork) && !heading.says(Marker::Result) && !value.looks_measured();
+    let is_paperwork = parsed.says(Marker::Paperwork) && !parsed.says(Marker::Result) && !value.looks_measured();
     if is_paperwork || value.is_moment() || pair.is_split_title() {
-        return Err(Disuse::Setting);
+        return Err(UnusedReason::Setting);
     }
 
-    let detail = Heading::of_field(Field::Detail).titled(&heading.text);
-    let column = Column::new(&detail, pair.unit.as_deref(), Some(&value.cell)).map_err(|_| Disuse::Unknown)?;
+    let detail = ParsedHeader::of_field(Field::Detail).titled(&parsed.text);
+    let column = Column::new(&detail, pair.unit.as_deref(), Some(&value.cell)).map_err(|_| UnusedReason::Unknown)?;
     if !value.is_number() {
-        return if heading.says(Marker::Note) || value.is_nothing() { Err(Disuse::Remark) } else { Ok(column) };
+        return if parsed.says(Marker::Note) || value.is_nothing() { Err(UnusedReason::Remark) } else { Ok(column) };
     }
 
     // "B1 | 5.2" is a row that lost its table, and so is any bare number.
     let has_unit = column.unit_text.is_some() || unit_in(&value.cell).is_some();
-    let is_stray = stem_of(&heading.text).is_some() || heading.says(Marker::Result) || heading.says(Marker::Mean);
-    if has_unit && !is_stray { Ok(column) } else { Err(Disuse::Unknown) }
+    let is_stray = stem_of(&parsed.text).is_some() || parsed.says(Marker::Result) || parsed.says(Marker::Mean);
+    if has_unit && !is_stray { Ok(column) } else { Err(UnusedReason::Unknown) }
 }

@@ -9,7 +9,7 @@ use crate::input::formats::{Cell, Marks};
 use crate::input::recognise::cells::Placed;
 use crate::input::recognise::choose::Sequel;
 use crate::input::recognise::lexicon::{
-    Aliases, Heading, name_words, part_named, split_brackets, stage_named, take_conditions,
+    Aliases, ParsedHeader, name_words, part_named, split_brackets, stage_named, take_conditions,
 };
 use crate::input::recognise::values::Column;
 use crate::model::study::{Caption, CaptionKind, Field, Part, Record, Slot};
@@ -220,7 +220,7 @@ impl<'a> Titles<'a> {
         let mut conditions = Record::default();
         for condition in found.iter().filter(|condition| is_wanted(condition.field)) {
             let cell = Cell::Text(condition.quantity.clone());
-            let Ok(column) = Column::new(&Heading::of_field(condition.field), None, Some(&cell)) else { continue };
+            let Ok(column) = Column::new(&ParsedHeader::of_field(condition.field), None, Some(&cell)) else { continue };
             if let Some(entry) =
                 column.convert(&cell, origin.clone(), self.marks).entry.filter(|it| it.number().is_some())
             {
@@ -257,14 +257,13 @@ impl<'a> Titles<'a> {
         // With "Pin" and "Disk" both above a table, they head the two bodies' pairs, and the table is neither's.
         let heads_pairs =
             self.parts.windows(2).any(|pair| pair[0] != pair[1]) && matches!(block.lead.last(), Some(Lead::Pair(_)));
-        let result = self.last.as_ref().map(|title| Heading::parse(title, self.aliases));
+        let result = self.last.as_ref().map(|title| ParsedHeader::parse(title, self.aliases));
 
         let mut scope = Scope {
             stage: self.stage,
             part: if heads_pairs { self.sheet_part } else { self.part_of_pairs() },
             unit: self.unit.clone(),
-            result: result
-                .filter(|heading| heading.says(Marker::Result) || heading.field().is_some_and(Field::is_result)),
+            result: result.filter(|parsed| parsed.says(Marker::Result) || parsed.field().is_some_and(Field::is_result)),
             title_id: self.last.as_deref().and_then(specimen_in),
             ..Scope::default()
         };

@@ -6,7 +6,7 @@ use self::uses::{Use, is_comparison, settle_axis, settle_references, use_of};
 use super::cells::{Placed, Position, unit_in};
 use super::grid::{Grid, GridLine, HeaderCell};
 use super::hints;
-use super::lexicon::{Aliases, Heading, part_named, split_brackets};
+use super::lexicon::{Aliases, ParsedHeader, part_named, split_brackets};
 use super::numbers::Numbers;
 use super::roles::is_computed;
 use super::scope::Scope;
@@ -17,8 +17,8 @@ use crate::base::units::Unit;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::formats::Marks;
 use crate::model::study::{
-    ColumnReading, Disuse, Entry, Field, FileContent, Part, RecordTable, Series, SeriesPoint, SeriesRole, TableKind,
-    TableReading,
+    ColumnInterpretation, Entry, Field, FileContent, Part, RecordTable, Series, SeriesPoint, SeriesRole,
+    TableInterpretation, TableKind, UnusedReason,
 };
 
 /// The series of a table.
@@ -44,7 +44,7 @@ struct Comparison<'a> {
 pub fn read(grid: &Grid, scope: &Scope, sheet: &Origin, marks: &Marks) -> Option<Found> {
     let cells = &grid.header.cells;
     let speaks_of_models = |cell: &HeaderCell| {
-        [Marker::Model, Marker::Measured, Marker::Reference].iter().any(|&marker| cell.heading.says(marker))
+        [Marker::Model, Marker::Measured, Marker::Reference].iter().any(|&marker| cell.parsed.says(marker))
     };
     if !cells.iter().any(|cell| speaks_of_models(cell) || cell.field() == Some(Field::WearDepth)) {
         return None;
@@ -130,8 +130,8 @@ impl Comparison<'_> {
 
     fn points(&self, index: usize, findings: &mut Vec<Finding>) -> Vec<SeriesPoint> {
         let column_of = |index: usize| {
-            let heading = Heading::of_field(Field::Value).titled(self.grid.header.cells[index].text());
-            Column::new(&heading, self.named(index).1.as_deref(), None).ok()
+            let parsed = ParsedHeader::of_field(Field::Value).titled(self.grid.header.cells[index].text());
+            Column::new(&parsed, self.named(index).1.as_deref(), None).ok()
         };
         let Some(column) = column_of(index) else { return Vec::new() };
         let axis = self.axis_of(index).and_then(|axis| Some((axis, column_of(axis)?)));
@@ -154,7 +154,7 @@ impl Comparison<'_> {
     fn quantity(&self, series: usize) -> Option<Field> {
         let of_reference = self.references[series].and_then(|index| self.grid.header.cells[index].field());
         let names = self.sheet.sheet.as_deref().into_iter().chain([self.sheet.stem()]);
-        let of_place = names.filter_map(|name| Heading::parse(name, &Aliases::default()).field());
+        let of_place = names.filter_map(|name| ParsedHeader::parse(name, &Aliases::default()).field());
         of_reference.into_iter().chain(of_place).find(|&field| field.is_result() && field != Field::Value)
     }
 
@@ -195,22 +195,22 @@ impl Comparison<'_> {
         let mut columns = Vec::new();
         for (index, cell) in self.grid.header.cells.iter().enumerate() {
             if Self::is_series(self.uses[index]) || axes.contains(&index) {
-                let unused = ColumnReading::unused(cell.text(), Disuse::Unknown);
-                columns.push(ColumnReading { unit: self.named(index).1, used: true, reason: None, ..unused });
+                let unused = ColumnInterpretation::unused(cell.text(), UnusedReason::Unknown);
+                columns.push(ColumnInterpretation { unit: self.named(index).1, used: true, reason: None, ..unused });
             } else if are_tests && matches!(self.uses[index], Use::Condition | Use::Other) {
                 continue;
             } else {
                 let reason = match self.uses[index] {
-                    Use::Idle(reason) if reason != Disuse::Unknown => reason,
-                    _ if cell.is(Field::is_id) || figures[index].count() == 0 => Disuse::Remark,
-                    _ if figures[index].levels().len() == 1 => Disuse::Setting,
-                    _ if is_computed(&figures[index], &sources) => Disuse::Computed,
-                    _ => Disuse::Unknown,
+                    Use::Idle(reason) if reason != UnusedReason::Unknown => reason,
+                    _ if cell.is(Field::is_id) || figures[index].count() == 0 => UnusedReason::Remark,
+                    _ if figures[index].levels().len() == 1 => UnusedReason::Setting,
+                    _ if is_computed(&figures[index], &sources) => UnusedReason::Computed,
+                    _ => UnusedReason::Unknown,
                 };
-                if reason == Disuse::Unknown {
+                if reason == UnusedReason::Unknown {
                     found.content.findings.extend(hints::unused_column(self.grid, index, self.sheet));
                 }
-                columns.push(ColumnReading::unused(cell.text(), reason));
+                columns.push(ColumnInterpretation::unused(cell.text(), reason));
             }
 
             // The points of a series account for its cells.
@@ -224,8 +224,9 @@ impl Comparison<'_> {
 
         let location = self.grid.header.position().within(self.sheet).location();
         let rows = self.grid.lines.len() as u64;
-        let reading = TableReading { kind: TableKind::Series, location, rows, columns, summary_rows: Vec::new() };
-        found.content.reading.tables.push(reading);
+        let interpretation =
+            TableInterpretation { kind: TableKind::Series, location, rows, columns, summary_rows: Vec::new() };
+        found.content.interpretation.tables.push(interpretation);
     }
 
     /// The grid with only its conditions and what was measured.

@@ -5,7 +5,7 @@ use crate::input::recognise::grid::{Grid, HeaderCell};
 use crate::input::recognise::lexicon::name_words;
 use crate::input::recognise::numbers::Numbers;
 use crate::input::recognise::roles::is_counter;
-use crate::model::study::{Disuse, Field};
+use crate::model::study::{Field, UnusedReason};
 
 /// What a column is in a comparison.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,27 +22,31 @@ pub enum Use {
     Condition,
     /// A measurement that no model is about.
     Other,
-    Idle(Disuse),
+    Idle(UnusedReason),
 }
 
 pub fn use_of(cell: &HeaderCell, figures: &Numbers, has_numbers: bool) -> Use {
-    let says = |marker| cell.heading.says(marker);
+    let says = |marker| cell.parsed.says(marker);
     let is_input = cell.is(|field| !field.is_result());
-    if cell.heading.is_ignored {
-        Use::Idle(Disuse::Ignored)
+    if cell.parsed.is_ignored {
+        Use::Idle(UnusedReason::Ignored)
     } else if !has_numbers {
-        if cell.is(|field| field.is_condition() || field.is_id()) { Use::Condition } else { Use::Idle(Disuse::Remark) }
+        if cell.is(|field| field.is_condition() || field.is_id()) {
+            Use::Condition
+        } else {
+            Use::Idle(UnusedReason::Remark)
+        }
     } else if cell.is(Field::is_id) {
         Use::Condition
     } else if is_counter(cell, figures) {
-        Use::Idle(Disuse::Counter)
+        Use::Idle(UnusedReason::Counter)
     } else if cell.field() == Some(Field::Density) {
         // The "theoretical" and the "experimental" density of a composite describe it.
         Use::Condition
     } else if says(Marker::Spread) {
-        Use::Idle(Disuse::Unknown)
+        Use::Idle(UnusedReason::Unknown)
     } else if says(Marker::Model) && cell.field() != Some(Field::Model)
-        || cell.heading.text.eq_ignore_ascii_case("model")
+        || cell.parsed.text.eq_ignore_ascii_case("model")
     {
         Use::Model
     } else if cell.is(Field::is_progress) {
@@ -79,18 +83,18 @@ pub fn is_comparison(grid: &Grid, uses: &[Use], figures: &[Numbers]) -> bool {
     }
 
     // One curve by itself waits for its counterpart in another file. A depth against distance needs none.
-    let is_own = |index: usize| !header.cells[index].heading.is_known();
+    let is_own = |index: usize| !header.cells[index].parsed.is_known();
     let is_curve = columns(Use::Axis).any(|index| figures[index].rises()) && count(Use::Condition) == 0;
     let is_depth_alone = models + count(Use::Unknown) == 0
         && columns(Use::Axis).all(|index| header.cells[index].field() == Some(Field::Distance))
-        && columns(Use::Measured).all(|index| !header.cells[index].heading.says(Marker::Measured))
+        && columns(Use::Measured).all(|index| !header.cells[index].parsed.says(Marker::Measured))
         && count(Use::Paper) == 0;
     if is_curve && columns(Use::Unknown).all(is_own) && models + references > 0 && !is_depth_alone {
         return true;
     }
 
     // "Load, Experiment, Smith, Jones": unknown names are models only in the unit of the experiment.
-    let is_experiment = |index: &usize| header.cells[*index].heading.says(Marker::Measured) && is_own(*index);
+    let is_experiment = |index: &usize| header.cells[*index].parsed.says(Marker::Measured) && is_own(*index);
     columns(Use::Measured).find(is_experiment).is_some_and(|reference| {
         let is_alike = |index: &usize| is_own(*index) && header.cells[*index].unit() == header.cells[reference].unit();
         columns(Use::Unknown).filter(is_alike).count() > 1 && count(Use::Condition) + count(Use::Axis) <= 1

@@ -8,7 +8,7 @@ use crate::base::variant::named;
 use crate::base::vocabulary::VOCABULARY;
 use crate::input::recognise::cells::{ClassifiedRow, Placed};
 use crate::input::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{Aliases, Heading};
+use crate::input::recognise::lexicon::{Aliases, ParsedHeader};
 use crate::model::study::Field;
 
 static FIELDS: LazyLock<HashMap<Vec<String>, Field>> = LazyLock::new(|| {
@@ -40,12 +40,12 @@ pub fn header(row: &ClassifiedRow) -> Option<HeaderRow> {
     for (index, (placed, field)) in row.cells.iter().zip(&fields).enumerate() {
         // Minitab prints the sequential sums and then the adjusted ones, which are those of the tests.
         let is_superseded = field.is_some() && fields[index + 1..].contains(field);
-        let heading = if is_superseded {
-            Heading::of_meaning(Aliases::IGNORE)
+        let parsed = if is_superseded {
+            ParsedHeader::of_meaning(Aliases::IGNORE)
         } else {
-            field.map(Heading::of_field).unwrap_or_default()
+            field.map(ParsedHeader::of_field).unwrap_or_default()
         };
-        cells.push(HeaderCell::new(placed.position, heading.titled(&placed.cell.shown())));
+        cells.push(HeaderCell::new(placed.position, parsed.titled(&placed.cell.shown())));
     }
     Some(HeaderRow { row: row.number, cells })
 }

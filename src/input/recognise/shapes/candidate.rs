@@ -17,7 +17,7 @@ pub struct Context<'a> {
 
 /// How well a reading of some rows is supported. Greater is better, by the first field that differs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fit {
+pub struct Support {
     /// The different things that its header names.
     pub named: usize,
     /// The rows that it takes.
@@ -48,8 +48,8 @@ impl Candidate {
         Candidate { grid, height, header_cells, beside, overflowing, resumable: None }
     }
 
-    pub fn fit(&self) -> Fit {
-        Fit { named: named(&self.grid.header), height: self.height }
+    pub fn fit(&self) -> Support {
+        Support { named: named(&self.grid.header), height: self.height }
     }
 }
 

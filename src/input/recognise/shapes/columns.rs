@@ -21,7 +21,7 @@ pub fn resume(rows: &[ClassifiedRow], header: &HeaderRow, context: &Context<'_>)
     let first = rows.first().filter(|row| row.cells.len() > 1 && row.label().is_none())?;
     let filled = filled_columns(first, header);
     let is_words_for_number = |cell: &HeaderCell| {
-        cell.heading.is_numeric() && first.get(cell.column()).is_some_and(|it| !it.is_number() && !it.is_nothing())
+        cell.parsed.is_numeric() && first.get(cell.column()).is_some_and(|it| !it.is_number() && !it.is_nothing())
     };
     if !is_data(first, header) || filled * 2 <= header.cells.len() || header.cells.iter().any(is_words_for_number) {
         return None;
@@ -53,7 +53,7 @@ fn names_statistic(placed: &Placed) -> bool {
 
 /// Whether a row has a number under a name that may head one.
 fn is_data(row: &ClassifiedRow, header: &HeaderRow) -> bool {
-    let may_hold_numbers = |cell: &&HeaderCell| cell.heading.is_numeric() || cell.field().is_none_or(Field::is_own);
+    let may_hold_numbers = |cell: &&HeaderCell| cell.parsed.is_numeric() || cell.field().is_none_or(Field::is_own);
     let has_number = header.cells.iter().filter(may_hold_numbers).any(|cell| row.has_number_in(cell.column()));
     has_number && !is_numeric_pair(row, header)
 }
@@ -68,7 +68,7 @@ fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<FoundHea
     }
 
     // "Standard | ASTM G65" is a pair, whatever stands below it.
-    if matches!(rows.first()?.cells.as_slice(), [label, value] if label.field() == Some(Field::Standard) && value.heading().is_none())
+    if matches!(rows.first()?.cells.as_slice(), [label, value] if label.field() == Some(Field::Standard) && value.parsed().is_none())
     {
         return None;
     }
@@ -93,7 +93,7 @@ fn heads_table(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<FoundHea
         // A lone name over anything but its own numbers is a title.
         ([only], _) => only.names_a_measurement() && is_lone_column(only, first),
         (_, 0) => heads_unknown_numbers(header, body),
-        ([label, value], 1) if label.heading.is_known() && value.unit().is_none() && !label.names_a_measurement() => {
+        ([label, value], 1) if label.parsed.is_known() && value.unit().is_none() && !label.names_a_measurement() => {
             is_longer_than_pairs(header, body)
         }
         _ => starts_with_data(header, body) || is_plan_of_texts(header, first),
@@ -165,8 +165,8 @@ fn starts_with_data(header: &HeaderRow, body: &[ClassifiedRow]) -> bool {
 
 /// How many cells of a row without numbers are names of quantities, and not mere symbols.
 fn names_in(row: &ClassifiedRow) -> usize {
-    let is_name = |placed: &&Placed| match placed.heading() {
-        Some(heading) => !heading.is_tentative(),
+    let is_name = |placed: &&Placed| match placed.parsed() {
+        Some(parsed) => !parsed.is_tentative(),
         None => placed.words().is_some_and(|text| text.ends_with([')', ']']) && VOCABULARY.says(Marker::Result, text)),
     };
     if row.numbers() > 0 { 0 } else { row.cells.iter().filter(is_name).count() }
@@ -268,7 +268,7 @@ fn has_row_names(header: &HeaderRow, below: &[ClassifiedRow]) -> bool {
 
     // Where all columns hold numbers either way fits. Then R's own names, 1, 2, 3, tell, unless the header names those.
     let are_counted = (1..).zip(body).all(|(count, row): (u64, _)| row.cells[0].cell.shown() == count.to_string());
-    let is_count_named = header.cells[0].is(Field::is_id) || header.cells[0].heading.says(Marker::Counter);
+    let is_count_named = header.cells[0].is(Field::is_id) || header.cells[0].parsed.says(Marker::Counter);
     misfits(header, &body[0], 1) == 0 && are_counted && !is_count_named
 }
 
@@ -276,7 +276,7 @@ fn has_row_names(header: &HeaderRow, below: &[ClassifiedRow]) -> bool {
 fn misfits(header: &HeaderRow, row: &ClassifiedRow, shift: u32) -> usize {
     let is_misfit = |cell: &&HeaderCell| {
         let is_number = row.has_number_in(cell.column() + shift);
-        if cell.heading.is_numeric() || cell.names_a_measurement() {
+        if cell.parsed.is_numeric() || cell.names_a_measurement() {
             return !is_number;
         }
         is_number && cell.is(|field| field.measure().is_none() && !field.is_id())

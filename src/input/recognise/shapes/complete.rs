@@ -4,7 +4,7 @@ use crate::base::vocabulary::Marker;
 use crate::input::formats::Marks;
 use crate::input::recognise::cells::{ClassifiedRow, Placed, Position};
 use crate::input::recognise::grid::{GridLine, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{Aliases, Heading};
+use crate::input::recognise::lexicon::{Aliases, ParsedHeader};
 use crate::input::recognise::numbers::Number;
 use crate::model::study::Field;
 
@@ -54,7 +54,7 @@ pub fn with_unnamed_columns(mut header: HeaderRow, body: &[ClassifiedRow]) -> He
         let column = placed.column();
         let is_filled = body.iter().filter(|row| row.get(column).is_some()).count() * 2 > body.len();
         if span.contains(&column) && is_filled && header.cells.iter().all(|cell| cell.column() != column) {
-            header.cells.push(HeaderCell::new(Position { row: header.row, column }, Heading::default()));
+            header.cells.push(HeaderCell::new(Position { row: header.row, column }, ParsedHeader::default()));
         }
     }
     header.cells.sort_by_key(HeaderCell::column);
@@ -69,7 +69,7 @@ pub fn keep_group_values(lines: &mut [GridLine], body: &[ClassifiedRow], header:
     }
     for (index, cell) in header.cells.iter().enumerate().filter(|(_, cell)| !cell.names_a_measurement()) {
         let blanks = lines.iter().filter(|line| line.0[index].is_none()).count();
-        if blanks * 3 < lines.len() || cell.heading.says(Marker::Note) || cell.is(|field| field == Field::Note) {
+        if blanks * 3 < lines.len() || cell.parsed.says(Marker::Note) || cell.is(|field| field == Field::Note) {
             continue;
         }
         for (line, row) in lines.iter_mut().zip(body).filter(|(line, _)| line.0[index].is_none()) {

@@ -3,7 +3,7 @@
 use super::candidate::{Candidate, Context};
 use crate::input::recognise::cells::{ClassifiedRow, Position, unit_in};
 use crate::input::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::Heading;
+use crate::input::recognise::lexicon::ParsedHeader;
 use crate::model::study::Field;
 
 pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate> {
@@ -31,6 +31,6 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
 /// A grid of ids and masses that has no header in the sheet.
 pub fn masses(first: &ClassifiedRow, lines: Vec<GridLine>) -> Grid {
     let position = Position { row: first.number, column: 0 };
-    let cells = [Field::Specimen, Field::Mass].map(|field| HeaderCell::new(position, Heading::of_field(field)));
+    let cells = [Field::Specimen, Field::Mass].map(|field| HeaderCell::new(position, ParsedHeader::of_field(field)));
     Grid { header: HeaderRow { row: first.number, cells: cells.to_vec() }, lines }
 }

@@ -7,7 +7,7 @@ use crate::base::vocabulary::Marker;
 use crate::input::recognise::cells::{ClassifiedRow, Placed};
 use crate::input::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
 use crate::input::recognise::header::column_condition;
-use crate::input::recognise::lexicon::Heading;
+use crate::input::recognise::lexicon::ParsedHeader;
 use crate::model::study::Field;
 
 pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate> {
@@ -23,11 +23,13 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     let along: Vec<&Placed> = top.cells.iter().filter(|placed| placed.column() > side).collect();
     let (across, levels) = levels_along(&along)?;
     let down = match corner {
-        Some(corner) if title.is_some() => HeaderCell::of(corner, Heading::parse(corner.words()?, context.aliases)),
+        Some(corner) if title.is_some() => {
+            HeaderCell::of(corner, ParsedHeader::parse(corner.words()?, context.aliases))
+        }
         _ => {
             let first = body[0].get(side)?;
             let field = if first.is_number() { first.condition()? } else { Field::Group };
-            HeaderCell::new(first.position, Heading::of_field(field))
+            HeaderCell::new(first.position, ParsedHeader::of_field(field))
         }
     };
     if !is_matrix(&result, &down, across, title.is_some()) {
@@ -50,7 +52,7 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
         cells.push(cell);
     }
     for other in &along[levels.len()..] {
-        cells.push(HeaderCell::of(other, Heading::parse(&other.cell.shown(), context.aliases)));
+        cells.push(HeaderCell::of(other, ParsedHeader::parse(&other.cell.shown(), context.aliases)));
     }
     let grid = Grid { header: HeaderRow { row: top.number, cells }, lines: lines.collect() };
     let height = usize::from(title.is_some()) + 1 + body.len();
@@ -63,11 +65,11 @@ fn result_named(placed: &Placed, context: &Context<'_>) -> Option<HeaderCell> {
     let text = placed.words()?;
     let numbered = text.split_once(['.', ':']).filter(|(start, _)| start.ends_with(|c: char| c.is_ascii_digit()));
     let name = numbered.filter(|(_, name)| name.starts_with(' ')).map_or(text, |(_, name)| name.trim());
-    let cell = HeaderCell::of(placed, Heading::parse(name, context.aliases));
+    let cell = HeaderCell::of(placed, ParsedHeader::parse(name, context.aliases));
 
     // "Wear tests on PTFE" speaks of wear too, but has no unit.
-    let has_unit = cell.heading.own_name(None).unit.is_some();
-    if cell.is(Field::is_result) || cell.field().is_none() && cell.heading.says(Marker::Result) && has_unit {
+    let has_unit = cell.parsed.own_name(None).unit.is_some();
+    if cell.is(Field::is_result) || cell.field().is_none() && cell.parsed.says(Marker::Result) && has_unit {
         Some(cell)
     } else {
         None
@@ -82,7 +84,7 @@ fn levels_along<'a>(cells: &[&'a Placed]) -> Option<(Field, Vec<&'a Placed>)> {
     };
     let across = field_of(cells.first()?)?;
     let levels: Vec<&Placed> = cells.iter().copied().take_while(|placed| field_of(placed) == Some(across)).collect();
-    let is_quantity = |placed: &&Placed| placed.heading().is_some();
+    let is_quantity = |placed: &&Placed| placed.parsed().is_some();
     if levels.len() > 1 && !cells[levels.len()..].iter().any(is_quantity) { Some((across, levels)) } else { None }
 }
 

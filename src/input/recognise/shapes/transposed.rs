@@ -4,7 +4,7 @@ use super::anova;
 use super::candidate::{Candidate, Context, named};
 use crate::input::recognise::cells::{ClassifiedRow, Placed, Position};
 use crate::input::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::Heading;
+use crate::input::recognise::lexicon::ParsedHeader;
 use crate::model::study::Field;
 
 /// How many rows down the first known quantity must come.
@@ -34,10 +34,10 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
         let is_top = row.number == top.number;
         let mut cell = match row.get(side) {
             Some(name) if !is_top || top_field.is_some() => {
-                HeaderCell::of(name, Heading::parse(&name.cell.shown(), context.aliases))
+                HeaderCell::of(name, ParsedHeader::parse(&name.cell.shown(), context.aliases))
             }
             // Under a corner that is empty or says "Property", the top row names the specimens.
-            _ => HeaderCell::new(Position { row: row.number, column: side }, Heading::of_field(Field::Specimen)),
+            _ => HeaderCell::new(Position { row: row.number, column: side }, ParsedHeader::of_field(Field::Specimen)),
         };
         if has_units && !is_top {
             cell.unit = row.get(side + 1).filter(|placed| placed.is_unit()).map(|placed| placed.cell.shown());
@@ -67,7 +67,7 @@ fn is_top_row(row: &ClassifiedRow, side: u32) -> bool {
     }
 
     // Further names along the row make it a header, or several pairs.
-    let names = right.iter().filter(|placed| placed.heading().is_some_and(|heading| !heading.is_tentative())).count();
+    let names = right.iter().filter(|placed| placed.parsed().is_some_and(|parsed| !parsed.is_tentative())).count();
     let numbers = right.iter().filter(|placed| placed.is_number()).count();
     match row.get(side).and_then(Placed::field) {
         _ if names * 3 >= right.len() => false,
@@ -85,10 +85,10 @@ fn is_top_row(row: &ClassifiedRow, side: u32) -> bool {
 /// Whether a row has a known name or that of a result at its side, and several numbers.
 fn gives_a_quantity(row: &ClassifiedRow, side: u32, context: &Context<'_>) -> bool {
     let Some(name) = row.get(side).filter(|name| !name.is_number() && row.numbers() > 1) else { return false };
-    let cell = HeaderCell::of(name, Heading::parse(&name.cell.shown(), context.aliases));
+    let cell = HeaderCell::of(name, ParsedHeader::parse(&name.cell.shown(), context.aliases));
     let has_pairs =
-        row.cells[1..].iter().any(|placed| placed.heading().is_some_and(Heading::is_numeric) && !placed.is_unit());
-    (cell.heading.is_numeric() || cell.names_a_measurement()) && !has_pairs
+        row.cells[1..].iter().any(|placed| placed.parsed().is_some_and(ParsedHeader::is_numeric) && !placed.is_unit());
+    (cell.parsed.is_numeric() || cell.names_a_measurement()) && !has_pairs
 }
 
 /// The number of rows that have a name at the side, up to a second row of ids or a gap before something else.
@@ -98,7 +98,7 @@ fn height(rows: &[ClassifiedRow], side: u32) -> usize {
         let above = &pair[0];
         let row = &pair[1];
         let Some(name) = row.get(side).filter(|name| !name.is_number()) else { return false };
-        let is_pair = row.cells.len() == 2 && rows[0].cells.len() > 3 && name.heading().is_some();
+        let is_pair = row.cells.len() == 2 && rows[0].cells.len() > 3 && name.parsed().is_some();
         Some(&name.cell) != top_name && row.cells.len() > 1 && !is_pair && (row.follows(above) || row.numbers() > 1)
     };
     1 + rows.windows(2).take_while(goes_on).count()

@@ -6,7 +6,7 @@ use crate::base::units::{Dimension, Unit};
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::formats::{Cell, Marks};
 use crate::input::recognise::cells::{ClassifiedRow, Placed};
-use crate::input::recognise::lexicon::{Aliases, Heading, split_brackets};
+use crate::input::recognise::lexicon::{Aliases, ParsedHeader, split_brackets};
 use crate::model::study::Field;
 
 /// A table of tests is seldom this long, and no trace is shorter.
@@ -51,7 +51,7 @@ pub struct Axes {
     pub height: TraceColumn,
 }
 
-pub struct Layout {
+pub struct TraceColumns {
     /// The rows that its header takes.
     pub header_height: usize,
     pub columns: Vec<TraceColumn>,
@@ -99,33 +99,33 @@ pub fn may_head_traces(row: &ClassifiedRow, aliases: &Aliases) -> bool {
 impl TraceColumn {
     fn new(index: u32, header: Option<&str>, unit_below: Option<&str>, aliases: &Aliases) -> TraceColumn {
         let header = header.unwrap_or_default().trim_start_matches(['#', '%', ' ']);
-        let heading = match aliases.at(index) {
-            Some(meaning) => Heading::of_meaning(meaning),
-            None => Heading::parse(header, aliases),
+        let parsed = match aliases.at(index) {
+            Some(meaning) => ParsedHeader::of_meaning(meaning),
+            None => ParsedHeader::parse(header, aliases),
         };
 
         let (name, written) = match split_brackets(header) {
             Some((name, unit)) if micrometres(unit).is_some() => (name, Some(unit.to_owned())),
             _ if header.len() > 1 && micrometres(header).is_some() => (String::new(), Some(header.to_owned())),
             _ => {
-                let own = Heading::default().titled(header).own_name(None);
+                let own = ParsedHeader::default().titled(header).own_name(None);
                 (own.name, own.unit)
             }
         };
-        let mapped = if heading.is_stated() { heading.unit.clone() } else { None };
+        let mapped = if parsed.is_stated() { parsed.unit.clone() } else { None };
         // In "0 deg" the angle names the trace, and is no unit of its heights.
         let written = written.filter(|unit| Unit::parse(unit, &[Dimension::Angle]).is_none());
         let unit = mapped.or(written).or(unit_below.map(|unit| bare_unit(unit).to_owned()));
 
         let size = unit.as_deref().and_then(micrometres);
-        let named = match heading.field() {
+        let named = match parsed.field() {
             Some(Field::LateralPosition) => Named::Position,
             Some(Field::Height) => Named::Height,
-            _ if heading.is_stated() || unit.is_some() && size.is_none() => Named::Other,
-            _ => by_name(&name, &heading),
+            _ if parsed.is_stated() || unit.is_some() && size.is_none() => Named::Other,
+            _ => by_name(&name, &parsed),
         };
-        let is_stated = heading.is_stated();
-        let is_ignored = heading.is_ignored;
+        let is_stated = parsed.is_stated();
+        let is_ignored = parsed.is_ignored;
         let header = header.to_owned();
         let first_values = Vec::new();
         TraceColumn { index, header, name, unit, size, is_stated, is_ignored, named, first_values }
@@ -195,14 +195,14 @@ impl TraceColumn {
     }
 }
 
-fn by_name(name: &str, heading: &Heading) -> Named {
+fn by_name(name: &str, parsed: &ParsedHeader) -> Named {
     let words = VOCABULARY.words(name);
     let has = |marker| VOCABULARY.has(marker, &words);
     // A track's width or a coating's thickness along a part is a length, and still no trace.
-    let is_own_quantity = heading.field().is_some_and(|field| {
+    let is_own_quantity = parsed.field().is_some_and(|field| {
         let is_length_of_trace =
             matches!(field, Field::Position | Field::Distance | Field::WearDepth | Field::Roughness);
-        !is_length_of_trace && !heading.is_tentative()
+        !is_length_of_trace && !parsed.is_tentative()
     });
 
     if is_own_quantity || words.iter().any(|word| word == "sliding") {
@@ -245,16 +245,20 @@ fn heads_something_else(names: &[&Placed]) -> bool {
     names.iter().any(|placed| {
         let is_result =
             |field: Field| field.is_measurement() && field != Field::WearDepth || field == Field::FrictionForce;
-        let is_measured =
-            placed.heading().is_some_and(|it| !it.is_tentative()) && placed.field().is_some_and(is_result);
+        let is_measured = placed.parsed().is_some_and(|it| !it.is_tentative()) && placed.field().is_some_and(is_result);
         let says = |marker| placed.words().is_some_and(|text| VOCABULARY.says(marker, text));
         is_measured || says(Marker::Model) && !says(Marker::Derived)
     })
 }
 
-impl Layout {
+impl TraceColumns {
     /// The traces under the first row, if that heads any.
-    pub fn of(rows: &[ClassifiedRow], above: &[ClassifiedRow], aliases: &Aliases, marks: &Marks) -> Option<Layout> {
+    pub fn of(
+        rows: &[ClassifiedRow],
+        above: &[ClassifiedRow],
+        aliases: &Aliases,
+        marks: &Marks,
+    ) -> Option<TraceColumns> {
         // The header is a row of names and perhaps one of units, unless the settings name the columns by their places.
         let first = rows.first()?;
         let names: Vec<&Placed> = first.runs().filter(|run| !run.iter().any(Placed::is_number)).flatten().collect();
@@ -287,7 +291,7 @@ impl Layout {
         let id_in = |row: &ClassifiedRow| Some(row.get(id_column?)?.cell.shown());
         let traces = pair_up(&columns);
         let is_traces = !traces.is_empty() && (id_in(&body[0]) == id_in(&body[1]) || id_in(&body[1]).is_none());
-        if is_traces { Some(Layout { header_height, columns, traces, id_column }) } else { None }
+        if is_traces { Some(TraceColumns { header_height, columns, traces, id_column }) } else { None }
     }
 }
 

@@ -1,6 +1,6 @@
 //! One table of traces, while its rows stream past.
 
-use super::columns::{Axes, FEWEST_POINTS, Layout, TraceColumn, micrometres, number};
+use super::columns::{Axes, FEWEST_POINTS, TraceColumn, TraceColumns, micrometres, number};
 use super::preamble;
 use super::resample::{Point, Resampled, resample};
 use crate::base::finding::{Cause, Finding, finding};
@@ -11,7 +11,9 @@ use crate::input::formats::{Marks, Numeral};
 use crate::input::recognise::cells::ClassifiedRow;
 use crate::input::recognise::lexicon::Aliases;
 use crate::model::settings::Scalar;
-use crate::model::study::{ColumnReading, Disuse, Field, FileContent, Record, TableKind, TableReading, Trace};
+use crate::model::study::{
+    ColumnInterpretation, Field, FileContent, Record, TableInterpretation, TableKind, Trace, UnusedReason,
+};
 
 /// A table with more is a map of a whole surface.
 const MOST_TRACES: usize = 100;
@@ -28,7 +30,7 @@ pub struct TraceSettings<'a> {
 
 /// The points of one trace, in the units of its columns.
 struct Scan {
-    /// Its place in [`Layout::traces`].
+    /// Its place in [`TraceColumns::traces`].
     axes: usize,
     id: Option<String>,
     /// The row of its header, or of its first point if another scan stands above it.
@@ -46,7 +48,7 @@ impl Scan {
 }
 
 pub struct OpenTraces {
-    layout: Layout,
+    layout: TraceColumns,
     origin: Origin,
     /// One for each trace of the layout.
     current: Vec<Scan>,
@@ -64,7 +66,7 @@ impl OpenTraces {
         settings: &TraceSettings<'_>,
         marks: &Marks,
     ) -> Option<OpenTraces> {
-        let layout = Layout::of(rows, above, settings.aliases, marks)?;
+        let layout = TraceColumns::of(rows, above, settings.aliases, marks)?;
         let row = rows[0].number;
         let current = (0..layout.traces.len()).map(|axes| Scan { axes, id: None, row, points: Vec::new() }).collect();
 
@@ -122,7 +124,7 @@ impl OpenTraces {
         let mut scans = std::mem::take(&mut self.ended);
         scans.append(&mut self.current);
         scans.sort_by_key(|scan| scan.axes);
-        content.reading.tables.push(self.reading());
+        content.interpretation.tables.push(self.interpretation());
         if scans.len() > MOST_TRACES {
             content.findings.push(finding!(Cause::TraceCount, limit = MOST_TRACES).at(&self.origin));
             return content;
@@ -150,7 +152,7 @@ impl OpenTraces {
     /// What tells a trace from others: the name above its columns, or else that of its heights.
     fn label(&self, axes: &Axes, above: &[ClassifiedRow]) -> Option<String> {
         let is_label_row = |row: &&ClassifiedRow| {
-            let is_pair = row.cells.len() == 2 && (row.cells[0].heading().is_some() || self.width() == 1);
+            let is_pair = row.cells.len() == 2 && (row.cells[0].parsed().is_some() || self.width() == 1);
             row.numbers() == 0 && Some(row.number + 1) == self.origin.row && !is_pair
         };
         let over = above
@@ -169,7 +171,7 @@ impl OpenTraces {
         .filter(|label| !label.is_empty())
     }
 
-    fn reading(&self) -> TableReading {
+    fn interpretation(&self) -> TableInterpretation {
         let mut columns = Vec::new();
         for column in &self.layout.columns {
             let traces = &self.layout.traces;
@@ -180,15 +182,15 @@ impl OpenTraces {
             } else if Some(column.index) == self.layout.id_column {
                 Field::Specimen
             } else {
-                let reason = if column.is_ignored { Disuse::Ignored } else { Disuse::SpareChannel };
-                columns.push(ColumnReading::unused(&column.header, reason));
+                let reason = if column.is_ignored { UnusedReason::Ignored } else { UnusedReason::SpareChannel };
+                columns.push(ColumnInterpretation::unused(&column.header, reason));
                 continue;
             };
 
             let header = excerpt(&column.header);
             let unit = column.unit.clone();
             let unit_assumed = field.is_of_trace() && column.size.is_none();
-            columns.push(ColumnReading {
+            columns.push(ColumnInterpretation {
                 header,
                 meaning: Some(field.into()),
                 unit,
@@ -198,7 +200,7 @@ impl OpenTraces {
             });
         }
         let location = self.origin.location();
-        TableReading { kind: TableKind::Trace, location, rows: self.rows, columns, summary_rows: Vec::new() }
+        TableInterpretation { kind: TableKind::Trace, location, rows: self.rows, columns, summary_rows: Vec::new() }
     }
 }
 

@@ -46,10 +46,10 @@ fn is_of_test(entry: &Entry) -> bool {
 pub fn record(rows: &[ClassifiedRow], sheet: &Origin, aliases: &Aliases, marks: &Marks) -> Record {
     let mut record = Record::default();
     for pair in rows.iter().flat_map(|row| pairs_in(row, aliases)) {
-        let Ok(mut column) = Column::new(&pair.heading, pair.unit.as_deref(), Some(&pair.value.cell)) else { continue };
+        let Ok(mut column) = Column::new(&pair.parsed, pair.unit.as_deref(), Some(&pair.value.cell)) else { continue };
         column.meet([&pair.value.cell].into_iter());
         // Without its unit, a "Radius" of 2 may well be the tip's. A bare "ID" numbers the instrument's scans.
-        if column.is_unit_assumed || pair.heading.text.eq_ignore_ascii_case("id") {
+        if column.is_unit_assumed || pair.parsed.text.eq_ignore_ascii_case("id") {
             continue;
         }
 

@@ -1,6 +1,6 @@
 //! Chooses the photos that a report shows, and says why any other is left out.
 
-use super::Job;
+use super::Task;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::input::formats::is_named_as_photo;
@@ -12,7 +12,7 @@ use crate::report::{MOST_PHOTOS, PreparedPhoto, PrintFault};
 
 /// Each photo is a stage of its own, so one that hangs or exhausts the memory costs only itself.
 pub fn prints(
-    job: &Job,
+    task: &Task,
     sources: &[Source],
     study: &StudySettings,
     findings: &mut Vec<Finding>,
@@ -20,13 +20,13 @@ pub fn prints(
 ) -> Vec<PreparedPhoto> {
     let mut prints = Vec::new();
     let mut surplus = Vec::new();
-    for Source { path, reading, .. } in sources {
-        let is_unknown_photo = reading.kind == SourceKind::Attachment && is_named_as_photo(path);
-        if reading.kind != SourceKind::Photo && !is_unknown_photo || study.for_file(path).ignore {
+    for Source { path, interpretation, .. } in sources {
+        let is_unknown_photo = interpretation.kind == SourceKind::Attachment && is_named_as_photo(path);
+        if interpretation.kind != SourceKind::Photo && !is_unknown_photo || study.for_file(path).ignore {
             continue;
         }
         // A photo that is not there to be read has a finding already.
-        let Some(local) = job.local_path(path) else { continue };
+        let Some(local) = task.local_path(path) else { continue };
         if prints.len() == MOST_PHOTOS {
             surplus.push(path.as_str());
             continue;

@@ -31,30 +31,33 @@ pub fn join(
 ) -> Vec<Log> {
     // Sort the logs into those that are to be joined, those that are not, and those that may be.
     let mut runs: Vec<Vec<Listed>> = Vec::new();
-    let mut asked: BTreeMap<Kin, Vec<Listed>> = BTreeMap::new();
-    let mut open: BTreeMap<Kin, Vec<Listed>> = BTreeMap::new();
+    let mut asked: BTreeMap<SegmentKey, Vec<Listed>> = BTreeMap::new();
+    let mut open: BTreeMap<SegmentKey, Vec<Listed>> = BTreeMap::new();
     let shared = files_with_several(&logs);
     for (place, log) in logs.into_iter().enumerate() {
         let within = if shared.contains(&log.origin.source) { log.label.clone() } else { None };
         match settings.joining(&log.origin.source) {
             Some((pattern, true)) => {
                 // Whatever a pattern matches, files that state different specimens are different runs.
-                let kin = Kin { place: pattern.to_owned(), specimen: None, ..Kin::of(&log, within, None) };
-                asked.entry(kin).or_default().push(Listed { place, log });
+                let key =
+                    SegmentKey { place: pattern.to_owned(), specimen: None, ..SegmentKey::of(&log, within, None) };
+                asked.entry(key).or_default().push(Listed { place, log });
             }
             Some((_, false)) => runs.push(vec![Listed { place, log }]),
-            None => open.entry(Kin::of(&log, within, specimen_of(&log))).or_default().push(Listed { place, log }),
+            None => {
+                open.entry(SegmentKey::of(&log, within, specimen_of(&log))).or_default().push(Listed { place, log })
+            }
         }
     }
 
-    for mut parts in asked.into_values() {
-        sort(&mut parts);
-        runs.push(parts);
+    for mut segments in asked.into_values() {
+        sort(&mut segments);
+        runs.push(segments);
     }
-    for mut kin in open.into_values() {
-        sort(&mut kin);
+    for mut key in open.into_values() {
+        sort(&mut key);
         let mut chains: Vec<Vec<Listed>> = Vec::new();
-        for Listed { place, log } in kin {
+        for Listed { place, log } in key {
             match chains.last_mut() {
                 Some(chain) if chain.last().is_some_and(|last| runs_on(&last.log, &log)) => {
                     chain.push(Listed { place, log })
@@ -66,8 +69,10 @@ pub fn join(
         runs.extend(chains);
     }
 
-    runs.sort_by_key(|parts| parts.iter().map(|part| part.place).min());
-    runs.into_iter().flat_map(|parts| joined(parts.into_iter().map(|part| part.log).collect(), findings)).collect()
+    runs.sort_by_key(|segments| segments.iter().map(|segment| segment.place).min());
+    runs.into_iter()
+        .flat_map(|segments| joined(segments.into_iter().map(|segment| segment.log).collect(), findings))
+        .collect()
 }
 
 fn files_with_several(logs: &[Log]) -> HashSet<Arc<str>> {
@@ -75,9 +80,9 @@ fn files_with_several(logs: &[Log]) -> HashSet<Arc<str>> {
     pairs.map(|pair| pair[0].origin.source.clone()).collect()
 }
 
-/// What the parts of one run must have in common.
+/// What the segments of one run must have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Kin {
+struct SegmentKey {
     /// Their folder, or the pattern that joins them.
     place: String,
     /// The label of a log that shares its file with others.
@@ -86,10 +91,10 @@ struct Kin {
     stated_id: Option<String>,
 }
 
-impl Kin {
-    fn of(log: &Log, label: Option<String>, specimen: Option<usize>) -> Kin {
+impl SegmentKey {
+    fn of(log: &Log, label: Option<String>, specimen: Option<usize>) -> SegmentKey {
         let folder = log.origin.source.rsplit_once('/').map_or("", |(folder, _)| folder).to_owned();
-        Kin { place: folder, label, specimen, stated_id: log.preamble.text(Field::Specimen).map(str::to_owned) }
+        SegmentKey { place: folder, label, specimen, stated_id: log.preamble.text(Field::Specimen).map(str::to_owned) }
     }
 }
 
@@ -140,7 +145,7 @@ fn are_alike(one: &Log, other: &Log) -> bool {
     kind(one) == kind(other)
 }
 
-/// Marks the logs whose names and lengths make them likely to be the parts of one run.
+/// Marks the logs whose names and lengths make them likely to be the segments of one run.
 fn doubt<'a>(logs: impl Iterator<Item = &'a mut Log>, findings: &mut Vec<Finding>) {
     /// A test takes minutes, and is seldom repeated more often than this.
     const SHORTEST_TEST: f64 = 60.0;
@@ -169,32 +174,32 @@ fn doubt<'a>(logs: impl Iterator<Item = &'a mut Log>, findings: &mut Vec<Finding
         let origin = Origin::file(&logs[0].origin.source);
         findings.push(finding!(Cause::LikelyParts, count = logs.len(), pattern = pattern).at(&origin));
         for log in logs {
-            log.parts = RunFiles::Doubtful;
+            log.files = RunFiles::Doubtful;
         }
     }
 }
 
-/// The run that some parts make. Parts with different columns stay apart.
-fn joined(mut parts: Vec<Log>, findings: &mut Vec<Finding>) -> Vec<Log> {
-    if parts.len() < 2 {
-        return parts;
+/// The run that some segments make. Segments with different columns stay apart.
+fn joined(mut segments: Vec<Log>, findings: &mut Vec<Finding>) -> Vec<Log> {
+    if segments.len() < 2 {
+        return segments;
     }
-    let origin = Origin::file(&parts[0].origin.source);
-    if let Some(other) = parts.iter().find(|part| !are_alike(part, &parts[0])) {
+    let origin = Origin::file(&segments[0].origin.source);
+    if let Some(other) = segments.iter().find(|segment| !are_alike(segment, &segments[0])) {
         findings.push(finding!(Cause::PartsDiffer, other = &other.origin).at(&origin));
-        return parts;
+        return segments;
     }
 
-    let mut files: Vec<String> = parts.iter().map(|part| part.origin.source.to_string()).collect();
+    let mut files: Vec<String> = segments.iter().map(|segment| segment.origin.source.to_string()).collect();
     files.dedup();
-    let recording = splice(parts.iter().map(|part| &part.recording));
-    findings.push(finding!(Cause::PartsJoined, count = parts.len(), last = &files[files.len() - 1]).at(&origin));
+    let recording = splice(segments.iter().map(|segment| &segment.recording));
+    findings.push(finding!(Cause::PartsJoined, count = segments.len(), last = &files[files.len() - 1]).at(&origin));
 
-    // What each part says of itself, its statistics and its length, does not hold for the whole.
-    let first = parts.swap_remove(0);
+    // What each segment says of itself, its statistics and its length, does not hold for the whole.
+    let first = segments.swap_remove(0);
     let preamble = first.preamble.filtered(|entry| !entry.slot.field.is_progress());
-    let parts = RunFiles::Joined { name: shared_name(&files), files };
-    vec![Log { preamble, statistics: Vec::new(), parts, recording, ..first }]
+    let files = RunFiles::Joined { name: shared_name(&files), files };
+    vec![Log { preamble, statistics: Vec::new(), files, recording, ..first }]
 }
 
 /// What the names of some files begin with, without the number that counts them: `pin 7` for `pin 7_001.csv`.

@@ -37,7 +37,7 @@ pub struct Observation {
 
 /// The observations of one response.
 #[derive(Debug, Clone)]
-pub struct Sample {
+pub struct Dataset {
     pub of: Measurand,
     pub observations: Vec<Observation>,
     pub factor: Option<Condition>,
@@ -58,15 +58,15 @@ pub fn values(observations: &[&Observation]) -> Vec<f64> {
     observations.iter().map(|observation| observation.value).collect()
 }
 
-impl Sample {
-    /// `chosen` is the factor that the settings name. There is no sample without observations.
+impl Dataset {
+    /// `chosen` is the factor that the settings name. There is no dataset without observations.
     pub fn new(
         of: Measurand,
         tests: &[Test<'_>],
         chosen: Option<&Condition>,
         variables: &[Variable],
         findings: &mut Vec<Finding>,
-    ) -> Option<Sample> {
+    ) -> Option<Dataset> {
         let setups: Vec<&Setup> = tests.iter().map(|test| test.setup).collect();
         let speed = telling_speed(&setups);
 
@@ -113,7 +113,7 @@ impl Sample {
         if observations.is_empty() {
             None
         } else {
-            Some(Sample { of, observations, factor, blocks, confounded, covariates, speed })
+            Some(Dataset { of, observations, factor, blocks, confounded, covariates, speed })
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{CachedContent, Job, JobFile, WORTH_CACHING};
+use super::{CachedContent, Task, TaskFile, WORTH_CACHING};
 use crate::base::digest::Sha256;
 use crate::base::finding::{Cause, finding};
 use crate::base::origin::Origin;
@@ -17,29 +17,29 @@ use crate::pipeline::setback::Stage;
 pub struct ReadFiles {
     pub contents: Vec<FileContent>,
     pub sources: Vec<Source>,
-    pub readings: Vec<CachedContent>,
+    pub to_cache: Vec<CachedContent>,
 }
 
-pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> ReadFiles {
-    let files: Vec<&JobFile> = job.inputs().collect();
+pub fn read(task: &Task, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> ReadFiles {
+    let files: Vec<&TaskFile> = task.inputs().collect();
     let paths: Vec<&str> = files.iter().map(|file| file.stored.path.as_str()).collect();
     let mut hashes = hashes_of_equal_sizes(&files, enter);
     let originals = originals(&files, &hashes, study);
 
     // Read each file that is no copy.
     let mut contents = vec![FileContent::default(); files.len()];
-    let mut readings = Vec::new();
+    let mut to_cache = Vec::new();
     for (index, file) in files.iter().enumerate().filter(|(index, _)| originals[*index] == *index) {
         enter(Stage::File(file.stored.path.clone()));
-        contents[index] = read_and_hash(job, file, study, &mut hashes[index]);
-        readings.extend(worth_remembering(file, &contents[index]));
+        contents[index] = read_and_hash(task, file, study, &mut hashes[index]);
+        to_cache.extend(worth_remembering(file, &contents[index]));
     }
 
     // Leave out the copies: first those with the same bytes, then those with much the same data.
     for (index, &original) in originals.iter().enumerate().filter(|(index, original)| index != *original) {
         contents[index] = content_of_copy(paths[index], paths[original], &contents[original]);
     }
-    if !job.failed(&Stage::Analysis) {
+    if !task.failed(&Stage::Analysis) {
         enter(Stage::Analysis);
         crate::input::join::leave_out_near_copies(&mut contents, &paths, |path| is_said_to_be_part(path, study));
     }
@@ -48,17 +48,17 @@ pub fn read(job: &Job, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> R
     for ((file, sha256), content) in files.iter().zip(hashes).zip(&contents) {
         let path = file.stored.path.clone();
         let size = file.stored.size;
-        sources.push(Source { path, sha256, size, reading: content.reading.clone() });
+        sources.push(Source { path, sha256, size, interpretation: content.interpretation.clone() });
     }
-    ReadFiles { contents, sources, readings }
+    ReadFiles { contents, sources, to_cache }
 }
 
-fn hash(file: &JobFile) -> Option<Sha256> {
+fn hash(file: &TaskFile) -> Option<Sha256> {
     Sha256::of_file(file.local.as_ref()?).ok()
 }
 
 /// The hashes that are known, and those of the files that may be copies. Any other is found as its file is read.
-fn hashes_of_equal_sizes(files: &[&JobFile], enter: &mut dyn FnMut(Stage)) -> Vec<Option<Sha256>> {
+fn hashes_of_equal_sizes(files: &[&TaskFile], enter: &mut dyn FnMut(Stage)) -> Vec<Option<Sha256>> {
     let mut counts: HashMap<u64, usize> = HashMap::new();
     for file in files {
         *counts.entry(file.stored.size).or_default() += 1;
@@ -77,7 +77,7 @@ fn hashes_of_equal_sizes(files: &[&JobFile], enter: &mut dyn FnMut(Stage)) -> Ve
 }
 
 /// For each file, the index of the one with its bytes that is to be read. For most that is their own.
-fn originals(files: &[&JobFile], hashes: &[Option<Sha256>], study: &StudySettings) -> Vec<usize> {
+fn originals(files: &[&TaskFile], hashes: &[Option<Sha256>], study: &StudySettings) -> Vec<usize> {
     let mut alike: HashMap<&str, Vec<usize>> = HashMap::new();
     for (index, file) in files.iter().enumerate() {
         let path = file.stored.path.as_str();
@@ -112,7 +112,7 @@ fn is_said_to_be_part(path: &str, study: &StudySettings) -> bool {
 }
 
 fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileContent {
-    if content.reading.kind == SourceKind::Attachment {
+    if content.interpretation.kind == SourceKind::Attachment {
         return FileContent::of_kind(SourceKind::Attachment, None);
     }
     let origin = Origin::file(path);
@@ -126,13 +126,13 @@ fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileCon
 }
 
 /// Reads a file, and hashes it if that is still to do. For a large one both go on at once.
-fn read_and_hash(job: &Job, file: &JobFile, study: &StudySettings, sha256: &mut Option<Sha256>) -> FileContent {
-    if let Some(content) = file.reading.as_deref().and_then(|json| serde_json::from_str(json).ok()) {
+fn read_and_hash(task: &Task, file: &TaskFile, study: &StudySettings, sha256: &mut Option<Sha256>) -> FileContent {
+    if let Some(content) = file.cached_content.as_deref().and_then(|json| serde_json::from_str(json).ok()) {
         return content;
     }
     let path = file.stored.path.as_str();
     let local = match &file.local {
-        Some(local) if !job.failed(&Stage::File(path.to_owned())) => local,
+        Some(local) if !task.failed(&Stage::File(path.to_owned())) => local,
         _ if study.for_file(path).ignore || crate::input::formats::is_document(path) => {
             return FileContent::of_kind(SourceKind::Attachment, None);
         }
@@ -142,13 +142,13 @@ fn read_and_hash(job: &Job, file: &JobFile, study: &StudySettings, sha256: &mut 
     if sha256.is_none() && file.stored.size >= WORTH_CACHING {
         return std::thread::scope(|scope| {
             let hashing = scope.spawn(|| hash(file));
-            let content = read_one(job, path, local, study);
+            let content = read_one(task, path, local, study);
             *sha256 = hashing.join().ok().flatten();
             content
         });
     }
     *sha256 = sha256.take().or_else(|| hash(file));
-    read_one(job, path, local, study)
+    read_one(task, path, local, study)
 }
 
 fn file_name(path: &str) -> &str {
@@ -160,20 +160,20 @@ fn holds_settings(path: &str) -> bool {
     is_study_file(file_name(path)) || path.to_lowercase().ends_with(".toml")
 }
 
-fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileContent {
-    let settings = job.read_settings(study, path);
+fn read_one(task: &Task, path: &str, local: &Path, study: &StudySettings) -> FileContent {
+    let settings = task.read_settings(study, path);
     let origin = Origin::file(path);
-    if is_study_file(path) && job.settings_path() == Some(path) {
+    if is_study_file(path) && task.settings_path() == Some(path) {
         return FileContent::of_kind(SourceKind::Settings, None);
     }
     if settings.file.ignore {
         return FileContent::of_kind(SourceKind::Attachment, [finding!(Cause::FileIgnored).at(&origin)]);
     }
     if !holds_settings(path) {
-        return recognise::read_file(local, path, &settings, &job.bytes_read);
+        return recognise::read_file(local, path, &settings, &task.bytes_read);
     }
 
-    let finding = match job.settings_path() {
+    let finding = match task.settings_path() {
         Some(used) if is_study_file(path) => finding!(Cause::RivalSettings, used = used),
         _ if is_study_file(file_name(path)) => finding!(Cause::NestedSettings),
         _ if file_name(path).eq_ignore_ascii_case(LAB_FILE) => finding!(Cause::LabSettingsInStudy),
@@ -182,12 +182,15 @@ fn read_one(job: &Job, path: &str, local: &Path, study: &StudySettings) -> FileC
     FileContent::of_kind(SourceKind::Unread, [finding.at(&origin)])
 }
 
-/// The reading of a large log or attachment is small, and saves copying the file the next time.
-fn worth_remembering(file: &JobFile, content: &FileContent) -> Option<CachedContent> {
+/// The content of a large log or attachment is small, and saves copying the file the next time.
+fn worth_remembering(file: &TaskFile, content: &FileContent) -> Option<CachedContent> {
     // A photo's bytes are needed for each report.
-    let is_attachment =
-        content.reading.kind == SourceKind::Attachment && !crate::input::formats::is_named_as_photo(&file.stored.path);
-    if file.stored.size < WORTH_CACHING || file.reading.is_some() || !(content.is_only_recordings() || is_attachment) {
+    let is_attachment = content.interpretation.kind == SourceKind::Attachment
+        && !crate::input::formats::is_named_as_photo(&file.stored.path);
+    if file.stored.size < WORTH_CACHING
+        || file.cached_content.is_some()
+        || !(content.is_only_recordings() || is_attachment)
+    {
         return None;
     }
     Some(CachedContent { path: file.stored.path.clone(), content: serde_json::to_string(content).ok()? })

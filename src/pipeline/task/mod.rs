@@ -25,23 +25,23 @@ use crate::report::{Assets, PreparedPhoto, Stamp, TemplateError};
 pub const WORTH_CACHING: u64 = 1 << 20;
 const LARGEST_SETTINGS: u64 = 1 << 20;
 
-/// One file that a job needs: an input, or a template, a font or a logo.
+/// One file that a task needs: an input, or a template, a font or a logo.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct JobFile {
+pub struct TaskFile {
     pub stored: StoredFile,
     /// Where its bytes are.
     pub local: Option<PathBuf>,
     /// What was recognised in it before, as JSON, in which case its bytes are not needed.
-    pub reading: Option<String>,
+    pub cached_content: Option<String>,
 }
 
-/// All that a worker is told. It knows no database, so the same job always gives the same product.
+/// All that a worker is told. It knows no database, so the same task always gives the same product.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Job {
+pub struct Task {
     pub study: String,
     pub revision: Option<u32>,
     pub settings: Settings,
-    pub files: Vec<JobFile>,
+    pub files: Vec<TaskFile>,
     /// The `study.toml` beside a file that is checked by itself.
     pub neighbour: Option<PathBuf>,
     /// What has gone wrong before. Each becomes a finding, and its stage is not tried again.
@@ -65,7 +65,7 @@ pub struct CachedContent {
 pub struct Computed {
     pub results: Results,
     pub photos: Vec<PreparedPhoto>,
-    pub readings: Vec<CachedContent>,
+    pub to_cache: Vec<CachedContent>,
     /// The first day of its tests, if it states one.
     pub tested_on: Option<jiff::civil::Date>,
 }
@@ -80,7 +80,7 @@ pub struct Synopsis {
     pub logs: Vec<String>,
     /// The first day of its tests, if it states one.
     pub tested_on: Option<jiff::civil::Date>,
-    pub readings: Vec<CachedContent>,
+    pub to_cache: Vec<CachedContent>,
 }
 
 /// What a worker sends back.
@@ -103,12 +103,12 @@ pub fn content_hash<'a>(files: impl Iterator<Item = &'a StoredFile>) -> Sha256 {
     hasher.finish()
 }
 
-impl Job {
+impl Task {
     pub fn content_hash(&self) -> Sha256 {
         content_hash(self.inputs().map(|file| &file.stored))
     }
 
-    pub fn inputs(&self) -> impl Iterator<Item = &JobFile> {
+    pub fn inputs(&self) -> impl Iterator<Item = &TaskFile> {
         self.files.iter().filter(|file| file.stored.role == FileRole::Input)
     }
 
@@ -172,7 +172,7 @@ impl Job {
         enter(Stage::File(self.settings_path().unwrap_or(STUDY_FILE).to_owned()));
         let (study_settings, mut findings) = self.study_settings();
         findings.extend(self.setbacks.iter().map(|setback| setback.finding_in(&study_settings, &self.settings.limits)));
-        let ReadFiles { mut contents, sources, readings } = files::read(self, &study_settings, enter);
+        let ReadFiles { mut contents, sources, to_cache } = files::read(self, &study_settings, enter);
         let photos = photos::prints(self, &sources, &study_settings, &mut findings, enter);
 
         let paths: Vec<&str> = sources.iter().map(|source| source.path.as_str()).collect();
@@ -210,7 +210,7 @@ impl Job {
         Computed {
             results: Results { study, revision, status, steady_fraction, sources, ..results },
             photos,
-            readings,
+            to_cache,
             tested_on,
         }
     }
@@ -269,16 +269,16 @@ impl Job {
     pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product, Mishap> {
         let mut synopsis = Synopsis::default();
         let crash = |error: serde_json::Error| Mishap::Crash(error.to_string());
-        let Computed { results, photos, readings, tested_on } = match &self.results {
+        let Computed { results, photos, to_cache, tested_on } = match &self.results {
             Some(json) => {
                 let results: Results = serde_json::from_str(json).map_err(crash)?;
                 // The stored results already say which photos are left out.
                 let photos = photos::prints(self, &results.sources, &StudySettings::default(), &mut Vec::new(), enter);
-                Computed { results, photos, readings: Vec::new(), tested_on: None }
+                Computed { results, photos, to_cache: Vec::new(), tested_on: None }
             }
             None => self.analyse(enter),
         };
-        synopsis.readings = readings;
+        synopsis.to_cache = to_cache;
 
         let pdf = match &self.stamp {
             Some(stamp) => self.render(&results, &photos, stamp, enter).map_err(Mishap::Template)?,

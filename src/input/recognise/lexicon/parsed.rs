@@ -10,7 +10,7 @@ use crate::model::study::{Field, OwnName};
 
 /// The text of a header or a label, understood as far as it can be without its values.
 #[derive(Debug, Clone, Default)]
-pub struct Heading {
+pub struct ParsedHeader {
     pub text: String,
     /// The meanings that the name allows; the unit picks one.
     meanings: Vec<Meaning>,
@@ -22,9 +22,9 @@ pub struct Heading {
     pub is_ignored: bool,
 }
 
-/// Why a heading has no meaning.
+/// Why a header has no meaning.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Mismatch {
+pub enum NoMeaning {
     Name,
     /// The name is known, but its unit is not one for this meaning.
     Unit(Meaning),
@@ -96,144 +96,146 @@ fn split_scale(name: &str) -> Option<(&str, &str)> {
     Some((name[..at].trim_end(), name[at..].trim()))
 }
 
-impl Heading {
+impl ParsedHeader {
     /// A longer text is a sentence.
     const LONGEST: usize = 120;
 
-    pub fn parse(text: &str, aliases: &Aliases) -> Heading {
+    pub fn parse(text: &str, aliases: &Aliases) -> ParsedHeader {
         let text = text.trim_end_matches([':', '=', ' ']);
         // A comment sign may open the header of a text file. In "% Filler" it is part of the name.
         let bare = text.trim_start_matches(['#', '%', ' ']);
         let bracketed = split_brackets(bare);
         let alias = aliases.get(text).or_else(|| aliases.get(bare)).or_else(|| aliases.get(&bracketed.as_ref()?.0));
 
-        let heading = match alias {
-            Some(meaning) => Heading::of_meaning(meaning),
-            None if bare.len() > Self::LONGEST => Heading::default(),
-            None => Heading::of_text(&without_tolerance(bare)),
+        let parsed = match alias {
+            Some(meaning) => ParsedHeader::of_meaning(meaning),
+            None if bare.len() > Self::LONGEST => ParsedHeader::default(),
+            None => ParsedHeader::of_text(&without_tolerance(bare)),
         };
         let written = bracketed.map(|(_, unit)| unit.to_owned());
-        let unit = heading.unit.clone().or(written.filter(|unit| alias.is_some() && Unit::is_spelt(unit)));
+        let unit = parsed.unit.clone().or(written.filter(|unit| alias.is_some() && Unit::is_spelt(unit)));
 
-        let is_named = heading.field().is_some_and(|field| !field.is_own()) && heading.meaning(None).is_ok();
-        Heading { text: if is_named { bare } else { text }.to_owned(), unit, ..heading }
+        let is_named = parsed.field().is_some_and(|field| !field.is_own()) && parsed.meaning(None).is_ok();
+        ParsedHeader { text: if is_named { bare } else { text }.to_owned(), unit, ..parsed }
     }
 
     /// Reads a meaning as the settings write it: `mass_before (mg)`, any name of the vocabulary, or `ignore`.
-    pub fn of_meaning(meaning: &str) -> Heading {
+    pub fn of_meaning(meaning: &str) -> ParsedHeader {
         let (name, unit) = match split_brackets(meaning) {
             Some((name, unit)) => (name, Some(unit.to_owned())),
             None => (meaning.to_owned(), None),
         };
-        let mut heading = match named::<Field>(&name) {
-            Some(field) => Heading { unit, ..Heading::of_field(field) },
-            None => Heading::of_text(meaning),
+        let mut parsed = match named::<Field>(&name) {
+            Some(field) => ParsedHeader { unit, ..ParsedHeader::of_field(field) },
+            None => ParsedHeader::of_text(meaning),
         };
-        for meaning in &mut heading.meanings {
+        for meaning in &mut parsed.meanings {
             meaning.strength = Strength::Stated;
             meaning.is_tentative = false;
         }
-        Heading { text: meaning.to_owned(), is_ignored: meaning == Aliases::IGNORE, ..heading }
+        ParsedHeader { text: meaning.to_owned(), is_ignored: meaning == Aliases::IGNORE, ..parsed }
     }
 
-    pub fn of_field(field: Field) -> Heading {
+    pub fn of_field(field: Field) -> ParsedHeader {
         let meaning = Meaning { slot: field.into(), strength: Strength::Stated, is_tentative: false };
-        Heading { text: crate::base::variant::name_of(field), meanings: vec![meaning], ..Heading::default() }
+        ParsedHeader { text: crate::base::variant::name_of(field), meanings: vec![meaning], ..ParsedHeader::default() }
     }
 
-    fn of_text(text: &str) -> Heading {
+    fn of_text(text: &str) -> ParsedHeader {
         let bracketed = split_brackets(text);
-        let unknown = Heading { unit: bracketed.as_ref().map(|(_, unit)| (*unit).to_owned()), ..Heading::default() };
+        let unknown =
+            ParsedHeader { unit: bracketed.as_ref().map(|(_, unit)| (*unit).to_owned()), ..ParsedHeader::default() };
         if !may_name(text) {
             return unknown;
         }
 
-        if let Some(heading) = Heading::under_conditions(text) {
-            return heading;
+        if let Some(parsed) = ParsedHeader::under_conditions(text) {
+            return parsed;
         }
-        if let Some(heading) = Heading::with_unit_in_brackets(text) {
-            return heading;
+        if let Some(parsed) = ParsedHeader::with_unit_in_brackets(text) {
+            return parsed;
         }
         // "Mass (before)": the brackets hold a part of the name.
         if bracketed.as_ref().is_none_or(|(_, unit)| !Unit::is_spelt(unit))
-            && let Some(heading) = Heading::named(text, None)
+            && let Some(parsed) = ParsedHeader::named(text, None)
         {
-            return heading;
+            return parsed;
         }
-        if let Some(heading) = trailing_units(text).iter().find_map(|(name, unit)| Heading::fitting(name, unit)) {
-            return heading;
+        if let Some(parsed) = trailing_units(text).iter().find_map(|(name, unit)| ParsedHeader::fitting(name, unit)) {
+            return parsed;
         }
         // A known name in a unit that does not fit it.
-        if let Some(heading) = bracketed.and_then(|(name, unit)| Heading::named(&name, Some(unit))) {
-            return heading;
+        if let Some(parsed) = bracketed.and_then(|(name, unit)| ParsedHeader::named(&name, Some(unit))) {
+            return parsed;
         }
-        Heading::behind_channel(text).unwrap_or(unknown)
+        ParsedHeader::behind_channel(text).unwrap_or(unknown)
     }
 
-    /// The heading for a name, if that is known.
-    fn named(name: &str, unit: Option<&str>) -> Option<Heading> {
+    /// The header for a name, if that is known.
+    fn named(name: &str, unit: Option<&str>) -> Option<ParsedHeader> {
         let is_bare_symbol = matches!(VOCABULARY.words(name).as_slice(), [word] if VOCABULARY.is(Marker::Symbol, word));
-        let heading = Heading { meanings: meanings(name), unit: unit.map(str::to_owned), ..Heading::default() };
-        if heading.is_known() && (unit.is_some() || !is_bare_symbol) { Some(heading) } else { None }
+        let parsed =
+            ParsedHeader { meanings: meanings(name), unit: unit.map(str::to_owned), ..ParsedHeader::default() };
+        if parsed.is_known() && (unit.is_some() || !is_bare_symbol) { Some(parsed) } else { None }
     }
 
-    /// The heading for a name, if that is known and the unit is one for it.
-    fn fitting(name: &str, unit: &str) -> Option<Heading> {
-        Heading::named(name, Some(unit)).filter(|heading| heading.meaning(None).is_ok())
+    /// The header for a name, if that is known and the unit is one for it.
+    fn fitting(name: &str, unit: &str) -> Option<ParsedHeader> {
+        ParsedHeader::named(name, Some(unit)).filter(|parsed| parsed.meaning(None).is_ok())
     }
 
     /// "Mass loss 5 N (mg)". Only what is measured is measured under conditions.
-    fn under_conditions(text: &str) -> Option<Heading> {
+    fn under_conditions(text: &str) -> Option<ParsedHeader> {
         let (name, conditions) = take_conditions(text);
         if conditions.is_empty() || !take_conditions(&name).1.is_empty() {
             return None;
         }
-        let heading = Heading { conditions, ..Heading::of_text(&name) };
-        let is_measured = heading.field().is_some_and(Field::is_measurement) || VOCABULARY.says(Marker::Result, &name);
-        if is_measured { Some(heading) } else { None }
+        let parsed = ParsedHeader { conditions, ..ParsedHeader::of_text(&name) };
+        let is_measured = parsed.field().is_some_and(Field::is_measurement) || VOCABULARY.says(Marker::Result, &name);
+        if is_measured { Some(parsed) } else { None }
     }
 
     /// "Load (N)", and with a power of ten outside the brackets, "Wear rate ×10⁻⁵ (mm³/Nm)".
-    fn with_unit_in_brackets(text: &str) -> Option<Heading> {
+    fn with_unit_in_brackets(text: &str) -> Option<ParsedHeader> {
         let Some((name, unit)) = split_brackets(text) else {
             let (name, scale) = split_scale(text)?;
-            return Heading::fitting(name, scale);
+            return ParsedHeader::fitting(name, scale);
         };
         if let Some((name, scale)) = split_scale(&name) {
-            return Heading::fitting(name, &format!("{scale} {unit}"));
+            return ParsedHeader::fitting(name, &format!("{scale} {unit}"));
         }
         // "Wear rate (mm³/Nm) (×10⁻⁵)"
         if let Some((inner_name, inner_unit)) = split_brackets(&name)
-            && let Some(heading) = Heading::fitting(&inner_name, &format!("{inner_unit} {unit}"))
+            && let Some(parsed) = ParsedHeader::fitting(&inner_name, &format!("{inner_unit} {unit}"))
             && Unit::is_spelt(&format!("{inner_unit} {unit}"))
         {
-            return Some(heading);
+            return Some(parsed);
         }
-        Heading::fitting(&name, unit)
+        ParsedHeader::fitting(&name, unit)
     }
 
     /// "DAQ.Fz (N)", "Rig: Load". In "Max. load" the first word is an abbreviation, not a channel.
-    fn behind_channel(text: &str) -> Option<Heading> {
+    fn behind_channel(text: &str) -> Option<ParsedHeader> {
         let (channel, name) = text.split_once([':', '.', '/', '\\'])?;
         if channel.is_empty() || channel.contains([' ', '(', '[']) || name.trim().len() < 2 || text.contains(". ") {
             return None;
         }
-        Some(Heading::of_text(name.trim())).filter(Heading::is_numeric)
+        Some(ParsedHeader::of_text(name.trim())).filter(ParsedHeader::is_numeric)
     }
 
     /// The same meaning under another header.
-    pub fn titled(self, text: &str) -> Heading {
-        Heading { text: text.to_owned(), ..self }
+    pub fn titled(self, text: &str) -> ParsedHeader {
+        ParsedHeader { text: text.to_owned(), ..self }
     }
 
     /// The same meaning in another unit, if one is given.
-    pub fn in_unit(self, unit: Option<&str>) -> Heading {
-        Heading { unit: unit.map(str::to_owned).or(self.unit), ..self }
+    pub fn in_unit(self, unit: Option<&str>) -> ParsedHeader {
+        ParsedHeader { unit: unit.map(str::to_owned).or(self.unit), ..self }
     }
 
     /// The same header, taken as a name that is not known.
-    pub fn unknown(self) -> Heading {
-        Heading { meanings: Vec::new(), ..self }
+    pub fn unknown(self) -> ParsedHeader {
+        ParsedHeader { meanings: Vec::new(), ..self }
     }
 
     /// Its text without the conditions that are written into it.
@@ -275,14 +277,14 @@ impl Heading {
     }
 
     /// The meaning that fits the header's own unit, or else `other`: the unit of a units row or of the values.
-    pub fn meaning(&self, other: Option<&str>) -> Result<Meaning, Mismatch> {
-        let first = *self.meanings.first().ok_or(Mismatch::Name)?;
+    pub fn meaning(&self, other: Option<&str>) -> Result<Meaning, NoMeaning> {
+        let first = *self.meanings.first().ok_or(NoMeaning::Name)?;
         let Some(unit) = self.unit.as_deref().or(other) else { return Ok(first) };
 
         let fits = |meaning: &&Meaning| meaning.slot.field.parse_unit(unit).is_some();
         let tolerates = |meaning: &&Meaning| tolerates_unit(meaning.slot.field, unit);
         let found = self.meanings.iter().find(fits).or_else(|| self.meanings.iter().find(tolerates));
-        found.copied().ok_or(Mismatch::Unit(first))
+        found.copied().ok_or(NoMeaning::Unit(first))
     }
 
     /// Its name and unit as the lab's own. `other` is the unit of a units row, of a title or of the values.
@@ -337,8 +339,8 @@ mod tests {
     use crate::model::study::{Part, Role, Slot};
 
     fn read(text: &str) -> Option<(Slot, Option<String>)> {
-        let heading = Heading::parse(text, &Aliases::default());
-        Some((heading.meaning(None).ok()?.slot, heading.unit))
+        let parsed = ParsedHeader::parse(text, &Aliases::default());
+        Some((parsed.meaning(None).ok()?.slot, parsed.unit))
     }
 
     #[test]
