@@ -1,4 +1,5 @@
-//! Tells whether two sets of results are about one piece of work, whatever their folders are called.
+//! Tells whether two sets of results are of one job, whatever their folders are called. A job is what a lab did for one
+//! order of one customer.
 
 use std::collections::BTreeSet;
 
@@ -20,7 +21,7 @@ pub enum Presence {
     Returned,
 }
 
-/// What identifies a piece of work.
+/// What tells one job from another. Names are held as [`bare`] gives them.
 pub struct JobFingerprint {
     customer: Option<String>,
     title: Option<String>,
@@ -29,18 +30,20 @@ pub struct JobFingerprint {
     files: BTreeSet<String>,
     /// The digits of what was measured. They stay the same when a unit is corrected.
     readings: BTreeSet<String>,
+    /// Of its specimens, runs, gear cases and series.
     ids: BTreeSet<String>,
     materials: BTreeSet<String>,
-    specimens: Vec<Measured>,
+    specimens: Vec<SpecimenFingerprint>,
 }
 
 /// One specimen, as far as it tells one job from another.
-struct Measured {
+struct SpecimenFingerprint {
     id: String,
     material: Option<String>,
     readings: Vec<String>,
 }
 
+/// The first seven significant digits of a number, without its sign and its power of ten.
 fn digits(value: f64) -> String {
     format!("{:.6e}", value.abs()).split('e').next().unwrap_or_default().to_owned()
 }
@@ -59,6 +62,25 @@ fn readings(specimen: &SpecimenResult) -> Vec<f64> {
 /// A name without its case, accents, spaces and punctuation.
 fn bare(name: &str) -> String {
     folded(name).chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// "Acme" may have become "Acme Ltd", or "Baerings" "Bearings". But "Plant 1" is not "Plant 2".
+fn may_be_respelt(one: &str, other: &str) -> bool {
+    if one.starts_with(other) || other.starts_with(one) {
+        return true;
+    }
+    strsim::jaro_winkler(one, other) >= ALIKE && one.chars().last() == other.chars().last()
+}
+
+/// Whether at least `fewest` items, and more than half of the larger set, are in both sets.
+fn are_mostly_shared(one: &BTreeSet<String>, other: &BTreeSet<String>, fewest: usize) -> bool {
+    let shared = one.intersection(other).count();
+    shared >= fewest && 2 * shared > one.len().max(other.len())
+}
+
+/// Whether two jobs both state a particular, and state it differently.
+fn contradict(one: &Option<String>, other: &Option<String>) -> bool {
+    one.is_some() && other.is_some() && one != other
 }
 
 /// The share of the smaller set that is also in the larger one.
@@ -81,7 +103,7 @@ impl JobFingerprint {
         ids.extend(results.gear_life.iter().map(|case| case.id.as_str()));
         ids.extend(results.series.iter().map(|series| series.name.as_str()));
 
-        let measured = |specimen: &SpecimenResult| Measured {
+        let measured = |specimen: &SpecimenResult| SpecimenFingerprint {
             id: IdKey::new(&specimen.id).as_str().to_owned(),
             material: specimen.setup.material.as_deref().map(bare),
             readings: readings(specimen).into_iter().map(digits).collect(),
@@ -105,7 +127,8 @@ impl JobFingerprint {
         differ(&self.materials_of_specimens_not_in(earlier), &earlier.materials_of_specimens_not_in(self))
     }
 
-    /// A specimen is not in the other work if it has a reading, and also an id or a material, that the other lacks.
+    /// The materials of the specimens that are new against another job. A specimen is new if the other job lacks one of
+    /// its readings, and also its id or its material.
     fn materials_of_specimens_not_in(&self, other: &JobFingerprint) -> BTreeSet<String> {
         let mut materials = BTreeSet::new();
         for specimen in &self.specimens {
@@ -118,60 +141,63 @@ impl JobFingerprint {
         materials
     }
 
+    /// Whether two jobs have more readings in common than chance explains, or else a data file.
     pub fn shares_data_with(&self, other: &JobFingerprint) -> bool {
-        overlap(&self.readings, &other.readings) >= SHARE_BEYOND_CHANCE
-            // A lab's table of materials may lie in every study, so a file counts only where nothing was measured.
-            || !self.files.is_disjoint(&other.files) && !differ(&self.readings, &other.readings)
+        if overlap(&self.readings, &other.readings) >= SHARE_BEYOND_CHANCE {
+            return true;
+        }
+        // A lab's table of materials may lie in every study, so a shared file does not count against differing readings.
+        !self.files.is_disjoint(&other.files) && !differ(&self.readings, &other.readings)
     }
 
+    /// Whether both name a customer, and not the same one. A similar name is the same only if data are shared too.
     fn has_other_customer(&self, other: &JobFingerprint) -> bool {
         let (Some(own), Some(theirs)) = (&self.customer, &other.customer) else { return false };
-        // "Acme" may have become "Acme Ltd", or "Baerings" "Bearings". But "Plant 1" is not "Plant 2".
-        let is_respelt = own.starts_with(theirs)
-            || theirs.starts_with(own)
-            || strsim::jaro_winkler(own, theirs) >= ALIKE && own.chars().last() == theirs.chars().last();
-        own != theirs && !(is_respelt && self.shares_data_with(other))
+        if own == theirs {
+            return false;
+        }
+        !(may_be_respelt(own, theirs) && self.shares_data_with(other))
     }
 
-    /// Whether this is new work in the folder that the other had, rather than a correction of it.
+    /// Whether this is a new job in the folder that an earlier one had, rather than a correction of that job.
     pub fn is_other_than(&self, earlier: &JobFingerprint, presence: Presence) -> bool {
         if self.has_other_customer(earlier) {
             return true;
         }
-        let is_same_order = self.customer.is_some()
-            && self.title.is_some()
-            && (&self.customer, &self.title) == (&earlier.customer, &earlier.title);
-        if is_same_order {
+        let names_its_order = self.customer.is_some() && self.title.is_some();
+        if names_its_order && self.customer == earlier.customer && self.title == earlier.title {
             return false;
         }
 
-        // A customer that is no longer named, or another title, hints at other work without proving it.
-        let has_other_title = self.title.is_some() && earlier.title.is_some() && self.title != earlier.title;
-        let is_hinted =
-            has_other_title || self.customer.is_none() && earlier.customer.is_some() || presence == Presence::Returned;
+        // These hint at a new job without proving it.
+        let has_lost_customer = self.customer.is_none() && earlier.customer.is_some();
+        let is_hinted = contradict(&self.title, &earlier.title) || has_lost_customer || presence == Presence::Returned;
         if self.shares_data_with(earlier) {
             return is_hinted && self.has_replaced_part_of(earlier);
         }
+        if differ(&self.ids, &earlier.ids) {
+            return true;
+        }
 
-        // The same specimens may all have been weighed again.
-        let has_other_dates = self.dates.is_some() && earlier.dates.is_some() && self.dates != earlier.dates;
-        let are_both_measured = !self.readings.is_empty() && !earlier.readings.is_empty();
-        let has_other_subject = differ(&self.materials, &earlier.materials) || has_other_dates || is_hinted;
-        // A gear case has no readings to share, and trying another material in it is no new work.
-        are_both_measured && has_other_subject || differ(&self.ids, &earlier.ids)
+        // A gear case has no readings to share, and trying another material in it is no new job.
+        if self.readings.is_empty() || earlier.readings.is_empty() {
+            return false;
+        }
+        // The same specimens may all have been weighed again, so new readings alone do not make a new job.
+        differ(&self.materials, &earlier.materials) || contradict(&self.dates, &earlier.dates) || is_hinted
     }
 
-    /// Whether it has so much of the other's data that it must be the same work, under another name.
+    /// Whether this job has so much of an earlier one's data that it must be that job, under another name.
     pub fn continues(&self, earlier: &JobFingerprint) -> bool {
         const FEWEST_READINGS: usize = 3;
-        let is_mostly_shared = |own: &BTreeSet<String>, theirs: &BTreeSet<String>, fewest: usize| {
-            let shared = own.intersection(theirs).count();
-            shared >= fewest && 2 * shared > own.len().max(theirs.len())
-        };
-        let has_its_readings = is_mostly_shared(&self.readings, &earlier.readings, FEWEST_READINGS)
+        if self.has_other_customer(earlier) || self.has_replaced_part_of(earlier) {
+            return false;
+        }
+
+        let has_its_readings = are_mostly_shared(&self.readings, &earlier.readings, FEWEST_READINGS)
             && !differ(&self.materials, &earlier.materials)
             && !differ(&self.ids, &earlier.ids);
-        let has_its_files = is_mostly_shared(&self.files, &earlier.files, 1) && self.shares_data_with(earlier);
-        (has_its_readings || has_its_files) && !self.has_other_customer(earlier) && !self.has_replaced_part_of(earlier)
+        let has_its_files = are_mostly_shared(&self.files, &earlier.files, 1) && self.shares_data_with(earlier);
+        has_its_readings || has_its_files
     }
 }

@@ -101,7 +101,7 @@ fn leave_out_by_numbers(
     let length = |sheet: &Sheet| {
         let logs = contents[sheet.file].logs.iter().filter(|log| log.origin.sheet == sheet.origin.sheet);
         (
-            sheet.fingerprint.tests(),
+            sheet.fingerprint.test_count(),
             logs.map(|log| log.recording.whole().samples).sum::<u64>(),
             sheet.fingerprint.digits(),
         )
@@ -170,7 +170,7 @@ fn judge(sheet: &Sheet, kept: &Sheet, names: &[CopyName]) -> Option<Verdict> {
         }
         // Between two files, joining makes a conflict of each difference. Within one, it would make another specimen.
         Likeness::SameSpecimens if !(is_one_file && own.contradicts(theirs)) => {
-            let are_versions = own.tests() * 2 > theirs.tests() && !own.has_ids_of(theirs);
+            let are_versions = own.test_count() * 2 > theirs.test_count() && !own.has_ids_of(theirs);
             let finding = finding!(Cause::TwoVersions, original = &kept.origin).at(&sheet.origin);
             if are_versions && (!is_one_file || is_named_alike) { Some(Verdict::Join(finding)) } else { None }
         }

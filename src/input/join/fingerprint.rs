@@ -19,10 +19,12 @@ enum Rounded {
     Text(String),
 }
 
+/// A number to nine significant digits, which any format keeps.
 fn rounded(value: f64) -> Rounded {
     Rounded::Number(significant(value, 9).to_bits())
 }
 
+/// How many significant digits a number has, without its trailing zeros.
 fn digits(value: f64) -> i32 {
     let value = significant(value, 9);
     if value == 0.0 { 0 } else { magnitude(value) - magnitude(last_digit(value)) + 1 }
@@ -35,14 +37,15 @@ type Values = Vec<(Option<Slot>, Rounded)>;
 #[derive(Debug)]
 struct Test {
     id: Option<IdKey>,
+    /// Its readings and results.
     measured: Values,
-    /// How many digits those have.
+    /// The significant digits of `measured`, summed. The more there are, the less likely is a match by chance.
     digits: i32,
-    /// Its mass loss, be that given or weighed.
+    /// Its mass loss, given or weighed. A summary sheet repeats the losses without the weighings.
     loss: Option<Values>,
     /// Where it stands, if it is the row of a table.
     row: Option<Origin>,
-    /// All else that is said of it.
+    /// All its values, conditions and names included.
     described: Values,
 }
 
@@ -52,7 +55,7 @@ impl Test {
         Test { id: None, measured, digits: numbers.iter().copied().map(digits).sum(), loss: None, row: None, described }
     }
 
-    /// One for each of its ends.
+    /// A log counts as two tests, its first samples and its last, so that a copy which was cut short still matches one.
     fn of_log(log: &Log) -> [Test; 2] {
         let whole = log.recording.whole();
         let mut described = values(log.preamble.entries());
@@ -61,15 +64,17 @@ impl Test {
         log.recording.ends.each_ref().map(|end| Test::of_numbers(end, described.clone()))
     }
 
+    /// `whole` is the row with the pairs above its table.
     fn of_row(row: &Record, whole: &Record, kind: TableKind) -> Test {
         let is_measured = |entry: &&Entry| {
             entry.slot.role == Role::Given && (entry.slot.field.is_measurement() || kind == TableKind::Runs)
         };
         let measured = row.entries().filter(is_measured).filter(|entry| entry.number().is_some());
-        let weighed = row.number(Field::MassBefore).zip(row.number(Field::MassAfter));
-        let loss = weighed
-            .map(|(before, after)| g99::mass_loss(Grams(before), Grams(after)).0)
-            .or(row.number(Field::MassLoss));
+        let loss = match row.number(Field::MassBefore).zip(row.number(Field::MassAfter)) {
+            Some((before, after)) => Some(g99::mass_loss(Grams(before), Grams(after)).0),
+            None => row.number(Field::MassLoss),
+        };
+
         Test {
             loss: loss.map(|loss| vec![(Some(Field::MassLoss.into()), rounded(loss))]),
             row: row.entries().next().map(|entry| entry.origin.clone()),
@@ -86,6 +91,7 @@ impl Test {
     }
 }
 
+/// The usable values of some entries, sorted, so that the order of the columns does not matter.
 fn values<'a>(entries: impl Iterator<Item = &'a Entry>) -> Values {
     let mut values = Values::new();
     for entry in entries {
@@ -101,7 +107,9 @@ fn values<'a>(entries: impl Iterator<Item = &'a Entry>) -> Values {
 
 /// The tests of one sheet, in their order.
 #[derive(Debug, Default)]
-pub struct Fingerprint(Vec<Test>);
+pub struct Fingerprint {
+    tests: Vec<Test>,
+}
 
 /// How a sheet relates to one with at least as many tests.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -117,12 +125,12 @@ pub enum Likeness {
 }
 
 impl Fingerprint {
-    /// That of each sheet of a file. A text file has one, without a name.
+    /// The fingerprint of each sheet of a file, by the sheet's name. A text file has one, without a name.
     pub fn of_sheets(content: &FileContent) -> BTreeMap<Option<Arc<str>>, Fingerprint> {
         let mut sheets: BTreeMap<Option<Arc<str>>, Fingerprint> = BTreeMap::new();
         let mut add = |origin: &Origin, test: Test| {
             if !test.measured.is_empty() {
-                sheets.entry(origin.sheet.clone()).or_default().0.push(test);
+                sheets.entry(origin.sheet.clone()).or_default().tests.push(test);
             }
         };
 
@@ -147,40 +155,48 @@ impl Fingerprint {
         sheets
     }
 
-    pub fn tests(&self) -> usize {
-        self.0.len()
+    pub fn test_count(&self) -> usize {
+        self.tests.len()
     }
 
-    /// Keys of which a copy shares some.
+    /// A key for the readings of each test, and one for its loss. A copy of the sheet has at least one of them.
     pub fn keys(&self) -> impl Iterator<Item = impl Eq + std::hash::Hash> {
-        self.0.iter().flat_map(|test| [Some(&test.measured), test.loss.as_ref()]).flatten()
+        self.tests.iter().flat_map(|test| [Some(&test.measured), test.loss.as_ref()]).flatten()
     }
 
-    /// How many digits it has measured.
+    /// The significant digits of all its readings, summed.
     pub fn digits(&self) -> i32 {
-        self.0.iter().map(|test| test.digits).sum()
+        self.tests.iter().map(|test| test.digits).sum()
     }
 
-    /// The rows without an id whose readings no other test would have by chance, each with a key to those.
+    /// The rows that have no id, and too many digits to match another by chance: the key of the readings of each, and
+    /// its place.
     pub fn unnamed_rows(&self) -> impl Iterator<Item = (impl Eq + std::hash::Hash, &Origin)> {
-        let telling = self.0.iter().filter(|test| test.id.is_none() && test.digits >= TELLING_DIGITS);
+        let telling = self.tests.iter().filter(|test| test.id.is_none() && test.digits >= TELLING_DIGITS);
         telling.filter_map(|test| Some((&test.measured, test.row.as_ref()?)))
     }
 
-    /// Whether the other says all that this one does.
+    /// Whether each of this sheet's tests is in the other sheet too, with all its values.
     pub fn is_within(&self, other: &Fingerprint) -> bool {
-        let known: HashSet<(&Values, &Values)> = other.0.iter().map(|test| (&test.measured, &test.described)).collect();
-        self.0.iter().all(|test| known.contains(&(&test.measured, &test.described)))
+        let known: HashSet<(&Values, &Values)> =
+            other.tests.iter().map(|test| (&test.measured, &test.described)).collect();
+        self.tests.iter().all(|test| known.contains(&(&test.measured, &test.described)))
     }
 
     /// `is_named_alike` lowers the bar: `masses (1)` is likelier to be a copy of `masses` than `steel` is.
     pub fn likeness(&self, larger: &Fingerprint, is_named_alike: bool) -> Likeness {
         let shared = self.shared_with(larger);
-        let different: HashMap<&Values, i32> = shared.iter().map(|(test, _)| (&test.measured, test.digits)).collect();
+        if shared.len() * 2 < self.test_count() {
+            return Likeness::Distinct;
+        }
+
+        // Equal readings within the sheet are no further evidence, so each counts once.
+        let digits_by_readings: HashMap<&Values, i32> =
+            shared.iter().map(|(test, _)| (&test.measured, test.digits)).collect();
         // Three losses such as 5.0, 5.4 and 5.1 have five digits. All of them in order are no chance either.
-        let is_whole = shared.len() == larger.tests() && different.len() > 2;
-        let needed = if is_named_alike || is_whole { TELLING_DIGITS / 2 } else { TELLING_DIGITS };
-        if shared.len() * 2 < self.tests() || different.values().sum::<i32>() < needed {
+        let is_whole = shared.len() == larger.test_count() && digits_by_readings.len() > 2;
+        let digits_needed = if is_named_alike || is_whole { TELLING_DIGITS / 2 } else { TELLING_DIGITS };
+        if digits_by_readings.values().sum::<i32>() < digits_needed {
             return Likeness::Distinct;
         }
 
@@ -199,36 +215,43 @@ impl Fingerprint {
 
     /// Whether a specimen has other readings in the other sheet.
     pub fn contradicts(&self, other: &Fingerprint) -> bool {
-        let known: HashMap<&IdKey, &Test> = other.0.iter().filter_map(|test| Some((test.id.as_ref()?, test))).collect();
-        self.0
+        let known: HashMap<&IdKey, &Test> =
+            other.tests.iter().filter_map(|test| Some((test.id.as_ref()?, test))).collect();
+        self.tests
             .iter()
             .any(|test| test.id.as_ref().and_then(|id| known.get(id)).is_some_and(|known| !test.repeats(known)))
     }
 
     /// Whether both name just the same specimens.
     pub fn has_ids_of(&self, other: &Fingerprint) -> bool {
-        let ids = |sheet: &Fingerprint| sheet.0.iter().map(|test| test.id.clone()).collect::<HashSet<_>>();
+        let ids = |sheet: &Fingerprint| sheet.tests.iter().map(|test| test.id.clone()).collect::<HashSet<_>>();
         ids(self) == ids(other)
     }
 
     fn has_unique_ids(&self) -> bool {
         let mut ids = HashSet::new();
-        self.0.iter().filter_map(|test| test.id.as_ref()).all(|id| ids.insert(id))
+        self.tests.iter().filter_map(|test| test.id.as_ref()).all(|id| ids.insert(id))
     }
 
-    /// Its tests that the other has too, each with its twin.
+    /// This sheet's tests that the larger sheet has too, each with its twin there.
     fn shared_with<'a>(&'a self, larger: &'a Fingerprint) -> Vec<(&'a Test, &'a Test)> {
-        let telling: HashMap<&Values, &Test> =
-            larger.0.iter().filter(|test| test.digits >= TELLING_DIGITS).map(|test| (&test.measured, test)).collect();
-        let added = larger.tests().saturating_sub(self.tests());
+        let telling: HashMap<&Values, &Test> = larger
+            .tests
+            .iter()
+            .filter(|test| test.digits >= TELLING_DIGITS)
+            .map(|test| (&test.measured, test))
+            .collect();
+        let added = larger.test_count().saturating_sub(self.test_count());
 
         let mut shared = Vec::new();
-        for (index, test) in self.0.iter().enumerate() {
+        for (index, test) in self.tests.iter().enumerate() {
             // Replicates that lose 5.1 or 5.2 mg agree all the time, so such a test must also stand in the same place,
             // counted from the top or the bottom.
-            let mut in_place = [index, index + added].into_iter().filter_map(|index| larger.0.get(index));
+            let mut in_place = [index, index + added].into_iter().filter_map(|index| larger.tests.get(index));
             let twin = in_place.find(|other| test.repeats(other)).or(telling.get(&test.measured).copied());
-            shared.extend(twin.map(|twin| (test, twin)));
+            if let Some(twin) = twin {
+                shared.push((test, twin));
+            }
         }
         shared
     }

@@ -11,6 +11,7 @@ use super::roles::ColumnRole;
 use super::scope::with_part;
 use super::values::Column;
 use crate::base::finding::{Cause, Code, Finding, finding};
+use crate::base::grouping::distinct;
 use crate::base::origin::Origin;
 use crate::base::units::{magnitude, power_of_ten};
 use crate::base::vocabulary::VOCABULARY;
@@ -31,38 +32,49 @@ struct Converter<'a> {
     roles: &'a [ColumnRole],
     sheet: &'a Origin,
     marks: &'a Marks,
+    /// The table has masses or marks, from which its own result columns can be computed again.
     has_readings: bool,
 }
 
+/// A line gives one record, or one for each test where it has several side by side.
 pub fn records(grid: &Grid, roles: &[ColumnRole], sheet: &Origin, marks: &Marks) -> Records {
     let converter = Converter { grid, roles, sheet, marks, has_readings: grid.header.has(Field::is_reading) };
+    let mut records = Records::default();
+
+    // Columns whose headers state a condition, as `Wear at 10 N` does, form a stack: one test on each line. The other
+    // columns hold for all tests of their line.
     let stacks = stacks(&grid.header);
-    let common: Vec<usize> =
+    let conditions: Vec<Record> =
+        stacks.iter().map(|stack| converter.conditions(stack, &mut records.findings)).collect();
+    let common_columns: Vec<usize> =
         (0..grid.width()).filter(|&index| grid.header.cells[index].conditions.is_empty()).collect();
 
-    let mut records = Records::default();
-    let levels: Vec<Record> = stacks.iter().map(|stack| converter.conditions(stack, &mut records.findings)).collect();
     for line in &grid.lines {
         let mut findings = Vec::new();
-        let record = converter.record(line, &common, &mut findings);
-        let id = record.id().map(str::to_owned);
+        let common = converter.record(line, &common_columns, &mut findings);
 
         let mut tests = Vec::new();
-        for (stack, levels) in stacks.iter().zip(&levels) {
-            let own = converter.record(line, &stack.columns, &mut findings);
-            if !own.0.is_empty() {
-                tests.push(Test { stack, levels, own });
+        for (stack, conditions) in stacks.iter().zip(&conditions) {
+            let values = converter.record(line, &stack.columns, &mut findings);
+            if !values.0.is_empty() {
+                tests.push(StackedTest { stack, conditions, values });
             }
         }
 
-        let rows = spread(record, tests).into_iter().filter(|row| !row.0.is_empty());
-        records.rows.extend(rows.map(by_stage_and_body));
-        records.findings.extend(findings.into_iter().map(|finding| finding.about(id.as_deref())));
+        for finding in findings {
+            records.findings.push(finding.about(common.id()));
+        }
+        for record in record_for_each_test(common, tests) {
+            if !record.0.is_empty() {
+                records.rows.push(with_stage_and_body(record));
+            }
+        }
     }
 
     keep_first_notes(&mut records.findings);
-    if sheet.sheet.is_some() {
-        level_steps(&mut records.rows);
+    let is_workbook = sheet.sheet.is_some();
+    if is_workbook {
+        restore_trailing_zeros(&mut records.rows);
     }
     records
 }
@@ -74,20 +86,20 @@ impl Converter<'_> {
         for &index in columns {
             let Some((placed, column)) = line.get(index).zip(self.roles[index].column()) else { continue };
 
+            let header = &self.grid.header.cells[index];
+            let is_result = column.field().is_result();
+
             // A sheet's own result columns are only checked, so one that was never computed costs nothing.
-            if placed.cell == Cell::NoResult && column.field().is_result() && self.has_readings {
-                let note = finding!(Cause::NoResult, header = excerpt(self.grid.header.cells[index].text()))
-                    .with_code(Code::Skipped);
+            if placed.cell == Cell::NoResult && is_result && self.has_readings {
+                let note = finding!(Cause::NoResult, header = excerpt(header.text())).with_code(Code::Skipped);
                 findings.push(note.at(&placed.position.within(self.sheet)));
             } else {
                 self.add(column, placed, &mut record, findings);
             }
 
-            if column.field().is_result() && placed.cell.text().is_some_and(|text| text.contains('±')) {
-                let cell = &self.grid.header.cells[index];
-                findings.push(
-                    finding!(Cause::PlusMinus, header = excerpt(cell.text())).at(&cell.position.within(self.sheet)),
-                );
+            if is_result && placed.cell.text().is_some_and(|text| text.contains('±')) {
+                let note = finding!(Cause::PlusMinus, header = excerpt(header.text()));
+                findings.push(note.at(&header.position.within(self.sheet)));
             }
         }
         record
@@ -112,15 +124,12 @@ impl Converter<'_> {
     /// A name for the groups in the headers, where a column gives each line a group as well: "Dry / Wet".
     fn groups_in_headers(&self) -> String {
         let conditions = self.grid.header.cells.iter().flat_map(|cell| &cell.conditions);
-        let mut names: Vec<String> = Vec::new();
-        for name in conditions.filter(|it| it.field == Field::Group).map(|it| it.level.cell.shown()) {
-            if !names.contains(&name) {
-                names.push(name);
-            }
-        }
+        let groups = conditions.filter(|condition| condition.field == Field::Group);
+        let names = distinct(groups.map(|group| group.level.cell.shown()));
         excerpt(&names.join(" / "))
     }
 
+    /// Converts one cell, and adds its entry to a record.
     fn add(&self, column: &Column, placed: &Placed, record: &mut Record, findings: &mut Vec<Finding>) {
         let converted = column.convert(&placed.cell, placed.position.within(self.sheet), self.marks);
         findings.extend(converted.findings);
@@ -130,40 +139,44 @@ impl Converter<'_> {
     }
 }
 
-/// One of the tests on a line.
-struct Test<'a> {
+/// One of several tests that stand side by side on a line.
+struct StackedTest<'a> {
     stack: &'a Stack,
-    /// The conditions in its headers, and its own cells.
-    levels: &'a Record,
-    own: Record,
+    /// The conditions that the headers of its columns state.
+    conditions: &'a Record,
+    /// The entries of its own cells.
+    values: Record,
 }
 
 /// A record for each test of a line. `common` holds the cells that are in no stack.
 ///
 /// A result among those was found once, so it must not be counted for each test: it goes with the first replicate, or
 /// where the tests differ in their conditions, into a record of its own.
-fn spread(common: Record, tests: Vec<Test<'_>>) -> Vec<Record> {
-    let is_alone = tests.len() == 1;
-    let are_replicates = tests.iter().all(|test| test.stack.is_replicate());
-    let shared = common.filtered(|entry| !entry.slot.field.is_result());
+fn record_for_each_test(common: Record, tests: Vec<StackedTest<'_>>) -> Vec<Record> {
+    if tests.is_empty() {
+        return vec![common];
+    }
 
     let mut records = Vec::new();
-    if tests.is_empty() || !is_alone && !are_replicates && common.has_any(Field::is_result) {
+    let first_takes_results = tests.len() == 1 || tests.iter().all(|test| test.stack.is_replicate());
+    if !first_takes_results && common.has_any(Field::is_result) {
         records.push(common.clone());
     }
+
+    let without_results = common.filtered(|entry| !entry.slot.field.is_result());
     for (index, test) in tests.into_iter().enumerate() {
-        let with_results = index == 0 && (is_alone || are_replicates);
-        let mut record =
-            if with_results { &common } else { &shared }.filtered(|entry| test.levels.like(entry).is_none());
-        record.0.extend(test.own.0);
-        record.0.extend(test.levels.0.iter().cloned());
+        let inherited = if index == 0 && first_takes_results { &common } else { &without_results };
+        // A condition in the test's header wins over a column for the same quantity.
+        let mut record = inherited.filtered(|entry| test.conditions.like(entry).is_none());
+        record.0.extend(test.values.0);
+        record.0.extend(test.conditions.0.iter().cloned());
         records.push(record);
     }
     records
 }
 
-/// Applies a row's `Stage` and `Body` cells to its values.
-fn by_stage_and_body(record: Record) -> Record {
+/// Applies a row's `Stage` and `Body` cells to its values: in `disk | before | 52.1`, the mass is the disk's before the test.
+fn with_stage_and_body(record: Record) -> Record {
     let words = |field: Field| record.text(field).map(|text| VOCABULARY.words(text));
     let stage = [Field::Stage, Field::Weighing].into_iter().find_map(|field| stage_named(&words(field)?));
     let part = words(Field::Body).and_then(|words| part_named(&words));
@@ -192,12 +205,15 @@ fn keep_first_notes(findings: &mut Vec<Finding>) {
 /// How finely a column is written.
 #[derive(Clone, Copy)]
 struct Precision {
+    /// The size of the smallest last digit.
     finest_step: f64,
+    /// The most digits that a value has behind its first.
     most_digits: i32,
 }
 
-/// A workbook drops trailing zeros, so each value is given the precision of its column.
-fn level_steps(rows: &mut [Record]) {
+/// A workbook stores 8.0400 as 8.04, so each value is given the last digit of the finest in its column, but no more
+/// significant digits than the longest has.
+fn restore_trailing_zeros(rows: &mut [Record]) {
     let mut precisions: HashMap<Slot, Precision> = HashMap::new();
     for entry in rows.iter().flat_map(Record::entries).filter(|entry| entry.step > 0.0 && entry.own.is_none()) {
         let digits = magnitude(entry.number().unwrap_or(0.0)) - magnitude(entry.step);
