@@ -14,6 +14,7 @@ mod runs;
 mod setup;
 mod specimens;
 pub mod statistics;
+mod workings;
 
 use self::runs::Runs;
 use self::statistics::Measured;
@@ -32,14 +33,14 @@ pub fn analyse(
     findings: &mut Vec<Finding>,
 ) -> Results {
     let study = &replicates::name_subjects(study, findings);
+    let input_list = inputs::InputList::new(study);
 
     // The method says how a torque becomes friction, and the logs may then show that the test went to and fro.
     let presumed_method = method::of(study, settings, &[], &mut Vec::new());
-    let Runs { mut runs, steps } = runs::analyse(study, presumed_method, findings);
+    let Runs { mut runs, steps } = runs::analyse(study, presumed_method, &input_list, findings);
     let method = method::of(study, settings, &runs, findings);
 
     // Measure each body, and tell which are replicates.
-    let input_list = inputs::InputList::new(study);
     let profiles = profiles::analyse(study, findings);
     let mut bodies = specimens::analyse(study, method, &runs, &profiles, &input_list, findings);
     let mut variables = replicates::own_variables(study);
@@ -62,7 +63,7 @@ pub fn analyse(
     let statistics = statistics::analyse(&datasets, &settings.statistics, limits, findings);
     replicates::warn_of_pooled_runs(study, &runs, &statistics.groups, findings);
     let conditions = conditions::state(study, method, &runs, findings);
-    let gears = gears::analyse(&study.gear_cases, settings.life_curve, findings);
+    let gears = gears::analyse(&study.gear_cases, settings.life_curve, &input_list, findings);
     let models = models::compare(study, &gears.wear, findings);
 
     // Check what the files claim against all of that.

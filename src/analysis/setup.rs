@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::workings::{AS_GIVEN, Derived};
 use crate::model::methods::TestMethod;
 use crate::model::results::{Body, Level, OwnKey, Setup};
 use crate::model::study::{Entry, Field, Part, Record, Slot};
@@ -36,22 +37,16 @@ pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
     let text = |slot: Slot| record.text(slot).map(str::to_owned);
     let Pairing { material, counterface } = Pairing::of(record, body);
 
-    let rpm = number(Field::Speed);
-    let linear = number(Field::SlidingSpeed);
-    let by_cycles = record.cycles().and_then(|cycles| method.distance(record, cycles));
-    let by_time = if method.slides() { linear.zip(record.duration()).map(|(speed, time)| speed * time) } else { None };
-    let derived = by_cycles.map(|metres| metres.0).or(by_time);
-
     Setup {
         group: text(Field::Group.into()),
         material,
         counterface,
         lubricant: text(Field::Lubricant.into()),
         load_n: number(Field::Load),
-        speed_rpm: rpm,
-        speed_m_per_s: linear,
+        speed_rpm: number(Field::Speed),
+        speed_m_per_s: number(Field::SlidingSpeed),
         temperature_c: number(Field::Temperature),
-        distance_m: if record.has(record.condition(Field::Distance)) { number(Field::Distance) } else { derived },
+        distance_m: distance(record, method).map(|distance| distance.value),
         time_s: record.duration(),
         cycles: number(Field::Cycles),
         frequency_hz: number(Field::Frequency),
@@ -61,6 +56,23 @@ pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
         covariates: own_values(record, Field::Covariate, Entry::number),
         logged: Vec::new(),
     }
+}
+
+/// The distance of sliding in m: as stated, or else from the cycles, or else from the speed and the time.
+pub fn distance(record: &Record, method: TestMethod) -> Option<Derived> {
+    let stated = record.condition(Field::Distance);
+    if record.has(stated) {
+        return Some(Derived::new(record.number(stated)?, AS_GIVEN).using(record, &[Field::Distance]));
+    }
+    if let Some(metres) = record.cycles().and_then(|cycles| method.distance(record, cycles)) {
+        let derived = Derived::new(metres.0, "s = cycles × the path of one turn or double stroke");
+        return Some(derived.using(record, &[Field::Cycles, method.path_size(record)]));
+    }
+    if !method.slides() {
+        return None;
+    }
+    let metres = record.number(record.condition(Field::SlidingSpeed))? * record.duration()?;
+    Some(Derived::new(metres, "s = v·t").using(record, &[Field::SlidingSpeed, Field::Time]))
 }
 
 /// The usable values that a record has for the lab's own quantities of one kind.

@@ -6,9 +6,11 @@ use super::describe::{self, Detail};
 use super::{Context, Exit, print};
 use crate::base::error::{Result, refused};
 use crate::base::origin::Location;
-use crate::model::results::trace::{Traced, trace};
-use crate::model::results::{Input, Results};
+use crate::model::results::Input;
+use crate::model::results::derivations::{self, Explanation};
 use crate::model::study::IdKey;
+use crate::records::replay;
+use crate::records::store::{Revision, Store};
 
 /// Show a stored result, or trace one specimen's results to their cells and formulas
 #[derive(clap::Args)]
@@ -35,7 +37,7 @@ fn input_row(input: &Input) -> Vec<String> {
     ]
 }
 
-fn step_lines(steps: &[Traced<'_>]) -> Vec<String> {
+fn step_lines(steps: &[Explanation<'_>]) -> Vec<String> {
     let mut lines = Vec::new();
     for of_subject in steps.chunk_by(|one, next| one.subject == next.subject) {
         lines.extend([String::new(), of_subject[0].subject.clone()]);
@@ -47,10 +49,18 @@ fn step_lines(steps: &[Traced<'_>]) -> Vec<String> {
     lines
 }
 
-fn show_trace(id: &str, results: &Results, as_json: bool) -> Result<()> {
+fn show_derivations(id: &str, store: &Store, revision: &Revision, as_json: bool) -> Result<()> {
     let key = IdKey::new(id);
+    let results = store.results(revision)?;
     let study = &results.study;
-    let steps = trace(&key, results);
+
+    let recomputed;
+    let steps = if derivations::are_lacking(&key, &results) {
+        recomputed = replay::results(store, revision)?;
+        derivations::explain_by_recomputing(&key, &results, &recomputed)
+    } else {
+        derivations::explain(&key, &results)
+    };
     let specimens: Vec<_> = results.specimens.iter().filter(|specimen| IdKey::new(&specimen.id) == key).collect();
     if steps.is_empty() && specimens.is_empty() {
         return Err(refused!("`{study}` has no specimen, run or gear case `{id}`; `wearlab show` lists them"));
@@ -77,7 +87,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
     let revision = store.find(&args.study, args.revision)?;
     match &args.specimen {
-        Some(id) => show_trace(id, &store.results(&revision)?, context.json)?,
+        Some(id) => show_derivations(id, &store, &revision, context.json)?,
         None if context.json => print::document(&store.document(&revision)?)?,
         None => describe::print(&store.document(&revision)?, Detail::Results)?,
     }

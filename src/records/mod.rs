@@ -13,7 +13,7 @@ pub mod output;
 mod parallel;
 pub mod process;
 pub mod publish;
-mod replay;
+pub mod replay;
 pub mod reprocess;
 pub mod restore;
 mod revise;

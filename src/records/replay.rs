@@ -3,8 +3,10 @@
 use std::fs::File;
 use std::path::Path;
 
+use super::scratch::Scratch;
 use super::store::{Revision, Store};
 use crate::base::error::{OnFile, Result};
+use crate::model::results::Results;
 use crate::model::results::corrections::{self, Correction};
 use crate::model::stored_file::{FileRole, StoredFile};
 use crate::pipeline::task::{Task, TaskFile};
@@ -46,4 +48,11 @@ pub fn is_input(file: &StoredFile) -> bool {
 /// Runs a task that has no stamp, and gives what it corrects in a stored result document.
 pub fn corrections(task: &mut Task, stored: &str, worker: &mut Worker) -> Result<Vec<Correction>> {
     Ok(corrections::between(stored, &worker.run(task)?.results)?)
+}
+
+/// What this version makes of a stored revision's files.
+pub fn results(store: &Store, revision: &Revision) -> Result<Results> {
+    let scratch = Scratch::new()?;
+    let mut task = task(store, revision, scratch.path(), is_input)?;
+    Ok(serde_json::from_str(&Worker::default().run(&mut task)?.results)?)
 }

@@ -7,6 +7,7 @@ mod commands;
 mod coverage;
 #[cfg(unix)]
 mod deliveries;
+mod derivations;
 mod designs;
 mod folders;
 mod gears;

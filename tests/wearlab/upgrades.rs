@@ -72,3 +72,16 @@ fn a_report_says_what_it_corrects() {
         mentions(lab.printed("reports/issued/s-r3.pdf"), part);
     }
 }
+
+#[test]
+fn a_database_of_format_2_opens_whole() {
+    let lab = Lab::new();
+    lab.write("wearlab.db", std::fs::read(project("tests/data/format-2.db")).unwrap());
+    for round in ["as it is", "after a write"] {
+        assert_eq!(lab.json(&["audit"])["passed"], true, "{round}");
+        crate::lab::is_balance(&lab.json(&["show", "pins"]), round);
+        let states = lab.json(&["query", "SELECT state FROM studies WHERE study != 'new' ORDER BY study"]);
+        assert_eq!(states, json!([{ "state": "issued" }, { "state": "draft" }, { "state": "withdrawn" }]), "{round}");
+        lab.write("inbox/new/m.csv", "Specimen,Mass loss (mg)\nN1,3.3\nN2,3.9\n").ok(&["run"]);
+    }
+}

@@ -122,8 +122,10 @@ pub fn calibrate(
     // Each model's rate goes with its constant, so one fitted rate calibrates both.
     let mut predictions = Vec::new();
     for model in [WearModel::Archard, WearModel::Kragelsky] {
-        let (Some(rate), Some(given)) = (rates(&mut inputs, model)[gear as usize], constant(&mut inputs, model, gear))
-        else {
+        let (Some(rate), Some(given)) = (
+            rates(&mut inputs, model)[gear as usize].as_ref().map(|rate| rate.value),
+            constant(&mut inputs, model, gear),
+        ) else {
             continue;
         };
         let points = measured.points.iter().map(|point| [point.x, rate * point.x * hours_per_x * depth.factor]);

@@ -1,6 +1,7 @@
 //! Reads a gear case's inputs, and keeps account of what was missing and what was assumed.
 
 use crate::analysis::reference;
+use crate::analysis::workings::Derived;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::units::{Brinell, Degrees, Dimension, Millimetres, Rpm, Watts};
 use crate::formulas::gears::{Gear, Mesh};
@@ -16,6 +17,8 @@ pub struct Inputs<'a> {
     pub missing: Vec<Slot>,
     /// The defaults that were used.
     pub assumed: Vec<(Field, f64)>,
+    /// The slots whose values have been read so far.
+    pub used: Vec<Slot>,
     pub findings: Vec<Finding>,
 }
 
@@ -30,7 +33,26 @@ pub fn both<T>([first, second]: [Option<T>; 2]) -> Option<[T; 2]> {
 
 impl<'a> Inputs<'a> {
     pub fn new(case: &'a GearCase) -> Inputs<'a> {
-        Inputs { record: &case.record, id: &case.id, missing: Vec::new(), assumed: Vec::new(), findings: Vec::new() }
+        Inputs {
+            record: &case.record,
+            id: &case.id,
+            missing: Vec::new(),
+            assumed: Vec::new(),
+            used: Vec::new(),
+            findings: Vec::new(),
+        }
+    }
+
+    /// An input that a model takes if it is there.
+    pub fn take(&mut self, slot: impl Into<Slot>) -> Option<f64> {
+        let slot = slot.into();
+        self.used.push(slot);
+        self.record.number(slot)
+    }
+
+    /// A value that was computed from all that has been read so far.
+    pub fn derived(&self, value: Option<f64>, formula: &'static str) -> Option<Derived> {
+        Some(Derived::new(value?, formula).with_cells(&self.record.filtered(|entry| self.used.contains(&entry.slot))))
     }
 
     /// An input that a model cannot do without. An unusable one has been reported already, so is not missing.
@@ -39,7 +61,7 @@ impl<'a> Inputs<'a> {
         if !self.record.has(slot) && !self.missing.contains(&slot) {
             self.missing.push(slot);
         }
-        self.record.number(slot)
+        self.take(slot)
     }
 
     /// A property of one gear; one given without a 1 or 2 holds for both.
@@ -56,7 +78,7 @@ impl<'a> Inputs<'a> {
     pub fn or(&mut self, slot: impl Into<Slot>, default: f64) -> Option<f64> {
         let slot = slot.into();
         if self.record.has(slot) {
-            return self.record.number(slot);
+            return self.take(slot);
         }
         self.assumed.push((slot.field, default));
         Some(default)
@@ -81,27 +103,30 @@ impl<'a> Inputs<'a> {
     }
 
     /// z₂/z₁.
-    pub fn ratio(&self) -> Option<f64> {
-        let [first, second] = both(Gear::BOTH.map(|gear| self.record.number(self.slot(Field::Teeth, gear))))?;
+    pub fn ratio(&mut self) -> Option<f64> {
+        let [first, second] = both(Gear::BOTH.map(|gear| self.take(self.slot(Field::Teeth, gear))))?;
         Some(second / first)
     }
 
     /// The speed of the first gear.
     pub fn speed(&mut self) -> Option<Rpm> {
         let first = self.record.slot_for(Field::Speed, Part::Gear1);
-        match self.record.number(Field::Speed.of(Part::Gear2)).zip(self.ratio()) {
-            Some((second, ratio)) if !self.record.has(first) => Some(Rpm(second * ratio)),
-            _ => self.need(first).map(Rpm),
+        if !self.record.has(first)
+            && let Some(second) = self.take(Field::Speed.of(Part::Gear2))
+            && let Some(ratio) = self.ratio()
+        {
+            return Some(Rpm(second * ratio));
         }
+        self.need(first).map(Rpm)
     }
 
     /// The torque on the first gear in N·m, where the case gives a torque and no power.
-    pub fn torque(&self) -> Option<f64> {
+    pub fn torque(&mut self) -> Option<f64> {
         if self.record.has(Field::Power) {
             return None;
         }
-        let second = || Some(self.record.number(Field::Torque.of(Part::Gear2))? / self.ratio()?);
-        self.record.number(self.record.slot_for(Field::Torque, Part::Gear1)).or_else(second)
+        let first = self.take(self.record.slot_for(Field::Torque, Part::Gear1));
+        first.or_else(|| Some(self.take(Field::Torque.of(Part::Gear2))? / self.ratio()?))
     }
 
     pub fn power(&mut self) -> Option<Watts> {

@@ -1,6 +1,7 @@
 //! Contact stress, safety factor and pitting life of a gear case.
 
 use super::case::{Inputs, both, part};
+use crate::analysis::workings::{Derived, Workings};
 use crate::base::maths::finite;
 use crate::base::units::{Megapascals, Millimetres, Newtons};
 use crate::formulas::g99::Elastic;
@@ -23,7 +24,7 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
     let by_load =
         record.has(Field::TangentialLoad) && !record.has_any(|field| matches!(field, Field::Power | Field::Torque));
     let load = match inputs.torque() {
-        _ if by_load => record.number(Field::TangentialLoad),
+        _ if by_load => inputs.take(Field::TangentialLoad),
         Some(torque) => mesh.map(|mesh| 2000.0 * torque / mesh.diameter(Gear::First).0),
         None => inputs
             .power()
@@ -42,7 +43,7 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
     // A dynamic factor that is not given follows from the quality number, if that is.
     let factors = LOAD_FACTORS.map(|field| match field {
         Field::DynamicFactor if record.has(Field::Quality) && !record.has(field) => {
-            Some(gears::dynamic_factor(record.number(Field::Quality)?, mesh?.pitch_line_velocity(inputs.speed()?)))
+            Some(gears::dynamic_factor(inputs.take(Field::Quality)?, mesh?.pitch_line_velocity(inputs.speed()?)))
         }
         _ => inputs.or(field, 1.0),
     });
@@ -57,7 +58,7 @@ fn stress(inputs: &mut Inputs<'_>, life: &mut GearLife) -> Option<f64> {
 }
 
 /// `None` without a contact stress. With one, it has as much as the other inputs allow.
-pub fn life(inputs: &mut Inputs<'_>, curve: LifeCurve) -> Option<GearLife> {
+pub fn life(inputs: &mut Inputs<'_>, curve: LifeCurve, workings: &mut Workings) -> Option<GearLife> {
     let record = inputs.record;
     let mut life = GearLife::default();
     let computed = stress(inputs, &mut life);
@@ -65,30 +66,42 @@ pub fn life(inputs: &mut Inputs<'_>, curve: LifeCurve) -> Option<GearLife> {
         // A stress that is given outright needs none of the inputs that would compute it.
         inputs.missing = Vec::new();
         inputs.assumed = Vec::new();
+        inputs.used = vec![Field::ContactStress.into()];
         life = GearLife::default();
     }
 
-    let stress = computed.or(record.number(Field::ContactStress))?;
-    life.contact_stress_mpa = Some(stress);
+    let stress = inputs.derived(computed, "σH = ZE √(Wt Ko Kv Ks KH ZR / (d₁ b ZI))");
+    life.contact_stress_mpa =
+        workings.note("contact_stress_mpa", stress.or(Derived::stated(record, Field::ContactStress)));
+    let stress = life.contact_stress_mpa?;
     if record.has_any(|field| matches!(field, Field::Power | Field::Torque)) {
+        // Beside a stress that is given, the power enters neither the safety factor nor the life.
+        let used_before = inputs.used.len();
         life.power_kw = inputs.power().map(|power| power.0 / 1000.0);
+        inputs.used.truncate(used_before);
     }
-    strength(inputs, stress, curve, &mut life);
+    strength(inputs, stress, curve, &mut life, workings);
     Some(life)
 }
 
 /// Adds the safety factor, the life and the margin at the design life, and stops at the first that lacks an input.
-fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut GearLife) -> Option<()> {
+fn strength(
+    inputs: &mut Inputs<'_>,
+    stress: f64,
+    curve: LifeCurve,
+    life: &mut GearLife,
+    workings: &mut Workings,
+) -> Option<()> {
     let record = inputs.record;
     let derating = inputs.or(Field::TemperatureFactor, 1.0).zip(inputs.or(Field::ReliabilityFactor, 1.0));
 
-    // S = σ_HP Z_W / (Y_θ Y_Z σ_H)
     let safety = both(Gear::BOTH.map(|gear| {
         let allowable = inputs.need_of(Field::AllowableStress, gear);
         let ratio = inputs.or(record.slot_for(Field::HardnessFactor, part(gear)), 1.0);
         finite(allowable? * ratio? / (derating?.0 * derating?.1 * stress))
     }))?;
-    life.safety_factor = Some(safety[0].min(safety[1]));
+    let least = inputs.derived(Some(safety[0].min(safety[1])), "S = σHP ZW / (Yθ YZ σH)");
+    life.safety_factor = workings.note("safety_factor", least);
 
     // The life is that of the gear which fails first.
     let required = inputs.or(Field::RequiredSafety, 1.0)?;
@@ -97,10 +110,12 @@ fn strength(inputs: &mut Inputs<'_>, stress: f64, curve: LifeCurve, life: &mut G
     let cycles = safety.map(|safety| gears::cycles_at(required / safety, curve));
     let weaker = usize::from(cycles[1] * slower[1] < cycles[0]);
     life.governing_gear = Some(weaker as u8 + 1);
-    life.life_cycles = finite(cycles[weaker]);
+    let to_failure = inputs.derived(finite(cycles[weaker]), "N from ZN = SH / S on the stress-cycle curve");
+    life.life_cycles = workings.note("life_cycles", to_failure);
 
     let per_hour = 60.0 * inputs.speed()?.0;
-    life.life_hours = finite(cycles[weaker] * slower[weaker] / per_hour);
+    let hours = inputs.derived(finite(cycles[weaker] * slower[weaker] / per_hour), "N / (60 n)");
+    life.life_hours = workings.note("life_hours", hours);
     let hours_a_year = inputs.or(Field::HoursPerYear, HOURS_IN_A_YEAR)?;
     life.life_years = life.life_hours.map(|hours| hours / hours_a_year);
 

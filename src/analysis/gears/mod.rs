@@ -13,6 +13,8 @@ use std::collections::BTreeSet;
 use self::account::{Account, Attempt};
 pub use self::calibration::{Prediction, calibrate};
 use self::case::Inputs;
+use super::inputs::InputList;
+use super::workings::Workings;
 use crate::base::finding::Finding;
 use crate::base::maths::finite;
 use crate::formulas::gears::LifeCurve;
@@ -28,14 +30,15 @@ pub struct Gears {
     pub capacity: Vec<GearCapacity>,
 }
 
-pub fn analyse(cases: &[GearCase], curve: LifeCurve, findings: &mut Vec<Finding>) -> Gears {
+pub fn analyse(cases: &[GearCase], curve: LifeCurve, input_list: &InputList, findings: &mut Vec<Finding>) -> Gears {
     let mut gears = Gears { inputs: inputs(cases), ..Gears::default() };
     let mut account = Account::default();
     for (index, case) in cases.iter().enumerate() {
-        gears.wear.extend(wear_of(case, index, &mut account));
+        gears.wear.extend(wear_of(case, index, input_list, &mut account));
 
         let mut inputs = Inputs::new(case);
-        let life = life::life(&mut inputs, curve);
+        let mut workings = Workings::default();
+        let life = life::life(&mut inputs, curve, &mut workings);
         account.add(Attempt {
             model: "gears.life_model",
             case,
@@ -43,7 +46,10 @@ pub fn analyse(cases: &[GearCase], curve: LifeCurve, findings: &mut Vec<Finding>
             has_result: life.is_some(),
             is_wanted: is_meant_for_life(case),
         });
-        gears.life.extend(life.map(|life| GearLife { id: case.id.clone(), case: index, ..life }));
+        if let Some(life) = life {
+            let derivations = workings.derivations(input_list);
+            gears.life.push(GearLife { id: case.id.clone(), case: index, derivations, ..life });
+        }
     }
 
     findings.extend(account.into_findings());
@@ -67,20 +73,28 @@ fn is_meant_for_wear(case: &GearCase) -> bool {
 }
 
 /// `None` if neither model can run.
-fn wear_of<'a>(case: &'a GearCase, index: usize, account: &mut Account<'a>) -> Option<GearWear> {
-    let [archard, kragelsky] =
-        [(WearModel::Archard, "gears.archard"), (WearModel::Kragelsky, "gears.kragelsky")].map(|(kind, model)| {
-            let mut inputs = Inputs::new(case);
-            let rates = wear::rates(&mut inputs, kind);
-            account.add(Attempt {
-                model,
-                case,
-                inputs,
-                has_result: rates != [None; 2],
-                is_wanted: is_meant_for_wear(case),
-            });
-            rates
+fn wear_of<'a>(
+    case: &'a GearCase,
+    index: usize,
+    input_list: &InputList,
+    account: &mut Account<'a>,
+) -> Option<GearWear> {
+    let mut workings = Workings::default();
+    let mut run = |kind: WearModel, model: &'static str, [first_key, second_key]: [&'static str; 2]| {
+        let mut inputs = Inputs::new(case);
+        let [first, second] = wear::rates(&mut inputs, kind);
+        let rates = [workings.note(first_key, first), workings.note(second_key, second)];
+        account.add(Attempt {
+            model,
+            case,
+            inputs,
+            has_result: rates != [None; 2],
+            is_wanted: is_meant_for_wear(case),
         });
+        rates
+    };
+    let archard = run(WearModel::Archard, "gears.archard", ["archard_1_um_per_h", "archard_2_um_per_h"]);
+    let kragelsky = run(WearModel::Kragelsky, "gears.kragelsky", ["kragelsky_1_um_per_h", "kragelsky_2_um_per_h"]);
     if archard == [None; 2] && kragelsky == [None; 2] {
         return None;
     }
@@ -97,6 +111,7 @@ fn wear_of<'a>(case: &'a GearCase, index: usize, account: &mut Account<'a>) -> O
         kragelsky_2_um_per_h: kragelsky[1],
         archard_hours: hours(archard),
         kragelsky_hours: hours(kragelsky),
+        derivations: workings.derivations(input_list),
     })
 }
 

@@ -2,6 +2,7 @@
 
 use super::case::{Inputs, both, part};
 use crate::analysis::reference;
+use crate::analysis::workings::Derived;
 use crate::base::finding::{Cause, finding};
 use crate::base::maths::finite;
 use crate::base::units::{Millimetres, Percent};
@@ -20,7 +21,7 @@ pub fn constant(inputs: &mut Inputs<'_>, model: WearModel, gear: Gear) -> Option
         WearModel::Archard => archard_coefficient(inputs, gear),
         WearModel::Kragelsky => {
             let slot = inputs.record.slot_for(Field::KragelskyConstant, part(gear));
-            if inputs.record.has(slot) { inputs.record.number(slot) } else { Some(KRAGELSKY_CONSTANT) }
+            if inputs.record.has(slot) { inputs.take(slot) } else { Some(KRAGELSKY_CONSTANT) }
         }
     }
 }
@@ -71,12 +72,28 @@ fn abrasive(inputs: &mut Inputs<'_>) -> Option<Abrasive> {
     })
 }
 
+fn formula(model: WearModel) -> &'static str {
+    match model {
+        WearModel::Archard => "K (19100 P / Dₑ) sin α cos ψ (z m n / 2) / HB",
+        WearModel::Kragelsky => "C · A · 0.106 n · G / (e^t · HBᵢ^1.5 · HBⱼ)",
+    }
+}
+
 /// The rate of each gear in µm/h. Every input is asked for before any is missed, so that all that lack are noted.
-pub fn rates(inputs: &mut Inputs<'_>, model: WearModel) -> [Option<f64>; 2] {
+pub fn rates(inputs: &mut Inputs<'_>, model: WearModel) -> [Option<Derived>; 2] {
     let mesh = inputs.mesh();
     let speed = inputs.speed();
     let hardness = Gear::BOTH.map(|gear| inputs.hardness(gear));
+    let used_by_both = inputs.used.clone();
     Gear::BOTH.map(|gear| {
+        // Archard's rate does not depend on how hard the mate is.
+        let mates_hardness = Field::Hardness.of(part(gear.mate()));
+        inputs.used = used_by_both
+            .iter()
+            .copied()
+            .filter(|&slot| model == WearModel::Kragelsky || slot != mates_hardness)
+            .collect();
+
         let constant = constant(inputs, model, gear);
         let rate = match model {
             WearModel::Archard => {
@@ -91,6 +108,6 @@ pub fn rates(inputs: &mut Inputs<'_>, model: WearModel) -> [Option<f64>; 2] {
                 mesh?.kragelsky_rate(gear, speed?, abrasive?, both(hardness)?, fatigue)
             }
         };
-        finite(rate.0)
+        inputs.derived(finite(rate.0), formula(model))
     })
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use self::track::{Line, Refusal, Track};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::units::significant;
-use crate::model::results::{Profile, TrackOutline};
+use crate::model::results::{Derivation, Profile, TrackOutline};
 use crate::model::study::{Study, Trace};
 
 /// What may be amiss by this share of a groove's area is worth a warning.
@@ -113,11 +113,23 @@ fn measure(trace: &Trace, findings: &mut Vec<Finding>) -> Profile {
     let stretch = |indices: &Range<usize>| {
         [indices.start, indices.end].map(|index| significant(trace.position(index) - step / 2.0, 7))
     };
+    let groove_area = track.groove_area * step;
+    let pile_up_area = track.pile_up_area * step;
+    let of_points = |quantity: &'static str, value, formula: &'static str| Derivation {
+        quantity: quantity.into(),
+        value,
+        formula: formula.into(),
+        inputs: Vec::new(),
+    };
     Profile {
+        derivations: vec![
+            of_points("groove_area_um2", groove_area, "below the line through the shoulders, between the edges"),
+            of_points("pile_up_area_um2", pile_up_area, "above that line, beside the edges"),
+        ],
         depth_um: Some(track.depth),
         width_um: Some(outline.groove.len() as f64 * step),
-        groove_area_um2: Some(track.groove_area * step),
-        pile_up_area_um2: Some(track.pile_up_area * step),
+        groove_area_um2: Some(groove_area),
+        pile_up_area_um2: Some(pile_up_area),
         roughness_um: Some(track.roughness),
         outline: Some(TrackOutline {
             groove: stretch(&outline.groove),

@@ -1,12 +1,15 @@
 //! The friction of a run that has a log, and its curves.
 
 use super::motion::{Clock, true_strokes};
+use crate::analysis::workings::{Derived, Workings};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::finite;
 use crate::base::units::{Millimetres, significant};
 use crate::model::methods::TestMethod;
 use crate::model::results::{CurvePoint, CyclePoint, Gap, RunResult};
-use crate::model::study::{BreakKind, FrictionLoop, LeftOut, Log, Record, Recording, RunFiles, Stretch, Strokes};
+use crate::model::study::{
+    BreakKind, Field, FrictionLoop, LeftOut, Log, Record, Recording, RunFiles, Stretch, Strokes,
+};
 
 /// No sliding pair has a coefficient outside these.
 const PLAUSIBLE: std::ops::RangeInclusive<f64> = 0.001..=3.0;
@@ -41,6 +44,25 @@ pub fn of_log(
         findings.push(finding.about(result.specimen.as_deref()));
     }
     divisor
+}
+
+/// Notes how a run's friction came about, with the cells that [`divisor`] took.
+pub fn note_workings(log: &Log, set: &Record, method: TestMethod, result: &RunResult, workings: &mut Workings) {
+    let signal = &log.recording.signal;
+    let (formula, fields) = match (signal.lacks_radius, signal.lacks_load) {
+        (false, false) => ("the mean of the log's |µ| over the sliding samples", vec![]),
+        (false, true) => ("the mean |friction force| over the sliding samples / the set load", vec![Field::Load]),
+        (true, false) => {
+            ("the mean of |torque / load| over the sliding samples / the arm", vec![method.path_size(set)])
+        }
+        (true, true) => (
+            "the mean |torque| over the sliding samples / (the arm × the set load)",
+            vec![method.path_size(set), Field::Load],
+        ),
+    };
+    let derived = |value: Option<f64>, formula| Some(Derived::new(value?, formula).using(set, &fields));
+    workings.note("friction_mean", derived(result.friction_mean, formula));
+    workings.note("friction_steady", derived(result.friction_steady, "the same over the steady part of the run"));
 }
 
 /// Takes all but the friction from a log, and gives what there is to say about its course.
@@ -100,7 +122,7 @@ fn measure(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunRe
     result.friction_steady = scaled(steady.mean());
     result.friction_steady_sd = scaled(steady.sd());
 
-    trace(recording, divisor, clock, result);
+    draw_curve(recording, divisor, clock, result);
     if let Some(end) = result.friction_steady.and_then(|steady| running_in(&result.curve, steady)) {
         result.running_in_s = end.time_s;
         result.running_in_m = end.distance_m;
@@ -136,7 +158,7 @@ fn wild_samples(log: &Log, divisor: f64) -> Option<Finding> {
 }
 
 /// Makes the curve, and the gaps in it.
-fn trace(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunResult) {
+fn draw_curve(recording: &Recording, divisor: f64, clock: Clock, result: &mut RunResult) {
     let whole = recording.whole();
     let mut sample = 0;
     let mut sliding = 0;

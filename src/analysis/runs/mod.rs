@@ -7,7 +7,9 @@ mod steps;
 
 use std::collections::BTreeSet;
 
+use super::inputs::InputList;
 use super::setup::{Pairing, setup};
+use super::workings::Workings;
 use crate::base::finding::Finding;
 use crate::model::methods::TestMethod;
 use crate::model::results::{Body, RunResult, Setup, StepResult};
@@ -20,20 +22,23 @@ pub struct Runs {
     pub steps: Vec<StepResult>,
 }
 
-pub fn analyse(study: &Study, method: TestMethod, findings: &mut Vec<Finding>) -> Runs {
+pub fn analyse(study: &Study, method: TestMethod, input_list: &InputList, findings: &mut Vec<Finding>) -> Runs {
     let body = tested_body(study);
     let mut results = Runs::default();
     for run in &study.runs {
         let set = set_values(run);
         let mut result = described(run, setup(&set, body, method), study);
+        let mut workings = Workings::default();
         match &run.log {
             Some(log) => {
-                let clock = motion::of_log(log, &set, method, &mut result, findings);
+                let clock = motion::of_log(log, &set, method, &mut result, &mut workings, findings);
                 let divisor = friction::of_log(log, &set, method, clock, &mut result, findings);
                 results.steps.extend(steps::of_log(log, clock, divisor, &mut result, findings));
+                friction::note_workings(log, &set, method, &result, &mut workings);
             }
-            None => motion::of_row(run, &set, &mut result, findings),
+            None => motion::of_row(run, &set, &mut result, &mut workings, findings),
         }
+        result.derivations = workings.derivations(input_list);
         results.runs.push(result);
     }
     plan::compare(study, &mut results.runs, findings);

@@ -1,5 +1,6 @@
 //! How long, how far and how fast a run slid.
 
+use crate::analysis::workings::{Derived, Workings};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::{Tally, finite};
 use crate::base::units::{Millimetres, significant};
@@ -29,13 +30,23 @@ impl Clock {
     }
 }
 
+const BY_COUNTS: &str = "s = 2πR · counts / slots";
+
 /// A row of a controller's run table.
-pub fn of_row(run: &Run, set: &Record, result: &mut RunResult, findings: &mut Vec<Finding>) {
+pub fn of_row(run: &Run, set: &Record, result: &mut RunResult, workings: &mut Workings, findings: &mut Vec<Finding>) {
     let radius = set.track_radius().map(Millimetres);
     let counts = run.record.number(Field::Counts);
     let revolutions = counted(counts, set).or(run.record.number(Field::Cycles));
     result.duration_s = run.record.duration();
-    result.distance_m = radius.zip(revolutions).map(|(radius, turns)| g99::sliding_distance(radius, turns).0);
+    if let Some((radius, turns)) = radius.zip(revolutions) {
+        let metres = g99::sliding_distance(radius, turns).0;
+        let distance = if counted(counts, set).is_some() {
+            Derived::new(metres, BY_COUNTS).using(&run.record, &[Field::Counts]).using(set, &[Field::Slots])
+        } else {
+            Derived::new(metres, "s = 2πR · revolutions").using(&run.record, &[Field::Cycles])
+        };
+        result.distance_m = workings.note("distance_m", Some(distance.using(set, &[Field::TrackRadius])));
+    }
     result.speed_rpm = per(revolutions, result.duration_s).map(|turns| turns * 60.0);
     result.speed_m_per_s = per(result.distance_m, result.duration_s);
 
@@ -104,6 +115,7 @@ pub fn of_log(
     set: &Record,
     method: TestMethod,
     result: &mut RunResult,
+    workings: &mut Workings,
     findings: &mut Vec<Finding>,
 ) -> Clock {
     let recording = &log.recording;
@@ -119,16 +131,16 @@ pub fn of_log(
     if counters.into_iter().flatten().any(|counter| is_odometer(counter, recording)) {
         findings.push(finding!(Cause::Odometer).at(&log.origin));
     }
-    result.distance_m = gone(recording.distance, recording);
     result.speed_m_per_s = live(&recording.channels.sliding_speed);
     let strokes = true_strokes(recording, set, clock);
     let stroke = live(&recording.channels.stroke).or(result.plan.stroke_mm);
-    let mut motion = Motion { log, sliding_s, result, findings };
+    let mut motion = Motion { log, set, sliding_s, result, workings, findings };
+    motion.take_distance(gone(recording.distance, recording), "from the log's column of distances", &[]);
     if strokes.is_some() || stroke.is_some() || live(&recording.channels.frequency).is_some() {
         motion.reciprocate(stroke, strokes, clock);
     }
     if motion.result.stroke_mm.is_none() {
-        motion.rotate(set, method);
+        motion.rotate(method);
     }
     motion.slide();
     clock
@@ -137,8 +149,11 @@ pub fn of_log(
 /// A log's motion, while it is worked out.
 struct Motion<'a> {
     log: &'a Log,
+    /// What the run was told to do.
+    set: &'a Record,
     sliding_s: Option<f64>,
     result: &'a mut RunResult,
+    workings: &'a mut Workings,
     findings: &'a mut Vec<Finding>,
 }
 
@@ -148,10 +163,18 @@ impl Motion<'_> {
         Some(rate? * self.sliding_s?)
     }
 
-    /// Takes a distance that rests on a set speed, if there is no other.
-    fn assume_distance(&mut self, distance: Option<f64>) {
-        if self.result.distance_m.is_none() && distance.is_some() {
-            self.result.distance_m = distance;
+    /// Takes a distance unless an earlier way has given one. `fields` are the set values in its formula.
+    fn take_distance(&mut self, metres: Option<f64>, formula: &'static str, fields: &[Field]) {
+        if self.result.distance_m.is_none() {
+            let distance = metres.map(|metres| Derived::new(metres, formula).using(self.set, fields));
+            self.result.distance_m = self.workings.note("distance_m", distance);
+        }
+    }
+
+    /// As [`Motion::take_distance`], for a distance that rests on a set speed. That is worth a note.
+    fn assume_distance(&mut self, metres: Option<f64>, formula: &'static str, fields: &[Field]) {
+        if self.result.distance_m.is_none() && metres.is_some() {
+            self.take_distance(metres, formula, fields);
             self.findings.push(finding!(Cause::DistanceFromSpeed).at(&self.log.origin));
         }
     }
@@ -179,15 +202,21 @@ impl Motion<'_> {
         result.frequency_hz = frequency.or(set_frequency);
         result.cycles = cycles.or(assumed_cycles);
         let Some(stroke) = stroke else { return };
-        result.distance_m = result.distance_m.or(cycles.map(|cycles| reciprocated(stroke, cycles).0));
         // A speed column may hold the peak of a sine, where the mean is what counts.
         result.speed_m_per_s = result.frequency_hz.map(|hertz| reciprocated(stroke, hertz).0).or(result.speed_m_per_s);
+
+        // A column of strokes wins over the set one.
+        let mut fields = if live(&recording.channels.stroke).is_some() { Vec::new() } else { vec![Field::Stroke] };
+        let slid = |cycles: Option<f64>| Some(reciprocated(stroke, cycles?).0);
+        self.take_distance(slid(cycles), "s = 2 · stroke · the log's cycles", &fields);
         if integral(recording.integrals.metres).is_none() {
-            self.assume_distance(assumed_cycles.map(|cycles| reciprocated(stroke, cycles).0));
+            fields.push(if self.result.plan.frequency_hz.is_some() { Field::Frequency } else { Field::Speed });
+            self.assume_distance(slid(assumed_cycles), "s = 2 · stroke · set frequency · time of sliding", &fields);
         }
     }
 
-    fn rotate(&mut self, set: &Record, method: TestMethod) {
+    fn rotate(&mut self, method: TestMethod) {
+        let set = self.set;
         let recording = &self.log.recording;
         let around = |turns: Option<f64>| match live(&recording.channels.radius) {
             Some(radius) => Some(g99::sliding_distance(Millimetres(radius), turns?).0),
@@ -197,15 +226,27 @@ impl Motion<'_> {
         let logged_rpm = live(&recording.channels.speed);
         // The cycles of a reciprocating test are no turns.
         let laps = if self.result.cycles.is_some() { None } else { gone(recording.cycles, recording) };
-        let revolutions = counted(gone(recording.counts, recording), set).or(laps);
-        let revolutions = revolutions.or(integral(recording.integrals.revolutions));
+        let by_counts = counted(gone(recording.counts, recording), set);
+        let revolutions = by_counts.or(laps).or(integral(recording.integrals.revolutions));
         let revolutions = revolutions.or(self.over_time(logged_rpm).map(|turns| turns / 60.0));
 
         self.result.speed_rpm = logged_rpm.or(per(revolutions, self.sliding_s).map(|turns| turns * 60.0));
-        self.result.distance_m = self.result.distance_m.or(around(revolutions));
+
+        // A column of radii wins over the set one.
+        let path = if live(&recording.channels.radius).is_some() { Vec::new() } else { vec![method.path_size(set)] };
+        if by_counts.is_some() {
+            self.take_distance(around(revolutions), BY_COUNTS, &[&path[..], &[Field::Slots]].concat());
+        } else {
+            self.take_distance(around(revolutions), "s = 2πR · the log's revolutions", &path);
+        }
         if self.result.speed_m_per_s.is_none() {
             self.result.speed_m_per_s = per(self.result.distance_m, self.sliding_s);
-            self.assume_distance(around(self.over_time(self.result.plan.speed_rpm).map(|turns| turns / 60.0)));
+            let turns = self.over_time(self.result.plan.speed_rpm).map(|turns| turns / 60.0);
+            self.assume_distance(
+                around(turns),
+                "s = 2πR · set speed · time of sliding",
+                &[&path[..], &[Field::Speed]].concat(),
+            );
         }
     }
 
@@ -213,7 +254,8 @@ impl Motion<'_> {
     fn slide(&mut self) {
         let recording = &self.log.recording;
         let slid = integral(recording.integrals.metres).or(self.over_time(live(&recording.channels.sliding_speed)));
-        self.result.distance_m = self.result.distance_m.or(slid);
-        self.assume_distance(self.over_time(self.result.plan.speed_m_per_s));
+        self.take_distance(slid, "s = ∫ v dt over the log's sliding speed", &[]);
+        let at_set_speed = self.over_time(self.result.plan.speed_m_per_s);
+        self.assume_distance(at_set_speed, "s = set sliding speed · time of sliding", &[Field::SlidingSpeed]);
     }
 }

@@ -10,11 +10,12 @@ use std::collections::BTreeMap;
 
 use super::inputs::InputList;
 use super::setup;
+use super::workings::{AS_GIVEN, Derived, Workings};
 use crate::base::finding::Finding;
 use crate::base::maths::finite;
 use crate::base::origin::Origin;
 use crate::model::methods::TestMethod;
-use crate::model::results::{Body, Condition, Profile, RunResult, Setup, SpecimenResult};
+use crate::model::results::{Body, Condition, OwnKey, Profile, RunResult, Setup, SpecimenResult};
 use crate::model::study::{Entry, Field, Record, Role, Specimen, Study};
 
 /// A result, and the values that it came from.
@@ -32,6 +33,10 @@ pub struct WornBody {
     is_traced: bool,
     /// Of its mean section, in µm².
     section_uncertainty: Option<f64>,
+    /// The load and the distance of its test, as its rates take them.
+    load: Option<Derived>,
+    distance: Option<Derived>,
+    workings: Workings,
 }
 
 impl WornBody {
@@ -46,10 +51,10 @@ impl WornBody {
     }
 
     /// Takes a result from the sheet, for want of the inputs that would determine it.
-    fn use_stated(&mut self, field: Field) -> Option<f64> {
-        let value = self.record.number(field)?;
+    fn use_stated(&mut self, field: Field) -> Option<Derived> {
+        let stated = Derived::stated(&self.record, field)?;
         self.taken.push(field);
-        Some(value)
+        Some(stated)
     }
 
     /// A finding about it, placed at its measurement.
@@ -92,6 +97,7 @@ pub fn analyse(
         let mut bodies = of_specimen(index, specimen, &recorded[index], method, findings);
         for body in &mut bodies {
             body.result.inputs = inputs_of(&body.record, input_list);
+            body.result.derivations = std::mem::take(&mut body.workings).derivations(input_list);
         }
         volume::note_two_bodies(&bodies, findings);
         worn.extend(bodies);
@@ -120,6 +126,9 @@ fn of_specimen(
             ..SpecimenResult::default()
         };
         let mut body = WornBody {
+            load: load_of(&specimen.record, &result.setup),
+            distance: distance_of(&specimen.record, &result.setup, method),
+            workings: Workings::default(),
             result,
             specimen: index,
             record,
@@ -135,22 +144,52 @@ fn of_specimen(
         sections::average(&mut body, profiles, findings);
         volume::measure(&mut body, specimen, method, findings);
         rates::compute(&mut body, method, findings);
-        body.result.wear_depth_um = body.use_stated(Field::WearDepth).or_else(|| sections::depth(&mut body, profiles));
-        body.result.hertz_pressure_mpa = rates::hertz_pressure(&specimen.record, &body.result.setup, method);
+        let depth = body.use_stated(Field::WearDepth).or_else(|| sections::depth(&mut body, profiles));
+        body.result.wear_depth_um = body.workings.note("wear_depth_um", depth);
+        let pressure = rates::hertz_pressure(&specimen.record, body.load.as_ref(), method);
+        body.result.hertz_pressure_mpa = body.workings.note("hertz_pressure_mpa", pressure);
         worn.push(body);
     }
 
-    // Friction, `value` and the lab's own results belong to the test, and are kept with its first body.
     if let Some(first) = worn.first_mut() {
-        let runs = recorded.runs.iter().filter(|run| run.excluded == specimen.exclusion);
-        let logged: Vec<f64> = runs.filter_map(|run| run.friction_steady).collect();
-        let mean = finite(logged.iter().sum::<f64>() / logged.len() as f64);
-
-        first.result.friction_steady = mean.or_else(|| first.use_stated(Field::Friction));
-        first.result.value = first.use_stated(Field::Value);
-        first.result.responses = setup::own_values(&first.record, Field::Response, Entry::number);
+        add_results_of_test(first, specimen, &recorded.runs);
     }
     worn
+}
+
+/// Friction, `value` and the lab's own results belong to the test, and are kept with its first body.
+fn add_results_of_test(body: &mut WornBody, specimen: &Specimen, runs: &[&RunResult]) {
+    let included = runs.iter().filter(|run| run.excluded == specimen.exclusion);
+    let logged: Vec<f64> = included.filter_map(|run| run.friction_steady).collect();
+    let friction = match finite(logged.iter().sum::<f64>() / logged.len() as f64) {
+        Some(mean) => Some(Derived::new(mean, "the mean of the steady frictions of its runs")),
+        None => body.use_stated(Field::Friction),
+    };
+    body.result.friction_steady = body.workings.note("friction_steady", friction);
+
+    let value = body.use_stated(Field::Value);
+    body.result.value = body.workings.note("value", value);
+
+    body.result.responses = setup::own_values(&body.record, Field::Response, Entry::number);
+    for (key, &value) in &body.result.responses {
+        let is_its_cell = |entry: &Entry| {
+            entry.slot == Field::Response.into() && entry.own_key().map(OwnKey::new).as_ref() == Some(key)
+        };
+        let stated = Derived::new(value, AS_GIVEN).with_cells(&body.record.filtered(is_its_cell));
+        body.workings.note(key.as_str().to_owned(), Some(stated));
+    }
+}
+
+/// Stands for the formula of a condition that a specimen's sheet lacks.
+const OF_ITS_RUN: &str = "that of its run";
+
+fn load_of(record: &Record, setup: &Setup) -> Option<Derived> {
+    let is_stated = record.has(record.condition(Field::Load));
+    Some(Derived::new(setup.load_n?, if is_stated { AS_GIVEN } else { OF_ITS_RUN }).using(record, &[Field::Load]))
+}
+
+fn distance_of(record: &Record, setup: &Setup, method: TestMethod) -> Option<Derived> {
+    setup::distance(record, method).or(setup.distance_m.map(|metres| Derived::new(metres, OF_ITS_RUN)))
 }
 
 /// A specimen's conditions. Those that its sheet lacks come from its log.

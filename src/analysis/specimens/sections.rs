@@ -1,6 +1,7 @@
 //! The mean section of a body's track, from its traces or as given.
 
 use super::WornBody;
+use crate::analysis::workings::Derived;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::maths::Summary;
@@ -18,7 +19,10 @@ pub fn average(body: &mut WornBody, profiles: &[&Profile], findings: &mut Vec<Fi
     }
 
     let summary = Summary::of(sections);
-    body.result.section_um2 = Some(summary.mean());
+    let formula =
+        if given.is_empty() { "the mean groove area of its traces" } else { "the mean of the sections given" };
+    let section = Derived::new(summary.mean(), formula).using(&body.record, &[Field::TrackArea]);
+    body.result.section_um2 = body.workings.note("section_um2", Some(section));
     body.result.sections = Some(summary.n);
     if summary.n > 1 {
         body.section_uncertainty = Some((summary.squares / (summary.n * (summary.n - 1)) as f64).sqrt());
@@ -43,7 +47,7 @@ pub fn average(body: &mut WornBody, profiles: &[&Profile], findings: &mut Vec<Fi
 }
 
 /// The mean depth of a body's track. Where there is no volume, specimens are compared by it.
-pub fn depth(body: &mut WornBody, profiles: &[&Profile]) -> Option<f64> {
+pub fn depth(body: &mut WornBody, profiles: &[&Profile]) -> Option<Derived> {
     let depths: Vec<f64> = profiles.iter().filter_map(|profile| profile.depth_um).collect();
     if depths.is_empty() {
         return None;
@@ -51,7 +55,7 @@ pub fn depth(body: &mut WornBody, profiles: &[&Profile]) -> Option<f64> {
     if body.result.volume_mm3.is_none() {
         body.taken.push(Field::WearDepth);
     }
-    Some(Summary::of(&depths).mean())
+    Some(Derived::new(Summary::of(&depths).mean(), "the mean depth of its traces"))
 }
 
 /// A profile sees material that was only pushed aside, and a balance does not. Mixing the two can make a difference.

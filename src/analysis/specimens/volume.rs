@@ -2,6 +2,7 @@
 
 use super::WornBody;
 use super::missing::{Lack, Purpose};
+use crate::analysis::workings::Derived;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::text::folded;
@@ -15,10 +16,10 @@ use crate::model::study::{Entry, Field, Part, Record, Specimen, Value};
 pub const AGREEMENT: f64 = 0.25;
 
 /// A volume in mm³, and how it was found.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 struct Estimate {
-    volume: f64,
-    uncertainty: Option<f64>,
+    volume: Derived,
+    uncertainty: Option<Derived>,
     method: VolumeMethod,
 }
 
@@ -29,42 +30,46 @@ pub fn measure(body: &mut WornBody, specimen: &Specimen, method: TestMethod, fin
     weigh(body, specimen);
     let by_mass = by_mass(body, findings);
     let by_profile = by_profile(body, method);
-    if by_profile.is_some() {
-        body.result.volume_from_mass_mm3 = by_mass.map(|estimate| estimate.volume);
-    }
-    body.result.volume_from_geometry_mm3 = by_mark.map(|estimate| estimate.volume);
 
     // Take the most direct. The sheet's own volume serves only for want of any.
-    let best = match by_profile.or(by_mass).or(by_mark) {
-        Some(estimate) => estimate,
+    let best = match by_profile.as_ref().or(by_mass.as_ref()).or(by_mark.as_ref()) {
+        Some(estimate) => estimate.clone(),
         None => {
             let Some(volume) = body.use_stated(Field::Volume) else { return };
             Estimate { volume, uncertainty: None, method: VolumeMethod::Given }
         }
     };
-    let result = &mut body.result;
-    result.volume_mm3 = Some(best.volume);
-    result.volume_uncertainty_mm3 = best.uncertainty;
-    result.volume_method = Some(best.method);
+    body.result.volume_method = Some(best.method);
+    body.result.volume_mm3 = body.workings.note("volume_mm3", Some(best.volume));
 
+    // Keep the other ways beside it.
+    body.result.volume_from_geometry_mm3 = by_mark.as_ref().map(|estimate| estimate.volume.value);
+    if let Some(other) = by_mark.as_ref().filter(|estimate| estimate.method != best.method) {
+        body.workings.note("volume_from_geometry_mm3", Some(other.volume.clone()));
+    }
+    if let Some(other) = by_mass.as_ref().filter(|estimate| estimate.method != best.method) {
+        body.result.volume_from_mass_mm3 = body.workings.note("volume_from_mass_mm3", Some(other.volume.clone()));
+    }
+    body.result.volume_uncertainty_mm3 = body.workings.note("volume_uncertainty_mm3", best.uncertainty);
+
+    let printed = |estimate: &Estimate| significant(estimate.volume.value, 3);
     if let Some(profile) = by_profile {
         for other in [by_mass, by_mark].into_iter().flatten().filter(|other| disagree(&profile, other)) {
             let cause =
                 if other.method == VolumeMethod::Mass { Cause::ProfileAgainstMass } else { Cause::ProfileAgainstWidth };
-            let profile = significant(profile.volume, 3);
-            let other = significant(other.volume, 3);
-            findings.push(body.about(finding!(cause, profile = profile, other = other)));
+            findings.push(body.about(finding!(cause, profile = printed(&profile), other = printed(&other))));
         }
     } else if let Some((mass, mark)) = by_mass.zip(by_mark).filter(|(mass, mark)| disagree(mass, mark)) {
-        let mass = significant(mass.volume, 3);
-        let geometry = significant(mark.volume, 3);
-        findings.push(body.about(finding!(Cause::MassAgainstGeometry, mass = mass, geometry = geometry)));
+        let warning = finding!(Cause::MassAgainstGeometry, mass = printed(&mass), geometry = printed(&mark));
+        findings.push(body.about(warning));
     }
 }
 
 fn disagree(one: &Estimate, other: &Estimate) -> bool {
-    let uncertainty = libm::hypot(one.uncertainty.unwrap_or(0.0), other.uncertainty.unwrap_or(0.0));
-    (one.volume - other.volume).abs() > AGREEMENT * one.volume.max(other.volume) + 2.0 * uncertainty
+    let uncertainty_of = |estimate: &Estimate| estimate.uncertainty.as_ref().map_or(0.0, |derived| derived.value);
+    let uncertainty = libm::hypot(uncertainty_of(one), uncertainty_of(other));
+    let larger = one.volume.value.max(other.volume.value);
+    (one.volume.value - other.volume.value).abs() > AGREEMENT * larger + 2.0 * uncertainty
 }
 
 /// The balance's resolution in mg.
@@ -77,7 +82,14 @@ fn weigh(body: &mut WornBody, specimen: &Specimen) {
     let before = body.record.number(Field::MassBefore);
     let after = body.record.number(Field::MassAfter);
     let weighed = before.zip(after).map(|(before, after)| g99::mass_loss(Grams(before), Grams(after)).0);
-    let loss = weighed.or_else(|| body.use_stated(Field::MassLoss));
+    let loss = match weighed {
+        Some(loss) => Some(
+            Derived::new(loss, "Δm = 1000 (initial − final)")
+                .using(&body.record, &[Field::MassBefore, Field::MassAfter]),
+        ),
+        None => body.use_stated(Field::MassLoss),
+    };
+    let loss = body.workings.note("mass_loss_mg", loss);
 
     let record = &body.record;
     let result = &mut body.result;
@@ -102,17 +114,22 @@ fn weigh(body: &mut WornBody, specimen: &Specimen) {
 }
 
 fn by_mass(body: &WornBody, findings: &mut Vec<Finding>) -> Option<Estimate> {
-    let loss = body.result.mass_loss_mg?;
+    let weighed = body.workings.get("mass_loss_mg")?;
+    let loss = weighed.value;
     let resolution = resolution(&body.record);
     if let Some(resolution) = resolution.filter(|resolution| loss > 0.0 && loss < 10.0 * resolution) {
         findings.push(body.about(finding!(Cause::SmallLoss, loss = loss, resolution = resolution)));
     }
 
     let density = GramsPerCm3(body.record.number(Field::Density)?);
-    let uncertain_loss = resolution.map(|step| g99::mass_uncertainty(Milligrams(step)));
+    let volume = Derived::new(g99::volume_from_mass(Milligrams(loss), density).0, "V = Δm / ρ");
+    let uncertainty = resolution.map(|step| {
+        let uncertainty = g99::volume_from_mass(g99::mass_uncertainty(Milligrams(step)), density);
+        Derived::new(uncertainty.0, "u = d / (ρ√6)").using(&body.record, &[Field::Resolution, Field::Density])
+    });
     Some(Estimate {
-        volume: g99::volume_from_mass(Milligrams(loss), density).0,
-        uncertainty: uncertain_loss.map(|loss| g99::volume_from_mass(loss, density).0),
+        volume: volume.building_on(weighed).using(&body.record, &[Field::Density]),
+        uncertainty,
         method: VolumeMethod::Mass,
     })
 }
@@ -132,12 +149,20 @@ fn with_stroke(body: &WornBody) -> Record {
 
 /// The mean section of a track times its length.
 fn by_profile(body: &mut WornBody, method: TestMethod) -> Option<Estimate> {
-    let section = body.result.section_um2?;
+    let section = body.workings.get("section_um2")?.clone();
     match method.track_length(&with_stroke(body)) {
         Ok(length) => {
-            let volume = |section_um2: f64| section_um2 * 1e-6 * length.0;
-            let uncertainty = body.section_uncertainty.map(volume);
-            Some(Estimate { volume: volume(section), uncertainty, method: VolumeMethod::Profile })
+            // A method that is given no sizes names the one that it needs.
+            let sizes = Vec::from_iter(method.track_length(&Record::default()).err());
+            let along_track = |section_um2: f64, formula| {
+                Derived::new(section_um2 * 1e-6 * length.0, formula).building_on(&section).using(&body.record, &sizes)
+            };
+
+            let volume = along_track(section.value, "V = mean section × the length of the track");
+            let uncertainty = body
+                .section_uncertainty
+                .map(|error| along_track(error, "the standard error of the mean section × the length of the track"));
+            Some(Estimate { volume, uncertainty, method: VolumeMethod::Profile })
         }
         Err(field) => {
             body.lacks.push(Lack { purpose: Purpose::Geometry, field });
@@ -150,7 +175,8 @@ fn by_profile(body: &mut WornBody, method: TestMethod) -> Option<Estimate> {
 fn by_mark(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Finding>) -> Option<Estimate> {
     let field = [Field::ScarDiameter, Field::TrackWidth].into_iter().find(|&field| body.record.has(field))?;
     let size = body.record.number(field)?;
-    body.result.scar_mm = Some(size);
+    let mean = Derived::new(size, "the mean of its readings").using(&body.record, &[field]);
+    body.result.scar_mm = body.workings.note("scar_mm", Some(mean));
     let mark = method.mark(body.result.body)?;
     let record = with_stroke(body);
 
@@ -169,7 +195,9 @@ fn by_mark(body: &mut WornBody, method: TestMethod, findings: &mut Vec<Finding>)
     match (mark.volume)(Millimetres(size), &record) {
         Ok(volume) => {
             let method = if body.result.body == Body::Pin { VolumeMethod::Scar } else { VolumeMethod::Track };
-            Some(Estimate { volume: volume.0, uncertainty: None, method })
+            let volume =
+                Derived::new(volume.0, mark.formula).using(&body.record, &[field]).using(&body.record, mark.sizes);
+            Some(Estimate { volume, uncertainty: None, method })
         }
         // Where nothing says how it was tested, a scar is a result as it is.
         Err(Unfit::Lacks(field)) if method != TestMethod::UNSTATED => {

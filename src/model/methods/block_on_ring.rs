@@ -15,6 +15,7 @@ fn ring_radius(record: &Record) -> Option<Millimetres> {
 /// The ring cuts a circular segment right across the block.
 const SCAR: Mark = Mark {
     formula: "V = (D²t/8)(θ − sin θ), θ = 2 asin(b/D)",
+    sizes: &[Field::RingDiameter, Field::BlockWidth],
     typeset_as: None,
     volume: |scar_width, record| {
         let ring = size(record, Field::RingDiameter)?;
@@ -64,6 +65,10 @@ impl Method for BlockOnRing {
 
     fn distance(&self, record: &Record, turns: f64) -> Option<Metres> {
         Some(g99::sliding_distance(ring_radius(record)?, turns))
+    }
+
+    fn path_size(&self, _record: &Record) -> Field {
+        Field::RingDiameter
     }
 
     fn torque_arm(&self, record: &Record) -> Option<Millimetres> {

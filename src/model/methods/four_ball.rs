@@ -51,6 +51,10 @@ impl Method for FourBall {
         Some(g99::sliding_distance(contact_radius(record), turns))
     }
 
+    fn path_size(&self, _record: &Record) -> Field {
+        Field::BallRadius
+    }
+
     /// Each of the three contacts bears F/√6, so µ = T√6 / (3·F·r).
     fn torque_arm(&self, record: &Record) -> Option<Millimetres> {
         Some(Millimetres(3.0 * contact_radius(record).0 / 6f64.sqrt()))

@@ -4,8 +4,10 @@ use crate::base::units::{CubicMillimetres, Millimetres};
 use crate::model::study::{Field, Record};
 
 pub struct Mark {
-    /// In plain text, for tracing a result.
+    /// In plain text, for the derivation of a volume.
     pub formula: &'static str,
+    /// The sizes in that formula, besides that of the mark.
+    pub sizes: &'static [Field],
     /// Its entry among the methods that the report's template has a formula for, if it has one.
     pub typeset_as: Option<&'static str>,
     pub volume: fn(Millimetres, &Record) -> Result<CubicMillimetres, Unfit>,
@@ -32,6 +34,7 @@ pub fn end_radius(record: &Record) -> Result<Millimetres, Unfit> {
 /// The flat that is worn on a ball.
 pub const CAP: Mark = Mark {
     formula: "V = (πh/6)(3d²/4 + h²), h = r − √(r² − d²/4)",
+    sizes: &[Field::BallRadius],
     typeset_as: Some("scar"),
     volume: |diameter, record| {
         let radius = end_radius(record)?;

@@ -75,6 +75,11 @@ pub trait Method: Sync {
         None
     }
 
+    /// The size that gives the length of one turn or cycle in [`Method::distance`], and the arm of a torque.
+    fn path_size(&self, record: &Record) -> Field {
+        if record.track_radius().is_some() { Field::TrackRadius } else { Field::Stroke }
+    }
+
     /// The arm that turns a friction torque into the force that, over the load, is the coefficient.
     fn torque_arm(&self, record: &Record) -> Option<Millimetres> {
         record.track_radius().map(Millimetres)

@@ -13,6 +13,7 @@ pub struct PinOnDisk;
 /// The ring-shaped groove that a ball cuts.
 const TRACK: Mark = Mark {
     formula: "V = 2πR [r² asin(w/2r) − (w/4)√(4r² − w²)]",
+    sizes: &[Field::BallRadius, Field::TrackRadius],
     typeset_as: Some("track"),
     volume: |width, record| {
         let radius = end_radius(record)?;

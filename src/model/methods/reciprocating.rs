@@ -20,6 +20,7 @@ fn stroke(record: &Record) -> Option<Millimetres> {
 /// A straight groove. Its round ends are left out.
 const GROOVE: Mark = Mark {
     formula: "V = stroke · [r² asin(w/2r) − (w/4)√(4r² − w²)]",
+    sizes: &[Field::BallRadius, Field::Stroke],
     typeset_as: None,
     volume: |width, record| {
         let radius = end_radius(record)?;
@@ -52,6 +53,10 @@ impl Method for Reciprocating {
 
     fn distance(&self, record: &Record, cycles: f64) -> Option<Metres> {
         Some(distance(stroke(record)?, cycles))
+    }
+
+    fn path_size(&self, _record: &Record) -> Field {
+        Field::Stroke
     }
 
     fn has_wear_rate(&self) -> bool {

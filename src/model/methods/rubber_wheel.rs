@@ -43,6 +43,10 @@ impl Method for RubberWheel {
         Some(g99::sliding_distance(wheel_radius(record)?, turns))
     }
 
+    fn path_size(&self, _record: &Record) -> Field {
+        Field::WheelDiameter
+    }
+
     fn torque_arm(&self, record: &Record) -> Option<Millimetres> {
         wheel_radius(record)
     }

@@ -11,8 +11,19 @@ use super::diff::{compared, paired, row_name, same};
 use super::rows::{SplitDocument, split};
 
 /// Keys that hold no result: where a value came from or is copied from, how it is drawn, and what a finding says as well.
-const NOT_RESULTS: [&str; 10] =
-    ["inputs", "plan", "location", "source", "set", "curve", "mid_stroke_curve", "loops", "suspect", "explanation"];
+const NOT_RESULTS: [&str; 11] = [
+    "inputs",
+    "derivations",
+    "plan",
+    "location",
+    "source",
+    "set",
+    "curve",
+    "mid_stroke_curve",
+    "loops",
+    "suspect",
+    "explanation",
+];
 
 /// The fields that tell one input value from another.
 const INPUT_KEYS: [&str; 4] = ["source", "location", "of", "quantity"];

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Level;
+use super::{Derivation, Level};
 use crate::model::study::Slot;
 
 /// The cycles that AGMA's stress-cycle curves cover.
@@ -29,6 +29,8 @@ pub struct GearWear {
     /// The hours until the faster-wearing gear reaches the allowable depth.
     pub archard_hours: Option<f64>,
     pub kragelsky_hours: Option<f64>,
+    /// How each of its results came about.
+    pub derivations: Vec<Derivation>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -53,6 +55,8 @@ pub struct GearLife {
     pub power_kw: Option<f64>,
     /// The power at which the life is just the design life.
     pub max_power_kw: Option<f64>,
+    /// How each of its results came about.
+    pub derivations: Vec<Derivation>,
 }
 
 /// The highest power that meets the design life, for one material and helix angle.

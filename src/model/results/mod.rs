@@ -7,6 +7,7 @@ pub mod across;
 pub mod audit;
 mod claims;
 pub mod corrections;
+pub mod derivations;
 pub mod diff;
 mod gears;
 pub mod lists;
@@ -17,7 +18,6 @@ mod runs;
 mod series;
 mod statistics;
 pub mod table;
-pub mod trace;
 mod variables;
 mod wear;
 
@@ -26,6 +26,7 @@ use std::hash::{Hash, Hasher};
 use serde::{Deserialize, Serialize};
 
 pub use self::claims::*;
+pub use self::derivations::Derivation;
 pub use self::gears::*;
 pub use self::model::*;
 pub use self::profiles::*;

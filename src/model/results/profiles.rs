@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Derivation;
 use crate::base::origin::Location;
 
 /// One trace. Its track's sizes are `None` where none could be told.
@@ -26,6 +27,8 @@ pub struct Profile {
     pub outline: Option<TrackOutline>,
     /// For the figure: positions, and heights above the reference line or else above a line through the whole trace.
     pub curve: Vec<[f64; 2]>,
+    /// How each of its results came about.
+    pub derivations: Vec<Derivation>,
 }
 
 /// The stretches of a trace, each from one position to another, in µm.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Setup;
+use super::{Derivation, Setup};
 use crate::base::maths::Extent;
 use crate::base::origin::Location;
 use crate::model::study::FrictionLoop;
@@ -59,6 +59,8 @@ pub struct RunResult {
     pub loops: Vec<FrictionLoop>,
     /// In the order of rising speed.
     pub sweep: Vec<SweepPoint>,
+    /// How each of its results came about.
+    pub derivations: Vec<Derivation>,
 }
 
 /// A stretch of a friction curve: its mean, and the extremes that thinning would otherwise lose.

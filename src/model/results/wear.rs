@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Condition, Level, OwnKey, Response};
+use super::{Condition, Derivation, Level, OwnKey, Response};
 pub use crate::model::study::Body;
 use crate::model::study::{Field, WearPoint};
 
@@ -87,6 +87,8 @@ pub struct SpecimenResult {
     pub excluded: Option<String>,
     /// The values that it was computed from, as positions in the list `inputs`.
     pub inputs: BTreeMap<Field, Vec<usize>>,
+    /// How each of its results came about.
+    pub derivations: Vec<Derivation>,
 }
 
 impl SpecimenResult {

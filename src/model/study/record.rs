@@ -263,6 +263,33 @@ impl Record {
         Record(self.0.iter().filter(|entry| keep(entry)).cloned().collect())
     }
 
+    /// The usable entries that give some quantities, each in the form that the methods below take it in: a radius as
+    /// a diameter, say, or a time as hours and minutes.
+    pub fn entries_giving(&self, fields: &[Field]) -> Record {
+        let mut giving = Record::default();
+        for &field in fields {
+            let slot = self.condition(field);
+            let own = self.filtered(|entry| entry.slot == slot && entry.number().is_some());
+            giving.0.extend(if own.0.is_empty() { self.entries_giving(self.stand_ins(field)).0 } else { own.0 });
+        }
+        giving
+    }
+
+    /// The quantities from which one follows where it is not given itself.
+    fn stand_ins(&self, field: Field) -> &'static [Field] {
+        use Field::*;
+        let is_given = |field| self.number(self.condition(field)).is_some();
+        match field {
+            TrackRadius => &[TrackDiameter],
+            BallRadius => &[BallDiameter],
+            Time => &[Hours, Minutes, Seconds],
+            Cycles if self.has(self.condition(Stroke)) && is_given(Frequency) => &[Frequency, Time],
+            Cycles => &[Speed, Time],
+            ErodentMass => &[ErodentRate, Time],
+            _ => &[],
+        }
+    }
+
     /// The radius of the wear track in mm, given as a radius or as a diameter.
     pub fn track_radius(&self) -> Option<f64> {
         let number = |field| self.number(self.condition(field));
