@@ -5,6 +5,7 @@ use super::statistics::{holm, two_sample};
 use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, critical_t};
 use crate::base::text::folded;
+use crate::model::methods::TestMethod;
 use crate::model::results::across::{
     ALPHA, Across, ControlChart, Dated, Mismatch, RESPONSES, StudyGroup, StudyTest, Suspect,
 };
@@ -22,6 +23,8 @@ const OFTEN_UNSTATED: [Condition; 6] = [
 ];
 
 const COUNTERFACE: Slot = Slot { field: Field::Material, part: Some(Part::Disk), role: Role::Given };
+
+const METHOD: Slot = Slot { field: Field::Standard, part: None, role: Role::Given };
 
 /// An individuals chart has its limits so many mean moving ranges from its centre: 3 / d₂, for ranges of two.
 const RANGES_TO_LIMIT: f64 = 2.66;
@@ -52,7 +55,7 @@ struct Test<'a> {
     body: Body,
     setup: &'a Setup,
     value: f64,
-    /// The id of its specimen, if that is suspect.
+    /// The id of its specimen or run, if that is suspect.
     suspect: Option<&'a str>,
 }
 
@@ -76,7 +79,7 @@ fn tests_of(study: &Dated) -> Vec<Test<'_>> {
 
     // Runs count by themselves only where no specimen has taken its friction from one.
     if specimens.iter().all(|specimen| specimen.friction_steady.is_none()) {
-        for run in study.results.runs.iter().filter(|run| run.excluded.is_none()) {
+        for run in study.results.runs.iter().filter(|run| run.excluded.is_none() && !run.may_be_part) {
             if let Some(value) = run.friction_steady {
                 tests.push(Test {
                     study,
@@ -84,7 +87,7 @@ fn tests_of(study: &Dated) -> Vec<Test<'_>> {
                     body: Body::Pin,
                     setup: &run.plan,
                     value,
-                    suspect: None,
+                    suspect: if run.suspect { Some(&run.id) } else { None },
                 });
             }
         }
@@ -147,6 +150,7 @@ fn groups(tests: &[Test<'_>], speed: Field) -> Vec<StudyGroup> {
             material: first.setup.material.clone(),
             counterface: first.setup.counterface.clone(),
             at: at.clone(),
+            test_method: first.study.results.test_method,
             n,
             mean: summary.mean(),
             sd: summary.sd(),
@@ -170,6 +174,9 @@ fn unconfirmed(a: &StudyGroup, b: &StudyGroup) -> Vec<Slot> {
     if a.counterface.is_some() != b.counterface.is_some() {
         slots.push(COUNTERFACE);
     }
+    if (a.test_method == TestMethod::UNSTATED) != (b.test_method == TestMethod::UNSTATED) {
+        slots.push(METHOD);
+    }
     slots
 }
 
@@ -180,6 +187,9 @@ fn differences(a: &StudyGroup, b: &StudyGroup) -> Vec<Slot> {
         Condition::KNOWN.into_iter().filter(differs).map(|condition| condition.field().into()).collect();
     if counterface(a) != counterface(b) || a.body != b.body {
         slots.push(COUNTERFACE);
+    }
+    if a.test_method != b.test_method {
+        slots.push(METHOD);
     }
 
     let unconfirmed = unconfirmed(a, b);
@@ -248,7 +258,10 @@ fn control_charts(groups: &[StudyGroup]) -> Vec<ControlChart> {
     for (_, members) in
         grouped(named, |&index| (&groups[index].response, groups[index].material.as_deref().map(folded)))
     {
-        let alike = grouped(members, |&index| (groups[index].body, counterface(&groups[index]), &groups[index].at));
+        let alike = grouped(members, |&index| {
+            let group = &groups[index];
+            (group.test_method.key(), group.body, counterface(group), &group.at)
+        });
         // Of equally many, the first.
         let commonest = alike.into_iter().map(|(_, points)| points).rev().max_by_key(Vec::len).unwrap_or_default();
         if commonest.len() >= FEWEST_CHARTED {

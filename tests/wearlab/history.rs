@@ -176,3 +176,35 @@ fn a_report_is_a_draft_until_approved_and_a_later_one_names_it() {
     assert_eq!(lab.json(&["audit"])["approvals"], 2);
     lab.ok(&["audit"]);
 }
+
+#[test]
+fn frictions_by_different_methods_are_not_tested_against_each_other() {
+    let lab = Lab::new();
+    for (study, method, digit) in [("a", "four-ball", 1), ("b", "pin-on-disk", 2), ("c", "pin-on-disk", 3)] {
+        let lines: String = (1..=3).map(|n| format!("{study}{n},392,0.{digit}{n}\n")).collect();
+        lab.write(&format!("inbox/{study}/f.csv"), format!("Specimen,Load (N),Friction coefficient\n{lines}"));
+        lab.write(&format!("inbox/{study}/study.toml"), format!("test_method = \"{method}\"\n"));
+    }
+    lab.ok(&["run"]);
+
+    let compared = lab.json(&["compare", "a", "b", "c"]);
+    assert_eq!(compared["t_tests"].as_array().unwrap().len(), 1);
+    assert_eq!(rows(&compared, "mismatches", json!({ "differs": ["standard"] })).len(), 2);
+}
+
+#[test]
+fn a_comparison_keeps_the_labs_own_factors_and_suspect_runs() {
+    let lab = Lab::new();
+    let sheet = "Specimen,Filler content (wt%),Friction coefficient\n1,5,0.21\n2,5,0.22\n3,15,0.31\n4,15,0.33\n";
+    lab.write("inbox/a/f.csv", sheet);
+    for (number, friction) in (1..).zip([0.300, 0.302, 0.298, 0.301, 0.299, 0.9]) {
+        let samples: String =
+            (0..60).map(|second| format!("{second},{}\n", friction + f64::from(second % 2) / 1e3)).collect();
+        lab.write(&format!("inbox/b/PTFE {number}.csv"), format!("Time (s),Friction coefficient\n{samples}"));
+    }
+    lab.write("inbox/b/study.toml", "[files.\"*.csv\"]\njoin = false\n").ok(&["run"]);
+
+    let compared = lab.json(&["compare", "a", "b"]);
+    assert_eq!(compared["variables"][0]["key"], "Filler content (wt%)");
+    assert_eq!(column(row(&compared, "groups", json!({ "study": "b" })), "suspects", "id"), json!(["PTFE 6"]));
+}

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::{At, Body, Condition, Response, Results, TOutcome, Variable};
+use crate::model::methods::TestMethod;
 use crate::model::study::Slot;
 
 /// The level of significance. Each study may have its own, so a comparison takes the usual one.
@@ -34,12 +35,13 @@ pub struct StudyGroup {
     pub material: Option<String>,
     pub counterface: Option<String>,
     pub at: At,
+    pub test_method: TestMethod,
     pub n: usize,
     pub mean: f64,
     pub sd: Option<f64>,
     pub ci_half_width: Option<f64>,
     pub values: Vec<f64>,
-    /// Those of its specimens that their own study holds suspect. They are among the values.
+    /// Those of its specimens or runs that their own study holds suspect. They are among the values.
     pub suspects: Vec<Suspect>,
 }
 

@@ -3,9 +3,9 @@
 use super::Compared;
 use crate::base::finding::Severity;
 use crate::base::grouping::{distinct, grouped};
-use crate::base::wording::{Phrase, say};
+use crate::base::wording::{Phrase, phrase, say};
 use crate::model::results::across::Mismatch;
-use crate::model::study::Slot;
+use crate::model::study::{Field, Slot};
 use crate::report::document::{Block, Document, FindingLine, SectionName};
 
 /// Of the pairs of studies that share no conditions, so many are looked at, and told in so many lines of so many names.
@@ -38,7 +38,8 @@ pub(super) fn write(document: &mut Document, it: Compared<'_>) {
 }
 
 fn names<'a>(slots: impl IntoIterator<Item = &'a Slot>) -> Vec<Phrase> {
-    slots.into_iter().map(|slot| slot.phrase()).collect()
+    let name = |slot: &Slot| if slot.field == Field::Standard { phrase!("compare.test_method") } else { slot.phrase() };
+    slots.into_iter().map(name).collect()
 }
 
 /// One study that is unlike all the others gets one line.
