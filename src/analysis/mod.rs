@@ -61,6 +61,7 @@ pub fn analyse(
 
     // Compare the groups, and work out what is calculated rather than measured.
     let statistics = statistics::analyse(&datasets, &settings.statistics, limits, findings);
+    findings.extend(statistics::unmet_pairing(&statistics, &variables, settings));
     replicates::warn_of_pooled_runs(study, &runs, &statistics.groups, findings);
     let conditions = conditions::state(study, method, &runs, findings);
     let gears = gears::analyse(&study.gear_cases, settings.life_curve, &input_list, findings);

@@ -112,7 +112,8 @@ causes! {
         BlankLevel, ClaimUnchecked, FactorConstant, FileVanished, LoadChanges, LogNotFound, LogWithoutSpecimen,
         MissingShoulder, ModelLacks, NoCondition, NoDensity, NoFriction, NoGeometry, NoId, NoLoadForFriction, NoMass,
         NoModel, NoOverlap, NoOwnResult, NoRadiusForFriction, NoRate, NoReference, NoResponse, NoRunDistance, NoStage,
-        NoSuchFile, NoTrack, NotMeasured, NothingToCompute, OwnResultUnchecked, TraceWithoutSpecimen, WhichCase,
+        NoSuchFile, NoTrack, NotMeasured, NothingToCompute, OwnResultUnchecked, PairedWithoutBlocks,
+        TraceWithoutSpecimen, WhichCase,
     ],
     SuspectValue: [
         BowedSurface, BrokenChain, FilteredTrace, FurtherGroove, GapsInTrack, GreaterSideForce, LikelyParts,

@@ -98,3 +98,14 @@ fn the_study_may_choose_factor_response_alpha_and_test() {
         "load_n",
     );
 }
+
+#[test]
+fn a_paired_test_without_anything_to_pair_by_is_a_warning() {
+    let settings = "[statistics]\ntest = \"paired\"\n";
+    let unpaired = crate::lab::study(&[("v.csv", "Material,Value\nP,1\nP,2\nQ,4\nQ,6\n"), ("study.toml", settings)]);
+    let warning = crate::lab::finding(&unpaired, "missing-input");
+    assert_eq!(json!([warning["source"], warning["location"]]), json!(["study.toml", "line 2"]));
+
+    let sheet = "Material,Load (N),Value\nP,10,1\nP,20,2\nQ,10,4\nQ,20,6\n";
+    assert_eq!(crate::lab::study(&[("v.csv", sheet), ("study.toml", settings)])["status"], "ok");
+}

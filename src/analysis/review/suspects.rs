@@ -7,7 +7,6 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::origin::Origin;
 use crate::base::units::significant;
-use crate::base::wording::Arg;
 use crate::model::results::{ModelKind, OwnKey, Response, RunResult};
 
 /// A difference of so many steps of the balance can be rounding.
@@ -108,7 +107,7 @@ fn judge(
     let plain = finding!(
         if yardstick == Yardstick::Model { Cause::SuspectInModel } else { Cause::Suspect },
         id = &observation.id,
-        name = own.map_or_else(|| Arg::from(field.phrase()), |own| own.name.as_str().into()),
+        name = response.name(variables),
         value = significant(observation.value, 4),
         expected = significant(outlier.expected, 3),
         unit = if unit.is_empty() { String::new() } else { format!("\u{a0}{unit}") },

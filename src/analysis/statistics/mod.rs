@@ -20,9 +20,9 @@ use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, critical_t};
 use crate::model::results::{
     AnovaTerm, Basis, Coefficient, Design, Difference, Effect, Fit, Group, LevelMean, Reason, Regression, SkippedTest,
-    TTest, TestKind,
+    TTest, TestKind, Variable,
 };
-use crate::model::settings::{Limits, StatisticsSettings};
+use crate::model::settings::{DecidingTest, Limits, StatisticsSettings, StudySettings};
 
 /// With more levels than this, nobody reads the t tests of all their pairs, and the model decides.
 const MOST_LEVELS_BY_T_TESTS: usize = 30;
@@ -199,4 +199,14 @@ fn changed_without_suspects(
         without.iter().any(|it| it.decides && it.significant == test.significant && is_same_pair(test, it))
     };
     Some(tests.iter().filter(|test| test.decides && !holds(test)).count())
+}
+
+/// The warning that the settings ask for a paired test, if the t tests of some response are decided by another.
+pub fn unmet_pairing(statistics: &Statistics, variables: &[Variable], settings: &StudySettings) -> Option<Finding> {
+    if settings.statistics.test != DecidingTest::Paired {
+        return None;
+    }
+    let unpaired = statistics.designs.iter().find(|design| design.comparisons > 0 && !design.across_blocks)?;
+    let warning = finding!(Cause::PairedWithoutBlocks, name = unpaired.of.response.name(variables));
+    Some(warning.at(&settings.origin_of("paired")))
 }

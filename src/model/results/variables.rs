@@ -244,6 +244,11 @@ impl Response {
         variables.iter().find(|variable| variable.key.as_str() == self.key())
     }
 
+    /// Its name, for a message.
+    pub fn name(&self, variables: &[Variable]) -> Arg {
+        self.variable(variables).map_or_else(|| self.field().phrase().into(), |own| own.name.as_str().into())
+    }
+
     pub fn unit<'a>(&self, variables: &'a [Variable]) -> &'a str {
         self.variable(variables).map_or(self.field().unit(), |own| own.unit.as_deref().unwrap_or_default())
     }
