@@ -264,3 +264,11 @@ fn a_comparison_says_that_it_takes_in_a_suspect() {
     mentions(&printed, "the suspect values of b (B2)");
     mentions(&printed, "An arrowhead marks");
 }
+
+#[test]
+fn every_operator_is_named() {
+    let lines: String = (1..=7).map(|n| format!("P{n},Operator {n},1.{n}\n")).collect();
+    let result = crate::lab::sheet(&format!("Specimen,Operator,Mass loss (mg)\n{lines}"));
+    let all: Vec<String> = (1..=7).map(|n| format!("Operator {n}")).collect();
+    assert_eq!(result["particulars"]["tested_by"], all.join(", "));
+}

@@ -213,9 +213,7 @@ fn describe(study: &mut Study, titles: &[String]) {
         let found: std::collections::BTreeSet<&str> = records.clone().filter_map(|record| record.text(field)).collect();
         found.into_iter().collect::<Vec<_>>()
     };
-    let listed = |field: Field| {
-        Some(texts(field).into_iter().take(5).collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty())
-    };
+    let listed = |field: Field| Some(texts(field).join(", ")).filter(|list| !list.is_empty());
     let dates = texts(Field::Date);
 
     let stated = &mut study.particulars;
