@@ -36,7 +36,7 @@ pub struct Args {
     /// [default: by the extension of --output, else csv]
     #[arg(long, value_enum)]
     format: Option<Format>,
-    /// The one table to write [default for a single CSV file: the first that has rows]
+    /// The one table to write, as CSV, JSON or xlsx [default for a single CSV file: the first that has rows]
     #[arg(long, value_parser = lists::exported())]
     table: Option<String>,
     /// A file; a folder for originals, figures, or every table as CSV [default: standard output]
@@ -55,20 +55,26 @@ enum Format {
     Figures,
 }
 
-/// The tables that have rows, each with the study and revision in front.
+/// The rows of one list in some revisions, each with the study and revision in front.
+fn rows_of(store: &Store, revisions: &[Revision], list: &str) -> Result<Vec<Value>> {
+    let mut rows = Vec::new();
+    for revision in revisions {
+        for row in store.rows_of(revision, list)? {
+            let mut fields = Map::new();
+            fields.insert("study".to_owned(), revision.study.clone().into());
+            fields.insert("revision".to_owned(), revision.number.into());
+            fields.extend(serde_json::from_str::<Map<String, Value>>(&row)?);
+            rows.push(fields.into());
+        }
+    }
+    Ok(rows)
+}
+
+/// The tables that have rows.
 fn tables(store: &Store, revisions: &[Revision], only: Option<&str>) -> Result<Vec<FlatTable>> {
     let mut tables = Vec::new();
     for name in lists::exported().into_iter().filter(|name| only.is_none_or(|only| only == *name)) {
-        let mut rows = Vec::new();
-        for revision in revisions {
-            for row in store.rows_of(revision, name)? {
-                let mut fields = Map::new();
-                fields.insert("study".to_owned(), revision.study.clone().into());
-                fields.insert("revision".to_owned(), revision.number.into());
-                fields.extend(serde_json::from_str::<Map<String, Value>>(&row)?);
-                rows.push(fields.into());
-            }
-        }
+        let rows = rows_of(store, revisions, name)?;
         if !rows.is_empty() {
             tables.push(FlatTable::new(name, rows));
         }
@@ -167,6 +173,17 @@ fn chosen(args: &Args, store: &Store) -> Result<Vec<Revision>> {
     if revisions.is_empty() { Err(refused!("no study matches; `wearlab list` shows them")) } else { Ok(revisions) }
 }
 
+/// Whether a path for output means a folder: it is one, or ends in a slash, or has nothing like an extension. The `.2`
+/// of `results-1.2` is none.
+fn is_folder(path: &Path) -> bool {
+    if path == Path::new("-") || path.exists() {
+        return path.is_dir();
+    }
+    let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    ends_in_slash || !(1..=4).contains(&extension.len()) || !extension.chars().all(|c| c.is_ascii_alphabetic())
+}
+
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let store = context.read()?;
     let revisions = chosen(args, &store)?;
@@ -175,6 +192,10 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let format = args.format.or(by_extension).unwrap_or(if context.json { Format::Json } else { Format::Csv });
     if args.output.is_none() && !matches!(format, Format::Csv | Format::Json) {
         return Err(refused!("say where to write with --output"));
+    }
+
+    if args.table.is_some() && matches!(format, Format::Originals | Format::Figures) {
+        context.log.warn(None, "--table has no effect on originals or figures");
     }
 
     let target = args.output.as_deref().unwrap_or(Path::new("-"));
@@ -193,6 +214,10 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         }
         Format::Xlsx => context
             .write(target, &workbook(&tables()?).map_err(|error| refused!("cannot make the workbook: {error}"))?)?,
+        Format::Json if args.table.is_some() => {
+            let rows = rows_of(&store, &revisions, args.table.as_deref().unwrap_or_default())?;
+            context.write(target, format!("{}\n", Value::from(rows)).as_bytes())?;
+        }
         Format::Json => {
             let documents =
                 revisions.iter().map(|revision| store.document(revision)).collect::<Result<Vec<_>>>()?.join(",\n");
@@ -201,8 +226,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
                 if is_one_study { format!("{documents}\n") } else { format!("[{documents}]\n") }.as_bytes(),
             )?;
         }
-        // A path without an extension is a folder.
-        Format::Csv if by_extension.is_none() && target != Path::new("-") => {
+        Format::Csv if by_extension.is_none() && is_folder(target) => {
             for table in tables()? {
                 context.write(&target.join(format!("{}.csv", table.name)), &table.to_csv())?;
             }

@@ -208,3 +208,15 @@ fn a_comparison_keeps_the_labs_own_factors_and_suspect_runs() {
     assert_eq!(compared["variables"][0]["key"], "Filler content (wt%)");
     assert_eq!(column(row(&compared, "groups", json!({ "study": "b" })), "suspects", "id"), json!(["PTFE 6"]));
 }
+
+#[test]
+fn one_table_is_exported_to_the_file_that_is_named_in_any_format() {
+    let lab = Lab::with_pins();
+    lab.ok(&["export", "pins", "--table", "specimens", "--output", "out.txt"]);
+    assert!(lab.read("out.txt").starts_with(b"study,revision,id"));
+    lab.ok(&["export", "pins", "--output", "tables-1.2"]);
+    assert!(lab.names("tables-1.2").contains(&"specimens.csv".to_owned()));
+
+    let rows = lab.json(&["export", "pins", "--table", "specimens"]);
+    assert_eq!(json!([rows[0]["study"], rows[0]["id"], rows[1]["id"]]), json!(["pins", "A1", "B2"]));
+}
