@@ -85,3 +85,22 @@ fn a_database_of_format_2_opens_whole() {
         lab.write("inbox/new/m.csv", "Specimen,Mass loss (mg)\nN1,3.3\nN2,3.9\n").ok(&["run"]);
     }
 }
+
+#[test]
+fn views_that_no_format_has_are_there_before_and_after_a_write_and_spare_the_labs_own() {
+    let lab = Lab::new();
+    lab.write("wearlab.db", std::fs::read(project("tests/data/format-2.db")).unwrap());
+    lab.sql("CREATE VIEW Calibrations AS SELECT 'ours' AS whose");
+    let before = lab.read("wearlab.db");
+    assert_eq!(lab.json(&["query", "SELECT slope_per_m FROM regressions"]), json!([]));
+    assert!(before == lab.read("wearlab.db"));
+
+    // Losses of 1, 2 and 3 mg after 100, 200 and 300 m.
+    lab.write("inbox/new/m.csv", "Specimen,Distance (m),Mass loss (mg)\nN1,100,1\nN2,200,2\nN3,300,3\n").ok(&["run"]);
+    let database = rusqlite::Connection::open(lab.path("wearlab.db")).unwrap();
+    let slope: f64 = database.query_row("SELECT slope_per_m FROM regressions", [], |row| row.get(0)).unwrap();
+    crate::lab::near(&json!(slope), 0.01, 1e-12);
+    drop(database);
+    assert_eq!(lab.json(&["query", "SELECT whose FROM calibrations"]), json!([{ "whose": "ours" }]));
+    assert_eq!(lab.json(&["audit"])["passed"], true);
+}

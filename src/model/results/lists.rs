@@ -19,6 +19,8 @@ pub enum View {
     None,
     /// A view of this name is part of a released database format.
     OfFormat(&'static str),
+    /// A view with the name of the list is made of these fields. Once released, fields are only added, at the end.
+    Of(&'static [&'static str]),
 }
 
 /// What a lab did to get the rows of a list.
@@ -123,7 +125,19 @@ pub const LISTS: &[ResultList] = &[
         view: View::OfFormat("anova"),
         ..list!(anova, ListContent::Results { identity: &["response", "body", "term"] })
     },
-    list!(regressions, ListContent::Results { identity: &["response", "body", "at"] }),
+    ResultList {
+        view: View::Of(&[
+            "response",
+            "body",
+            "at",
+            "n",
+            "slope_per_m",
+            "slope_ci_half_width",
+            "intercept",
+            "r_squared",
+        ]),
+        ..list!(regressions, ListContent::Results { identity: &["response", "body", "at"] })
+    },
     ResultList {
         printed: &["rank", "model", "n", "mse", "rmse", "mae", "bias"],
         view: View::OfFormat("comparisons"),
@@ -132,6 +146,18 @@ pub const LISTS: &[ResultList] = &[
     },
     ResultList {
         printed: &["model", "constant", "ci_half_width", "fitted_rmse", "leave_one_out_rmse"],
+        view: View::Of(&[
+            "model",
+            "case",
+            "gear",
+            "n",
+            "given_constant",
+            "constant",
+            "ci_half_width",
+            "rate_um_per_h",
+            "fitted_rmse",
+            "leave_one_out_rmse",
+        ]),
         ..list!(calibrations, ListContent::Results { identity: &["model", "case"] })
     },
     ResultList {
@@ -146,7 +172,10 @@ pub const LISTS: &[ResultList] = &[
         is_outcome: true,
         ..list!(gear_life, ListContent::Results { identity: &["id"] })
     },
-    list!(gear_capacity, ListContent::Results { identity: &["material", "helix_angle_deg"] }),
+    ResultList {
+        view: View::Of(&["material", "helix_angle_deg", "max_power_kw", "highest_case_kw", "rank"]),
+        ..list!(gear_capacity, ListContent::Results { identity: &["material", "helix_angle_deg"] })
+    },
     ResultList {
         printed: &["quantity", "subject", "published", "computed", "agrees", "slip"],
         view: View::OfFormat("claims"),
@@ -244,6 +273,7 @@ impl ResultList {
         match self.view {
             View::None => None,
             View::OfFormat(name) => Some(name),
+            View::Of(_) => Some(self.name),
         }
     }
 }
@@ -287,12 +317,20 @@ mod tests {
         assert_eq!(in_table, in_document);
     }
 
+    #[test]
+    fn each_exported_list_has_a_view() {
+        for list in LISTS.iter().filter(|list| list.is_exported()) {
+            assert!(list.view_name().is_some(), "{}", list.name);
+        }
+    }
+
     /// A misspelt field would read as `null` in every row, and nothing else would tell.
     #[test]
     fn the_fields_that_the_table_names_are_in_the_rows() {
         let mut unseen = BTreeSet::new();
         for list in LISTS {
-            let fields = list.identity().unwrap_or_default().iter().chain(list.printed);
+            let in_view = if let View::Of(fields) = list.view { fields } else { &[] };
+            let fields = list.identity().unwrap_or_default().iter().chain(list.printed).chain(in_view);
             unseen.extend(fields.map(|field| (list.name, *field)));
         }
 

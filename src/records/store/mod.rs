@@ -19,6 +19,7 @@ mod revisions;
 mod schema;
 mod signature;
 mod terms;
+mod views;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};

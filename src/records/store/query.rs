@@ -21,6 +21,7 @@ fn authorise(context: AuthContext<'_>) -> Authorization {
 impl Store {
     pub fn query(mut self, sql: &str) -> Result<FlatTable> {
         super::maths::add_to(&self.connection)?;
+        super::views::present(&self.connection)?;
         self.connection.authorizer(Some(authorise))?;
         let explain = |error: rusqlite::Error| {
             refused!(

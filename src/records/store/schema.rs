@@ -54,15 +54,16 @@ pub fn prepare(connection: &mut Connection) -> Result<()> {
     // Only now, so that the header in the main file already says whose database this is.
     connection.pragma_update(None, "journal_mode", "WAL")?;
     connection.pragma_update(None, "journal_size_limit", 1 << 24)?;
-    Ok(connection.execute_batch(CACHES)?)
+    connection.execute_batch(CACHES)?;
+    super::views::store(connection)
 }
 
 /// Lets a connection that may not write read format 1 as the current one. What that lacks is made in memory, empty.
 pub fn present_as_current(connection: &Connection) -> Result<()> {
+    connection.pragma_update(None, "temp_store", "MEMORY")?;
     if format(connection)? >= CURRENT {
         return Ok(());
     }
-    connection.pragma_update(None, "temp_store", "MEMORY")?;
     for table in TABLES_2.split(";\n").filter_map(|statement| statement.split_once("CREATE TABLE ")) {
         connection.execute_batch(&format!("CREATE TEMP TABLE {}", table.1))?;
     }
