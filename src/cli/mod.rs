@@ -8,6 +8,7 @@ mod compare;
 mod describe;
 mod diff;
 mod export;
+mod help;
 mod history;
 mod init;
 mod list;
@@ -31,7 +32,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::log::{LogFormat, Logger};
 use crate::base::error::{Failure, Result, refused};
@@ -215,7 +216,8 @@ pub fn main() -> ExitCode {
         }
     }
 
-    let cli = Cli::parse();
+    let matches = help::with_grouped_commands(Cli::command()).get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let log = Logger::new(cli.quiet, cli.verbose > 0, cli.log_format, matches!(cli.command, Command::Watch(_)));
     match dispatch(cli, log.clone()) {
         Ok(Exit::Done) => ExitCode::SUCCESS,
