@@ -71,14 +71,15 @@ pub struct GearCapacity {
     pub rank: usize,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub enum WearModel {
+    #[default]
     Archard,
     Kragelsky,
 }
 
 /// A wear model's constant, fitted to measured wear.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Calibration {
     pub set: usize,
     pub model: WearModel,

@@ -303,7 +303,10 @@ impl Results {
 mod tests {
     use std::collections::BTreeSet;
 
+    use serde_json::json;
+
     use super::*;
+    use crate::model::results::{Calibration, StepResult};
     use crate::model::results::rows::split;
 
     #[test]
@@ -334,13 +337,15 @@ mod tests {
             unseen.extend(fields.map(|field| (list.name, *field)));
         }
 
-        let project = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-        let studies: Vec<_> = project.join("sample-data").read_dir().unwrap().map(|it| it.unwrap().path()).collect();
-        for study in studies.iter().filter(|study| study.is_dir()) {
-            let json = crate::check(study).unwrap().to_json().unwrap();
-            let document: serde_json::Value = serde_json::from_str(&json).unwrap();
-            unseen.retain(|(list, field)| document[list][0].get(field).is_none());
+        // The samples have rows in all lists but two.
+        let mut documents = vec![json!({ "calibrations": [Calibration::default()], "steps": [StepResult::default()] })];
+        for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sample-data")).unwrap() {
+            let study = entry.unwrap().path();
+            if study.is_dir() {
+                documents.push(serde_json::from_str(&crate::check(study).unwrap().to_json().unwrap()).unwrap());
+            }
         }
+        unseen.retain(|(list, field)| documents.iter().all(|document| document[list][0].get(field).is_none()));
         assert_eq!(unseen, BTreeSet::new());
     }
 }
