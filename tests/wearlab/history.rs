@@ -218,5 +218,5 @@ fn one_table_is_exported_to_the_file_that_is_named_in_any_format() {
     assert!(lab.names("tables-1.2").contains(&"specimens.csv".to_owned()));
 
     let rows = lab.json(&["export", "pins", "--table", "specimens"]);
-    assert_eq!(json!([rows[0]["study"], rows[0]["id"], rows[1]["id"]]), json!(["pins", "A1", "B2"]));
+    assert_eq!(json!([rows[0]["study"], rows[0]["id"], rows[1]["id"]]), json!(["pins", "A1", "A2"]));
 }

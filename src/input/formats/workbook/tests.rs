@@ -50,12 +50,8 @@ fn cells_by_calamine(path: &Path) -> Option<BTreeMap<Address, Data>> {
 fn agrees(ours: &Cell, theirs: &Data) -> bool {
     let letters = |text: &str| text.chars().filter(char::is_ascii_alphabetic).collect::<String>();
     match (ours, theirs) {
-        (Cell::Number(ours), Data::Float(theirs)) => {
-            [1.0, 1e3, 1e6].iter().any(|scale| (ours * scale - theirs).abs() <= 1e-12 * theirs.abs())
-        }
-        (Cell::Number(ours), Data::Int(theirs)) => {
-            [1.0, 1e3, 1e6].iter().any(|scale| (ours * scale).round() == *theirs as f64)
-        }
+        (Cell::Number(ours), Data::Float(theirs)) => ours == theirs,
+        (Cell::Number(ours), Data::Int(theirs)) => *ours == *theirs as f64,
         (Cell::Number(ours), Data::DateTime(theirs)) => *ours == theirs.as_f64(),
         (Cell::Number(_), _) | (Cell::Date { .. } | Cell::Time(_) | Cell::Quantity { .. }, Data::String(_)) => false,
         (Cell::Text(ours), Data::String(theirs)) => {
