@@ -10,6 +10,7 @@ use crate::model::results::lists::{LISTS, ResultList};
 #[derive(clap::Args)]
 #[command(after_help = help())]
 pub struct Args {
+    /// One SELECT statement, in the dialect of SQLite
     sql: String,
     /// Print CSV
     #[arg(long, conflicts_with = "json")]
