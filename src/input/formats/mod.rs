@@ -1,6 +1,7 @@
 //! Bytes to rows of cells. Nothing here knows about tribology.
 
 mod balance;
+mod caveats;
 mod cell;
 mod date;
 mod delimited;
@@ -17,13 +18,14 @@ use std::path::Path;
 use std::rc::Rc;
 
 pub use balance::{BalanceState, balance_reading};
+pub use caveats::{Caveat, CaveatKind};
 pub use cell::{Cell, DATES, Time, date_of_days};
 pub use date::{clock_seconds, parse_date};
 pub use delimiter::Delimiter;
 pub use number::{Marks, NumberFault, Numeral};
 pub use progress::BytesRead;
 pub use sniff::{Format, is_document, is_named_as_photo};
-pub use workbook::{Caveat, CaveatKind, HiddenColumns};
+pub use workbook::HiddenColumns;
 
 use crate::model::settings::{DecimalMark, Limits};
 

@@ -306,8 +306,8 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::model::results::{Calibration, StepResult};
     use crate::model::results::rows::split;
+    use crate::model::results::{Calibration, StepResult};
 
     #[test]
     fn the_table_has_each_list_of_the_document_once() {

@@ -4,29 +4,23 @@
 //! formats and merges and leaves out what is hidden, so that no format can differ from the others in this.
 
 mod binary;
-mod caveats;
-mod css;
 mod html;
 mod merges;
 mod number_format;
 mod ods;
-mod ods_styles;
 mod package;
 mod shown;
 mod stored;
 mod text;
 mod xls;
-mod xls_records;
 mod xlsb;
 mod xlsx;
-mod xlsx_styles;
 mod xml;
 mod xml_2003;
 
 use std::fs::File;
 use std::io::{BufReader, Read};
 
-pub use self::caveats::{Caveat, CaveatKind};
 use self::package::{Package, PackageKind};
 pub use self::stored::HiddenColumns;
 use super::sniff::Markup;

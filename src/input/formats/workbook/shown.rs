@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::caveats::{Caveat, CaveatKind, Caveats};
 use super::merges::Merges;
 use super::stored::{Content, HiddenColumns, Layout, StoredCell, StoredRow, StoredRows};
+use crate::input::formats::caveats::{Caveat, CaveatKind, Caveats};
 use crate::input::formats::{Cell, ReadError, Row, Rows, Sheet, Unseen, Visitor};
 
 /// How many rows [`Unseen::last_rows`] holds.

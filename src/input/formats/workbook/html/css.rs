@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use simplecss::{AttributeOperator, Declaration, DeclarationTokenizer, PseudoClass, StyleSheet};
 
-use super::text::Font;
+use crate::input::formats::workbook::text::Font;
 
 /// A page with more open elements has forgotten to close them. Further ones are passed over.
 const DEEPEST: usize = 256;

@@ -1,11 +1,13 @@
 //! Reads the tables of an HTML page as one sheet. A header or a paragraph between them is a row of its own.
 
+mod css;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use html5gum::{StartTag, Token, Tokenizer};
 
-use super::css::{Element, Look, OpenElements};
+use self::css::{Element, Look, OpenElements};
 use super::number_format::NumberFormat;
 use super::shown;
 use super::stored::{Area, Content, HeldRows, HiddenColumns, Layout, MOST_COLUMNS, StoredCell, Style};

@@ -1,8 +1,10 @@
 //! Reads OpenDocument spreadsheets, zipped or flat. The rows are streamed.
 
+mod styles;
+
 use std::io::BufRead;
 
-use super::ods_styles::Styles;
+use self::styles::Styles;
 use super::package::Package;
 use super::shown;
 use super::stored::{Area, Content, Layout, MOST_COLUMNS, StoredCell, StoredRow, StoredRows, Style};

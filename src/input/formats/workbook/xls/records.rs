@@ -1,12 +1,11 @@
 //! The records of an xls workbook, and the texts in them. The names are those of Microsoft's [MS-XLS].
 
+use super::kind;
 use std::collections::VecDeque;
 
-use super::binary::Fields;
-use super::text::{Font, FontChange, RichText};
 use crate::input::formats::ReadError;
-
-const CONTINUE: u16 = 0x003C;
+use crate::input::formats::workbook::binary::Fields;
+use crate::input::formats::workbook::text::{Font, FontChange, RichText};
 
 /// A record holds about 8 KiB. A longer one goes on in others.
 pub struct Record<'a> {
@@ -23,7 +22,7 @@ impl<'a> Records<'a> {
     pub fn next(&mut self) -> Result<Record<'a>, ReadError> {
         let kind = self.0.u16()?;
         let mut record = Record { kind, fields: Fields(self.body()?), continued: VecDeque::new() };
-        while self.0.0.starts_with(&CONTINUE.to_le_bytes()) {
+        while self.0.0.starts_with(&kind::CONTINUE.to_le_bytes()) {
             self.0.skip(2)?;
             record.continued.push_back(self.body()?);
         }

@@ -2,11 +2,11 @@
 
 use std::io::BufRead;
 
-use super::number_format::NumberFormats;
-use super::stored::Style;
-use super::text::{Font, RichText, Span};
-use super::xml::{Mark, Xml};
 use crate::input::formats::ReadError;
+use crate::input::formats::workbook::number_format::NumberFormats;
+use crate::input::formats::workbook::stored::Style;
+use crate::input::formats::workbook::text::{Font, RichText, Span};
+use crate::input::formats::workbook::xml::{Mark, Xml};
 
 #[derive(Debug, Default)]
 pub struct Styles {

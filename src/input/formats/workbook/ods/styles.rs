@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::io::BufRead;
 use std::rc::Rc;
 
-use super::number_format::NumberFormat;
-use super::stored::Style;
-use super::text::Font;
-use super::xml::{Mark, Node, Xml};
 use crate::input::formats::ReadError;
+use crate::input::formats::workbook::number_format::NumberFormat;
+use crate::input::formats::workbook::stored::Style;
+use crate::input::formats::workbook::text::Font;
+use crate::input::formats::workbook::xml::{Mark, Node, Xml};
 
 /// Styles inherit from one another, and a chain longer than this is a loop.
 const LONGEST_CHAIN: usize = 16;

@@ -1,12 +1,14 @@
 //! Reads xlsx and xlsm (ECMA-376). The rows are streamed, so a pasted log or a stray far cell costs no memory.
 
+mod styles;
+
 use std::io::BufRead;
 
+use self::styles::Styles;
 use super::number_format::Epoch;
 use super::package::{Book, ListedSheet, Package, part_of_kind};
 use super::stored::{Area, Content, Layout, StoredCell, StoredRow, StoredRows, is_flat};
 use super::text::RichText;
-use super::xlsx_styles::{self, Styles};
 use super::xml::{Mark, Xml, days_of_iso};
 use super::{damaged, shown};
 use crate::input::formats::{ReadError, Visitor};
@@ -25,10 +27,10 @@ pub fn read(package: &mut Package, main: &str, visit: &mut Visitor<'_>) -> Resul
     let relations = package.relations(main)?;
     let mut shared = Shared::default();
     if let Some(part) = part_of_kind(&relations, "styles").filter(|part| package.has(part)) {
-        shared.styles = xlsx_styles::read_styles(&mut package.xml(part)?)?;
+        shared.styles = styles::read_styles(&mut package.xml(part)?)?;
     }
     if let Some(part) = part_of_kind(&relations, "sharedStrings").filter(|part| package.has(part)) {
-        shared.texts = xlsx_styles::read_shared_texts(&mut package.xml(part)?)?;
+        shared.texts = styles::read_shared_texts(&mut package.xml(part)?)?;
     }
 
     // A sheet lists its merges behind its rows, so it takes a pass of its own to learn its layout.
@@ -52,7 +54,7 @@ fn read_book(xml: &mut Xml<impl BufRead>) -> Result<Book, ReadError> {
         match node.mark() {
             Mark::Open("workbookPr") if node.is_set("date1904") => book.epoch = Epoch::Of1904,
             Mark::Open("sheet") => book.sheets.push(ListedSheet {
-                name: xlsx_styles::unescaped(&node.string("name").unwrap_or_default()),
+                name: styles::unescaped(&node.string("name").unwrap_or_default()),
                 is_hidden: node.is("state", "hidden") || node.is("state", "veryHidden"),
                 relation: node.string("id").unwrap_or_default(),
             }),
@@ -196,7 +198,7 @@ impl<R: BufRead> SheetRows<'_, R> {
             match node.mark() {
                 Mark::Open("f") => *is_formula = true,
                 Mark::Open("v") => value = Some(self.xml.text()?),
-                Mark::Open("is") => inline = Some(xlsx_styles::read_text(&mut self.xml)?),
+                Mark::Open("is") => inline = Some(styles::read_text(&mut self.xml)?),
                 _ => {}
             }
         }
@@ -215,7 +217,7 @@ impl<R: BufRead> SheetRows<'_, R> {
                 let text = value.trim().parse().ok().and_then(|index: usize| self.shared.texts.get(index));
                 Content::Text(text.ok_or_else(|| damaged("a cell refers to a text that is missing"))?.clone())
             }
-            ValueType::Text => Content::Text(RichText::plain(&xlsx_styles::unescaped(&value))),
+            ValueType::Text => Content::Text(RichText::plain(&styles::unescaped(&value))),
             ValueType::Truth => Content::of_truth(!matches!(value.trim(), "0" | "false")),
             ValueType::Error => Content::Error(value),
             ValueType::Date => {
