@@ -86,3 +86,12 @@ fn a_revision_without_derivations_is_explained_by_computing_it_again() {
     let shown = lab.json(&["show", "withdrawn", "--specimen", "W1"]);
     assert_derived(&shown, "volume_mm3", "V = Δm / ρ", &["mass_loss", "density"]);
 }
+
+#[test]
+fn archards_coefficient_names_a_hardness_on_any_scale() {
+    let sheet = "Specimen,Hardness (HV),Specific wear rate (mm3/Nm)\nH1,100,2e-5\nH2,100,3e-5\n";
+    let shown = shown(&[("h.csv", sheet)], "H1");
+    let formula = "K = k·H / 1000, H in MPa (9.80665 × HV or HB)";
+    assert_derived(&shown, "archard_k", formula, &["specific_wear_rate", "hardness"]);
+    near(&row(&shown, "trace", json!({ "quantity": "archard_k" }))["value"], 2e-5 * 0.980665, 1e-12);
+}

@@ -65,7 +65,7 @@ fn specific_wear_rate(volume: &Option<Derived>, load: &Option<Derived>, distance
 fn archard_coefficient(rate: &Option<Derived>, record: &Record, findings: &mut Vec<Finding>) -> Option<Derived> {
     let rate = rate.as_ref()?;
     let coefficient = g99::archard_coefficient(rate.value, hardness(record, findings)?);
-    let derived = Derived::new(coefficient, "K = V·H / (F·s), H in MPa, s in mm");
+    let derived = Derived::new(coefficient, "K = k·H / 1000, H in MPa (9.80665 × HV or HB)");
     Some(derived.building_on(rate).using(record, &[Field::Hardness]))
 }
 

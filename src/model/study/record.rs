@@ -269,7 +269,8 @@ impl Record {
         let mut giving = Record::default();
         for &field in fields {
             let slot = self.condition(field);
-            let own = self.filtered(|entry| entry.slot == slot && entry.number().is_some());
+            let own = self
+                .filtered(|entry| entry.slot == slot && matches!(entry.value, Value::Number(_) | Value::Scaled(..)));
             giving.0.extend(if own.0.is_empty() { self.entries_giving(self.stand_ins(field)).0 } else { own.0 });
         }
         giving
