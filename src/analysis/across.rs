@@ -1,6 +1,7 @@
 //! Compares studies with one another: like with like by t tests, and a material with itself over time.
 
 use super::replicates::levels::{Levels, all_levels};
+use super::replicates::scatter_of;
 use super::statistics::{holm, two_sample};
 use crate::base::grouping::grouped;
 use crate::base::maths::{Summary, critical_t};
@@ -25,6 +26,10 @@ const OFTEN_UNSTATED: [Condition; 6] = [
 const COUNTERFACE: Slot = Slot { field: Field::Material, part: Some(Part::Disk), role: Role::Given };
 
 const METHOD: Slot = Slot { field: Field::Standard, part: None, role: Role::Given };
+
+/// What a study states once for all its tests, and groups must share. The others of that kind belong to the material.
+const SURROUNDINGS: [Field; 5] =
+    [Field::Atmosphere, Field::Humidity, Field::BallDiameter, Field::BallRadius, Field::PinDiameter];
 
 /// An individuals chart has its limits so many mean moving ranges from its centre: 3 / d₂, for ranges of two.
 const RANGES_TO_LIMIT: f64 = 2.66;
@@ -95,10 +100,12 @@ fn tests_of(study: &Dated) -> Vec<Test<'_>> {
     tests
 }
 
-/// Speeds are compared in rpm, unless some test has only a sliding speed.
+/// Speeds are compared in rpm, unless some test has only a sliding speed, or the tracks differ.
 fn common_speed(tests: &[Test<'_>]) -> Field {
     let has_only_sliding = |test: &Test<'_>| test.setup.speed_rpm.is_none() && test.setup.speed_m_per_s.is_some();
-    if tests.iter().any(has_only_sliding) { Field::SlidingSpeed } else { Field::Speed }
+    let radii: Vec<f64> = tests.iter().filter_map(|test| test.setup.track_radius_mm).collect();
+    let tracks_differ = radii.iter().any(|&radius| radius != radii[0]);
+    if tracks_differ || tests.iter().any(has_only_sliding) { Field::SlidingSpeed } else { Field::Speed }
 }
 
 /// The levels of each test, but for its material.
@@ -151,6 +158,7 @@ fn groups(tests: &[Test<'_>], speed: Field) -> Vec<StudyGroup> {
             counterface: first.setup.counterface.clone(),
             at: at.clone(),
             test_method: first.study.results.test_method,
+            stated: first.study.results.conditions.clone(),
             n,
             mean: summary.mean(),
             sd: summary.sd(),
@@ -191,10 +199,29 @@ fn differences(a: &StudyGroup, b: &StudyGroup) -> Vec<Slot> {
     if a.test_method != b.test_method {
         slots.push(METHOD);
     }
+    slots.extend(SURROUNDINGS.into_iter().filter(|&field| states_otherwise(a, b, field)).map(Slot::from));
 
     let unconfirmed = unconfirmed(a, b);
     slots.retain(|slot| !unconfirmed.contains(slot));
     slots
+}
+
+/// Whether the studies of two groups both state a quantity, and no value of one is like a value of the other.
+fn states_otherwise(a: &StudyGroup, b: &StudyGroup, field: Field) -> bool {
+    let values = |group: &StudyGroup| -> Vec<Level> {
+        let stated = group.stated.iter().filter(|stated| stated.quantity.field == field);
+        stated.flat_map(|stated| stated.values.clone()).collect()
+    };
+    let are_alike = |one: &Level, other: &Level| match (one, other) {
+        (Level::Number(one), Level::Number(other)) => (one - other).abs() <= scatter_of(field) * one.max(*other),
+        (Level::Text(one), Level::Text(other)) => folded(one) == folded(other),
+        _ => false,
+    };
+
+    let own = values(a);
+    let others = values(b);
+    let share_one = own.iter().any(|one| others.iter().any(|other| are_alike(one, other)));
+    !own.is_empty() && !others.is_empty() && !share_one
 }
 
 /// Each pair of some items, once.
@@ -260,10 +287,13 @@ fn control_charts(groups: &[StudyGroup]) -> Vec<ControlChart> {
     {
         let alike = grouped(members, |&index| {
             let group = &groups[index];
-            (group.test_method.key(), group.body, counterface(group), &group.at)
+            (group.test_method.key(), group.body, counterface(group), &group.at, group.contents())
         });
         // Of equally many, the first.
-        let commonest = alike.into_iter().map(|(_, points)| points).rev().max_by_key(Vec::len).unwrap_or_default();
+        let mut commonest = alike.into_iter().map(|(_, points)| points).rev().max_by_key(Vec::len).unwrap_or_default();
+        if let Some(&first) = commonest.first() {
+            commonest.retain(|&index| differences(&groups[first], &groups[index]).is_empty());
+        }
         if commonest.len() >= FEWEST_CHARTED {
             charts.push(control_chart(groups, commonest));
         }

@@ -220,3 +220,27 @@ fn one_table_is_exported_to_the_file_that_is_named_in_any_format() {
     let rows = lab.json(&["export", "pins", "--table", "specimens"]);
     assert_eq!(json!([rows[0]["study"], rows[0]["id"], rows[1]["id"]]), json!(["pins", "A1", "A2"]));
 }
+
+#[test]
+fn other_tracks_surroundings_and_contents_are_not_taken_for_the_same() {
+    let compared = |preambles: &[&str]| {
+        let lab = Lab::new();
+        for (number, preamble) in preambles.iter().enumerate() {
+            let lines: String = (1..=3).map(|n| format!("S{number}{n},Cu,10,300,0.{}{n}\n", number + 1)).collect();
+            let sheet = format!("{preamble}\n\nSpecimen,Material,Load (N),Speed (rpm),COF\n{lines}");
+            lab.write(&format!("inbox/{number}/f.csv"), sheet);
+        }
+        lab.ok(&["run"]);
+        lab.json(&["compare", "--material", "Cu"])
+    };
+
+    for (preambles, differs) in [
+        (["Track radius,5 mm", "Track radius,40 mm"], json!([["speed"]])),
+        (["Atmosphere,argon", "Atmosphere,air"], json!([["atmosphere"]])),
+        (["Ball diameter,6 mm", "Ball diameter,12 mm"], json!([["ball_diameter"]])),
+        (["Humidity,45 %", "Humidity,50 %"], json!([])),
+    ] {
+        assert_eq!(column(&compared(&preambles), "mismatches", "differs"), differs, "{preambles:?}");
+    }
+    assert_eq!(compared(&["SiC (wt%),5", "SiC (wt%),15", "SiC (wt%),25"])["control_charts"], json!([]));
+}

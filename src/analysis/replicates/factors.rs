@@ -278,3 +278,8 @@ fn cluster_loosely(values: &[f64], share: f64) -> Vec<f64> {
     }
     cluster(values, |value| share * value)
 }
+
+/// By what share replicates may differ in a quantity that enters no design by itself.
+pub fn scatter_of(field: Field) -> f64 {
+    PROPERTIES.iter().find(|property| property.field == field).map_or(0.0, |property| property.scatter)
+}

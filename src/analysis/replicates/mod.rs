@@ -14,6 +14,7 @@ pub mod levels;
 mod log_names;
 mod pooled_runs;
 
+pub use self::factors::scatter_of;
 pub use self::factors::{own_variables, promote};
 pub use self::pooled_runs::warn_of_pooled_runs;
 use crate::base::finding::Finding;

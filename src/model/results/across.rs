@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::{At, Body, Condition, Response, Results, TOutcome, Variable};
+use super::{At, Body, Condition, Level, Response, Results, StatedCondition, TOutcome, Variable};
 use crate::model::methods::TestMethod;
-use crate::model::study::Slot;
+use crate::model::study::{Field, Slot};
 
 /// The level of significance. Each study may have its own, so a comparison takes the usual one.
 pub const ALPHA: f64 = 0.05;
@@ -36,6 +36,9 @@ pub struct StudyGroup {
     pub counterface: Option<String>,
     pub at: At,
     pub test_method: TestMethod,
+    /// The conditions in the table of its study.
+    #[serde(skip)]
+    pub stated: Vec<StatedCondition>,
     pub n: usize,
     pub mean: f64,
     pub sd: Option<f64>,
@@ -51,6 +54,13 @@ pub struct Suspect {
     pub value: f64,
 }
 
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Content<'a> {
+    pub name: &'a str,
+    pub share: &'a Level,
+    pub unit: &'a str,
+}
+
 impl StudyGroup {
     /// Its values that are not suspect.
     pub fn trusted(&self) -> impl Iterator<Item = f64> {
@@ -62,6 +72,19 @@ impl StudyGroup {
         let mut at = self.at.clone();
         at.retain(|condition, _| is_compared(condition));
         at
+    }
+
+    /// The shares that its study states under names of its own, such as "SiC (wt%)". They tell composites apart.
+    pub fn contents(&self) -> Vec<Content<'_>> {
+        let mut contents = Vec::new();
+        for stated in self.stated.iter().filter(|stated| stated.quantity.field == Field::Detail) {
+            if let (Some(name), [share]) = (&stated.name, stated.values.as_slice())
+                && stated.unit.contains('%')
+            {
+                contents.push(Content { name, share, unit: &stated.unit });
+            }
+        }
+        contents
     }
 
     /// The levels that say how it was tested.

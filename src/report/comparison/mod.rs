@@ -5,7 +5,7 @@ mod means;
 mod warnings;
 
 use super::document::Document;
-use super::labels::Labels;
+use super::labels::{Labels, level};
 use super::table::{Table, shared_power};
 use crate::base::wording::{Wording, excerpt, say};
 use crate::model::results::Response;
@@ -42,6 +42,9 @@ impl Compared<'_> {
     fn who(&self, group: &StudyGroup) -> String {
         let mut parts = vec![excerpt(&group.study)];
         parts.extend(group.material.clone());
+        for content in group.contents() {
+            parts.push(format!("{} {}", excerpt(content.name), level(content.share, content.unit, self.wording)));
+        }
         if !group.subject().is_empty() {
             parts.push(self.labels.levels(&group.subject()));
         }
