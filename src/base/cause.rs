@@ -130,7 +130,7 @@ causes! {
         GivenAgainstTraced, MassAgainstGeometry, MixedVolumes, ProfileAgainstMass, ProfileAgainstWidth, SeveralMethods,
     ],
     PublishedMismatch: [ClaimDiffers, OwnResultDiffers],
-    RunInterrupted: [EarlyStop, EarlyStopInCycles, Pause, Restart],
+    RunInterrupted: [EarlyStop, EarlyStopInCycles, Pause, Restart, ZeroedLines],
     RunMismatch: [NameAgainstLog, NoSteadyInRamp, OffPlan, PooledRuns],
     FactorBelowOne: [FactorBelowOne],
     UnusedData: [

@@ -48,3 +48,26 @@ pub fn balance_reading(text: &str) -> Option<BalanceReading> {
         None
     }
 }
+
+/// An A&D balance writes `ST,+008.0432  g`, and its comma is no delimiter.
+pub fn rejoin_balance_strings(cells: Vec<String>) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::with_capacity(cells.len());
+    for cell in cells {
+        match joined.last_mut() {
+            Some(status) if matches!(status.trim(), "ST" | "US" | "OL") && is_data_of_balance(&cell) => {
+                *status = format!("{status},{cell}");
+            }
+            _ => joined.push(cell),
+        }
+    }
+    joined
+}
+
+/// The balance writes a sign, a number that zeros pad to eight places, and a unit. `-20` behind a steel "ST" has less.
+fn is_data_of_balance(cell: &str) -> bool {
+    const PLACES: usize = 8;
+    let Some(unsigned) = cell.strip_prefix(['+', '-']) else { return false };
+    let behind = unsigned.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let is_overload = unsigned.starts_with("999999");
+    is_overload || unsigned.len() - behind.len() >= PLACES && behind.trim().starts_with(char::is_alphabetic)
+}

@@ -22,6 +22,8 @@ pub enum CaveatKind {
     ManualCalculation,
     /// A conditional format may strike cells out.
     StruckByRule,
+    /// Lines of a text file with zero bytes in place of their data, as a power cut leaves them.
+    ZeroedLines,
 }
 
 /// All that there is of one kind in a sheet.
@@ -43,6 +45,10 @@ pub struct Caveats(BTreeMap<CaveatKind, Caveat>);
 impl Caveats {
     pub fn add_cell(&mut self, kind: CaveatKind, row: u64, column: u32) {
         self.add(kind, row, column, || format!("{}{row}", column_name(column)));
+    }
+
+    pub fn add_line(&mut self, kind: CaveatKind, line: u64) {
+        self.add(kind, line, 0, || line.to_string());
     }
 
     /// `first` is the row's first text, which is most often its id.

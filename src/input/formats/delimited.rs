@@ -1,8 +1,11 @@
 //! Streams the rows of a text file.
 
-use std::io::{Cursor, Read, SeekFrom};
+use std::io::Read;
 
+use super::balance::rejoin_balance_strings;
+use super::caveats::{Caveat, CaveatKind, Caveats};
 use super::lines::Lines;
+use super::records::Records;
 use super::{Cell, Delimiter, Format, ReadError, Row, Rows, Sheet, Visitor, Wanted};
 use crate::base::text::{TextEncoding, decode};
 use crate::model::settings::{DecimalMark, Limits};
@@ -20,91 +23,31 @@ pub fn read(
         None => Box::new(file),
     };
     let longest = usize::try_from(limits.line_kib.saturating_mul(1024)).unwrap_or(usize::MAX);
-    let sign = if let Delimiter::Byte(sign) = delimiter { sign } else { b' ' };
-    let quoted =
-        csv::ReaderBuilder::new().delimiter(sign).flexible(true).has_headers(false).from_reader(Cursor::default());
-    let mut rows =
-        TextRows { lines: Lines::new(input, longest), encoding, delimiter, sign, written: String::new(), quoted };
+    let records = Records::new(Lines::new(input, longest), encoding, delimiter);
+
+    let mut rows = TextRows { records, delimiter, written: String::new() };
     visit(&Sheet { delimiter: Some(delimiter), ..Sheet::default() }, &mut rows)?;
     Ok(Format::Text(encoding, delimiter))
 }
 
 struct TextRows {
-    lines: Lines<Box<dyn Read>>,
-    encoding: TextEncoding,
+    records: Records,
     delimiter: Delimiter,
-    sign: u8,
     written: String,
-    /// Parses the lines that have quotes, one at a time, so that a stray quote cannot swallow the rest of the file.
-    quoted: csv::Reader<Cursor<Vec<u8>>>,
-}
-
-impl TextRows {
-    fn next_text(&mut self) -> Result<Option<String>, ReadError> {
-        let encoding = self.encoding;
-        Ok(self.lines.next_line()?.map(|line| encoding.line(line).trim_start_matches('\u{feff}').to_owned()))
-    }
-
-    /// How many more lines belong to a quoted cell that this line leaves open.
-    fn continuation(&self, line: &str) -> usize {
-        const MOST_LINES: usize = 20;
-        let opens = |at: usize| at == 0 || line.as_bytes()[at - 1] == self.sign;
-        if line.matches('"').count().is_multiple_of(2) || !line.match_indices('"').any(|(at, _)| opens(at)) {
-            return 0;
-        }
-        let ahead = self.lines.buffered();
-        let ahead = String::from_utf8_lossy(&ahead[..ahead.len().min(8192)]).replace("\r\n", "\n");
-        let odd = |(_, line): &(usize, &str)| line.matches('"').count() % 2 == 1;
-        let closing = ahead.split(['\r', '\n']).take(MOST_LINES).enumerate().find(odd);
-        let closes = |line: &str| line.ends_with('"') || line.contains(&format!("\"{}", char::from(self.sign)));
-        closing.filter(|(_, line)| closes(line)).map_or(0, |(index, _)| index + 1)
-    }
-
-    fn split_quoted(&mut self, line: &str) -> Vec<String> {
-        let sign = char::from(self.sign);
-        *self.quoted.get_mut() =
-            Cursor::new(line.trim_start_matches(' ').replace(&format!("{sign} \""), &format!("{sign}\"")).into_bytes());
-        let mut record = csv::StringRecord::new();
-        let read = self
-            .quoted
-            .seek_raw(SeekFrom::Start(0), csv::Position::new())
-            .and_then(|()| self.quoted.read_record(&mut record));
-        if read.is_ok() { record.iter().map(str::to_owned).collect() } else { vec![line.to_owned()] }
-    }
-
-    fn split(&mut self, line: &str) -> Vec<String> {
-        let balanced = line.matches('"').count().is_multiple_of(2);
-        match (self.delimiter, line.contains('"') && balanced) {
-            (Delimiter::Byte(_), true) => self.split_quoted(line),
-            (Delimiter::Byte(sign), false) => {
-                line.split(char::from(sign)).map(|part| part.trim_start_matches('"').to_owned()).collect()
-            }
-            (Delimiter::Spaces, true) => self.split_quoted(line).into_iter().filter(|part| !part.is_empty()).collect(),
-            (Delimiter::Spaces, false) => {
-                line.split([' ', '\t']).filter(|part| !part.is_empty()).map(str::to_owned).collect()
-            }
-        }
-    }
 }
 
 impl Rows for TextRows {
     fn next_row(&mut self) -> Result<Option<Row>, ReadError> {
-        while let Some(mut line) = self.next_text()? {
-            let number = self.lines.number;
-            if number == 1 && Delimiter::declared(&line).is_some() {
-                continue;
-            }
-            for _ in 0..self.continuation(&line) {
-                line = line + " " + &self.next_text()?.unwrap_or_default();
-            }
-            let parts = rejoin_balance_strings(self.split(&line));
+        while let Some(record) = self.records.next()? {
+            let is_by_commas = self.delimiter == Delimiter::Byte(b',');
+            let texts = if is_by_commas { rejoin_balance_strings(record.cells) } else { record.cells };
             let cells: Vec<_> =
-                (0..).zip(parts).filter_map(|(column, part)| Some((column, Cell::from_text(&part)?))).collect();
+                (0..).zip(texts).filter_map(|(column, text)| Some((column, Cell::from_text(&text)?))).collect();
             if !cells.is_empty() {
                 if self.delimiter == Delimiter::Spaces {
-                    self.written = line;
+                    self.written = record.written;
                 }
-                return Ok(Some(Row { number, cells, ..Row::default() }));
+                return Ok(Some(Row { number: record.number, cells, ..Row::default() }));
             }
         }
         Ok(None)
@@ -114,19 +57,30 @@ impl Rows for TextRows {
         &self.written
     }
 
+    fn caveats(&self) -> Vec<Caveat> {
+        let mut caveats = Caveats::default();
+        for &line in self.records.zeroed_lines() {
+            caveats.add_line(CaveatKind::ZeroedLines, line);
+        }
+        caveats.listed()
+    }
+
     fn numbers(&mut self, wanted: &Wanted, out: &mut [f64]) -> Option<u64> {
-        let bytes = self.lines.refilled();
-        let mark = if wanted.mark == DecimalMark::Comma && self.sign != b',' { b',' } else { b'.' };
+        let sign = self.delimiter.sign();
+        let lines = self.records.lines()?;
+        let bytes = lines.refilled();
+        let mark = if wanted.mark == DecimalMark::Comma && sign != b',' { b',' } else { b'.' };
         let skip_spaces = |mut at: usize| {
             while bytes.get(at) == Some(&b' ') {
                 at += 1;
             }
             at
         };
+
         let mut at = 0;
         for (column, (&read, out)) in wanted.columns.iter().zip(out).enumerate() {
             if column > 0 {
-                if *bytes.get(at)? != self.sign {
+                if *bytes.get(at)? != sign {
                     return None;
                 }
                 at += 1;
@@ -134,33 +88,31 @@ impl Rows for TextRows {
             at = skip_spaces(at);
             if read {
                 (*out, at) = plain_number(bytes, at, mark)?;
-                at = if self.sign == b' ' { at } else { skip_spaces(at) };
+                at = if sign == b' ' { at } else { skip_spaces(at) };
             } else {
-                at += bytes[at..].iter().position(|&byte| byte == self.sign || matches!(byte, b'\n' | b'\r' | b'"'))?;
+                at += bytes[at..].iter().position(|&byte| byte == sign || matches!(byte, b'\n' | b'\r' | b'"' | 0))?;
             }
         }
+
         match *bytes.get(at)? {
             b'\n' | b'\r' => {}
-            sign if sign == self.sign => at += memchr::memchr2(b'\n', b'\r', &bytes[at..])?,
+            next if next == sign => at += plain_rest(&bytes[at..])?,
             _ => return None,
         }
-        self.lines.consume(at);
-        Some(self.lines.number)
+        lines.consume(at);
+        Some(lines.number)
     }
 }
 
-/// An A&D balance writes `ST,+008.0432  g`, and its comma is no delimiter.
-fn rejoin_balance_strings(parts: Vec<String>) -> Vec<String> {
-    let mut joined: Vec<String> = Vec::with_capacity(parts.len());
-    for part in parts {
-        match joined.last_mut() {
-            Some(last) if matches!(last.trim(), "ST" | "US" | "OL") && part.starts_with(['+', '-']) => {
-                *last = format!("{last},{part}")
-            }
-            _ => joined.push(part),
-        }
+/// The length of what is left of a line, unless that holds zero bytes or leaves a quote open.
+#[inline]
+fn plain_rest(bytes: &[u8]) -> Option<usize> {
+    let rest = &bytes[..memchr::memchr2(b'\n', b'\r', bytes)?];
+    if memchr::memchr2(b'"', 0, rest).is_none() {
+        return Some(rest.len());
     }
-    joined
+    let quotes = rest.iter().filter(|&&byte| byte == b'"').count();
+    if quotes.is_multiple_of(2) && !rest.contains(&0) { Some(rest.len()) } else { None }
 }
 
 /// Parses `-12.5e3` at `start`, and gives the value and where it ends.

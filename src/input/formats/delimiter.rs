@@ -19,6 +19,10 @@ impl Delimiter {
         }
     }
 
+    pub fn sign(self) -> u8 {
+        if let Delimiter::Byte(sign) = self { sign } else { b' ' }
+    }
+
     /// The delimiter that Excel's `sep=;` line names.
     pub fn declared(line: &str) -> Option<Delimiter> {
         let line = line.trim_start_matches(['\u{feff}', '"']);
@@ -31,8 +35,9 @@ impl Delimiter {
         if let Some(declared) = Delimiter::declared(head) {
             return declared;
         }
+        let head = outside_quotes(head);
         let lines = head.split(['\r', '\n']).map(|line| line.trim_matches(' ')).filter(|line| !line.is_empty());
-        let lines: Vec<String> = lines.take(MOST_LINES).map(outside_quotes).collect();
+        let lines: Vec<String> = lines.take(MOST_LINES).map(str::to_owned).collect();
 
         if let Some(sign) = plain_sign(&lines) {
             return Delimiter::Byte(sign);
@@ -110,10 +115,18 @@ fn has_parting_comma(line: &str) -> bool {
         || line.split(' ').any(|word| word.matches(',').count() > 1)
 }
 
-fn outside_quotes(line: &str) -> String {
-    if line.matches('"').count() % 2 == 1 {
-        line.to_owned()
-    } else {
-        line.split('"').step_by(2).collect::<Vec<_>>().join("0")
+/// The text with a `0` for each quoted cell, since neither the signs nor the lines within one part anything.
+fn outside_quotes(text: &str) -> String {
+    const BOUNDS: [char; 7] = [',', ';', '\t', '|', ' ', '\r', '\n'];
+    let text = text.trim_start_matches('\u{feff}').replace("\"\"", "0");
+    let mut pieces = text.split('"').peekable();
+    let mut outside = pieces.next().unwrap_or_default().to_owned();
+    while let Some(piece) = pieces.next() {
+        let opens = outside.is_empty() || outside.ends_with(BOUNDS);
+        match pieces.next_if(|behind| opens && (behind.is_empty() || behind.starts_with(BOUNDS))) {
+            Some(behind) => outside.extend(["0", behind]),
+            None => outside.extend(["\"", piece]),
+        }
     }
+    outside
 }

@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use super::ReadError;
+use super::records::SECTOR;
 
 const BLOCK: usize = 1 << 17;
 
@@ -12,8 +13,11 @@ pub struct Lines<R> {
     start: usize,
     /// The end of the last whole line in the buffer.
     whole: usize,
-    longest: usize,
+    /// The most bytes that a line may have.
+    pub longest: usize,
     ended: bool,
+    /// The stream's last line has zero bytes in place of its end.
+    ends_in_zeros: bool,
     fault: Option<ReadError>,
     /// The number of the line that was consumed last.
     pub number: u64,
@@ -21,11 +25,21 @@ pub struct Lines<R> {
 
 impl<R: Read> Lines<R> {
     pub fn new(input: R, longest: usize) -> Lines<R> {
-        Lines { input, buffer: Vec::new(), start: 0, whole: 0, longest, ended: false, fault: None, number: 0 }
+        Lines {
+            input,
+            buffer: Vec::new(),
+            start: 0,
+            whole: 0,
+            longest,
+            ended: false,
+            ends_in_zeros: false,
+            fault: None,
+            number: 0,
+        }
     }
 
     /// The whole lines that are buffered, each with its line end. It may be empty before the stream ends.
-    pub fn buffered(&self) -> &[u8] {
+    fn buffered(&self) -> &[u8] {
         &self.buffer[self.start..self.whole]
     }
 
@@ -36,6 +50,11 @@ impl<R: Read> Lines<R> {
             self.fault = self.fill().err();
         }
         self.buffered()
+    }
+
+    /// Whether the line that was consumed last is the stream's last, and breaks off in zero bytes.
+    pub fn has_ended_in_zeros(&self) -> bool {
+        self.ends_in_zeros && self.start == self.whole
     }
 
     /// Consumes one line of `length` bytes, and its line end.
@@ -51,12 +70,19 @@ impl<R: Read> Lines<R> {
             self.buffer.drain(..self.start);
             self.start = 0;
             self.whole = 0;
+
+            // However much of a file was lost, that makes no long line.
+            let zeros = self.buffer.iter().rev().take_while(|&&byte| byte == 0).count();
+            self.buffer.truncate(self.buffer.len() - zeros.saturating_sub(SECTOR));
             if self.buffer.len() > self.longest.saturating_add(1) {
                 return Err(ReadError::LongLine(self.number + 1));
             }
+
             self.buffer.reserve(BLOCK);
             self.ended = self.input.by_ref().take(BLOCK as u64).read_to_end(&mut self.buffer)? == 0;
             if self.ended && self.buffer.last().is_some_and(|&last| last != b'\n') {
+                // One zero byte is the end of a text in C.
+                self.ends_in_zeros = zeros > 1;
                 self.buffer.push(b'\n');
             }
             // A CR at the very end may be half of a CRLF.

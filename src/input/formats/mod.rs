@@ -9,6 +9,7 @@ mod delimiter;
 mod lines;
 mod number;
 mod progress;
+mod records;
 mod sniff;
 mod workbook;
 

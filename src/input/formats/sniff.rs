@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Delimiter;
+use super::records::SECTOR;
 use crate::base::text::{TextEncoding, decode};
 use crate::base::vocabulary::{Marker, VOCABULARY};
 
@@ -84,6 +85,21 @@ fn is_photo(head: &[u8]) -> bool {
     is_webp || is_bitmap || SIGNATURES.iter().any(|signature| head.starts_with(signature))
 }
 
+/// Whether over one character in fifty is none that a text holds.
+fn is_binary(content: &str) -> bool {
+    // Sectors that a power cut has zeroed say nothing of the rest.
+    let zeroed = "\0".repeat(SECTOR);
+    let mut all = 0;
+    let mut foreign = 0;
+    for character in content.split(&zeroed).flat_map(|part| part.trim_start_matches('\0').chars()) {
+        let is_control = character < ' ' && !"\t\r\n\x0c\x1a\x1b".contains(character);
+        let is_private = matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{fffd}');
+        all += 1;
+        foreign += usize::from(is_control || is_private);
+    }
+    foreign * 50 > all
+}
+
 pub fn sniff(head: &[u8]) -> Kind {
     let starts = |signatures: &[&[u8]]| signatures.iter().any(|signature| head.starts_with(signature));
     if starts(&[b"PK\x03\x04", b"PK\x05\x06"]) {
@@ -101,10 +117,9 @@ pub fn sniff(head: &[u8]) -> Kind {
 
     let text = decode(head);
     let content = text.trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}');
-    let controls = content.chars().filter(|&c| c < ' ' && !"\t\r\n\x0c\x1a\x1b".contains(c)).count();
     if content.is_empty() && head.len() < 1 << 16 {
         Kind::Empty
-    } else if controls * 50 > content.len() {
+    } else if is_binary(content) {
         Kind::Other(Format::Binary)
     } else if let Some(kind) = markup(content) {
         Kind::Markup(kind)

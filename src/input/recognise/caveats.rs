@@ -25,6 +25,7 @@ pub fn finding_of(caveat: Caveat, sheet: &Origin) -> Finding {
         CaveatKind::CoveredCells => finding!(Cause::CoveredCells, n = n, places = places),
         CaveatKind::ManualCalculation => finding!(Cause::ManualCalculation),
         CaveatKind::StruckByRule => return finding!(Cause::StruckByRule).at(sheet),
+        CaveatKind::ZeroedLines => return finding!(Cause::ZeroedLines, places = places).at(&sheet.line(row)),
     };
     finding.at(&sheet.cell(row, column))
 }

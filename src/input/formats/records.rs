@@ -1,0 +1,244 @@
+//! The records of a text file. The `csv` crate finds them, so a quoted cell may hold delimiters and line ends.
+//!
+//! `csv` never objects to a quote, and one that was typed as a ditto or an inch mark would swallow the lines below it.
+//! So it is fed line by line, and where a record proves to be no record, its lines are read again.
+
+use std::collections::VecDeque;
+use std::io::{self, Read, Seek, SeekFrom};
+
+use super::lines::Lines;
+use super::{Delimiter, ReadError};
+use crate::base::text::TextEncoding;
+
+/// No note has more lines. The limit keeps the time in proportion where quote after quote is left open.
+const MOST_LINES: usize = 500;
+
+/// A disk loses whole sectors. Shorter runs of zero bytes only pad a cell.
+pub const SECTOR: usize = 512;
+
+pub struct Record {
+    /// The number of its first line, and that line as it was written.
+    pub number: u64,
+    pub written: String,
+    pub cells: Vec<String>,
+}
+
+pub struct Records {
+    reader: csv::Reader<Feed>,
+    /// How many cells the last record had.
+    width: usize,
+}
+
+struct Line {
+    number: u64,
+    text: String,
+}
+
+/// Hands `csv` one decoded line at a time, so that it never holds more than the record that it is reading.
+struct Feed {
+    lines: Lines<Box<dyn Read>>,
+    encoding: TextEncoding,
+    delimiter: Delimiter,
+    /// The lines of the record that is being read, and what is left to hand over of the last one.
+    given: Vec<Line>,
+    pending: VecDeque<u8>,
+    /// The lines to be read again.
+    returned: VecDeque<Line>,
+    zeroed_lines: Vec<u64>,
+    fault: Option<ReadError>,
+}
+
+impl Records {
+    pub fn new(lines: Lines<Box<dyn Read>>, encoding: TextEncoding, delimiter: Delimiter) -> Records {
+        let feed = Feed {
+            lines,
+            encoding,
+            delimiter,
+            given: Vec::new(),
+            pending: VecDeque::new(),
+            returned: VecDeque::new(),
+            zeroed_lines: Vec::new(),
+            fault: None,
+        };
+        let mut builder = csv::ReaderBuilder::new();
+        builder.delimiter(delimiter.sign()).flexible(true).has_headers(false);
+        Records { reader: builder.from_reader(feed), width: 0 }
+    }
+
+    /// The lines below the last record, unless some of them have been taken out already.
+    pub fn lines(&mut self) -> Option<&mut Lines<Box<dyn Read>>> {
+        let feed = self.reader.get_mut();
+        if feed.returned.is_empty() { Some(&mut feed.lines) } else { None }
+    }
+
+    /// The lines that were left out because zero bytes stand for their data.
+    pub fn zeroed_lines(&self) -> &[u64] {
+        &self.reader.get_ref().zeroed_lines
+    }
+
+    pub fn next(&mut self) -> Result<Option<Record>, ReadError> {
+        let mut found = csv::StringRecord::new();
+        self.reader.read_record(&mut found).map_err(io::Error::from)?;
+        let feed = self.reader.get_mut();
+        if let Some(fault) = feed.fault.take() {
+            return Err(fault);
+        }
+
+        let delimiter = feed.delimiter;
+        let mut lines = std::mem::take(&mut feed.given);
+        let mut cells: Vec<String> = found.iter().map(str::to_owned).collect();
+        if has_stray_quote(&cells, &lines, delimiter, self.width) {
+            for line in lines.drain(1..).rev() {
+                feed.returned.push_front(line);
+            }
+            // It may have been told that the file has ended, and seeking makes it forget that.
+            self.reader.seek_raw(SeekFrom::Start(0), csv::Position::new()).map_err(io::Error::from)?;
+            cells = split_plainly(&lines[0].text, delimiter);
+        }
+
+        if delimiter == Delimiter::Spaces {
+            cells.retain(|cell| !cell.is_empty());
+        }
+        self.width = cells.len();
+        Ok(lines.into_iter().next().map(|first| Record { number: first.number, written: first.text, cells }))
+    }
+}
+
+/// Whether a cell runs past the end of a line only because of a quote that was never meant to open it.
+fn has_stray_quote(cells: &[String], lines: &[Line], delimiter: Delimiter, width_above: usize) -> bool {
+    let mut long_cells = cells.iter().filter(|cell| cell.contains('\n')).peekable();
+    if long_cells.peek().is_none() {
+        return false;
+    }
+
+    // A real one stands between two quotes, with its own quotes doubled (RFC 4180).
+    let written: String = lines.iter().map(|line| for_csv(&line.text, delimiter)).collect();
+    let is_well_formed = long_cells.all(|cell| written.contains(&format!("\"{}\"", cell.replace('"', "\"\""))));
+
+    // Two ditto marks make a well-formed cell, but each of their lines is a whole row by itself.
+    let is_whole_row = |line: &Line| width_above > 1 && split_plainly(&line.text, delimiter).len() == width_above;
+    !is_well_formed || lines.iter().all(is_whole_row)
+}
+
+fn split_plainly(line: &str, delimiter: Delimiter) -> Vec<String> {
+    let cells: Vec<&str> = match delimiter {
+        Delimiter::Byte(sign) => line.split(char::from(sign)).collect(),
+        Delimiter::Spaces => line.split_ascii_whitespace().collect(),
+    };
+    cells.into_iter().map(|cell| cell.trim_start_matches('"').to_owned()).collect()
+}
+
+/// A line with its end, and without the space that people put between a delimiter and a quote.
+fn for_csv(line: &str, delimiter: Delimiter) -> String {
+    let line = line.trim_start_matches(' ');
+    let mut tidy = match delimiter {
+        Delimiter::Byte(sign) if line.contains(" \"") => {
+            let sign = char::from(sign);
+            line.replace(&format!("{sign} \""), &format!("{sign}\""))
+        }
+        Delimiter::Byte(_) => line.to_owned(),
+        Delimiter::Spaces => line.replace('\t', " "),
+    };
+    tidy.push('\n');
+    tidy
+}
+
+impl Feed {
+    fn next_line(&mut self) -> Result<Option<Line>, ReadError> {
+        if let Some(line) = self.returned.pop_front() {
+            return Ok(Some(line));
+        }
+        while let Some(bytes) = self.lines.next_line()? {
+            let has_lost_sector = bytes.len() >= SECTOR && memchr::memmem::find(bytes, &[0; SECTOR]).is_some();
+            let text = self.encoding.line(bytes).trim_start_matches('\u{feff}').to_owned();
+            let number = self.lines.number;
+
+            // What stands beside the zeros is cut off, perhaps within a number.
+            if has_lost_sector || self.lines.has_ended_in_zeros() {
+                self.zeroed_lines.push(number);
+            } else if number > 1 || Delimiter::declared(&text).is_none() {
+                return Ok(Some(Line { number, text }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Makes the next line pending, unless the file has ended or the record has grown beyond belief.
+    fn refill(&mut self) -> Result<(), ReadError> {
+        let length: usize = self.given.iter().map(|line| line.text.len()).sum();
+        if self.given.len() >= MOST_LINES || length > self.lines.longest {
+            return Ok(());
+        }
+        while let Some(line) = self.next_line()? {
+            let is_blank = line.text.trim_start_matches(' ').is_empty();
+            if !is_blank || !self.given.is_empty() {
+                self.pending = for_csv(&line.text, self.delimiter).into_bytes().into();
+                self.given.push(line);
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Read for Feed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.pending.is_empty() && self.fault.is_none() {
+            self.fault = self.refill().err();
+        }
+        self.pending.read(buffer)
+    }
+}
+
+/// The returned lines are what takes it back, so there is nothing to move.
+impl Seek for Feed {
+    fn seek(&mut self, _: SeekFrom) -> io::Result<u64> {
+        Ok(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each record as its line's number and its cells, between bars.
+    fn records(text: &str) -> Vec<String> {
+        let lines: Lines<Box<dyn Read>> = Lines::new(Box::new(io::Cursor::new(text.to_owned())), 1 << 20);
+        let mut records = Records::new(lines, TextEncoding::detect(b""), Delimiter::Byte(b','));
+        let found = std::iter::from_fn(|| records.next().unwrap());
+        found.map(|record| format!("{}|{}", record.number, record.cells.join("|"))).collect()
+    }
+
+    #[test]
+    fn a_quoted_cell_holds_delimiters_quotes_and_blank_lines() {
+        let text = "id,note\r\n\r\nA1,\"a, \"\"b\"\"\r\n\r\nc\"\r\nA2, \"d,e\"";
+        assert_eq!(records(text), ["1|id|note", "3|A1|a, \"b\"\n\nc", "6|A2|d,e"]);
+    }
+
+    #[test]
+    fn a_stray_quote_swallows_no_line() {
+        assert_eq!(records("a,\"b\nc,d\ne,f\n"), ["1|a|b", "2|c|d", "3|e|f"]);
+        assert_eq!(records("a,\"b\nc,\"d,e\"\n"), ["1|a|b", "2|c|d,e"]);
+        assert_eq!(records("a,PTFE,1\nb,\",2\nc,\",3\n"), ["1|a|PTFE|1", "2|b||2", "3|c||3"]);
+        assert_eq!(records("a,1/4\" ball,\"x,y\"\n"), ["1|a|1/4\" ball|x,y"]);
+
+        let long = format!("\"open\n{}", "1,2\n".repeat(2 * MOST_LINES));
+        assert_eq!(records(&long).len(), 2 * MOST_LINES + 1);
+    }
+
+    #[test]
+    fn what_a_writer_of_csv_wrote_comes_back() {
+        let mut random = fastrand::Rng::with_seed(24);
+        for _ in 0..300 {
+            let mut note = || (0..random.usize(..8)).map(|_| random.choice(["a", "\"", "\n", ","]).unwrap()).collect();
+            let rows: Vec<[String; 2]> = (0..4).map(|row| [format!("A{row}"), note()]).collect();
+            // Eight further cells keep a line of a note from looking like a whole row.
+            let written: Vec<String> =
+                rows.iter().map(|[id, note]| format!("{id},,,,,,,,,\"{}\"\n", note.replace('"', "\"\""))).collect();
+
+            let found = records(&written.concat());
+            let cells: Vec<&str> = found.iter().map(|record| record.split_once('|').unwrap().1).collect();
+            assert_eq!(cells, rows.iter().map(|[id, note]| format!("{id}|||||||||{note}")).collect::<Vec<_>>());
+        }
+    }
+}
