@@ -1,9 +1,8 @@
-//! Dates and clock times in their usual spellings.
+//! Dates in their usual spellings.
 
 use jiff::civil::Date;
 
 use crate::base::text::folded;
-use crate::base::units::Unit;
 use crate::base::vocabulary::VOCABULARY;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -11,6 +10,14 @@ pub struct ParsedDate {
     pub date: Date,
     /// Day and month could be exchanged; the day was taken to come first.
     pub ambiguous: bool,
+}
+
+impl ParsedDate {
+    /// The date as it is meant where the month comes first.
+    pub fn month_first(self) -> Date {
+        let exchanged = Date::new(self.date.year(), self.date.day(), self.date.month());
+        exchanged.ok().filter(|_| self.ambiguous).unwrap_or(self.date)
+    }
 }
 
 /// Reads `2015-09-07`, `07/09/2015`, `7.9.15`, `7 Sep 2015`, `September 7, 2015` or `7 de septiembre de 2015`.
@@ -44,45 +51,6 @@ pub fn parse_date(text: &str) -> Option<ParsedDate> {
     Some(ParsedDate { date, ambiguous })
 }
 
-/// The days and the rest of `1 12:00:00`, `1d 12:00` or `2 days, 3:00:00`.
-fn split_days(text: &str) -> Option<(f64, &str)> {
-    let (before, clock) = text.rsplit_once(' ')?;
-    let word = before.trim_start_matches(|c: char| c.is_ascii_digit());
-    let days: u16 = before[..before.len() - word.len()].parse().ok().filter(|&days| days < 1000)?;
-    let word = word.trim_matches([' ', ',']);
-    let names_days = matches!(word, "" | "d") || Unit::change(word, "days").is_some_and(|change| change.factor == 1.0);
-    if names_days && clock.contains(':') { Some((days.into(), clock)) } else { None }
-}
-
-/// The seconds in `1:23:45.6`, `23:45` or `1 day, 12:00:00`; with a date in front, the seconds since 1970.
-pub fn clock_seconds(text: &str) -> Option<f64> {
-    let before_colon = text.split_once(':')?.0;
-    if let Some((days, clock)) = split_days(text).filter(|(_, clock)| !clock.contains(char::is_alphabetic)) {
-        // Behind days come hours.
-        let scale = if clock.matches(':').count() == 1 { 60.0 } else { 1.0 };
-        return Some(days * 86_400.0 + clock_seconds(clock)? * scale);
-    }
-
-    let (date, clock) = match before_colon.rfind([' ', 'T']) {
-        Some(at) => (Some(parse_date(&text[..at])?.date), &text[at + 1..]),
-        None => (None, text),
-    };
-    let lower = clock.trim_end_matches('Z').to_lowercase();
-    let (clock, half) = lower.split_once(' ').unwrap_or((&lower, ""));
-    let number = |part: &str| part.replace(',', ".").parse::<f64>().ok().filter(|part| (0.0..1e6).contains(part));
-    let mut parts: Vec<f64> = clock.split(':').map(number).collect::<Option<_>>()?;
-    if parts.len() == 2 && (date.is_some() || !half.is_empty()) {
-        parts.push(0.0);
-    }
-    match (half, parts.as_mut_slice()) {
-        ("am" | "pm", [hour, _, _]) => *hour = *hour % 12.0 + if half == "pm" { 12.0 } else { 0.0 },
-        ("", [_, _] | [_, _, _]) => {}
-        _ => return None,
-    }
-    let days = date.map_or(0.0, |date| date.duration_since(jiff::civil::date(1970, 1, 1)).as_secs_f64());
-    Some(days + parts.iter().fold(0.0, |total, part| total * 60.0 + part))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -112,16 +80,5 @@ mod tests {
         }
         assert!(parse_date("07/09/2015").unwrap().ambiguous);
         assert_eq!(parse_date("31/02/2015"), None);
-    }
-
-    #[test]
-    fn clocks_count_seconds() {
-        assert_eq!(clock_seconds("1:02:03,5"), Some(3723.5));
-        assert_eq!(clock_seconds("6:55"), Some(415.0));
-        assert_eq!(clock_seconds("1:00:00 PM"), Some(46800.0));
-        assert_eq!(clock_seconds("1970-01-02 00:00:10"), Some(86410.0));
-        assert_eq!(clock_seconds("1 12:00"), Some(129_600.0));
-        assert_eq!(clock_seconds("2 days, 0:00:10"), Some(172_810.0));
-        assert_eq!(clock_seconds("a:b"), None);
     }
 }

@@ -3,6 +3,7 @@
 mod balance;
 mod caveats;
 mod cell;
+mod clock;
 mod date;
 mod delimited;
 mod delimiter;
@@ -21,7 +22,8 @@ use std::rc::Rc;
 pub use balance::{BalanceState, balance_reading};
 pub use caveats::{Caveat, CaveatKind};
 pub use cell::{Cell, DATES, Time, date_of_days};
-pub use date::{clock_seconds, parse_date};
+pub use clock::{Calendar, clock_seconds};
+pub use date::parse_date;
 pub use delimiter::Delimiter;
 pub use number::{Marks, NumberFault, Numeral};
 pub use progress::BytesRead;

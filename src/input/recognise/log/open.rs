@@ -13,7 +13,7 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::base::wording::excerpt;
-use crate::input::formats::{Marks, Rows, Wanted};
+use crate::input::formats::{Calendar, Marks, Rows, Wanted};
 use crate::input::recognise::cells::ClassifiedRow;
 use crate::input::recognise::grid::{HeaderCell, HeaderRow};
 use crate::input::recognise::header::{self, FoundHeader};
@@ -76,6 +76,8 @@ pub struct OpenLog {
     /// The first warning about a condition that is set anew among its samples, and about another decimal mark.
     first_change: Option<Finding>,
     first_other_mark: Option<Finding>,
+    /// For each column of times.
+    calendars: BTreeMap<u32, Calendar>,
     start: Option<Start>,
     statistics: Vec<OwnStatistic>,
     pairs: Vec<Pair>,
@@ -158,6 +160,7 @@ impl OpenLog {
             stated_above: Vec::new(),
             first_change: None,
             first_other_mark: None,
+            calendars: BTreeMap::new(),
             start: None,
             statistics: Vec::new(),
             pairs: Vec::new(),
@@ -288,6 +291,12 @@ impl OpenLog {
         let mut faults = Vec::new();
         let mut read = |channel: &Channel, row: &ClassifiedRow| {
             let Some(placed) = row.get(channel.index).filter(|placed| !placed.is_nothing()) else { return f64::NAN };
+            if channel.column.field() == Field::Time
+                && let Some(text) = placed.cell.text()
+                && let Some(seconds) = self.calendars.entry(channel.index).or_default().seconds(text)
+            {
+                return seconds;
+            }
             channel.column.sample(&placed.cell, marks).unwrap_or_else(|fault| {
                 faults.push(fault.at(&placed.position.within(&self.origin)));
                 f64::NAN
