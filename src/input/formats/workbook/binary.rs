@@ -2,7 +2,7 @@
 
 use super::damaged;
 use super::stored::Content;
-use super::text::Font;
+use super::text::{Font, is_symbol_font};
 use crate::input::formats::ReadError;
 
 /// The fields of a record, read from its start. Numbers are little-endian.
@@ -58,11 +58,11 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// A font from its record's flags and its kind of script.
-pub fn font(flags: u16, script: u16) -> Font {
+/// A font from its record's flags, its kind of script and its name.
+pub fn font(flags: u16, script: u16, name: &str) -> Font {
     const STRUCK_OUT: u16 = 0x08;
     const SUPERSCRIPT: u16 = 1;
-    Font { is_struck: flags & STRUCK_OUT != 0, is_raised: script == SUPERSCRIPT }
+    Font { is_struck: flags & STRUCK_OUT != 0, is_raised: script == SUPERSCRIPT, is_symbol: is_symbol_font(name) }
 }
 
 pub fn error(code: u8) -> Content {

@@ -1,5 +1,6 @@
-//! A cell's text, whose parts may be struck out or raised.
+//! A cell's text, whose parts may be struck out, raised, or set in the Symbol font.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 /// What there is to a font that changes the meaning of a text.
@@ -7,6 +8,15 @@ use std::rc::Rc;
 pub struct Font {
     pub is_struck: bool,
     pub is_raised: bool,
+    /// It shows Greek letters for Latin ones, so that "mm" may be µm.
+    pub is_symbol: bool,
+}
+
+/// Whether a font's name, or the first of a list, is that of Symbol. LibreOffice numbers its variants: `Symbol1`.
+pub fn is_symbol_font(names: &str) -> bool {
+    let first = names.split(',').next().unwrap_or_default();
+    let name = first.trim_matches(|c: char| !c.is_alphabetic()).to_lowercase();
+    matches!(name.as_str(), "symbol" | "symbolmt" | "symbol mt" | "standard symbols l" | "standard symbols ps")
 }
 
 /// A part of a text in one font.
@@ -83,17 +93,31 @@ impl RichText {
 
         for (index, span) in self.0.iter().enumerate() {
             let font = span.font.unwrap_or(cell_font);
+            let text: Cow<'_, str> =
+                if font.is_symbol { span.text.chars().map(in_symbol).collect() } else { Cow::from(&span.text) };
             if font.is_struck {
                 legible.has_struck_part |= !span.text.trim().is_empty();
             } else if font.is_raised && is_mixed {
                 let next = self.0.get(index + 1).map_or("", |next| next.text.as_str());
-                legible.text.push_str(&raised(&span.text, &legible.text, next));
+                legible.text.push_str(&raised(&text, &legible.text, next));
             } else {
-                legible.text.push_str(&span.text);
+                legible.text.push_str(&text);
             }
         }
         legible
     }
+}
+
+/// What the Symbol font shows for a character, by Adobe's encoding of it. Capitals that look Latin stay so.
+fn in_symbol(character: char) -> char {
+    const KEYS: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ£³´¸»Æ×";
+    const SHOWN: &str = "αβχδεφγηιϕκλµνοπθρστυϖωξψζABXΔEΦΓHIϑKΛMNOΠΘPΣTYςΩΞΨZ≤≥×÷≈Ø·";
+    // Word stores the same codes in the private use area.
+    let key = match u32::from(character) {
+        code @ 0xF020..=0xF0FF => char::from((code - 0xF000) as u8),
+        _ => character,
+    };
+    KEYS.chars().zip(SHOWN.chars()).find(|&(known, _)| known == key).map_or(key, |(_, shown)| shown)
 }
 
 /// A raised text in plain characters, between the texts before and after it.
@@ -123,8 +147,8 @@ fn raised(text: &str, before: &str, after: &str) -> String {
 mod tests {
     use super::*;
 
-    const RAISED: Option<Font> = Some(Font { is_raised: true, is_struck: false });
-    const STRUCK: Option<Font> = Some(Font { is_raised: false, is_struck: true });
+    const RAISED: Option<Font> = Some(Font { is_raised: true, is_struck: false, is_symbol: false });
+    const STRUCK: Option<Font> = Some(Font { is_raised: false, is_struck: true, is_symbol: false });
 
     fn read(spans: &[(&str, Option<Font>)]) -> Legible {
         let spans: Vec<Span> = spans.iter().map(|&(text, font)| Span { text: text.to_owned(), font }).collect();
@@ -144,5 +168,13 @@ mod tests {
     fn a_correction_beside_a_struck_value_is_what_is_read() {
         let corrected = Legible { text: " 8.0451".to_owned(), has_struck_part: true };
         assert_eq!(read(&[("8.0432", STRUCK), (" 8.0451", None)]), corrected);
+    }
+
+    #[test]
+    fn the_symbol_font_shows_greek() {
+        let symbol = Some(Font { is_symbol: true, ..Font::default() });
+        assert_eq!(read(&[("D", symbol), ("h (", None), ("m", symbol), ("m)", None)]).text, "Δh (µm)");
+        assert_eq!(read(&[("\u{f06d} = 0.3, 2´10", symbol)]).text, "µ = 0.3, 2×10");
+        assert!(is_symbol_font("'Symbol', serif") && !is_symbol_font("Segoe UI Symbol"));
     }
 }

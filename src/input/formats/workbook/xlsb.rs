@@ -106,7 +106,12 @@ impl Shared {
         while let Some(Record { kind, mut fields }) = records.next()? {
             match kind {
                 FMT => formats.define(fields.u16()?.into(), &string(&mut fields)?),
-                FONT => self.fonts.push(binary::font(fields.skip(2)?.u16()?, fields.skip(2)?.u16()?)),
+                FONT => {
+                    let flags = fields.skip(2)?.u16()?;
+                    let script = fields.skip(2)?.u16()?;
+                    let name = fields.skip(13).and_then(string).unwrap_or_default();
+                    self.fonts.push(binary::font(flags, script, &name));
+                }
                 // The records before this one were those of named styles.
                 BEGIN_CELL_XFS => self.styles.clear(),
                 XF => {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::number_format::NumberFormat;
 use super::shown;
 use super::stored::{Area, Content, HeldRows, Layout, MOST_COLUMNS, StoredCell, StoredRow, Style, is_flat};
-use super::text::{Font, RichText, Span};
+use super::text::{Font, RichText, Span, is_symbol_font};
 use super::xml::{Mark, Node, Xml, days_of_iso};
 use crate::input::formats::{ReadError, Visitor, clock_seconds};
 
@@ -44,7 +44,10 @@ fn read_style(xml: &mut Document<'_>, mut style: Style) -> Result<Style, ReadErr
     let depth = xml.depth();
     while let Some(node) = xml.next_within(depth)? {
         match node.mark() {
-            Mark::Open("Font") => style.font.is_struck = node.is_set("StrikeThrough"),
+            Mark::Open("Font") => {
+                style.font.is_struck = node.is_set("StrikeThrough");
+                style.font.is_symbol = node.attribute("FontName").is_some_and(|name| is_symbol_font(&name));
+            }
             Mark::Open("NumberFormat") => {
                 style.format = Rc::new(NumberFormat::parse(code_of(&node.attribute("Format").unwrap_or_default())));
             }
@@ -211,6 +214,7 @@ fn read_text(xml: &mut Document<'_>, cell_font: Font) -> Result<RichText, ReadEr
                 fonts.push(Font {
                     is_struck: around.is_struck || tag == "S",
                     is_raised: around.is_raised || tag == "Sup",
+                    is_symbol: node.attribute("Face").map_or(around.is_symbol, |name| is_symbol_font(&name)),
                 });
             }
             Mark::Close(_) => drop(fonts.pop()),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use simplecss::{AttributeOperator, Declaration, DeclarationTokenizer, PseudoClass, StyleSheet};
 
-use crate::input::formats::workbook::text::Font;
+use crate::input::formats::workbook::text::{Font, is_symbol_font};
 
 /// A page with more open elements has forgotten to close them. Further ones are passed over.
 const DEEPEST: usize = 256;
@@ -51,10 +51,12 @@ impl<'a> OpenElements<'a> {
     pub fn new(css: &'a str) -> OpenElements<'a> {
         let mut sheet = StyleSheet::parse(css);
         // Excel writes a rule for every style of cell, and few of them matter here.
+        let has_symbol = css.to_lowercase().contains("symbol");
         let matters = |declaration: &Declaration<'_>| {
             matches!(declaration.name, "display" | "visibility" | "vertical-align")
                 && matches!(declaration.value, "none" | "hidden" | "collapse" | "super")
                 || declaration.value.contains("line-through")
+                || has_symbol && declaration.name == "font-family"
         };
         sheet.rules.retain(|rule| rule.declarations.iter().any(matters));
         OpenElements { sheet, elements: Vec::new(), looks: Vec::new() }
@@ -72,6 +74,7 @@ impl<'a> OpenElements<'a> {
         look.is_hidden |= element.attribute("hidden").is_some();
         look.font.is_struck |= matches!(element.name.as_str(), "s" | "strike" | "del");
         look.font.is_raised |= element.name == "sup";
+        look.font.is_symbol = element.attribute("face").map_or(look.font.is_symbol, is_symbol_font);
 
         let stays_open = !element.is_void() && self.elements.len() < DEEPEST;
         let inline = element.attribute("style").unwrap_or_default().to_lowercase();
@@ -103,6 +106,7 @@ impl<'a> OpenElements<'a> {
 fn apply(declaration: &Declaration<'_>, look: &mut Look) {
     match (declaration.name, declaration.value) {
         ("display", "none") | ("visibility", "hidden" | "collapse") => look.is_hidden = true,
+        ("font-family", names) => look.font.is_symbol = is_symbol_font(names),
         ("vertical-align", "super") => look.font.is_raised = true,
         ("text-decoration" | "text-decoration-line", line) => look.font.is_struck |= line.contains("line-through"),
         _ => {}

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::input::formats::ReadError;
 use crate::input::formats::workbook::number_format::NumberFormat;
 use crate::input::formats::workbook::stored::Style;
-use crate::input::formats::workbook::text::Font;
+use crate::input::formats::workbook::text::{Font, is_symbol_font};
 use crate::input::formats::workbook::xml::{Mark, Node, Xml};
 
 /// Styles inherit from one another, and a chain longer than this is a loop.
@@ -20,6 +20,7 @@ struct Declared {
     number_style: Option<String>,
     is_struck: Option<bool>,
     is_raised: Option<bool>,
+    is_symbol: Option<bool>,
     is_hidden: bool,
     /// The styles that it applies under conditions.
     alternatives: Vec<Alternative>,
@@ -83,6 +84,7 @@ impl Styles {
         Font {
             is_struck: self.chain(name).find_map(|style| style.is_struck).unwrap_or(around.is_struck),
             is_raised: self.chain(name).find_map(|style| style.is_raised).unwrap_or(around.is_raised),
+            is_symbol: self.chain(name).find_map(|style| style.is_symbol).unwrap_or(around.is_symbol),
         }
     }
 
@@ -132,6 +134,8 @@ fn read_properties(xml: &mut Xml<impl BufRead>, mut style: Declared) -> Result<D
                 let line = ["text-line-through-style", "text-line-through-type"].map(|name| node.attribute(name));
                 style.is_struck = line.iter().flatten().map(|line| line != "none").reduce(|one, other| one && other);
                 style.is_raised = node.attribute("text-position").map(|position| is_raised(&position));
+                let font = node.attribute("font-name").or(node.attribute("font-family"));
+                style.is_symbol = font.map(|name| is_symbol_font(&name));
             }
             Mark::Open("table-properties") => style.is_hidden = node.flag("display") == Some(false),
             Mark::Open("map") => style.alternatives.extend(alternative(&node)),

@@ -76,7 +76,13 @@ impl Book {
                 self.characters = codepage::to_encoding(fields.u16()?).map_or(self.characters, Characters::CodePage);
             }
             kind::DATE_1904 if fields.u16()? == 1 => self.epoch = Epoch::Of1904,
-            kind::FONT => self.fonts.0.push(binary::font(fields.skip(2)?.u16()?, fields.skip(4)?.u16()?)),
+            kind::FONT => {
+                let flags = fields.skip(2)?.u16()?;
+                let script = fields.skip(4)?.u16()?;
+                let length = fields.skip(4)?.u8()?;
+                let name = String::from_utf16_lossy(&record.units(length.into(), self.characters)?);
+                self.fonts.0.push(binary::font(flags, script, &name));
+            }
             kind::FORMAT => {
                 let id = fields.u16()?;
                 let length = if is_unicode { fields.u16()? } else { fields.u8()?.into() };
