@@ -90,6 +90,13 @@ pub trait Rows {
     }
 }
 
+/// A sheet whose rows are not read.
+impl Rows for std::iter::Empty<Row> {
+    fn next_row(&mut self) -> Result<Option<Row>, ReadError> {
+        Ok(None)
+    }
+}
+
 /// The rows of a sheet, whose first has been looked at.
 pub struct Peeked<'a> {
     pub first: Option<Row>,

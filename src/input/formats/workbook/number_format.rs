@@ -17,6 +17,12 @@ pub enum Epoch {
     Of1904,
 }
 
+impl Epoch {
+    pub fn days_since_1900(self) -> f64 {
+        if self == Epoch::Of1904 { 1462.0 } else { 0.0 }
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct NumberFormat {
     /// None for the general format.
@@ -205,9 +211,8 @@ impl Section {
     }
 
     fn moment(&self, days: f64, epoch: Epoch) -> Cell {
-        const FROM_1900_TO_1904: f64 = 1462.0;
         let has = |letter: char| self.clock_letters.contains(letter);
-        let since_1900 = if epoch == Epoch::Of1904 { days + FROM_1900_TO_1904 } else { days };
+        let since_1900 = days + epoch.days_since_1900();
 
         if !self.is_elapsed && DATES.contains(&since_1900) {
             Cell::Date { days: since_1900 }
@@ -282,7 +287,7 @@ impl NumberFormats {
 }
 
 /// A code like that of a format which workbooks do not spell out (ECMA-376 part 1, 18.8.30).
-fn built_in(id: u32) -> &'static str {
+pub fn built_in(id: u32) -> &'static str {
     match id {
         9 | 10 | 67 | 68 => "0%",
         14..=17 | 27..=31 | 36 | 50..=58 | 71..=74 | 81 => "yyyy-mm-dd",

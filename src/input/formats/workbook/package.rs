@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 
+use zip::read::ZipFile;
+
 use super::damaged;
-use super::number_format::Epoch;
-use super::stored::Layout;
 use super::xml::{Mark, Xml};
 use crate::input::formats::ReadError;
 
@@ -31,43 +31,6 @@ pub struct Relation {
     /// The last word of its type, such as `worksheet` or `styles`.
     pub kind: String,
     pub part: String,
-}
-
-/// What the main part of an xlsx or xlsb workbook says.
-#[derive(Default)]
-pub struct Book {
-    pub sheets: Vec<ListedSheet>,
-    pub epoch: Epoch,
-    pub is_calculated_by_hand: bool,
-    /// Its writer asks for every formula to be worked out when the workbook is next opened.
-    pub awaits_calculation: bool,
-}
-
-pub struct ListedSheet {
-    pub name: String,
-    pub is_hidden: bool,
-    /// The id of the [`Relation`] to its part.
-    pub relation: String,
-}
-
-impl Book {
-    /// The part of each sheet that is no chart, dialog or macro, with as much of its layout as the main part tells.
-    pub fn worksheets<'a>(&self, relations: &'a [Relation]) -> Vec<(&'a str, Layout)> {
-        let mut worksheets = Vec::new();
-        for sheet in &self.sheets {
-            let relation = relations.iter().find(|relation| relation.id == sheet.relation);
-            let Some(relation) = relation.filter(|relation| relation.kind == "worksheet") else { continue };
-            let layout = Layout {
-                name: sheet.name.clone(),
-                is_hidden: sheet.is_hidden,
-                epoch: self.epoch,
-                is_calculated_by_hand: self.is_calculated_by_hand,
-                ..Layout::default()
-            };
-            worksheets.push((relation.part.as_str(), layout));
-        }
-        worksheets
-    }
 }
 
 /// Names of parts hold whatever their case, and some writers use backslashes.
@@ -106,24 +69,31 @@ impl Package {
         self.indices.contains_key(&key(name))
     }
 
-    pub fn part(&mut self, name: &str) -> Result<impl Read + use<'_>, ReadError> {
+    pub fn part(&mut self, name: &str) -> Result<ZipFile<'_, BufReader<File>>, ReadError> {
         let index = self.indices.get(&key(name)).ok_or_else(|| damaged(format!("its part {name} is missing")))?;
         self.archive.by_index(*index).map_err(damaged)
     }
 
     pub fn xml(&mut self, name: &str) -> Result<Xml<impl BufRead + use<'_>>, ReadError> {
-        self.xml_up_to(name, u64::MAX)
+        Ok(Xml::new(BufReader::new(self.decoded(name, u64::MAX)?)))
     }
 
     /// A part that is read before the size of the whole is known.
     fn small_xml(&mut self, name: &str) -> Result<Xml<impl BufRead + use<'_>>, ReadError> {
-        self.xml_up_to(name, 16 << 20)
+        Ok(Xml::new(BufReader::new(self.decoded(name, 16 << 20)?)))
     }
 
-    fn xml_up_to(&mut self, name: &str, bytes: u64) -> Result<Xml<impl BufRead + use<'_>>, ReadError> {
+    /// At most so many bytes of a part, in UTF-8.
+    pub fn decoded(&mut self, name: &str, bytes: u64) -> Result<impl Read + use<'_>, ReadError> {
         let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
         decoder.encoding(Some(encoding_rs::UTF_8)).bom_override(true);
-        Ok(Xml::new(BufReader::new(decoder.build(self.part(name)?.take(bytes)))))
+        Ok(decoder.build(self.part(name)?.take(bytes)))
+    }
+
+    pub fn is_in_utf16(&mut self, name: &str) -> Result<bool, ReadError> {
+        let mut mark = Vec::new();
+        self.part(name)?.take(2).read_to_end(&mut mark)?;
+        Ok(matches!(mark.as_slice(), [0xFF, 0xFE] | [0xFE, 0xFF]))
     }
 
     /// The references of a part, or with an empty name those of the package.

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Read};
 
 use super::binary::{self, Fields};
 use super::number_format::{Epoch, NumberFormats};
-use super::package::{Book, ListedSheet, Package, part_of_kind};
+use super::package::{Package, Relation, part_of_kind};
 use super::stored::{Area, Content, Layout, StoredCell, StoredRow, StoredRows, Style};
 use super::text::{Font, FontChange, RichText};
 use super::{damaged, shown};
@@ -36,6 +36,41 @@ const BUNDLE_SH: u32 = 156;
 const CALC_PROP: u32 = 157;
 const MERGE_CELL: u32 = 176;
 const BEGIN_CELL_XFS: u32 = 617;
+
+/// What the main part of a workbook says.
+#[derive(Default)]
+struct Book {
+    sheets: Vec<ListedSheet>,
+    epoch: Epoch,
+    is_calculated_by_hand: bool,
+}
+
+struct ListedSheet {
+    name: String,
+    is_hidden: bool,
+    /// The id of the [`Relation`] to its part.
+    relation: String,
+}
+
+impl Book {
+    /// The part of each sheet that is no chart, dialog or macro, with as much of its layout as the main part tells.
+    fn worksheets<'a>(&self, relations: &'a [Relation]) -> Vec<(&'a str, Layout)> {
+        let mut worksheets = Vec::new();
+        for sheet in &self.sheets {
+            let relation = relations.iter().find(|relation| relation.id == sheet.relation);
+            let Some(relation) = relation.filter(|relation| relation.kind == "worksheet") else { continue };
+            let layout = Layout {
+                name: sheet.name.clone(),
+                is_hidden: sheet.is_hidden,
+                epoch: self.epoch,
+                is_calculated_by_hand: self.is_calculated_by_hand,
+                ..Layout::default()
+            };
+            worksheets.push((relation.part.as_str(), layout));
+        }
+        worksheets
+    }
+}
 
 struct Records<R> {
     input: BufReader<R>,
