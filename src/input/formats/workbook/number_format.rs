@@ -8,6 +8,9 @@ use std::rc::Rc;
 use crate::base::units::{Unit, power_of_ten, significant};
 use crate::input::formats::{Cell, DATES, Numeral, Time};
 
+/// The letters that stand in for ⌀ on a keyboard.
+const DIAMETER_SIGNS: &str = "ØøΦφϕФф";
+
 /// The day from which a workbook counts its dates.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Epoch {
@@ -244,7 +247,9 @@ impl Section {
         let cell = if self.thousands > 0 && names_multiple { Cell::Number(value) } else { with_suffix(value, suffix) };
 
         // `"Load: "0` makes a pair, and `"P"0` an id. Any other prefix, such as Ø or a currency, is an ornament.
-        let is_id = prefix.contains(char::is_alphabetic) && !self.has_decimals && suffix.is_empty();
+        let is_id = prefix.contains(|c: char| c.is_alphabetic() && !DIAMETER_SIGNS.contains(c))
+            && !self.has_decimals
+            && suffix.is_empty();
         if prefix.ends_with([':', '=']) || is_id && value.fract() == 0.0 {
             return Cell::Text(format!("{}{}", self.prefix.trim_start(), cell.shown()));
         }
@@ -326,6 +331,7 @@ mod tests {
             ("[>=1000]0.0,\" km\";0\" m\"", 1500.0, "1.5 km"),
             ("[>=1000]0.0,\" km\";0\" m\"", 500.0, "500 m"),
             ("\"P\"0", 3.0, "P3"),
+            ("\"Ø\"0", 6.0, "6"),
             ("\"Load: \"0\" N\"", 10.0, "Load: 10 N"),
             ("\"Ø\"0\" mm\"", 6.0, "6 mm"),
             ("_(* #,##0.00_);_(* (#,##0.00);_(* \"-\"??_);_(@_)", -3.5, "-3.5"),

@@ -163,7 +163,12 @@ fn read_number_style(
         let code = &mut style.code;
         match part {
             "number" | "scientific-number" | "fraction" => {
-                code.push_str(if node.is("decimal-places", "0") { "0" } else { "0.0" });
+                // Without a count of decimals it is the general format.
+                code.push_str(if node.number::<u32>("decimal-places").is_some_and(|places| places > 0) {
+                    "0.0"
+                } else {
+                    "0"
+                });
                 match node.number::<f64>("display-factor") {
                     Some(1e3) => code.push(','),
                     Some(1e6) => code.push_str(",,"),
