@@ -103,6 +103,27 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// Decodes HTML or XML in the encoding that it declares.
+///
+/// Pages get saved anew with their old declaration, so bytes that are plainly Unicode are taken as such.
+pub fn decode_markup(bytes: &[u8]) -> Cow<'_, str> {
+    let head = &bytes[..bytes.len().min(1 << 16)];
+    let is_unicode = TextEncoding::detect(head).wide().is_some() || std::str::from_utf8(bytes).is_ok();
+    match declared_in(head).filter(|declared| !is_unicode && declared.output_encoding() != UTF_8) {
+        Some(declared) => declared.decode(bytes).0,
+        None => decode(bytes),
+    }
+}
+
+/// The encoding in `<meta charset=…>`, `content="…; charset=…"` or `<?xml encoding=…?>`.
+fn declared_in(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head).to_ascii_lowercase();
+    ["charset", "encoding"].into_iter().find_map(|key| {
+        let value = head.split_once(key)?.1.trim_start_matches([' ', '=', '"', '\'']);
+        Encoding::for_label(value.split(['"', '\'', ' ', '>', ';', '/']).next()?.as_bytes())
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -115,5 +136,12 @@ mod tests {
         assert_eq!(decode(b"Tefl\x97n di\x87metro"), "Teflón diámetro");
         assert_eq!(decode(b"Tefl\xc3\xb3n \xc2\xb5m 20 \xb0C"), "Teflón µm 20 °C");
         assert_eq!(decode(b"a\0,\0\xb5\0"), "a,µ");
+    }
+
+    #[test]
+    fn a_declared_encoding_beats_a_guess_but_not_plain_utf8() {
+        assert!(decode_markup(b"<meta charset=gb2312>\xa6\xccm").ends_with(">μm"));
+        assert!(decode_markup(b"<?xml encoding='ISO-8859-7'?>\xecm").ends_with(">μm"));
+        assert!(decode_markup("<meta charset=\"windows-1252\">µm".as_bytes()).ends_with(">µm"));
     }
 }

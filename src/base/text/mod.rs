@@ -5,7 +5,7 @@ mod encoding;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-pub use self::encoding::{TextEncoding, decode};
+pub use self::encoding::{TextEncoding, decode, decode_markup};
 
 /// With each accent joined to its letter. macOS keeps them apart in the names of files, and other systems do not.
 pub fn composed(text: &str) -> String {

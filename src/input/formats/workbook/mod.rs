@@ -25,7 +25,7 @@ use self::package::{Package, PackageKind};
 pub use self::stored::HiddenColumns;
 use super::sniff::Markup;
 use super::{Format, ReadError, Visitor};
-use crate::base::text::decode;
+use crate::base::text::decode_markup;
 use crate::model::settings::Limits;
 
 fn damaged(error: impl std::fmt::Display) -> ReadError {
@@ -87,7 +87,7 @@ pub fn read_markup(
     check_size(&file, limits)?;
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
-    let text = decode(&bytes);
+    let text = decode_markup(&bytes);
 
     match kind {
         Markup::Html => html::read(&text, visit)?,

@@ -5,7 +5,7 @@ mod css;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use html5gum::{StartTag, Token, Tokenizer};
+use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
 
 use self::css::{Element, Look, OpenElements};
 use super::number_format::NumberFormat;
@@ -19,7 +19,10 @@ pub fn read(text: &str, visit: &mut Visitor<'_>) -> Result<(), ReadError> {
     let mut elements = OpenElements::new(&css);
     let mut page = Page::default();
 
-    for Ok(token) in Tokenizer::new(text) {
+    // Within a script, `i<n` opens no tag.
+    let mut emitter = DefaultEmitter::default();
+    emitter.naively_switch_states(true);
+    for Ok(token) in Tokenizer::new_with_emitter(text, emitter) {
         match token {
             Token::String(text) => page.add_text(&String::from_utf8_lossy(&text), elements.look()),
             Token::StartTag(tag) => page.open(&tag, &mut elements),
@@ -41,9 +44,11 @@ pub fn read(text: &str, visit: &mut Visitor<'_>) -> Result<(), ReadError> {
 fn style_sheets(page: &str) -> String {
     let lower = page.to_ascii_lowercase();
     let mut css = String::new();
-    for (start, _) in lower.match_indices("<style") {
+    let mut from = 0;
+    while let Some(start) = lower[from..].find("<style").map(|at| from + at) {
         let Some(length) = lower[start..].find("</style") else { break };
-        css.push_str(page[start..start + length].split_once('>').map_or("", |(_, inner)| inner));
+        from = start + length;
+        css.push_str(page[start..from].split_once('>').map_or("", |(_, inner)| inner));
     }
     css.replace("<!--", " ").replace("-->", " ")
 }
