@@ -163,6 +163,7 @@ pub fn read_file(
         sniff::Kind::Empty => Err(ReadError::Empty),
         sniff::Kind::Zip => workbook::read_zipped(file, limits, visit),
         sniff::Kind::Compound => workbook::read_compound(file, limits, visit),
+        sniff::Kind::BareXls => workbook::read_bare_stream(file, limits, visit),
         sniff::Kind::Markup(kind) => workbook::read_markup(file, kind, limits, visit),
         sniff::Kind::Text(encoding) => delimited::read(progress.count(file), &head, encoding, limits, visit),
         sniff::Kind::Other(format) => Ok(format),

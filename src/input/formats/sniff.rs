@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Delimiter;
 use super::records::SECTOR;
+use super::workbook::is_bare_stream;
 use crate::base::text::{TextEncoding, decode};
 use crate::base::vocabulary::{Marker, VOCABULARY};
 
@@ -45,6 +46,7 @@ pub enum Kind {
     Empty,
     Zip,
     Compound,
+    BareXls,
     Markup(Markup),
     Text(TextEncoding),
     Other(Format),
@@ -106,6 +108,8 @@ pub fn sniff(head: &[u8]) -> Kind {
         return Kind::Zip;
     } else if starts(&[b"\xd0\xcf\x11\xe0"]) {
         return Kind::Compound;
+    } else if is_bare_stream(head) {
+        return Kind::BareXls;
     } else if is_photo(head) {
         return Kind::Other(Format::Photo);
     } else if starts(&[b"%PDF", b"{\\rtf"]) {

@@ -23,6 +23,7 @@ use std::io::{BufReader, Read};
 
 use self::package::{Package, PackageKind};
 pub use self::stored::HiddenColumns;
+pub use self::xls::is_bare_stream;
 use super::sniff::Markup;
 use super::{Format, ReadError, Visitor};
 use crate::base::text::decode_markup;
@@ -73,7 +74,16 @@ pub fn read_compound(file: File, limits: &Limits, visit: &mut Visitor<'_>) -> Re
     };
     let mut stream = Vec::new();
     compound.open_stream(name).map_err(damaged)?.read_to_end(&mut stream).map_err(damaged)?;
-    xls::read(&stream, visit)?;
+    xls::read(stream, visit)?;
+    Ok(Format::Xls)
+}
+
+/// The records of an old Excel workbook, without a compound file around them.
+pub fn read_bare_stream(mut file: File, limits: &Limits, visit: &mut Visitor<'_>) -> Result<Format, ReadError> {
+    check_size(&file, limits)?;
+    let mut stream = Vec::new();
+    file.read_to_end(&mut stream)?;
+    xls::read(stream, visit)?;
     Ok(Format::Xls)
 }
 

@@ -25,3 +25,25 @@ pub const ROW: u16 = 0x0208;
 pub const RK: u16 = 0x027E;
 pub const FORMAT: u16 = 0x041E;
 pub const BOF: u16 = 0x0809;
+
+// Those of Excel 2 to 4, by OpenOffice.org's "Excel File Format". The number is that of the first version to have one.
+pub const INTEGER_2: u16 = 0x0002;
+pub const NUMBER_2: u16 = 0x0003;
+pub const LABEL_2: u16 = 0x0004;
+pub const BOOL_ERR_2: u16 = 0x0005;
+pub const STRING_2: u16 = 0x0007;
+pub const ROW_2: u16 = 0x0008;
+pub const BOF_2: u16 = 0x0009;
+pub const FORMAT_2: u16 = 0x001E;
+pub const COLUMN_WIDTH_2: u16 = 0x0024;
+pub const FORMULA_3: u16 = 0x0206;
+pub const BOF_3: u16 = 0x0209;
+pub const FONT_3: u16 = 0x0231;
+pub const XF_3: u16 = 0x0243;
+pub const FORMULA_4: u16 = 0x0406;
+pub const BOF_4: u16 = 0x0409;
+pub const XF_4: u16 = 0x0443;
+
+pub fn is_bof(kind: u16) -> bool {
+    matches!(kind, BOF | BOF_2 | BOF_3 | BOF_4)
+}

@@ -3,9 +3,13 @@
 use super::kind;
 use std::collections::VecDeque;
 
+use crate::base::text::TextEncoding;
 use crate::input::formats::ReadError;
 use crate::input::formats::workbook::binary::Fields;
 use crate::input::formats::workbook::text::{Font, FontChange, RichText};
+
+/// The flag of a text with two bytes for each character.
+const IS_WIDE: u8 = 0x01;
 
 /// A record holds about 8 KiB. A longer one goes on in others.
 pub struct Record<'a> {
@@ -40,8 +44,10 @@ impl<'a> Records<'a> {
 pub enum Characters {
     /// Since Excel 97.
     Unicode,
-    /// In Excel 5 and 95.
+    /// Before that.
     CodePage(&'static encoding_rs::Encoding),
+    /// The programs of instruments name no code page, and write UTF-8 or that of their computer.
+    Undeclared,
 }
 
 /// The fonts of a workbook, in the order of their records.
@@ -81,12 +87,34 @@ impl<'a> Record<'a> {
             Characters::CodePage(encoding) => {
                 Ok(encoding.decode_without_bom_handling(self.fields.bytes(length)?).0.encode_utf16().collect())
             }
+            Characters::Undeclared => {
+                let text = TextEncoding::Standard(encoding_rs::WINDOWS_1252).line(self.fields.bytes(length)?);
+                Ok(text.encode_utf16().collect())
+            }
         }
+    }
+
+    /// A text whose length stands in one byte before it.
+    pub fn short_text(&mut self, characters: Characters) -> Result<String, ReadError> {
+        let length = self.fields.u8()?;
+        Ok(String::from_utf16_lossy(&self.units(length.into(), characters)?))
+    }
+
+    /// The text that ends a record, as far as it is there.
+    pub fn last_text(&mut self, characters: Characters) -> String {
+        let length =
+            if characters == Characters::Unicode { self.fields.u16() } else { self.fields.u8().map(u16::from) };
+        let room = match (characters, self.fields.0) {
+            (Characters::Unicode, [flags, text @ ..]) if flags & IS_WIDE != 0 => text.len() / 2,
+            (Characters::Unicode, [_, text @ ..]) => text.len(),
+            (_, text) => text.len(),
+        };
+        let length = usize::from(length.unwrap_or(0)).min(room);
+        String::from_utf16_lossy(&self.units(length, characters).unwrap_or_default())
     }
 
     /// A text in one or two bytes for each character. Where it goes on in another part, that says anew which.
     fn unicode(&mut self, length: usize, mut flags: u8) -> Result<Vec<u16>, ReadError> {
-        const IS_WIDE: u8 = 0x01;
         let mut units = Vec::new();
         loop {
             let missing = length - units.len();
@@ -140,7 +168,7 @@ pub fn font_changes(
     while !fields.0.is_empty() {
         let (at, font) = match characters {
             Characters::Unicode => (fields.u16()?, fields.u16()?),
-            Characters::CodePage(_) => (fields.u8()?.into(), fields.u8()?.into()),
+            Characters::CodePage(_) | Characters::Undeclared => (fields.u8()?.into(), fields.u8()?.into()),
         };
         changes.push(FontChange { at: at.into(), font: fonts.get(font) });
     }

@@ -1,9 +1,9 @@
 //! The cells and the layout of one sheet of an xls workbook.
 
 use super::records::{Characters, Record, Records, font_changes};
-use super::{Book, kind};
+use super::{Book, Version, kind};
 use crate::input::formats::workbook::binary::{self, Fields};
-use crate::input::formats::workbook::stored::{Area, Content, HeldRows, Layout, StoredCell, is_flat};
+use crate::input::formats::workbook::stored::{Area, Content, HeldRows, Layout, StoredCell, Style, is_flat};
 use crate::input::formats::workbook::text::RichText;
 use crate::input::formats::workbook::{damaged, shown};
 use crate::input::formats::{ReadError, Visitor};
@@ -32,7 +32,7 @@ impl Sheet<'_> {
         loop {
             let record = records.next()?;
             match record.kind {
-                kind::BOF => depth += 1,
+                opening if kind::is_bof(opening) => depth += 1,
                 kind::EOF if depth <= 1 => break,
                 kind::EOF => depth -= 1,
                 _ if depth <= 1 => self.take(record)?,
@@ -62,6 +62,16 @@ impl Sheet<'_> {
                 let is_pressed_flat = flags & HAS_OWN_HEIGHT != 0 && is_flat(f64::from(twentieths) / 20.0);
                 row.is_hidden = flags & ROW_IS_HIDDEN != 0 || is_pressed_flat;
             }
+            kind::ROW_2 => {
+                let row = self.rows.row(u64::from(fields.u16()?) + 1);
+                row.is_hidden = fields.skip(4)?.u16()? == 0;
+            }
+            kind::COLUMN_WIDTH_2 => {
+                let columns = fields.u8()?.into()..=fields.u8()?.into();
+                if fields.u16()? == 0 {
+                    self.layout.hidden_columns.add(columns);
+                }
+            }
             kind::COL_INFO => {
                 let columns = fields.u16()?.into()..=fields.u16()?.into();
                 let width = fields.u16()?;
@@ -75,8 +85,8 @@ impl Sheet<'_> {
                     self.layout.merges.push(Area { rows, columns: fields.u16()?.into()..=fields.u16()?.into() });
                 }
             }
-            kind::STRING => {
-                let length = fields.u16()?;
+            kind::STRING | kind::STRING_2 => {
+                let length = if record.kind == kind::STRING { fields.u16()? } else { fields.u8()?.into() };
                 let text = RichText::of_utf16(&record.units(length.into(), self.book.characters)?, &[]);
                 if let Some(cell) = self.last_formula_row.take().and_then(|row| self.rows.row(row).cells.last_mut()) {
                     cell.content = Content::Text(text);
@@ -89,7 +99,13 @@ impl Sheet<'_> {
             | kind::R_STRING
             | kind::LABEL_SST
             | kind::BOOL_ERR
-            | kind::FORMULA => self.take_cells(record)?,
+            | kind::FORMULA
+            | kind::FORMULA_3
+            | kind::FORMULA_4
+            | kind::INTEGER_2
+            | kind::NUMBER_2
+            | kind::LABEL_2
+            | kind::BOOL_ERR_2 => self.take_cells(record)?,
             _ => {}
         }
         Ok(())
@@ -100,11 +116,11 @@ impl Sheet<'_> {
         const FURTHER_CELL: usize = 6;
         let row = u64::from(record.fields.u16()?) + 1;
         let first = u32::from(record.fields.u16()?);
-        let is_formula = record.kind == kind::FORMULA;
+        let is_formula = matches!(record.kind, kind::FORMULA | kind::FORMULA_3 | kind::FORMULA_4);
         self.last_formula_row = if is_formula { Some(row) } else { None };
 
         for column in first.. {
-            let style = self.book.styles.get(usize::from(record.fields.u16()?)).cloned().unwrap_or_default();
+            let style = self.style(&mut record)?;
             let content = self.content(&mut record)?;
             self.rows.row(row).cells.push(StoredCell { column, content, style, is_formula });
             if record.kind != kind::MUL_RK || record.fields.0.len() < FURTHER_CELL {
@@ -114,14 +130,29 @@ impl Sheet<'_> {
         Ok(())
     }
 
+    fn style(&self, record: &mut Record<'_>) -> Result<Style, ReadError> {
+        let is_of_excel_2 = match record.kind {
+            kind::FORMULA => self.book.version == Version::Excel2,
+            other => matches!(other, kind::INTEGER_2 | kind::NUMBER_2 | kind::LABEL_2 | kind::BOOL_ERR_2),
+        };
+        if is_of_excel_2 {
+            // The second of three bytes has two bits for the font and six for the format.
+            let packed = record.fields.bytes(3)?[1];
+            return Ok(self.book.listed_style(packed >> 6, packed & 0x3F));
+        }
+        Ok(self.book.styles.get(usize::from(record.fields.u16()?)).cloned().unwrap_or_default())
+    }
+
     fn content(&mut self, record: &mut Record<'_>) -> Result<Content, ReadError> {
         let Book { characters, fonts, texts, .. } = self.book;
         let fields = &mut record.fields;
         Ok(match record.kind {
-            kind::NUMBER => Content::Number(fields.f64()?),
+            kind::NUMBER | kind::NUMBER_2 => Content::Number(fields.f64()?),
+            kind::INTEGER_2 => Content::Number(fields.u16()?.into()),
+            kind::LABEL_2 => Content::Text(RichText::plain(&record.short_text(*characters)?)),
             kind::RK | kind::MUL_RK => Content::Number(fields.short_number()?),
-            kind::FORMULA => self.result(fields)?,
-            kind::BOOL_ERR => match (fields.u8()?, fields.u8()?) {
+            kind::FORMULA | kind::FORMULA_3 | kind::FORMULA_4 => self.result(fields)?,
+            kind::BOOL_ERR | kind::BOOL_ERR_2 => match (fields.u8()?, fields.u8()?) {
                 (value, 0) => Content::of_truth(value != 0),
                 (code, _) => binary::error(code),
             },
@@ -144,9 +175,10 @@ impl Sheet<'_> {
 
     /// The stored result of a formula: a number, unless it ends in two bytes that no number has.
     fn result(&mut self, fields: &mut Fields<'_>) -> Result<Content, ReadError> {
-        const ALWAYS_CALCULATE: u16 = 0x01;
+        /// Most libraries set the first, and Apache POI the second.
+        const CALCULATE_ALWAYS_OR_ON_LOAD: u8 = 0x03;
         let value = fields.f64()?;
-        let flags = fields.u16()?;
+        let flags = fields.u8()?;
 
         // Libraries that cannot calculate store 0 or an empty text for every formula, and leave the work to Excel.
         let (content, is_placeholder) = match value.to_le_bytes() {
@@ -154,7 +186,7 @@ impl Sheet<'_> {
             [2, _, code, _, _, _, 0xFF, 0xFF] => (binary::error(code), false),
             [3, .., 0xFF, 0xFF] => (Content::Text(RichText::default()), !spells_empty_text(fields)),
             [.., 0xFF, 0xFF] => (Content::NoResult, false),
-            _ => (Content::Number(value), value == 0.0 && flags & ALWAYS_CALCULATE != 0),
+            _ => (Content::Number(value), value == 0.0 && flags & CALCULATE_ALWAYS_OR_ON_LOAD != 0),
         };
         self.has_results |= !is_placeholder;
         Ok(content)
