@@ -106,7 +106,7 @@ causes! {
     BadSetting: [BadEdges, BadSetting, MappingRefused, MissingKey, PartsDiffer, UnknownKey, UnknownSpecimen],
     TemplateError: [Template],
     UnrecognisedFile: [
-        Archive, Binary, LabSettingsInStudy, Link, MisnamedSettings, NestedSettings, NoTable, RivalSettings, TwoLayouts,
+        Archive, Binary, DoubtfulFolder, LabSettingsInStudy, Link, MisnamedSettings, NestedSettings, NoTable, RivalSettings, TwoLayouts,
     ],
     MissingInput: [
         BlankLevel, ClaimUnchecked, FactorConstant, FileVanished, LoadChanges, LogNotFound, LogWithoutSpecimen,

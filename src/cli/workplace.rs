@@ -112,6 +112,9 @@ impl<'a> Workplace<'a> {
                 );
             }
             _ if folder.files.is_empty() => return false,
+            _ if folder.has_doubtful_folder() => {
+                log.warn(study, "its tables lie in a folder that is named as hidden or temporary ones are, so it has no report; rename that folder");
+            }
             _ => log.info(study, "holds only documents, photos or settings so far, so has no report"),
         }
         true

@@ -33,6 +33,7 @@ pub enum Mishap {
     TooLarge,
     Link,
     Special,
+    DoubtfulFolder,
     Unreadable(String),
     /// An earlier revision had this file, with data and with this hash.
     Vanished(Sha256),
@@ -93,6 +94,7 @@ impl Setback {
             Mishap::TooManyFiles => finding!(Cause::FileCount, limit = limits.files),
             Mishap::TooLarge => finding!(Cause::FileSize, limit = limits.file_mib),
             Mishap::Link => finding!(Cause::Link),
+            Mishap::DoubtfulFolder => finding!(Cause::DoubtfulFolder),
             Mishap::Special => finding!(Cause::Special),
             Mishap::Unreadable(detail) => finding!(Cause::CannotOpen, detail = detail),
             Mishap::Vanished(_) => finding!(Cause::FileVanished),

@@ -29,6 +29,7 @@ pub fn job_in_place(folder: &Folder, settings: Settings) -> Task {
             }
             Found::File(path, _) => Ok(path.clone()),
             Found::Link => Err(Mishap::Link),
+            Found::DoubtfulFolder => Err(Mishap::DoubtfulFolder),
             Found::Special => Err(Mishap::Special),
         };
         let local = local.map_err(|cause| task.setbacks.push(Setback::of_file(&file.path, cause))).ok();

@@ -33,9 +33,30 @@ fn litter_and_transfers_are_passed_over() {
 
 #[test]
 fn names_that_only_look_like_litter_are_read() {
-    for name in ["~30N.csv", "2025A001", ".5 N.csv", "~30N/a.csv", ".5 N/a.csv"] {
+    for name in [
+        "~30N.csv",
+        "2025A001",
+        ".5 N.csv",
+        "~30N/a.csv",
+        ".5 N/a.csv",
+        "room.temp/a.csv",
+        "oven.temp",
+        "Recycler/a.csv",
+    ] {
         assert_eq!(column(&study(&[(name, BALANCE)]), "specimens", "mass_loss_mg"), json!([5.0, 8.0]), "{name}");
     }
+}
+
+#[test]
+fn a_folder_with_tables_is_never_passed_over_unsaid() {
+    for folder in ["pin.part", ".old", "batch~"] {
+        let result = study(&[("a.csv", BALANCE), (&format!("{folder}/more/b.csv"), BALANCE)]);
+        assert_eq!(finding(&result, "unrecognised-file")["source"], folder);
+    }
+
+    let lab = Lab::new();
+    mentions(lab.write("inbox/job.tmp/a.csv", BALANCE).ok(&["run"]).stderr, "rename that folder");
+    assert_eq!(lab.json(&["list"]), json!([]));
 }
 
 #[test]

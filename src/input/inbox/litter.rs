@@ -1,4 +1,4 @@
-//! What is passed over without a word: transfers in progress, and what programs and file servers leave behind.
+//! What is passed over: transfers in progress, and what programs and file servers leave behind.
 
 use std::io::Read;
 use std::path::Path;
@@ -6,7 +6,7 @@ use std::path::Path;
 /// The locks of Office, LibreOffice and Emacs, and the resource forks of macOS.
 const STARTS: [&str; 5] = ["~$", ".~", ".#", "._", "~syncthing~"];
 
-const ENDS: [&str; 22] = [
+const ENDS: [&str; 21] = [
     // Transfers by browsers, FTP clients and programs that sync folders.
     ".part",
     ".partial",
@@ -20,7 +20,6 @@ const ENDS: [&str; 22] = [
     ".!qb",
     // What programs keep while they have a file open.
     ".tmp",
-    ".temp",
     ".swp",
     ".lock",
     ".lck",
@@ -34,13 +33,12 @@ const ENDS: [&str; 22] = [
     "@synoeastream",
 ];
 
-const NAMES: [&str; 22] = [
+const NAMES: [&str; 21] = [
     // Windows
     "thumbs.db",
     "ehthumbs.db",
     "desktop.ini",
     "$recycle.bin",
-    "recycler",
     "system volume information",
     "dfsrprivate",
     // macOS
@@ -65,17 +63,71 @@ const NAMES: [&str; 22] = [
 /// A hidden file with one of these extensions was named by a person, as `.5 N.csv` is.
 const TABLES: [&str; 9] = [".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"];
 
-pub fn is_litter_folder(name: &str) -> bool {
-    // `.git` and `.Trashes` are a program's, and `.5 N` is a load.
+/// How the hidden folders begin in which programs keep copies of what a person has changed or deleted.
+const HIDDEN_STORES: [&str; 12] = [
+    ".git",
+    ".svn",
+    ".hg",
+    ".trash",
+    ".recycle",
+    ".snapshot",
+    ".zfs",
+    ".stversions",
+    ".sync",
+    ".dropbox",
+    ".ipynb_",
+    ".tmp.drive",
+];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum FolderName {
+    Ordinary,
+    /// No person would choose it.
+    OfSystem,
+    /// It looks hidden or temporary, but a person may have chosen it.
+    Doubtful,
+}
+
+pub fn folder_name(name: &str) -> FolderName {
+    let lower = name.to_lowercase();
+    // `.old` is hidden, and `.5 N` is a load.
     let is_hidden = name.strip_prefix('.').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
-    is_hidden || is_listed(&name.to_lowercase())
+    // The bin of Windows XP has capitals. "Recycler" may be a customer.
+    if name == "RECYCLER"
+        || NAMES.contains(&lower.as_str())
+        || HIDDEN_STORES.iter().any(|start| lower.starts_with(start))
+    {
+        FolderName::OfSystem
+    } else if is_hidden || is_listed(&lower) {
+        FolderName::Doubtful
+    } else {
+        FolderName::Ordinary
+    }
+}
+
+/// Whether a table lies in a folder, or at most so many levels below it.
+pub fn holds_table(folder: &Path, levels: usize) -> bool {
+    std::fs::read_dir(folder).into_iter().flatten().flatten().any(|entry| {
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            levels > 0 && holds_table(&entry.path(), levels - 1)
+        } else {
+            is_table(&name) && !is_listed(&name)
+        }
+    })
+}
+
+fn is_table(lower: &str) -> bool {
+    TABLES.iter().any(|extension| lower.ends_with(extension))
 }
 
 pub fn is_litter_file(name: &str, path: &Path) -> bool {
     let lower = name.to_lowercase();
     // iCloud leaves such a stub for a file that it has not fetched, and a person must hear of that.
-    let is_a_persons = lower.ends_with(".icloud") || TABLES.iter().any(|extension| lower.ends_with(extension));
-    is_listed(&lower) || name.starts_with('.') && !is_a_persons || is_being_saved_by_excel(name, path)
+    let is_a_persons = lower.ends_with(".icloud") || is_table(&lower);
+    // `m.csv.temp` is a copy in the making, and `oven.temp` a log of temperatures.
+    let is_temporary = lower.strip_suffix(".temp").is_some_and(|stem| stem.contains('.'));
+    is_listed(&lower) || is_temporary || name.starts_with('.') && !is_a_persons || is_being_saved_by_excel(name, path)
 }
 
 fn is_listed(lower: &str) -> bool {

@@ -7,12 +7,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use super::litter::{is_litter_file, is_litter_folder};
+use super::litter::{FolderName, folder_name, holds_table, is_litter_file};
 use crate::base::text::composed;
 use crate::input::formats::is_document;
 use crate::model::settings::{LAB_FILE, StudyDepth, is_study_file};
 
 const DEEPEST: usize = 32;
+
+/// A folder that is passed over may be a large cache, and is searched at every scan.
+const LEVELS_SEARCHED: usize = 2;
 
 /// What tells, without reading a file, that it has not changed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,6 +55,8 @@ pub enum Found {
     Link,
     /// A pipe, a socket or a device.
     Special,
+    /// A folder that holds tables, but is named as hidden or temporary ones are. It is not entered.
+    DoubtfulFolder,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -84,11 +89,17 @@ pub struct Folder {
     pub fault: Option<String>,
 }
 
+impl Folder {
+    pub fn has_doubtful_folder(&self) -> bool {
+        self.files.iter().any(|file| file.found == Found::DoubtfulFolder)
+    }
+}
+
 /// What an inbox holds.
 #[derive(Debug, Default)]
 pub struct Listing {
     pub studies: Vec<Folder>,
-    /// The folders that are empty or hold only documents, photos or settings, which make no study.
+    /// The folders that are empty or hold only documents, photos, settings or what is passed over, which make no study.
     pub without_data: Vec<Folder>,
 }
 
@@ -193,6 +204,9 @@ impl Scanner {
                 Some(target) if target.is_dir() => {
                     studies.push(Folder { files: vec![file.clone()], ..self.folder(format!("{prefix}{}", file.path)) });
                 }
+                _ if file.found == Found::DoubtfulFolder => {
+                    studies.push(Folder { files: vec![file.clone()], ..self.folder(format!("{prefix}{}", file.path)) });
+                }
                 _ => loose.files.push(file),
             }
         }
@@ -244,12 +258,20 @@ impl Scanner {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
                 other => other?,
             };
-            let is_litter = if metadata.is_dir() { is_litter_folder(&name) } else { is_litter_file(&name, &path) };
+            let is_litter = if metadata.is_dir() {
+                folder_name(&name) == FolderName::OfSystem
+            } else {
+                is_litter_file(&name, &path)
+            };
             let is_labs_settings = name.eq_ignore_ascii_case(LAB_FILE) && path.parent() == Some(&self.root);
             if is_litter || is_labs_settings || self.is_own(&path) {
                 continue;
-            } else if metadata.is_dir() {
+            } else if metadata.is_dir() && folder_name(&name) == FolderName::Ordinary {
                 folders.push((name, path));
+            } else if metadata.is_dir() {
+                if holds_table(&path, LEVELS_SEARCHED) {
+                    study.files.push(FoundFile { path: format!("{prefix}{name}"), found: Found::DoubtfulFolder });
+                }
             } else if study.files.len() >= self.most_files {
                 study.cut_short = true;
             } else {
@@ -282,5 +304,5 @@ fn tell_apart(folders: &mut [Folder]) {
 }
 
 fn is_data(file: &FoundFile) -> bool {
-    !is_document(&file.path) && !is_study_file(&file.path)
+    file.found != Found::DoubtfulFolder && !is_document(&file.path) && !is_study_file(&file.path)
 }
