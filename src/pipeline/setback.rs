@@ -104,6 +104,9 @@ impl Setback {
             }
             Mishap::Memory => finding!(Cause::Memory, stage = stage, limit = limits.memory_mib),
             Mishap::Crash(detail) => finding!(Cause::Crash, stage = stage, detail = detail),
+            Mishap::Template(error) if self.stage != Stage::StyledReport => {
+                finding!(Cause::Crash, stage = stage, detail = &error.message)
+            }
             Mishap::Template(error) => {
                 let origin = error.file.as_deref().map(|file| Origin { row: error.line, ..Origin::file(file) });
                 return finding!(Cause::Template, detail = &error.message).at(origin.as_ref());

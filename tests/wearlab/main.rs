@@ -23,6 +23,7 @@ mod lab;
 mod layers;
 mod logs;
 mod manual;
+mod names;
 mod own_columns;
 mod properties;
 mod reports;

@@ -1,19 +1,20 @@
 //! Sets a document with the embedded Typst compiler, as tagged PDF/A-3.
 
 mod fonts;
+mod printable;
 mod world;
 
 use std::collections::BTreeMap;
 
-use serde_json::Value;
 use typst::diag::SourceDiagnostic;
-use typst::foundations::{Datetime, Smart};
+use typst::foundations::{Bytes, Datetime, Smart};
 use typst::{World as _, WorldExt};
 use typst_layout::PagedDocument;
 use typst_pdf::{PdfOptions, PdfStandard, PdfStandards, Timestamp};
 
 use self::fonts::Fonts;
-pub use self::fonts::LONGEST_WORD;
+pub use self::printable::LONGEST_WORD;
+use self::printable::Printer;
 use self::world::World;
 use super::Document;
 
@@ -33,6 +34,9 @@ pub const TEMPLATES: [(&str, &str); 8] = templates![
     "closing.typ"
 ];
 
+/// Each time that the pages are set, they show the characters that have no glyph. One fault can hide another.
+const MOST_SETTINGS: usize = 4;
+
 /// The lab's own files.
 #[derive(Debug, Clone, Default)]
 pub struct Assets {
@@ -50,20 +54,6 @@ pub struct TemplateError {
     pub message: String,
 }
 
-/// Makes every text in the data printable, and says whether any character had to be replaced.
-fn make_printable(value: &mut Value, fonts: &Fonts) -> bool {
-    match value {
-        Value::String(text) => fonts.make_printable(text),
-        Value::Array(items) => items.iter_mut().fold(false, |replaced, item| make_printable(item, fonts) | replaced),
-        Value::Object(fields) => {
-            let texts =
-                fields.iter_mut().filter(|(key, _)| !matches!(key.as_str(), "image" | "sha256" | "attachments"));
-            texts.fold(false, |replaced, (_, field)| make_printable(field, fonts) | replaced)
-        }
-        _ => false,
-    }
-}
-
 /// Loads the fonts, the templates and Typst's library, so that another thread can do it while a study is analysed.
 pub fn warm_up() {
     Fonts::with(&[]);
@@ -77,19 +67,26 @@ pub fn render(mut document: Document, assets: &Assets) -> Result<Vec<u8>, Templa
         files.insert("/logo".to_owned(), logo.clone());
     }
 
-    let fonts = Fonts::with(&assets.fonts);
-    let mut data = serde_json::to_value(&document).unwrap_or_default();
-    if let (true, Some(statements)) = (make_printable(&mut data, &fonts), data["statements"].as_array_mut()) {
-        statements.push(document.language.wording().word("statement.missing_glyphs").into());
-    }
-    files.insert("/data.json".to_owned(), data.to_string().into_bytes());
     files.extend(assets.templates.iter().map(|(path, bytes)| (format!("/{path}"), bytes.clone())));
+    let mut files: BTreeMap<String, Bytes> = files.into_iter().map(|(path, bytes)| (path, Bytes::new(bytes))).collect();
 
     let time = document.created.to_zoned_datetime(jiff::tz::TimeZone::UTC);
     let [month, day, hour, minute, second] =
         [time.month(), time.day(), time.hour(), time.minute(), time.second()].map(i8::unsigned_abs);
     let created = Datetime::from_ymd_hms(time.year().into(), month, day, hour, minute, second);
-    let world = World::new(files, fonts, created);
+
+    let fonts = Fonts::with(&assets.fonts);
+    let mut printer = Printer::new(&fonts);
+    let mut settings = 0;
+    let (world, pages) = loop {
+        files.insert("/data.json".to_owned(), Bytes::new(printable_data(&document, &mut printer)));
+        let world = World::new(files.clone(), fonts.clone(), created);
+        let pages = typst::compile::<PagedDocument>(&world).output;
+        settings += 1;
+        if settings == MOST_SETTINGS || !pages.as_ref().is_ok_and(|pages| printer.learn_from(pages)) {
+            break (world, pages);
+        }
+    };
 
     let export = |pages: &PagedDocument, standards: &[PdfStandard]| {
         let options = PdfOptions {
@@ -102,12 +99,32 @@ pub fn render(mut document: Document, assets: &Assets) -> Result<Vec<u8>, Templa
         typst_pdf::pdf(pages, &options)
     };
     // A lab's template may lack what PDF/UA asks for, such as alternative texts, and still make a sound archive copy.
-    let pdf = typst::compile::<PagedDocument>(&world).output.and_then(|pages| {
-        export(&pages, &[PdfStandard::A_3b, PdfStandard::Ua_1]).or_else(|_| export(&pages, &[PdfStandard::A_3b]))
+    let pdf = pages.and_then(|pages| {
+        let archival =
+            export(&pages, &[PdfStandard::A_3b, PdfStandard::Ua_1]).or_else(|_| export(&pages, &[PdfStandard::A_3b]));
+        // Where there is no template to mend, a PDF that is no archive copy is better than none.
+        if assets.templates.is_empty() { archival.or_else(|_| export(&pages, &[])) } else { archival }
     });
     // What is cached speeds the next report up, but decoded photos would take its memory.
     comemo::evict(if document.has_photos() { 0 } else { 2 });
     pdf.map_err(|errors| explain(&errors, &world))
+}
+
+/// The document as the templates get it, with a statement on what had to be changed.
+fn printable_data(document: &Document, printer: &mut Printer<'_>) -> Vec<u8> {
+    let mut data = serde_json::to_value(document).unwrap_or_default();
+    printer.prepare(&mut data);
+
+    let wording = document.language.wording();
+    if let Some(statements) = data["statements"].as_array_mut() {
+        if printer.has_boxed {
+            statements.push(wording.word("statement.missing_glyphs").into());
+        }
+        if printer.has_shortened {
+            statements.push(wording.word("statement.shortened").into());
+        }
+    }
+    data.to_string().into_bytes()
 }
 
 fn explain(errors: &[SourceDiagnostic], world: &World) -> TemplateError {

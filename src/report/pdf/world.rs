@@ -38,12 +38,12 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(files: BTreeMap<String, Vec<u8>>, fonts: Arc<Fonts>, today: Option<Datetime>) -> World {
+    pub fn new(files: BTreeMap<String, Bytes>, fonts: Arc<Fonts>, today: Option<Datetime>) -> World {
         let mut sources = BUILT_IN.clone();
         sources.retain(|id, _| !files.contains_key(id.vpath().get_with_slash()));
 
         let built_in = TEMPLATES.iter().map(|(name, text)| (format!("/{name}"), Bytes::from_string(*text)));
-        let files = built_in.chain(files.into_iter().map(|(path, bytes)| (path, Bytes::new(bytes)))).collect();
+        let files = built_in.chain(files).collect();
         World { files, sources: Mutex::new(sources), fonts, today }
     }
 }
