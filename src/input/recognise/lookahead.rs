@@ -54,6 +54,15 @@ impl<'a> Lookahead<'a> {
         self.ahead.as_slices().0
     }
 
+    /// Whether a number follows soon enough for the next row to head a log or a trace. Asking this first spares a sheet
+    /// of prose the search for a header in each of its rows.
+    pub fn has_numbers_ahead(&mut self) -> Result<bool, ReadError> {
+        /// Two rows of names, one of units, and a few that an instrument may put below them.
+        const MOST_ROWS: usize = 8;
+        self.fill(MOST_ROWS)?;
+        Ok(self.waiting().iter().take(MOST_ROWS).skip(1).any(|row| row.numbers() > 0))
+    }
+
     /// Takes the next row out, to be kept.
     pub fn keep(&mut self) -> Result<Option<ClassifiedRow>, ReadError> {
         let Some(row) = self.ahead.pop_front() else { return Ok(None) };

@@ -71,7 +71,7 @@ impl Taken {
         let positional = if self.is_past_start { None } else { header::by_position(&stream.waiting()[0], aliases) };
         if positional.is_some() {
             self.is_past_start = true;
-        } else if !may_head_log(stream.waiting(), aliases) {
+        } else if !stream.has_numbers_ahead()? || !may_head_log(stream.waiting(), aliases) {
             return Ok(false);
         }
 

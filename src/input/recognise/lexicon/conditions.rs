@@ -88,6 +88,12 @@ fn without_lead(text: &str, field: Field) -> &str {
 
 /// Takes the conditions out of a text, and gives what is left.
 pub fn take_conditions(text: &str) -> (String, Vec<Embedded>) {
+    /// In bytes. No title or remark is longer, and each number makes it look at all that stands before.
+    const LONGEST: usize = 1000;
+    if text.len() > LONGEST {
+        return (text.to_owned(), Vec::new());
+    }
+
     let mut left = String::new();
     let mut conditions: Vec<Embedded> = Vec::new();
     let mut rest = text;

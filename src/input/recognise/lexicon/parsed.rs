@@ -61,8 +61,14 @@ fn without_tolerance(text: &str) -> String {
 
 /// Each way to read a text as a name with a unit behind it: "Load N", "mass_loss_mg", "Distance in m", "Speed / rpm".
 fn trailing_units(text: &str) -> Vec<(&str, String)> {
+    /// As in `10^-6 mm3 / N m`. Trying every tail of a text would take time by the square of its length.
+    const MOST_PARTS: usize = 8;
+    let mut ends: Vec<usize> =
+        text.rmatch_indices([' ', '_', '/', ',', '-']).map(|(at, _)| at).take(MOST_PARTS).collect();
+    ends.reverse();
+
     let mut splits = Vec::new();
-    for (at, _) in text.match_indices([' ', '_', '/', ',', '-']) {
+    for at in ends {
         let mut name = text[..at].trim_end_matches([' ', ',', '/']);
         let unit = text[at + 1..].trim();
         if let Some((start, last)) = name.rsplit_once(' ')
@@ -74,12 +80,13 @@ fn trailing_units(text: &str) -> Vec<(&str, String)> {
         if text[at..].starts_with('/') && name.rsplit_once([' ', '_']).is_some_and(|(_, last)| Unit::is_spelt(last)) {
             continue;
         }
-        let spellings = [
+        let mut spellings = vec![
             unit.to_owned(),
             unit.replace('_', ""),
             unit.replace("_per_", "/").replace('_', ""),
             unit.replacen('_', "/", 1).replace('_', ""),
         ];
+        spellings.dedup();
         let units = spellings.into_iter().filter(|unit| !matches!(unit.as_str(), "" | "1") && Unit::is_spelt(unit));
         splits.extend(units.map(|unit| (name, unit)));
     }

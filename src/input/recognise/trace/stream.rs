@@ -12,7 +12,8 @@ pub fn read(
     above: &mut Vec<ClassifiedRow>,
     settings: &TraceSettings<'_>,
 ) -> Result<Option<FileContent>, ReadError> {
-    if !stream.waiting().first().is_some_and(|row| may_head_traces(row, stream.aliases)) {
+    if !stream.has_numbers_ahead()? || !stream.waiting().first().is_some_and(|row| may_head_traces(row, stream.aliases))
+    {
         return Ok(None);
     }
     stream.fill(LOOKAHEAD)?;
