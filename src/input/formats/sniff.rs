@@ -94,7 +94,7 @@ fn is_binary(content: &str) -> bool {
     let mut all = 0;
     let mut foreign = 0;
     for character in content.split(&zeroed).flat_map(|part| part.trim_start_matches('\0').chars()) {
-        let is_control = character < ' ' && !"\t\r\n\x0c\x1a\x1b".contains(character);
+        let is_control = character.is_control() && !"\t\r\n\x0c\x1a\x1b".contains(character);
         let is_private = matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{fffd}');
         all += 1;
         foreign += usize::from(is_control || is_private);
