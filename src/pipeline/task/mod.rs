@@ -25,6 +25,9 @@ use crate::report::{Assets, PreparedPhoto, Stamp, TemplateError};
 pub const WORTH_CACHING: u64 = 1 << 20;
 const LARGEST_SETTINGS: u64 = 1 << 20;
 
+/// Counts up whenever a file is read differently within one version, so that no cache holds the old reading.
+const READERS: u32 = 2;
+
 /// One file that a task needs: an input, or a template, a font or a logo.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct TaskFile {
@@ -161,7 +164,7 @@ impl Task {
     pub fn reading_key(&self, study: &StudySettings, file: &StoredFile) -> Sha256 {
         let ReadSettings { lab, file: own, steady_fraction } = self.read_settings(study, &file.path);
         Sha256::of(
-            serde_json::to_vec(&(crate::VERSION, file, &lab.names, lab.limits, own, steady_fraction))
+            serde_json::to_vec(&(crate::VERSION, READERS, file, &lab.names, lab.limits, own, steady_fraction))
                 .unwrap_or_default(),
         )
     }
