@@ -32,7 +32,7 @@ const MOST_WARNINGS: usize = 10;
 
 /// A study with only what is compared of it, so that thousands fit in memory.
 fn load(store: &Store, revision: &Revision) -> Result<Dated> {
-    let Results { status, test_method, variables, specimens, mut runs, .. } = store.results(revision)?;
+    let Results { status, test_method, conditions, variables, specimens, mut runs, .. } = store.results(revision)?;
     for run in &mut runs {
         run.curve = Vec::new();
     }
@@ -41,6 +41,7 @@ fn load(store: &Store, revision: &Revision) -> Result<Dated> {
         revision: Some(revision.number),
         status,
         test_method,
+        conditions,
         variables,
         specimens,
         runs,
