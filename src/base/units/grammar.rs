@@ -16,7 +16,7 @@ use super::spellings::SPELLINGS;
 use super::tokens::{Token, tokens};
 
 /// No spelling of a unit is longer, in bytes. The limit also bounds the readings and the depth of brackets.
-const LONGEST: usize = 64;
+pub const LONGEST: usize = 64;
 const MOST_READINGS: usize = 32;
 
 /// The powers of the base quantities. Force is one of them, since no unit here is built from kg·m/s².
@@ -188,9 +188,6 @@ impl Parser<'_> {
 
 /// Every unit that a spelling can be built as. There is none where it is no unit.
 pub fn readings(text: &str) -> Vec<Unit> {
-    if text.len() > LONGEST {
-        return Vec::new();
-    }
     let Some(tokens) = tokens(text) else { return Vec::new() };
     let mut parser = Parser { tokens: tokens.iter().peekable(), scale: 1.0 };
     let Some(terms) = parser.quotient(false) else { return Vec::new() };

@@ -39,6 +39,9 @@ impl Degrees {
 impl Unit {
     /// Every unit that `text` can mean: `g` is a mass or a force.
     pub fn readings(text: &str) -> Vec<Unit> {
+        if text.len() > grammar::LONGEST {
+            return Vec::new();
+        }
         match SPELLINGS.listed(text) {
             [] => grammar::readings(text),
             listed => listed.to_vec(),
