@@ -112,7 +112,7 @@ fn has_stray_quote(cells: &[String], lines: &[Line], delimiter: Delimiter, width
     }
 
     // A real one stands between two quotes, with its own quotes doubled (RFC 4180).
-    let written: String = lines.iter().map(|line| for_csv(&line.text, delimiter)).collect();
+    let written: String = lines.iter().enumerate().map(|(index, line)| for_csv(&line.text, index, delimiter)).collect();
     let is_well_formed = long_cells.all(|cell| written.contains(&format!("\"{}\"", cell.replace('"', "\"\""))));
 
     // Two ditto marks make a well-formed cell, but each of their lines is a whole row by itself.
@@ -128,19 +128,24 @@ fn split_plainly(line: &str, delimiter: Delimiter) -> Vec<String> {
     cells.into_iter().map(|cell| cell.trim_start_matches('"').to_owned()).collect()
 }
 
-/// A line with its end, and without the space that people put between a delimiter and a quote.
-fn for_csv(line: &str, delimiter: Delimiter) -> String {
-    let line = line.trim_start_matches(' ');
-    let mut tidy = match delimiter {
-        Delimiter::Byte(sign) if line.contains(" \"") => {
-            let sign = char::from(sign);
-            line.replace(&format!("{sign} \""), &format!("{sign}\""))
+/// A line with its end, and without the spaces that people put between a delimiter and an opening quote.
+///
+/// Every line of a record but its first begins within a quoted cell.
+fn for_csv(line: &str, index: usize, delimiter: Delimiter) -> String {
+    let mut tidy = String::with_capacity(line.len() + 1);
+    let mut is_within_quotes = index > 0;
+    for piece in line.split_inclusive('"') {
+        let before_quote = piece.strip_suffix('"').map(|text| text.trim_end_matches(' '));
+        let opens_cell =
+            |text: &&str| text.ends_with(char::from(delimiter.sign())) || text.is_empty() && tidy.is_empty();
+        match before_quote.filter(|text| !is_within_quotes && opens_cell(text)) {
+            Some(text) => tidy.extend([text, "\""]),
+            None => tidy.push_str(piece),
         }
-        Delimiter::Byte(_) => line.to_owned(),
-        Delimiter::Spaces => line.replace('\t', " "),
-    };
+        is_within_quotes = !is_within_quotes;
+    }
     tidy.push('\n');
-    tidy
+    if delimiter == Delimiter::Spaces { tidy.replace('\t', " ") } else { tidy }
 }
 
 impl Feed {
@@ -172,7 +177,7 @@ impl Feed {
         while let Some(line) = self.next_line()? {
             let is_blank = line.text.trim_start_matches(' ').is_empty();
             if !is_blank || !self.given.is_empty() {
-                self.pending = for_csv(&line.text, self.delimiter).into_bytes().into();
+                self.pending = for_csv(&line.text, self.given.len(), self.delimiter).into_bytes().into();
                 self.given.push(line);
                 break;
             }
@@ -230,7 +235,8 @@ mod tests {
     fn what_a_writer_of_csv_wrote_comes_back() {
         let mut random = fastrand::Rng::with_seed(24);
         for _ in 0..300 {
-            let mut note = || (0..random.usize(..8)).map(|_| random.choice(["a", "\"", "\n", ","]).unwrap()).collect();
+            let mut note =
+                || (0..random.usize(..8)).map(|_| random.choice(["a", " ", "\"", "\n", ","]).unwrap()).collect();
             let rows: Vec<[String; 2]> = (0..4).map(|row| [format!("A{row}"), note()]).collect();
             // Eight further cells keep a line of a note from looking like a whole row.
             let written: Vec<String> =
