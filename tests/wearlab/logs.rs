@@ -246,3 +246,27 @@ fn the_steady_part_is_a_setting_and_a_bad_sample_is_named() {
     assert_eq!(finding(&result, "bad-value")["location"], "line 502");
     near(&result["runs"][0]["friction_steady"], 0.21, 1e-9);
 }
+
+#[test]
+fn zero_bytes_within_a_log_or_behind_it_cost_one_line_and_a_warning() {
+    let samples =
+        |range: std::ops::Range<u32>| range.map(|second| format!("{second},0.3{},a\n", second % 2)).collect::<String>();
+    let start = format!("Time (s),COF,Note\n{}400,0.3,", samples(0..400));
+    let resumed = format!("{start}{}\n{}", "\0".repeat(4096), samples(401..800));
+    // More than a line may have.
+    let ended = format!("{start}{}", "\0".repeat(3 << 20));
+
+    for (log, count) in [(resumed, 799), (ended, 400)] {
+        let result = study(&[("A1.csv", log)]);
+        assert_eq!(result["runs"][0]["samples"], count);
+        assert_eq!(finding(&result, "run-interrupted")["location"], "line 402");
+    }
+}
+
+#[test]
+fn a_note_of_several_lines_in_a_log_is_no_sample() {
+    let note = |second: u32| if second == 500 { "\"stopped at\n900,0.9\"" } else { "" };
+    let samples: String = (0..600).map(|second| format!("{second},0.3{},{}\n", second % 2, note(second))).collect();
+    let result = study(&[("A1.csv", format!("Time (s),COF,Note\n{samples}"))]);
+    assert_eq!(json!([result["runs"][0]["samples"], result["runs"][0]["duration_s"]]), json!([600, 599.0]));
+}

@@ -2,6 +2,7 @@
 
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Worksheet};
 use serde_json::{Value, json};
+use std::io::{Cursor, Write};
 
 use crate::lab::{BALANCE, check, column, finding, is_balance, mentions, near, project, row, study, workbook, xlsx};
 
@@ -127,4 +128,28 @@ fn sheets_of_one_workbook_are_joined() {
         ("After", "Specimen|Mass (g)\na-02|7.9389\na-01|8.0382"),
     ];
     is_balance(&study(&[("a.xlsx", xlsx(&sheets))]), "four sheets");
+}
+
+/// A workbook with its styles under another name, and every part in UTF-16.
+fn repacked_oddly(workbook: Vec<u8>) -> Vec<u8> {
+    let mut parts = zip::ZipArchive::new(Cursor::new(workbook)).unwrap();
+    let mut packed = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..parts.len() {
+        let mut part = parts.by_index(index).unwrap();
+        let renamed = |text: &str| text.replace("styles.xml", "look.xml").replace("UTF-8", "UTF-16");
+        packed.start_file(renamed(&part.name().unwrap()), zip::write::SimpleFileOptions::default()).unwrap();
+
+        let text = format!("\u{feff}{}", renamed(&std::io::read_to_string(&mut part).unwrap()));
+        packed.write_all(&text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()).unwrap();
+    }
+    packed.finish().unwrap().into_inner()
+}
+
+#[test]
+fn the_parts_of_a_workbook_may_have_any_name_and_be_in_utf16() {
+    let struck = std::fs::read(project("tests/cases/cells/struck-out/formats/synthetic.xlsx")).unwrap();
+    let plain = study(&[("m.xlsx", &struck)]);
+    let odd = study(&[("m.xlsx", repacked_oddly(struck))]);
+    mentions(odd["findings"].to_string(), "struck");
+    assert_eq!(odd["specimens"], plain["specimens"]);
 }

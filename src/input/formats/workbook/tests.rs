@@ -54,9 +54,10 @@ fn agrees(ours: &Cell, theirs: &Data) -> bool {
         (Cell::Number(ours), Data::Int(theirs)) => *ours == *theirs as f64,
         (Cell::Number(ours), Data::DateTime(theirs)) => *ours == theirs.as_f64(),
         (Cell::Number(_), _) | (Cell::Date { .. } | Cell::Time(_) | Cell::Quantity { .. }, Data::String(_)) => false,
-        (Cell::Text(ours), Data::String(theirs)) => {
-            Cell::from_text(theirs).is_some_and(|theirs| letters(&theirs.shown()) == letters(ours))
-        }
+        // calamine gives an m where the Symbol font shows µ.
+        (Cell::Text(ours), Data::String(theirs)) => Cell::from_text(theirs).is_some_and(|theirs| {
+            letters(&theirs.shown()) == letters(&ours.replace('µ', "m")) || letters(&theirs.shown()) == letters(ours)
+        }),
         _ => true,
     }
 }
