@@ -16,6 +16,8 @@ const MOST_LINES: usize = 500;
 /// A disk loses whole sectors. Shorter runs of zero bytes only pad a cell.
 pub const SECTOR: usize = 512;
 
+const DITTO: &str = "\"";
+
 pub struct Record {
     /// The number of its first line, and that line as it was written.
     pub number: u64,
@@ -104,20 +106,23 @@ impl Records {
     }
 }
 
-/// Whether a cell runs past the end of a line only because of a quote that was never meant to open it.
+/// Whether `csv` has taken a quote for the start of a cell that was never meant as one.
 fn has_stray_quote(cells: &[String], lines: &[Line], delimiter: Delimiter, width_above: usize) -> bool {
-    let mut long_cells = cells.iter().filter(|cell| cell.contains('\n')).peekable();
-    if long_cells.peek().is_none() {
-        return false;
-    }
+    // Two ditto marks make a well-formed cell, but each stands alone in a row that is whole without it.
+    let is_row_with_ditto = |line: &Line| {
+        let plain = split_plainly(&line.text, delimiter);
+        plain.len() == width_above && plain.iter().any(|cell| cell.trim() == DITTO)
+    };
+    let [first, rest @ ..] = lines else { return false };
+    let Some(last) = rest.last().or(cells.iter().any(|cell| cell.contains('\n')).then_some(first)) else {
+        return cells.len() != width_above && first.text.contains(DITTO) && is_row_with_ditto(first);
+    };
 
-    // A real one stands between two quotes, with its own quotes doubled (RFC 4180).
+    // A real cell stands between two quotes, with its own quotes doubled (RFC 4180).
     let written: String = lines.iter().enumerate().map(|(index, line)| for_csv(&line.text, index, delimiter)).collect();
+    let mut long_cells = cells.iter().filter(|cell| cell.contains('\n'));
     let is_well_formed = long_cells.all(|cell| written.contains(&format!("\"{}\"", cell.replace('"', "\"\""))));
-
-    // Two ditto marks make a well-formed cell, but each of their lines is a whole row by itself.
-    let is_whole_row = |line: &Line| width_above > 1 && split_plainly(&line.text, delimiter).len() == width_above;
-    !is_well_formed || lines.iter().all(is_whole_row)
+    !is_well_formed || is_row_with_ditto(first) && is_row_with_ditto(last)
 }
 
 fn split_plainly(line: &str, delimiter: Delimiter) -> Vec<String> {
@@ -125,7 +130,25 @@ fn split_plainly(line: &str, delimiter: Delimiter) -> Vec<String> {
         Delimiter::Byte(sign) => line.split(char::from(sign)).collect(),
         Delimiter::Spaces => line.split_ascii_whitespace().collect(),
     };
-    cells.into_iter().map(|cell| cell.trim_start_matches('"').to_owned()).collect()
+    cells.into_iter().map(|cell| if cell == DITTO { cell } else { cell.trim_start_matches('"') }.to_owned()).collect()
+}
+
+/// Whether zero bytes stand in place of data. Those that pad a cell are few, and end with it.
+fn has_lost_bytes(line: &[u8], delimiter: Delimiter) -> bool {
+    let breaks_into_data = |bytes: &[u8]| {
+        matches!(bytes, [1.., 0, 0, ..]) && {
+            let zeros = bytes[1..].iter().take_while(|&&byte| byte == 0).count();
+            zeros >= SECTOR || bytes.get(1 + zeros).is_some_and(|&next| next != delimiter.sign())
+        }
+    };
+    line.starts_with(&[0; SECTOR]) || memchr::memchr_iter(0, line).any(|at| at > 0 && breaks_into_data(&line[at - 1..]))
+}
+
+/// Whether a line of a file in UTF-16 is really lines of ASCII, which another program has appended.
+fn is_appended_ascii(line: &str) -> bool {
+    let bytes: Vec<u8> = line.encode_utf16().filter(|&unit| unit != 0xFFFD).flat_map(u16::to_le_bytes).collect();
+    let has_ended = bytes.ends_with(b"\n") || line.ends_with('\u{fffd}');
+    has_ended && bytes.len() > 4 && bytes.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
 }
 
 /// A line with its end, and without the spaces that people put between a delimiter and an opening quote.
@@ -154,12 +177,16 @@ impl Feed {
             return Ok(Some(line));
         }
         while let Some(bytes) = self.lines.next_line()? {
-            let has_lost_sector = bytes.len() >= SECTOR && memchr::memmem::find(bytes, &[0; SECTOR]).is_some();
+            let is_damaged = has_lost_bytes(bytes, self.delimiter);
             let text = self.encoding.line(bytes).trim_start_matches('\u{feff}').to_owned();
             let number = self.lines.number;
 
+            if self.encoding.wide().is_some() && is_appended_ascii(&text) {
+                return Err(ReadError::Damaged(format!("from line {number} on, it is no longer in UTF-16")));
+            }
+
             // What stands beside the zeros is cut off, perhaps within a number.
-            if has_lost_sector || self.lines.has_ended_in_zeros() {
+            if is_damaged || self.lines.has_ended_in_zeros() {
                 self.zeroed_lines.push(number);
             } else if number > 1 || Delimiter::declared(&text).is_none() {
                 return Ok(Some(Line { number, text }));
@@ -218,13 +245,16 @@ mod tests {
     fn a_quoted_cell_holds_delimiters_quotes_and_blank_lines() {
         let text = "id,note\r\n\r\nA1,\"a, \"\"b\"\"\r\n\r\nc\"\r\nA2, \"d,e\"";
         assert_eq!(records(text), ["1|id|note", "3|A1|a, \"b\"\n\nc", "6|A2|d,e"]);
+        // Each of its lines has as many commas as a row.
+        assert_eq!(records("id,note\nA1,\"Noisy\nat 3, 4\""), ["1|id|note", "2|A1|Noisy\nat 3, 4"]);
     }
 
     #[test]
     fn a_stray_quote_swallows_no_line() {
         assert_eq!(records("a,\"b\nc,d\ne,f\n"), ["1|a|b", "2|c|d", "3|e|f"]);
         assert_eq!(records("a,\"b\nc,\"d,e\"\n"), ["1|a|b", "2|c|d,e"]);
-        assert_eq!(records("a,PTFE,1\nb,\",2\nc,\",3\n"), ["1|a|PTFE|1", "2|b||2", "3|c||3"]);
+        assert_eq!(records("a,PTFE,1\nb,\",2\nc,\",3\n"), ["1|a|PTFE|1", "2|b|\"|2", "3|c|\"|3"]);
+        assert_eq!(records("a,PTFE,10,1\nb,\",\",2\n"), ["1|a|PTFE|10|1", "2|b|\"|\"|2"]);
         assert_eq!(records("a,1/4\" ball,\"x,y\"\n"), ["1|a|1/4\" ball|x,y"]);
 
         let long = format!("\"open\n{}", "1,2\n".repeat(2 * MOST_LINES));

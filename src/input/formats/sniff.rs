@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::Delimiter;
-use super::records::SECTOR;
 use super::workbook::is_bare_stream;
 use crate::base::text::{TextEncoding, decode};
 use crate::base::vocabulary::{Marker, VOCABULARY};
@@ -89,17 +88,18 @@ fn is_photo(head: &[u8]) -> bool {
 
 /// Whether over one character in fifty is none that a text holds.
 fn is_binary(content: &str) -> bool {
-    // Sectors that a power cut has zeroed say nothing of the rest.
-    let zeroed = "\0".repeat(SECTOR);
+    let is_foreign = |c: char| c.is_control() && !"\t\x0c\x1a\x1b".contains(c) || c == '\u{fffd}';
     let mut all = 0;
     let mut foreign = 0;
-    for character in content.split(&zeroed).flat_map(|part| part.trim_start_matches('\0').chars()) {
-        let is_control = character.is_control() && !"\t\r\n\x0c\x1a\x1b".contains(character);
-        let is_private = matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{fffd}');
-        all += 1;
-        foreign += usize::from(is_control || is_private);
+    // A serial line frames each line in control characters, and a power cut leaves one long run of zeros.
+    for line in content.split(['\r', '\n']).map(|line| line.trim_matches(is_foreign)) {
+        for run in line.split('\0').filter(|run| !run.is_empty()) {
+            all += run.chars().count();
+            foreign += run.matches(is_foreign).count();
+        }
+        foreign += line.split('\0').filter(|run| !run.is_empty()).count().saturating_sub(1);
     }
-    foreign * 50 > all
+    foreign * 50 > all || all == 0
 }
 
 pub fn sniff(head: &[u8]) -> Kind {
