@@ -21,7 +21,9 @@ pub fn read(text: &str, visit: &mut Visitor<'_>) -> Result<(), ReadError> {
 
     // Within a script, `i<n` opens no tag.
     let mut emitter = DefaultEmitter::default();
-    emitter.naively_switch_states(true);
+    // XHTML may write `<script src="a.js"/>`, which no end tag follows.
+    let lower = text.to_ascii_lowercase();
+    emitter.naively_switch_states(lower.matches("<script").count() <= lower.matches("</script").count());
     for Ok(token) in Tokenizer::new_with_emitter(text, emitter) {
         match token {
             Token::String(text) => page.add_text(&String::from_utf8_lossy(&text), elements.look()),
