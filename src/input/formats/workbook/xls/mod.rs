@@ -15,6 +15,7 @@ use super::damaged;
 use super::number_format::{Epoch, NumberFormat, NumberFormats};
 use super::stored::{Layout, Style};
 use super::text::{Font, RichText};
+use crate::base::text::TextEncoding;
 use crate::input::formats::{ReadError, Visitor};
 
 /// The versions of the format, as far as records of one kind differ between them.
@@ -85,7 +86,11 @@ impl Book {
         let is_unicode = version == Version::Excel97;
         let mut book = Book {
             version,
-            characters: if is_unicode { Characters::Unicode } else { Characters::Undeclared },
+            characters: if is_unicode {
+                Characters::Unicode
+            } else {
+                Characters::CodePage(TextEncoding::Standard(encoding_rs::WINDOWS_1252))
+            },
             epoch: Epoch::Of1900,
             fonts: Fonts::default(),
             formats: NumberFormats::default(),
@@ -108,7 +113,11 @@ impl Book {
         let fields = &mut record.fields;
         match record.kind {
             kind::CODE_PAGE if self.characters != Characters::Unicode => {
-                self.characters = codepage::to_encoding(fields.u16()?).map_or(self.characters, Characters::CodePage);
+                let encoding = match fields.u16()? {
+                    437 | 850 => Some(TextEncoding::Dos),
+                    number => codepage::to_encoding(number).map(TextEncoding::Standard),
+                };
+                self.characters = encoding.map_or(self.characters, Characters::CodePage);
             }
             kind::DATE_1904 if fields.u16()? == 1 => self.epoch = Epoch::Of1904,
             kind::FONT | kind::FONT_3 => self.fonts.0.push(self.font(record).unwrap_or_default()),

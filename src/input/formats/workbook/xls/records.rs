@@ -45,9 +45,7 @@ pub enum Characters {
     /// Since Excel 97.
     Unicode,
     /// Before that.
-    CodePage(&'static encoding_rs::Encoding),
-    /// The programs of instruments name no code page, and write UTF-8 or that of their computer.
-    Undeclared,
+    CodePage(TextEncoding),
 }
 
 /// The fonts of a workbook, in the order of their records.
@@ -84,13 +82,7 @@ impl<'a> Record<'a> {
                 let flags = self.fields.u8()?;
                 self.unicode(length, flags)
             }
-            Characters::CodePage(encoding) => {
-                Ok(encoding.decode_without_bom_handling(self.fields.bytes(length)?).0.encode_utf16().collect())
-            }
-            Characters::Undeclared => {
-                let text = TextEncoding::Standard(encoding_rs::WINDOWS_1252).line(self.fields.bytes(length)?);
-                Ok(text.encode_utf16().collect())
-            }
+            Characters::CodePage(encoding) => Ok(encoding.line(self.fields.bytes(length)?).encode_utf16().collect()),
         }
     }
 
@@ -168,7 +160,7 @@ pub fn font_changes(
     while !fields.0.is_empty() {
         let (at, font) = match characters {
             Characters::Unicode => (fields.u16()?, fields.u16()?),
-            Characters::CodePage(_) | Characters::Undeclared => (fields.u8()?.into(), fields.u8()?.into()),
+            Characters::CodePage(_) => (fields.u8()?.into(), fields.u8()?.into()),
         };
         changes.push(FontChange { at: at.into(), font: fonts.get(font) });
     }
