@@ -270,3 +270,13 @@ fn a_note_of_several_lines_in_a_log_is_no_sample() {
     let result = study(&[("A1.csv", format!("Time (s),COF,Note\n{samples}"))]);
     assert_eq!(json!([result["runs"][0]["samples"], result["runs"][0]["duration_s"]]), json!([600, 599.0]));
 }
+
+#[test]
+fn a_clock_that_is_set_back_shortens_no_run() {
+    // From 02:55:00 the clock runs to 02:59:59, and then from 02:00:00.
+    let stamp = |second: u32| format!("2026-10-25 02:{:02}:{:02}", (55 + second / 60) % 60, second % 60);
+    let samples: String = (0..600).map(|second| format!("{},0.3{}\n", stamp(second), second % 2)).collect();
+    let result = study(&[("A1.csv", format!("Time,COF\n{samples}"))]);
+    assert_eq!(result["runs"][0]["duration_s"], 599.0);
+    assert_eq!(finding(&result, "run-interrupted")["location"], "line 302");
+}

@@ -27,8 +27,8 @@ const HALVES: [(&str, &str); 10] = [
 pub fn clock_seconds(text: &str) -> Option<f64> {
     let Parts { before, digits, after } = Parts::of(text)?;
     if after.is_empty() {
-        if before.is_empty() {
-            return length(digits);
+        if let Some(seconds) = length(digits).filter(|_| before.is_empty()) {
+            return Some(seconds);
         }
         if let Some(days) = days_in(before) {
             // Behind days come hours.
@@ -140,7 +140,9 @@ fn offset_of(zone: &str) -> Option<SignedDuration> {
     if offset.is_empty() {
         return if zone.len() <= LONGEST_NAME { Some(SignedDuration::ZERO) } else { None };
     }
-    let parsed = ["%:z", "%z", "%:::z"].into_iter().find_map(|format| BrokenDownTime::parse(format, offset).ok())?;
+    // `GMT+1` has one digit.
+    let offset = if offset.len() == 2 { offset.replace('+', "+0").replace('-', "-0") } else { offset.to_owned() };
+    let parsed = ["%:z", "%z", "%:::z"].into_iter().find_map(|format| BrokenDownTime::parse(format, &offset).ok())?;
     Some(SignedDuration::from_secs(parsed.offset()?.seconds().into()))
 }
 
@@ -192,8 +194,16 @@ mod tests {
 
     #[test]
     fn each_locale_gives_the_same_afternoon() {
-        for text in ["1:00:00 PM", "1:00PM", "01:00:00 p. m.", "1:00 p.m.", "下午1:00:00", "13:00:00 PM", "13:00:00Z"]
-        {
+        for text in [
+            "1:00:00 PM",
+            "1:00PM",
+            "01:00:00 p. m.",
+            "1:00 p.m.",
+            "下午1:00:00",
+            "13:00:00 PM",
+            "13:00:00Z",
+            "13:00:00:000",
+        ] {
             assert_eq!(clock_seconds(text), Some(46_800.0), "{text}");
         }
         assert_eq!(clock_seconds("12:00:01 a. m."), Some(1.0));
@@ -207,6 +217,7 @@ mod tests {
             "2026-03-24T23:55:00+01:00",
             "2026-03-24 19:55:00.000 -0300",
             "2026-03-24 23:55:00+01",
+            "2026-03-24 23:55:00 GMT+1",
             "24/03/2026 10:55:00 p. m.",
             "3/24/26, 10:55 PM",
             "2026/3/24 下午 10:55:00",

@@ -127,16 +127,19 @@ impl Timeline {
     /// Deals with a reading below the last one, and gives whether the clock started again. A small step back is jitter.
     fn go_back(&mut self, last: f64, reading: f64, row: u64, starts_step: bool) -> bool {
         const NEAR_MIDNIGHT: f64 = 600.0;
+        const LONGEST_JITTER: f64 = 60.0;
         let is_wall_clock = self.elapsed < last - NEAR_MIDNIGHT;
         if is_wall_clock && (Self::DAY - NEAR_MIDNIGHT..Self::DAY).contains(&last) && reading < NEAR_MIDNIGHT {
             self.offset += Self::DAY;
             return false;
         }
-        if !starts_step && (reading >= 0.5 * last || last <= 0.0) {
+        // A wall clock is set back in autumn, or when it has run fast. The test goes on meanwhile.
+        let is_set_back = is_wall_clock && last - reading > LONGEST_JITTER && reading >= 0.5 * last && !starts_step;
+        if !starts_step && !is_set_back && (reading >= 0.5 * last || last <= 0.0) {
             return false;
         }
 
-        self.offset += last;
+        self.offset += if is_set_back { last - reading + self.last_interval } else { last };
         if !starts_step && self.restarts.len() < Self::KEPT {
             self.restarts.push(row);
         }
