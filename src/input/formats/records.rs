@@ -135,13 +135,17 @@ fn split_plainly(line: &str, delimiter: Delimiter) -> Vec<String> {
 
 /// Whether zero bytes stand in place of data. Those that pad a cell are few, and end with it.
 fn has_lost_bytes(line: &[u8], delimiter: Delimiter) -> bool {
-    let breaks_into_data = |bytes: &[u8]| {
-        matches!(bytes, [1.., 0, 0, ..]) && {
-            let zeros = bytes[1..].iter().take_while(|&&byte| byte == 0).count();
-            zeros >= SECTOR || bytes.get(1 + zeros).is_some_and(|&next| next != delimiter.sign())
+    /// A serial line may pause with a few.
+    const FEWEST: usize = 4;
+    let mut rest = line;
+    while let Some(start) = memchr::memchr(0, rest) {
+        let zeros = rest[start..].iter().take_while(|&&byte| byte == 0).count();
+        rest = &rest[start + zeros..];
+        if zeros >= SECTOR || zeros >= FEWEST && rest.first().is_some_and(|&next| next != delimiter.sign()) {
+            return true;
         }
-    };
-    line.starts_with(&[0; SECTOR]) || memchr::memchr_iter(0, line).any(|at| at > 0 && breaks_into_data(&line[at - 1..]))
+    }
+    false
 }
 
 /// Whether a line of a file in UTF-16 is really lines of ASCII, which another program has appended.
