@@ -6,6 +6,7 @@ use super::names::{Meaning, Strength, may_name, meanings};
 use crate::base::units::{Dimension, Unit};
 use crate::base::variant::named;
 use crate::base::vocabulary::{Marker, VOCABULARY};
+use crate::base::wording::abridged;
 use crate::model::study::{Field, OwnName};
 
 /// The text of a header or a label, understood as far as it can be without its values.
@@ -319,6 +320,8 @@ impl ParsedHeader {
 
         let stated = if self.is_stated() { self.unit.clone() } else { None };
         let name = if name.is_empty() { text.to_owned() } else { name };
+        // A table repeats its header on every page.
+        let name = if name.chars().count() > Self::LONGEST { abridged(&name) } else { name };
         OwnName { key: text.to_owned(), name, unit: stated.or(unit).or(other.map(str::to_owned)) }
     }
 }
