@@ -2,6 +2,7 @@
 
 pub mod across;
 mod conditions;
+mod curves;
 mod gears;
 mod inputs;
 mod method;
@@ -30,6 +31,7 @@ pub fn analyse(
     settings: &StudySettings,
     limits: &Limits,
     language: Language,
+    steady_fraction: f64,
     findings: &mut Vec<Finding>,
 ) -> Results {
     let study = &replicates::name_subjects(study, findings);
@@ -88,6 +90,8 @@ pub fn analyse(
         runs,
         steps,
         profiles,
+        curves: curves::analyse(study, steady_fraction),
+        steady_fraction,
         designs: statistics.designs,
         groups: statistics.groups,
         t_tests: statistics.t_tests,

@@ -36,6 +36,8 @@ pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
     let number = |field| record.number(record.condition(field));
     let text = |slot: Slot| record.text(slot).map(str::to_owned);
     let Pairing { material, counterface } = Pairing::of(record, body);
+    let mut factors = own_values(record, Field::Factor, Level::of);
+    factors.extend(own_values(record, Field::Block, Level::of));
 
     Setup {
         group: text(Field::Group.into()),
@@ -52,10 +54,17 @@ pub fn setup(record: &Record, body: Body, method: TestMethod) -> Setup {
         frequency_hz: number(Field::Frequency),
         stroke_mm: number(Field::Stroke),
         track_radius_mm: record.track_radius(),
-        factors: own_values(record, Field::Factor, Level::of),
+        factors,
         covariates: own_values(record, Field::Covariate, Entry::number),
         logged: Vec::new(),
+        continuous: continuous(record),
     }
+}
+
+/// The known quantities whose cells give a covariate too.
+fn continuous(record: &Record) -> Vec<Field> {
+    let is_covariate = |entry: &&Entry| record.all(Field::Covariate).any(|covariate| covariate.origin == entry.origin);
+    record.entries().filter(|entry| entry.own.is_none()).filter(is_covariate).map(|entry| entry.slot.field).collect()
 }
 
 /// The distance of sliding in m: as stated, or else from the cycles, or else from the speed and the time.

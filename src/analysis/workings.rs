@@ -25,7 +25,12 @@ impl Derived {
 
     /// A value as a record states it.
     pub fn stated(record: &Record, field: Field) -> Option<Derived> {
-        Some(Derived::new(record.number(field)?, AS_GIVEN).using(record, &[field]))
+        Some(Derived::read(record.number(field)?, record.entries_giving(&[field])))
+    }
+
+    /// A value that stands in one cell, or is the mean of several.
+    pub fn read(value: f64, cells: Record) -> Derived {
+        Derived { value, formula: if cells.0.len() > 1 { "the mean of its readings" } else { AS_GIVEN }, cells }
     }
 
     /// Adds the cells that give some of a record's quantities.

@@ -45,6 +45,7 @@ pub enum Code {
     UnusedData,
     DoubtfulUnit,
     UnrelatedJobs,
+    UnconfirmedReading,
     AssumedRole,
     AssumedUnit,
     AssumedValue,
@@ -61,7 +62,7 @@ impl Code {
             UnreadableFile | OverLimit | BadValue | Conflict | BadSetting | TemplateError => Severity::Error,
             UnrecognisedFile | MissingInput | SuspectValue | MassGain | ColumnsSwapped | DuplicateId
             | UnsettledReading | MethodsDisagree | PublishedMismatch | RunInterrupted | RunMismatch
-            | FactorBelowOne | UnusedData | DoubtfulUnit | UnrelatedJobs => Severity::Warning,
+            | FactorBelowOne | UnusedData | DoubtfulUnit | UnrelatedJobs | UnconfirmedReading => Severity::Warning,
             AssumedRole | AssumedUnit | AssumedValue | Excluded | Skipped | OffStandard | Extrapolated => {
                 Severity::Note
             }
@@ -138,18 +139,19 @@ causes! {
         StatedAmongSamples, UnknownTable, UnnamedMasses, UnusedColumn, UnusedNumbers,
     ],
     DoubtfulUnit: [
-        AssumedResultUnit, AssumedTraceUnit, HoursAndMinutes, Implausible, MappingOverrides, NoResultUnit,
+        AssumedResultUnit, AssumedTraceUnit, HoursAndMinutes, Implausible, MappingOverrides,
         OddResultUnit, PositionUnit,
     ],
     UnrelatedJobs: [DataOfEarlierWork, JobsByConditions, JobsByCustomer, JobsByDate, JobsByFolder],
+    UnconfirmedReading: [IdsMayName, MayBeGroups, TableSetAside, UnconfirmedRoles],
     AssumedRole: [
         AssumedDetail, AssumedFactor, AssumedRole, AssumedRoleOfSeveral, LogsGroupedByName, TracesGroupedByName,
     ],
-    AssumedUnit: [AssumedScale, AssumedUnit, MinutesAndSeconds],
+    AssumedUnit: [AssumedScale, AssumedUnit, MinutesAndSeconds, NoResultUnit],
     AssumedValue: [
-        Cumulative, DayFirst, DecimalComma, Defaults, DepthCountsDown, DistanceFromSpeed, FilledDown, FromMaterials,
+        Cumulative, CurvesOfSpecimens, DayFirst, DecimalComma, Defaults, DepthCountsDown, DistanceFromSpeed, FilledDown, FromMaterials,
         FromTitle, HardnessConverted, ManualCalculation, MassesOfTracedBody, MethodByQuantities, Odometer, OneDensity,
-        PartsJoined, Preset, RepeatedHeader, RepeatedWeighing, RoomTemperature, Running, RunningOver, SharedDensity,
+        PartsJoined, Preset, ReadingsAveraged, RepeatedHeader, RepeatedWeighing, RoomTemperature, Running, RunningOver, SharedDensity,
         TraceOfOnlySpecimen,
     ],
     Excluded: [Excluded, FileIgnored, FileRemoved],
@@ -192,6 +194,7 @@ impl Cause {
                 | ClaimDiffers
                 | OwnResultDiffers
                 | OffStandard
+                | UnconfirmedRoles
         )
     }
 }

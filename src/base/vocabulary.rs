@@ -87,6 +87,14 @@ pub enum Marker {
     Filtered,
     Unfiltered,
     Derived,
+    Bound,
+    Count,
+    Counted,
+    Item,
+    Occasion,
+    Progress,
+    Process,
+    Grade,
 }
 
 /// What a summary row can give of the rows above it.

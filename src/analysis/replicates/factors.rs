@@ -1,14 +1,16 @@
 //! Finds the factors that no column names.
 //!
 //! Titles, names and the lines above a table often say what was tested, and as often say nothing new. So each becomes
-//! a factor only where it parts specimens that would otherwise be pooled as replicates.
+//! a factor only where it parts specimens that would otherwise be pooled as replicates. Results that differ make no
+//! factor, since they would then be tested for that very difference. They raise a question.
 
-use std::collections::BTreeMap;
+use super::ids::may_be_grades_or_contents;
+use std::collections::{BTreeMap, HashSet};
 
 use super::levels::{all_levels, cluster, spelt_alike, telling_speed};
 use crate::analysis::specimens::WornBody;
 use crate::base::finding::{Cause, Finding, finding};
-use crate::base::grouping::grouped;
+use crate::base::grouping::{distinct, grouped};
 use crate::base::maths::Summary;
 use crate::base::origin::Origin;
 use crate::base::variant::name_of;
@@ -58,7 +60,7 @@ enum RequiredEvidence {
     /// A value that was stated for the specimens. It need only differ.
     Stated,
     Caption(CaptionKind),
-    /// A remark, or the letter of an id. The results must bear it out.
+    /// A remark, or the letter of an id. It is at most a question.
     Faint,
 }
 
@@ -71,6 +73,8 @@ pub fn own_variables(study: &Study) -> Vec<Variable> {
             Field::Factor => VariableRole::Factor,
             Field::Covariate => VariableRole::Covariate,
             Field::Response => VariableRole::Response,
+            Field::Block => VariableRole::Block,
+            Field::Axis => VariableRole::Axis,
             _ => continue,
         };
         if let Some(variable) = variable_of(entry, role).filter(|new| variables.iter().all(|old| old.key != new.key)) {
@@ -100,13 +104,19 @@ pub fn promote(
 
     let mut sets = replicate_sets(bodies);
     let mut variables = Vec::new();
+    let mut question = None;
     for candidate in candidates(study, bodies, wording) {
         let parted: Vec<Split> = sets.iter().map(|set| split(set, &candidate.levels)).collect();
-        if !parts_replicates(&candidate, &parted, bodies) {
-            continue;
+        match weigh(&candidate, &parted, bodies) {
+            Outcome::Factor => {}
+            Outcome::Question => {
+                question.get_or_insert_with(|| finding_on(&candidate, Cause::MayBeGroups));
+                continue;
+            }
+            Outcome::Nothing => continue,
         }
         sets = parted.into_iter().flatten().collect();
-        findings.push(note_on(&candidate));
+        findings.push(finding_on(&candidate, Cause::AssumedFactor));
 
         let is_group = candidate.required != RequiredEvidence::Stated
             && bodies.iter().all(|body| body.result.setup.group.is_none());
@@ -123,6 +133,7 @@ pub fn promote(
             variables.push(candidate.variable);
         }
     }
+    findings.extend(question.or_else(|| ask_about_ids(&sets, bodies)));
     variables
 }
 
@@ -146,23 +157,53 @@ fn split(set: &[usize], levels: &[Option<Level>]) -> Split {
     grouped(set.iter().copied(), |&index| &levels[index]).into_iter().map(|(_, part)| part).collect()
 }
 
-/// Whether a candidate is a factor. `parted` has each set of replicates, parted by its levels.
-fn parts_replicates(candidate: &Candidate, parted: &[Split], bodies: &[WornBody]) -> bool {
+enum Outcome {
+    Factor,
+    Question,
+    Nothing,
+}
+
+/// What a candidate is. `parted` has each set of replicates, parted by its levels.
+fn weigh(candidate: &Candidate, parted: &[Split], bodies: &[WornBody]) -> Outcome {
     // A value that only some replicates state does not make them differ. A title over only some of them does.
     let is_title = candidate.required == RequiredEvidence::Caption(CaptionKind::Title);
     let is_level = |part: &&Replicates| candidate.levels[part[0]].is_some() || is_title;
     let divided: Vec<&Split> = parted.iter().filter(|parts| parts.iter().filter(is_level).count() > 1).collect();
-    let is_borne_out = || divided.iter().any(|parts| lie_apart(parts, bodies));
 
-    match candidate.required {
-        RequiredEvidence::Faint | RequiredEvidence::Caption(CaptionKind::Table) => is_borne_out(),
+    let is_factor = match candidate.required {
+        RequiredEvidence::Faint | RequiredEvidence::Caption(CaptionKind::Table) => false,
         // There may be a sheet or a file for each specimen, or one for the few tests that were repeated.
         RequiredEvidence::Caption(CaptionKind::Sheet | CaptionKind::File) => {
             let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
-            levels.iter().all(|(_, bodies)| bodies.len() > 1) && divided.len() * 2 > parted.len() || is_borne_out()
+            levels.iter().all(|(_, bodies)| bodies.len() > 1) && divided.len() * 2 > parted.len()
+        }
+        // Names that all differ say what was tested only where nothing else does.
+        RequiredEvidence::Caption(CaptionKind::Id) if parted.len() > 1 => {
+            !divided.is_empty()
+                && grouped(candidate.levels.iter().flatten(), |level| *level).iter().any(|(_, bodies)| bodies.len() > 1)
         }
         _ => !divided.is_empty(),
+    };
+    if is_factor {
+        Outcome::Factor
+    } else if divided.iter().any(|parts| lie_apart(parts, bodies)) {
+        Outcome::Question
+    } else {
+        Outcome::Nothing
     }
+}
+
+/// The question whether some replicates are rather different materials, as their ids may say.
+fn ask_about_ids(sets: &[Replicates], bodies: &[WornBody]) -> Option<Finding> {
+    let id = |&index: &usize| bodies[index].result.id.as_str();
+    let by_stem = grouped(sets.iter().flatten().map(id), |id| stem_of(id));
+    let doubtful: HashSet<&str> =
+        by_stem.into_iter().filter(|(_, ids)| may_be_grades_or_contents(ids)).flat_map(|(_, ids)| ids).collect();
+
+    let pooled = |set: &Replicates| distinct(set.iter().map(id).filter(|id| doubtful.contains(id)));
+    let set = sets.iter().find(|set| pooled(set).len() > 1)?;
+    let named: Vec<String> = pooled(set).into_iter().take(6).map(excerpt).collect();
+    Some(finding!(Cause::IdsMayName, ids = named).at(bodies[set[0]].origin()))
 }
 
 /// Whether the parts of a set differ so plainly that nobody would call them replicates: their means by a fifth, and by
@@ -199,10 +240,10 @@ fn faint(bodies: &[WornBody], wording: &Wording) -> [Candidate; 2] {
     ]
 }
 
-fn note_on(candidate: &Candidate) -> Finding {
+fn finding_on(candidate: &Candidate, cause: Cause) -> Finding {
     let levels = grouped(candidate.levels.iter().flatten(), |level| *level);
     let levels: Vec<String> = levels.iter().map(|(level, _)| excerpt(&level.to_string())).collect();
-    finding!(Cause::AssumedFactor, name = &candidate.variable.name, levels = levels).at(candidate.origin.as_ref())
+    finding!(cause, name = &candidate.variable.name, levels = levels).at(candidate.origin.as_ref())
 }
 
 /// All that may be a factor, the plainest first.
@@ -253,6 +294,9 @@ fn of_details(bodies: &[WornBody]) -> Vec<Candidate> {
 
 fn of_property(Property { field, scatter }: Property, bodies: &[WornBody], wording: &Wording) -> Option<Candidate> {
     let first = bodies.iter().find_map(|body| body.record.get(field))?;
+    if bodies.iter().any(|body| body.result.setup.continuous.contains(&field)) {
+        return None;
+    }
     let given: Vec<Option<Level>> = bodies.iter().map(|body| Level::of(body.record.get(field)?)).collect();
 
     let levels = if field.measure().is_none() {

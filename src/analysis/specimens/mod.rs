@@ -12,6 +12,7 @@ use super::inputs::InputList;
 use super::setup;
 use super::workings::{AS_GIVEN, Derived, Workings};
 use crate::base::finding::Finding;
+use crate::base::grouping::grouped;
 use crate::base::maths::finite;
 use crate::base::origin::Origin;
 use crate::model::methods::TestMethod;
@@ -96,6 +97,7 @@ pub fn analyse(
     for (index, specimen) in study.specimens.iter().enumerate() {
         let mut bodies = of_specimen(index, specimen, &recorded[index], method, findings);
         for body in &mut bodies {
+            body.result.readings = readings_of(&body.record);
             body.result.inputs = inputs_of(&body.record, input_list);
             body.result.derivations = std::mem::take(&mut body.workings).derivations(input_list);
         }
@@ -170,12 +172,12 @@ fn add_results_of_test(body: &mut WornBody, specimen: &Specimen, runs: &[&RunRes
     let value = body.use_stated(Field::Value);
     body.result.value = body.workings.note("value", value);
 
-    body.result.responses = setup::own_values(&body.record, Field::Response, Entry::number);
+    body.result.responses = setup::own_values(&body.record, Field::Response, |entry| body.record.mean_like(entry));
     for (key, &value) in &body.result.responses {
         let is_its_cell = |entry: &Entry| {
             entry.slot == Field::Response.into() && entry.own_key().map(OwnKey::new).as_ref() == Some(key)
         };
-        let stated = Derived::new(value, AS_GIVEN).with_cells(&body.record.filtered(is_its_cell));
+        let stated = Derived::read(value, body.record.filtered(is_its_cell));
         body.workings.note(key.as_str().to_owned(), Some(stated));
     }
 }
@@ -218,6 +220,13 @@ fn setup_with_logs(specimen: &Specimen, body: Body, method: TestMethod, runs: &[
         }
     }
     setup
+}
+
+/// The most readings that any of its measurements has.
+fn readings_of(record: &Record) -> Option<usize> {
+    let measurements = record.entries().filter(|entry| entry.slot.field.is_measurement() && entry.number().is_some());
+    let alike = grouped(measurements, |entry| (entry.slot, entry.own_key()));
+    alike.iter().map(|(_, readings)| readings.len()).max()
 }
 
 /// Where the values that a body's results come from stand in the list of all inputs.

@@ -6,7 +6,7 @@ use crate::analysis::replicates::levels::{Levels, all_levels, telling_speed};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::grouping::grouped;
 use crate::base::vocabulary::{Marker, VOCABULARY};
-use crate::model::results::{At, Condition, Level, Measurand, OwnKey, Response, Setup, Variable};
+use crate::model::results::{At, Condition, Level, Measurand, OwnKey, Response, Setup, Variable, VariableRole};
 use crate::model::study::Field;
 
 /// What was observed: a position among the bodies, or among the runs.
@@ -186,6 +186,8 @@ enum Interest {
     /// A load, a speed, or the like.
     Setting,
     OwnSetting,
+    /// A day or a laboratory.
+    Block,
 }
 
 impl Interest {
@@ -193,6 +195,9 @@ impl Interest {
         let Some(own) = levels.condition.variable(variables) else {
             return if levels.condition.is_subject() { Interest::Subject } else { Interest::Setting };
         };
+        if own.role == VariableRole::Block {
+            return Interest::Block;
+        }
         let has_texts = levels.of_tests.iter().flatten().any(|level| level.number().is_none());
         let is_content = own.unit.as_deref().is_some_and(|unit| unit.contains('%'));
         if has_texts || is_content || VOCABULARY.says(Marker::Subject, &own.name) {

@@ -3,7 +3,9 @@
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::text::folded;
-use crate::model::study::{Caption, CaptionKind, Entry, Field, Record, RecordTable, ResultForm, Role, Slot, ValueKey};
+use crate::model::study::{
+    Caption, CaptionKind, Entry, Field, Record, RecordTable, ResultForm, Role, RowsAre, Slot, ValueKey,
+};
 
 /// One row, with the pairs above it.
 #[derive(Debug, Clone)]
@@ -16,6 +18,7 @@ pub struct Fragment {
     /// The conditions that its titles state, and its table has no column for.
     pub implied: Record,
     pub form: ResultForm,
+    pub rows_are: RowsAre,
 }
 
 /// One value of a fragment, without where it stands.
@@ -67,6 +70,7 @@ pub fn of_table(table: &RecordTable, findings: &mut Vec<Finding>) -> Vec<Fragmen
             captions: table.captions.clone(),
             implied: implied.clone(),
             form: table.form,
+            rows_are: table.rows_are,
         };
 
         let is_measured = fragment.record.has_any(Field::is_measurement);

@@ -1,16 +1,17 @@
 //! Gives each specimen its id, and tells why several have one: by a slip, or because the sheet means them to.
 
+use super::totals::Curves;
 use std::collections::HashSet;
 
 use super::fragments::{Fragment, Stated};
 use crate::base::finding::{Cause, Finding, finding};
-use crate::model::study::{Caption, CaptionKind, Field, Specimen, ValueKey, WearCurve, WrittenId, stem_of};
+use crate::model::study::{Caption, CaptionKind, Field, Specimen, ValueKey, WrittenId, stem_of};
 
 /// One specimen, under the id that its rows have.
 pub struct NamedSpecimen {
     pub id: String,
     pub fragment: Fragment,
-    pub curves: Vec<WearCurve>,
+    pub curves: Curves,
 }
 
 /// Why several specimens have one id.
@@ -60,7 +61,8 @@ pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<
                 id,
                 written_id,
                 record,
-                wear_curves: curves,
+                wear_curves: curves.of_mass,
+                courses: curves.of_results,
                 captions,
                 implied,
                 exclusion: None,

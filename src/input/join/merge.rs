@@ -13,9 +13,9 @@ fn are_rivals(own: &Entry, theirs: &Entry) -> bool {
 
 /// An entry with the mean of all the readings that its record has for it.
 fn averaged(entry: &Entry, record: &Record) -> Entry {
-    match record.number(entry.slot) {
-        Some(mean) if entry.own.is_none() => Entry { value: Value::Number(mean), ..entry.clone() },
-        _ => entry.clone(),
+    match record.mean_like(entry) {
+        Some(mean) => Entry { value: Value::Number(mean), ..entry.clone() },
+        None => entry.clone(),
     }
 }
 

@@ -3,6 +3,7 @@
 //! A value comes, strongest first, from its own row, a pair above its table, another file, `study.toml`, a
 //! title, or the materials. Two files that differ are a conflict, and neither is used.
 
+mod aside;
 mod copies;
 mod finder;
 mod fingerprint;
@@ -12,6 +13,7 @@ mod jobs;
 mod log_names;
 mod merge;
 mod own_names;
+mod readings;
 mod runs;
 mod segments;
 mod settings;
@@ -23,6 +25,7 @@ mod weighings;
 
 use std::collections::HashSet;
 
+pub use self::aside::set_aside;
 pub use self::copies::leave_out_near_copies;
 pub use self::jobs::unrelated_jobs;
 use self::settings::Fallbacks;
@@ -176,7 +179,13 @@ fn exclude(study: &mut Study, settings: &StudySettings, findings: &mut Vec<Findi
             continue;
         }
 
-        let specimens = study.specimens.iter_mut().map(|specimen| (&specimen.id, &mut specimen.exclusion));
+        // `T-20` and `T20` may both be there.
+        let is_exact = study.specimens.iter().any(|specimen| specimen.id == id);
+        let specimens = study
+            .specimens
+            .iter_mut()
+            .filter(|specimen| !is_exact || specimen.id == id)
+            .map(|specimen| (&specimen.id, &mut specimen.exclusion));
         let runs = study.runs.iter_mut().map(|run| (&run.id, &mut run.exclusion));
         let mut found = None;
         for (own, excluded) in specimens.chain(runs).filter(|(own, _)| IdKey::new(own) == key) {

@@ -1,11 +1,12 @@
 //! Gathers the rows that name one specimen, from every table and file.
 
-use std::collections::HashMap;
+use super::readings;
+use std::collections::{HashMap, HashSet};
 
 use super::fragments::{self, Fragment};
 use super::ids::{self, NamedSpecimen};
 use super::merge::merge;
-use super::totals::{Total, total};
+use super::totals::{Curves, Total, total};
 use super::weighings::{courses, exceeds_balance_scatter, name_running_rows};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
@@ -27,12 +28,17 @@ pub fn gather<'a>(
     findings: &mut Vec<Finding>,
 ) -> Option<Vec<Specimen>> {
     let mut all: Vec<Namesakes> = Vec::new();
-    let mut positions: HashMap<IdKey, usize> = HashMap::new();
+    let mut positions: HashMap<(IdKey, Sign), usize> = HashMap::new();
     for table in tables {
-        for fragment in name_running_rows(fragments::of_table(table, findings), table) {
+        let rows = readings::gather(fragments::of_table(table, findings), table, findings);
+        if table.rows_are.points {
+            findings.push(finding!(Cause::CurvesOfSpecimens).at(&table.origin));
+        }
+        let signed = ids_that_differ_by_a_sign(&rows);
+        for fragment in name_running_rows(rows, table) {
             let next = all.len();
             let (id, position) = match fragment.record.id() {
-                Some(id) => (id.to_owned(), *positions.entry(IdKey::new(id)).or_insert(next)),
+                Some(id) => (id.to_owned(), *positions.entry((IdKey::new(id), sign_of(id, &signed))).or_insert(next)),
                 None => (format!("#{}", next + 1), next),
             };
             match all.get_mut(position) {
@@ -49,16 +55,45 @@ pub fn gather<'a>(
     Some(ids::name(found, findings))
 }
 
+/// Whether a dash in an id is a minus.
+#[derive(PartialEq, Eq, Hash)]
+enum Sign {
+    None,
+    Minus,
+}
+
+fn sign_of(id: &str, signed: &HashSet<IdKey>) -> Sign {
+    if !signed.is_empty() && id.contains(['-', '−']) && signed.contains(&IdKey::new(id)) {
+        Sign::Minus
+    } else {
+        Sign::None
+    }
+}
+
+/// `PR-1` and `PR1` are one specimen, but where `T-20` and `T20` each have a whole test in one table, they are two.
+fn ids_that_differ_by_a_sign(rows: &[Fragment]) -> HashSet<IdKey> {
+    let is_whole = |record: &&Record| {
+        record.has_any(Field::is_result) || record.has(Field::MassBefore) && record.has(Field::MassAfter)
+    };
+    let ids = rows.iter().map(|row| &row.record).filter(is_whole).filter_map(Record::id);
+    let (dashed, plain): (Vec<&str>, Vec<&str>) = ids.partition(|id| id.contains(['-', '−']));
+    if dashed.is_empty() {
+        return HashSet::new();
+    }
+    let plain: HashSet<&str> = plain.into_iter().collect();
+    dashed.into_iter().filter(|id| plain.contains(id.replace(['-', '−'], "").as_str())).map(IdKey::new).collect()
+}
+
 /// The specimens behind one id: usually one, but several where a file uses the id again.
 fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Finding>) -> Vec<NamedSpecimen> {
     let (measured, mut plans): (Vec<Fragment>, Vec<Fragment>) = fragments.into_iter().partition(Fragment::is_measured);
 
     let mut tests = Vec::new();
     for mut course in courses_by_block(measured) {
-        let mut curves = Vec::new();
+        let mut curves = Curves::default();
         if course.len() > 1 {
             let rows: Vec<&Record> = course.iter().map(|fragment| &fragment.record).collect();
-            let Total { record, curves: own } = total(&id, &rows, course[0].form, findings);
+            let Total { record, curves: own } = total(&id, &rows, &course[0], findings);
             course[0].record = record;
             curves = own;
         }
@@ -67,7 +102,7 @@ fn specimens_of(Namesakes { id, fragments }: Namesakes, findings: &mut Vec<Findi
 
     let mut found = distinct(tests, findings);
     if found.is_empty() {
-        found.push(NamedSpecimen { id, fragment: plans.remove(0), curves: Vec::new() });
+        found.push(NamedSpecimen { id, fragment: plans.remove(0), curves: Curves::default() });
     }
     add_plans(&mut found, plans, findings);
     found
@@ -112,7 +147,8 @@ fn distinct(tests: Vec<NamedSpecimen>, findings: &mut Vec<Finding>) -> Vec<Named
             Some((index, Relation::Complement)) => {
                 *next = index + 1;
                 kept[index].add(row, findings);
-                kept[index].curves.extend(test.curves);
+                kept[index].curves.of_mass.extend(test.curves.of_mass);
+                kept[index].curves.of_results.extend(test.curves.of_results);
             }
             None => kept.push(test),
         }
@@ -140,7 +176,7 @@ fn add_plans(found: &mut [NamedSpecimen], plans: Vec<Fragment>, findings: &mut V
 
     let mut plans = plans.into_iter();
     let Some(first) = plans.next() else { return };
-    let mut whole = NamedSpecimen { id: found[0].id.clone(), fragment: first, curves: Vec::new() };
+    let mut whole = NamedSpecimen { id: found[0].id.clone(), fragment: first, curves: Curves::default() };
     for plan in plans {
         whole.add(&plan, findings);
     }

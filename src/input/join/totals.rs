@@ -1,22 +1,30 @@
 //! Makes one record and a wear curve of the rows that follow one specimen through its test.
 
+use super::fragments::Fragment;
 use super::weighings::{PARTS, PROGRESS, are_of_stages, exceeds_balance_scatter, increases, latest, slot};
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::units::{Grams, significant};
 use crate::formulas::g99;
-use crate::model::study::{Entry, Field, Part, Record, ResultForm, Value, WearCurve, WearPoint};
+use crate::model::study::{Course, Entry, Field, Part, Record, ResultForm, Value, WearCurve, WearPoint};
 
 /// A whole test.
 pub struct Total {
     pub record: Record,
-    pub curves: Vec<WearCurve>,
+    pub curves: Curves,
 }
 
-pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Finding>) -> Total {
+#[derive(Default)]
+pub struct Curves {
+    /// The loss of each body at each weighing, with or without an axis.
+    pub of_mass: Vec<WearCurve>,
+    pub of_results: Vec<Course>,
+}
+
+/// `like` is any of the rows, for what its table says of them all.
+pub fn total(id: &str, rows: &[&Record], like: &Fragment, findings: &mut Vec<Finding>) -> Total {
     let first = rows[0];
     let last = rows[rows.len() - 1];
-    let is_mass = |field: Field| matches!(field, Field::Mass | Field::MassBefore | Field::MassAfter);
-    let mut record = last.filtered(|entry| !entry.slot.field.is_result() && !is_mass(entry.slot.field));
+    let mut record = last.filtered(|entry| !entry.slot.field.is_result() && !entry.slot.field.is_mass());
     let place = first.entries().find(|entry| entry.slot.field.is_measurement()).map(|entry| &entry.origin);
 
     // The conditions of the whole test.
@@ -35,11 +43,16 @@ pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Fi
 
     // The wear of each body.
     let distances = running_totals(rows, Field::Distance);
-    let is_weighed = rows.iter().any(|row| row.has_any(is_mass));
-    let mut curves = Vec::new();
+    let is_weighed = rows.iter().any(|row| row.has_any(Field::is_mass));
+    let axis = axis_of(rows);
+    let mut curves = Curves::default();
     for part in PARTS {
-        let found = if is_weighed { from_masses(rows, part) } else { from_losses(rows, part, form) };
+        let found = if is_weighed { from_masses(rows, part) } else { from_losses(rows, part, like.form) };
         let Some(Wear { entries, losses, is_summed }) = found else { continue };
+        if let Some((axis, weighed)) = axis.as_ref().zip(entries.last()) {
+            let result = Entry { slot: slot(Field::MassLoss, part), ..weighed.clone() };
+            curves.of_results.push(axis.course(result, losses.iter().copied()));
+        }
         for entry in entries {
             record.push(entry);
         }
@@ -54,18 +67,42 @@ pub fn total(id: &str, rows: &[&Record], form: ResultForm, findings: &mut Vec<Fi
         } else if is_weighed && increases(rows, Field::Distance) && fits_stages(&points) {
             findings.push(finding!(Cause::StageDistances, id = id).at(place).about(id));
         }
-        curves.push(WearCurve { part, points });
+        curves.of_mass.push(WearCurve { part, points });
         findings.extend(broken_links(rows, part).into_iter().map(|finding| finding.about(id)));
     }
-    findings.extend(unused_stage_results(rows, &mut record));
+    for result in other_results(rows, &record) {
+        record.0.extend(result_of_test(rows, result).0);
+        let values = rows.iter().map(|row| row.mean_like(result));
+        curves.of_results.extend(axis.as_ref().map(|axis| axis.course(result.clone(), values)));
+    }
 
-    let note = match distances.as_ref().and_then(|distances| distances.last()) {
-        _ if !is_weighed => finding!(Cause::Cumulative, id = id, n = rows.len()),
-        Some(&distance) => finding!(Cause::RunningOver, id = id, n = rows.len(), distance = distance),
-        None => finding!(Cause::Running, id = id, n = rows.len()),
-    };
-    findings.push(note.at(place).about(id));
+    // The design of a table of results has been told once for all its specimens.
+    if is_weighed {
+        let note = match distances.as_ref().and_then(|distances| distances.last()) {
+            Some(&distance) => finding!(Cause::RunningOver, id = id, n = rows.len(), distance = distance),
+            None => finding!(Cause::Running, id = id, n = rows.len()),
+        };
+        findings.push(note.at(place).about(id));
+    }
     Total { record, curves }
+}
+
+/// How far a test has come at each of its rows.
+struct Axis<'a> {
+    last: &'a Entry,
+    places: Vec<f64>,
+}
+
+fn axis_of<'a>(rows: &[&'a Record]) -> Option<Axis<'a>> {
+    let along = |field: Field| Some(Axis { last: rows.last()?.get(field)?, places: running_totals(rows, field)? });
+    PROGRESS.into_iter().find_map(along)
+}
+
+impl Axis<'_> {
+    fn course(&self, result: Entry, values: impl Iterator<Item = Option<f64>>) -> Course {
+        let points = self.places.iter().zip(values).filter_map(|(&place, value)| Some([place, value?])).collect();
+        Course { result, axis: self.last.clone(), points }
+    }
 }
 
 /// The running totals of a distance or a time, which a sheet gives either as totals or stage by stage.
@@ -167,28 +204,35 @@ fn broken_links(rows: &[&Record], part: Option<Part>) -> Vec<Finding> {
     warnings
 }
 
-/// Deals with the results beside the masses. One that is given once is the whole test's; one for each stage is reported.
-fn unused_stage_results(rows: &[&Record], record: &mut Record) -> Vec<Finding> {
+/// One entry for each result that does not follow from the loss of mass.
+fn other_results<'a>(rows: &[&'a Record], total: &Record) -> Vec<&'a Entry> {
     use Field::*;
-    let has_density = record.has_any(|field| field == Density);
+    let has_loss = total.has_any(|field| field == MassLoss || field.is_mass());
+    let has_density = total.has_any(|field| field == Density);
     let follows_from_loss = |field: Field| match field {
-        MassLoss | MassWearRate | MassDistance => true,
-        Volume | VolumeWearRate | SpecificWearRate | ArchardK => has_density,
+        MassLoss | MassWearRate | MassDistance => has_loss,
+        Volume | VolumeWearRate | SpecificWearRate | ArchardK => has_loss && has_density,
         _ => false,
     };
 
-    let mut findings = Vec::new();
-    let mut seen = Record::default();
+    let mut results: Vec<&Entry> = Vec::new();
     for entry in rows.iter().flat_map(|row| row.entries()) {
-        if !entry.slot.field.is_result() || follows_from_loss(entry.slot.field) || seen.like(entry).is_some() {
-            continue;
-        }
-        seen.push(entry.clone());
-        if rows.iter().filter_map(|row| row.like(entry)).all(|other| other.value == entry.value) {
-            record.push(entry.clone());
-        } else {
-            findings.push(finding!(Cause::StageResults, name = entry.name()).at(&entry.origin));
+        let field = entry.slot.field;
+        if field.is_result() && !follows_from_loss(field) && !results.iter().any(|seen| seen.is_like(entry)) {
+            results.push(entry);
         }
     }
-    findings
+    results
+}
+
+/// The entries that give a whole test's result: the last ones, since wear adds up. Friction does not, so it is the
+/// mean of the later half.
+fn result_of_test(rows: &[&Record], result: &Entry) -> Record {
+    let given: Vec<Record> = rows
+        .iter()
+        .filter(|row| row.like(result).is_some())
+        .map(|row| row.filtered(|entry| entry.is_like(result)))
+        .collect();
+    let skipped = if result.slot.field == Field::Friction { given.len() / 2 } else { given.len().saturating_sub(1) };
+    Record(given.into_iter().skip(skipped).flat_map(|row| row.0).collect())
 }

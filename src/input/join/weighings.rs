@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use super::fragments::{Fragment, Stated};
 use crate::base::origin::Origin;
-use crate::model::study::{CaptionKind, Entry, Field, Part, Record, RecordTable, ResultForm, Slot, stem_of};
+use crate::model::study::{CaptionKind, Entry, Field, Part, Record, RecordTable, Slot};
 
 pub const PARTS: [Option<Part>; 3] = [None, Some(Part::Pin), Some(Part::Disk)];
 
-pub const PROGRESS: [Field; 6] =
-    [Field::Distance, Field::Time, Field::Cycles, Field::Seconds, Field::Minutes, Field::Hours];
+pub const PROGRESS: [Field; 7] =
+    [Field::Distance, Field::Time, Field::Cycles, Field::Seconds, Field::Minutes, Field::Hours, Field::Axis];
 
 /// Whether two masses differ by more than two readings of one mass do: three of the balance's steps.
 pub fn exceeds_balance_scatter(difference: f64, step: f64) -> bool {
@@ -102,7 +102,7 @@ pub fn courses(fragments: Vec<Fragment>) -> Vec<Vec<Fragment>> {
 fn is_running(fragments: &[Fragment]) -> bool {
     let rows: Vec<&Record> = fragments.iter().map(|fragment| &fragment.record).collect();
     let is_weighed = |part| is_chained(&rows, part) || is_followed(&rows, part) || is_weighed_in_turn(&rows, part);
-    rows.len() > 1 && (PARTS.into_iter().any(is_weighed) || is_cumulative(fragments, &rows))
+    rows.len() > 1 && (PARTS.into_iter().any(is_weighed) || is_curve(fragments, &rows))
 }
 
 /// Whether each "after" is the next "before". One mistyped mass in a long chain does not make its rows replicates.
@@ -150,24 +150,10 @@ pub fn are_of_stages(losses: &[f64]) -> bool {
     matches!(losses, [first, _, .., last] if *last < 1.3 * first)
 }
 
-/// Whether the rows give one specimen's loss so far: their header says so, or one specimen's id stands on them all.
-fn is_cumulative(fragments: &[Fragment], rows: &[&Record]) -> bool {
-    let fixed = fragments[0].values_of(is_fixed);
+/// Whether the design of their table says that the rows are points of a curve, and they are those of one.
+fn is_curve(fragments: &[Fragment], rows: &[&Record]) -> bool {
+    let first = &fragments[0];
     let is_one_test =
-        |fragment: &Fragment| fragment.table == fragments[0].table && fragment.values_of(is_fixed) == fixed;
-    if rows.iter().any(|row| row.has_any(Field::is_reading)) || !progresses(rows) || !fragments.iter().all(is_one_test)
-    {
-        return false;
-    }
-
-    // A name such as "PTFE" may stand for several specimens, each run to its own distance.
-    let is_numbered = |id: &str| stem_of(id).is_some() && id.ends_with(|c: char| c.is_ascii_digit());
-    let has_own_id = rows[0].text(Field::Specimen).is_some_and(is_numbered);
-    PARTS.into_iter().any(|part| {
-        let losses: Option<Vec<f64>> = rows.iter().map(|row| row.number(slot(Field::MassLoss, part))).collect();
-        losses.is_some_and(|losses| {
-            fragments[0].form == ResultForm::Cumulative
-                || has_own_id && (losses.windows(2).all(|pair| pair[1] >= pair[0]) || are_of_stages(&losses))
-        })
-    })
+        |other: &Fragment| other.table == first.table && other.values_of(is_fixed) == first.values_of(is_fixed);
+    first.rows_are.points && progresses(rows) && fragments.iter().all(is_one_test)
 }

@@ -56,7 +56,12 @@ fn pieces_within(rows: &[ClassifiedRow], context: &Context<'_>, depth: usize) ->
         let mut at = 0;
         while at < rows.len() {
             let context = Context { speaks_of_weighing, ..*context };
-            let Some(mut table) = best_table(&rows[at..], last_header.as_ref(), &context) else {
+            // Rows are taken without a header only where they stand by themselves.
+            let bare = || {
+                let found = if at == 0 && depth == 0 { shapes::without_header(&rows) } else { None };
+                Some(Table { found: found?, sequel: Sequel::No, tie: None })
+            };
+            let Some(mut table) = best_table(&rows[at..], last_header.as_ref(), &context).or_else(bare) else {
                 let loose = loose_pieces(&rows[at], context.aliases);
                 speaks_of_weighing |= loose.iter().any(names_a_weighing);
                 pieces.extend(loose);

@@ -16,6 +16,9 @@ const MOST_BLOCKS: usize = 20;
 /// So many rows with several numbers each are a table, and not an instrument's settings or a stray value.
 const SHORTEST_TABLE: usize = 3;
 
+/// So many rows of one bare number each are a list of readings.
+const SHORTEST_LIST: usize = 5;
+
 /// What the loose numbers among some rows are.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum SheetKind {
@@ -73,7 +76,8 @@ pub fn unused(rows: &[ClassifiedRow], accounted: &Accounted, surroundings: Sheet
 }
 
 fn is_table(block: &[Left<'_>]) -> bool {
-    block.iter().filter(|left| left.numbers.len() > 1).count() >= SHORTEST_TABLE
+    let alone = block.iter().filter(|left| left.row.cells.len() == 1).count();
+    block.iter().filter(|left| left.numbers.len() > 1).count() >= SHORTEST_TABLE || alone >= SHORTEST_LIST
 }
 
 fn report(blocks: &[&[Left<'_>]], sheet: &Origin) -> Option<Finding> {

@@ -1,4 +1,4 @@
-//! Reads the header of a table: one row of names or two, and perhaps a row of units.
+//! Reads the header of a table: up to three rows of names, and perhaps a row of units.
 
 use std::collections::BTreeSet;
 
@@ -25,11 +25,19 @@ pub fn read(rows: &[ClassifiedRow], aliases: &Aliases) -> Option<FoundHeader> {
     let first = rows.first().filter(|row| row.cells.len() <= WIDEST)?;
     let single = one_row(first, aliases);
 
-    let double = rows.get(1).and_then(|second| two_rows(first, second, single.as_ref(), aliases));
+    // "wt.%" under "Filler" is its unit, and no weight.
+    let is_names = |second: &&ClassifiedRow| {
+        let is_unit = |placed: &Placed| unit_text(placed).is_some_and(Unit::is_spelt);
+        !second.cells.iter().all(is_unit) || !single.as_ref().is_some_and(|single| is_units_row(second, single))
+    };
+    let double = rows.get(1).filter(is_names).and_then(|second| two_rows(first, second, single.as_ref(), aliases));
     let mut headed = match double {
         Some(header) => FoundHeader { header, height: 2 },
         None => FoundHeader { header: single?, height: 1 },
     };
+    if let Some(header) = three_rows(rows, aliases) {
+        headed = FoundHeader { header, height: 3 };
+    }
 
     if let Some(units) = rows.get(headed.height).filter(|row| is_units_row(row, &headed.header)) {
         for cell in &mut headed.header.cells {
@@ -226,9 +234,40 @@ fn two_rows(
 
     let names_more = header.known() > single.map_or(0, HeaderRow::known).max(1) && header.slots() > 0;
     let is_one_header = stackings.contains(&Stacking::Joined) && single.is_some()
-        || header.cells.iter().filter(|cell| !cell.conditions.is_empty()).count() > 1
-        || repeats_under_labels(&header);
-    if names_more && is_one_header { Some(header) } else { None }
+        || header.cells.iter().filter(|cell| !cell.conditions.is_empty()).count() > 1;
+    let names_results = header.cells.iter().any(HeaderCell::names_a_measurement);
+    if names_more && is_one_header || (names_more || names_results) && repeats_under_labels(&header) {
+        Some(header)
+    } else {
+        None
+    }
+}
+
+/// Groups over labels over names: "Side teeth" over "Edge 1" and "Edge 2", each over "VB" and "Area".
+fn three_rows(rows: &[ClassifiedRow], aliases: &Aliases) -> Option<HeaderRow> {
+    let [top, middle, bottom, ..] = rows else { return None };
+    let is_widening = top.cells.len() > 1 && middle.cells.len() < bottom.cells.len() && middle.follows(top);
+    if !is_widening || top.numbers() > 0 || bottom.numbers() > 0 {
+        return None;
+    }
+    let mut header = two_rows(middle, bottom, None, aliases).filter(repeats_under_labels)?;
+
+    // A text of the top row with nothing under it names its own column.
+    let (groups, names): (Vec<&Placed>, Vec<&Placed>) =
+        top.cells.iter().partition(|it| middle.get(it.column()).is_some());
+    let is_name = |group: &&Placed| middle.get(group.column()).is_some_and(|below| below.cell == group.cell);
+    let groups: Vec<&Placed> = groups.into_iter().filter(|group| !is_name(group)).collect();
+    if groups.len() < 2 || names.iter().any(|name| bottom.get(name.column()).is_some()) {
+        return None;
+    }
+    for cell in header.cells.iter_mut().filter(|cell| cell.above.is_some()) {
+        let group = groups.iter().rev().find(|group| group.column() <= cell.column());
+        cell.conditions.push(column_condition(group?)?);
+    }
+
+    header.cells.extend(names.into_iter().map(|name| header_cell(name, &name.cell.shown(), aliases)));
+    header.cells.sort_by_key(HeaderCell::column);
+    Some(HeaderRow { row: top.number, ..header })
 }
 
 /// A unit without its brackets.

@@ -18,7 +18,7 @@ fn quoted(text: &str) -> String {
 }
 
 /// How the settings name a column: by its header, unless that is empty or stands twice, and else by its position.
-fn key_of(grid: &Grid, index: usize) -> String {
+pub fn key_of(grid: &Grid, index: usize) -> String {
     let cell = &grid.header.cells[index];
     let namesakes = grid.header.cells.iter().filter(|other| folded(other.text()) == folded(cell.text())).count();
     quoted(&if cell.text().is_empty() || namesakes > 1 {
@@ -28,7 +28,7 @@ fn key_of(grid: &Grid, index: usize) -> String {
     })
 }
 
-fn with_table(sheet: &Origin, lines: &[String]) -> String {
+pub fn with_table(sheet: &Origin, lines: &[String]) -> String {
     format!("[files.{}.columns]\n{}", quoted(&sheet.source), lines.join("\n"))
 }
 
@@ -46,6 +46,7 @@ pub fn assumed_role(grid: &Grid, index: usize, field: Field, sheet: &Origin) -> 
     let role = match field {
         Field::Response => phrase!("role.response"),
         Field::Covariate => phrase!("role.covariate"),
+        Field::Block => phrase!("role.block"),
         _ => phrase!("role.factor"),
     };
 

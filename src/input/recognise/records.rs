@@ -30,6 +30,8 @@ pub struct Records {
 struct Converter<'a> {
     grid: &'a Grid,
     roles: &'a [ColumnRole],
+    /// The columns that give a covariate besides their known quantity.
+    covariates: &'a [(usize, Column)],
     sheet: &'a Origin,
     marks: &'a Marks,
     /// The table has masses or marks, from which its own result columns can be computed again.
@@ -37,8 +39,15 @@ struct Converter<'a> {
 }
 
 /// A line gives one record, or one for each test where it has several side by side.
-pub fn records(grid: &Grid, roles: &[ColumnRole], sheet: &Origin, marks: &Marks) -> Records {
-    let converter = Converter { grid, roles, sheet, marks, has_readings: grid.header.has(Field::is_reading) };
+pub fn records(
+    grid: &Grid,
+    roles: &[ColumnRole],
+    covariates: &[(usize, Column)],
+    sheet: &Origin,
+    marks: &Marks,
+) -> Records {
+    let converter =
+        Converter { grid, roles, covariates, sheet, marks, has_readings: grid.header.has(Field::is_reading) };
     let mut records = Records::default();
 
     // Columns whose headers state a condition, as `Wear at 10 N` does, form a stack: one test on each line. The other
@@ -95,6 +104,11 @@ impl Converter<'_> {
                 findings.push(note.at(&placed.position.within(self.sheet)));
             } else {
                 self.add(column, placed, &mut record, findings);
+            }
+
+            // Whatever is wrong with the cell has just been said.
+            for (_, covariate) in self.covariates.iter().filter(|(at, _)| *at == index) {
+                self.add(covariate, placed, &mut record, &mut Vec::new());
             }
 
             if is_result && placed.cell.text().is_some_and(|text| text.contains('±')) {

@@ -1,11 +1,13 @@
 //! One table, from its grid to its records: the stages that come after its shape and its scope are known.
 
 use super::cells::{Placed, Position};
-use super::grid::Grid;
+use super::grid::{Grid, HeaderCell};
 use super::numbers::Numbers;
 use super::records::records;
-use super::reshape::{Summaries, fill_down, name_by_repeats, name_stacks, split_units, take_summaries};
-use super::roles::{self, ColumnRole, Roles, confirm_names, kind_of};
+use super::reshape::{
+    Summaries, complete_opening, fill_down, name_by_repeats, name_stacks, split_units, take_summaries,
+};
+use super::roles::{self, ColumnRole, Roles, confirm_names, kind_of, may_hold_tests};
 use super::scope::Scope;
 use super::{hints, mappings, series};
 use crate::base::finding::{Cause, finding};
@@ -110,12 +112,13 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     // Reshape.
     let grid = name_stacks(split_units(grid, marks), scope.result.as_ref());
     let (grid, repeated) = name_by_repeats(grid);
-    let (grid, filled) = fill_down(grid, &scope.shared);
+    let (mut grid, filled) = fill_down(complete_opening(grid), &scope.shared);
     let figures = Numbers::of_grid(&grid, marks);
 
     // Tell what it is about. A table that is not understood is reported whole.
     let kind = kind_of(&grid, &figures, facts.is_gear_sheet).filter(|&kind| kind != TableKind::Conditions);
-    let Some(kind) = kind else {
+    let is_proposed = kind.is_none() && !facts.has_logs && may_hold_tests(&grid, &figures);
+    let Some(kind) = kind.or(is_proposed.then_some(TableKind::Specimens)) else {
         let is_wanted = |index: &usize| !grid.header.cells[*index].parsed.is_ignored && grid.has_numbers_in(*index);
         if (0..grid.width()).any(|index| is_wanted(&index)) {
             content.findings.push(hints::unknown_table(&grid, &figures, sheet));
@@ -125,7 +128,13 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     };
 
     // Give each column its role, and convert the cells.
-    let Roles { roles, findings } = roles::assign(&grid, &figures, kind, scope, sheet);
+    let Roles { roles, covariates, rows_are, labels_are, findings } =
+        roles::assign(&grid, &figures, kind, scope, sheet);
+    if let Some(field) = labels_are {
+        for label in grid.header.cells.iter_mut().filter_map(|cell| cell.conditions.last_mut()) {
+            label.field = field;
+        }
+    }
     content.findings.extend(findings);
     for cell in filled.iter().filter(|&&index| roles[index].column().is_some()).map(|&index| &grid.header.cells[index])
     {
@@ -136,7 +145,7 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
         let note = finding!(Cause::RepeatedHeader, header = excerpt(cell.text()));
         content.findings.push(note.at(&cell.position.within(sheet)));
     }
-    let records = records(&grid, &roles, sheet, marks);
+    let records = records(&grid, &roles, &covariates, sheet, marks);
     content.findings.extend(records.findings);
 
     // Say what became of each column.
@@ -166,6 +175,8 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
         captions: scope.captions.clone(),
         title_id: scope.title_id.clone(),
         form: result_form(&grid, &roles),
+        rows_are,
+        may_be_aside: kind == TableKind::Specimens && may_be_aside(&grid, &roles),
         ..RecordTable::of_pairs(kind, origin.clone(), scope.shared.clone())
     });
 
@@ -200,4 +211,19 @@ fn result_form(grid: &Grid, roles: &[ColumnRole]) -> ResultForm {
     } else {
         ResultForm::Single
     }
+}
+
+/// Whether a table measures something, and none of its names says that this is wear or friction. The volumes of some
+/// offcuts or the depths of a texture would pass for tests.
+fn may_be_aside(grid: &Grid, roles: &[ColumnRole]) -> bool {
+    let has_volume = roles.iter().any(|role| role.is(|field| field == Field::Volume));
+    let is_vague = |(cell, role): (&HeaderCell, &ColumnRole)| {
+        let is_general = role.is(|field| {
+            matches!(field, Field::Response | Field::Volume | Field::WearDepth) || field == Field::Mass && has_volume
+        });
+        is_general && !cell.parsed.says(Marker::Result) && !cell.parsed.is_stated()
+    };
+    let mut measured =
+        grid.header.cells.iter().zip(roles).filter(|(_, role)| role.is(Field::is_measurement)).peekable();
+    measured.peek().is_some() && measured.all(is_vague)
 }

@@ -236,6 +236,11 @@ pub const LISTS: &[ResultList] = &[
         is_outcome: true,
         ..list!(profiles, ListContent::Results { identity: &["name"] })
     },
+    ResultList {
+        printed: &["specimen", "response", "axis", "points", "last", "steady_slope"],
+        view: View::Of(&["specimen", "body", "response", "axis", "points", "last", "steady_slope"]),
+        ..list!(curves, ListContent::Results { identity: &["specimen", "body", "response"] })
+    },
     ResultList { view: View::OfFormat("sources"), ..list!(sources, ListContent::Support) },
     list!(conditions, ListContent::Support),
     list!(not_stated, ListContent::Support),
@@ -337,8 +342,11 @@ mod tests {
             unseen.extend(fields.map(|field| (list.name, *field)));
         }
 
-        // The samples have rows in all lists but two.
+        // The samples have rows in all lists but three.
         let mut documents = vec![json!({ "calibrations": [Calibration::default()], "steps": [StepResult::default()] })];
+        let with_curves =
+            crate::check(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/design/wear-curve-rows-as-specimens/study"));
+        documents.push(serde_json::from_str(&with_curves.unwrap().to_json().unwrap()).unwrap());
         for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sample-data")).unwrap() {
             let study = entry.unwrap().path();
             if study.is_dir() {

@@ -66,6 +66,7 @@ pub struct Results {
     pub runs: Vec<RunResult>,
     pub steps: Vec<StepResult>,
     pub profiles: Vec<Profile>,
+    pub curves: Vec<Curve>,
     pub designs: Vec<Design>,
     pub groups: Vec<Group>,
     pub t_tests: Vec<TTest>,

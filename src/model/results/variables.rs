@@ -31,6 +31,8 @@ pub enum VariableRole {
     Factor,
     Covariate,
     Response,
+    Block,
+    Axis,
 }
 
 /// What goes with an [`OwnKey`].

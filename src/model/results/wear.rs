@@ -31,6 +31,9 @@ pub struct Setup {
     pub covariates: BTreeMap<OwnKey, f64>,
     /// The conditions that come from a log, for want of a plan.
     pub logged: Vec<Condition>,
+    /// The known quantities that are among the covariates. They have no levels.
+    #[serde(skip)]
+    pub continuous: Vec<Field>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -82,6 +85,8 @@ pub struct SpecimenResult {
     /// The lab's own results, each in its own unit.
     pub responses: BTreeMap<OwnKey, f64>,
     pub wear_curve: Vec<WearPoint>,
+    /// How many readings were averaged for its result.
+    pub readings: Option<usize>,
     pub suspect: bool,
     /// The reason for which it is left out of the statistics.
     pub excluded: Option<String>,
@@ -89,6 +94,21 @@ pub struct SpecimenResult {
     pub inputs: BTreeMap<Field, Vec<usize>>,
     /// How each of its results came about.
     pub derivations: Vec<Derivation>,
+}
+
+/// One result of one specimen, as it grew along its test.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Curve {
+    pub specimen: String,
+    pub body: Body,
+    pub response: Response,
+    pub axis: Condition,
+    pub points: usize,
+    pub last: f64,
+    /// In the response's unit over the axis's. It takes three points in the steady part.
+    pub steady_slope: Option<f64>,
+    /// Each point: along the axis, and then the response.
+    pub line: Vec<[f64; 2]>,
 }
 
 impl SpecimenResult {

@@ -67,7 +67,8 @@ macro_rules! fields {
         /// Something that a column or a label can stand for. Where one name fits several, the first here wins.
         ///
         /// Some stand for what only the lab has a name for, which their entries carry: a `Factor`, a `Response`, a
-        /// `Covariate`, a `Detail`, which is stated once for a whole table, and the `SignalNoise` of some response.
+        /// `Covariate`, a `Block`, the `Axis` of a curve, a `Detail`, which is stated once for a whole table, and the
+        /// `Uncertainty` or the `SignalNoise` of some response. `Weighing` tells any readings of one specimen apart.
         ///
         /// `Counts` are an encoder's, of which `Slots` make one turn. `Value` is a result that names no quantity. `T`, `P`,
         /// `F` and `Df` are published statistics: of the levels `LevelA` and `LevelB`, or of a `Term`.
@@ -98,7 +99,7 @@ terms!(Field, "field");
 fields! {
     texts: Specimen, Run, Case, Group, Material, Lubricant, LogFile, Body, Stage, Weighing, Replicate, Step, Date,
         Operator, Equipment, Customer, Atmosphere, Preparation, Note, Standard, Model, LevelA, LevelB, Abrasive, Contact,
-        Factor, Detail, Term;
+        Factor, Block, Detail, Term;
     numbers:
     Mass [Mass] "g" Positive,
     MassBefore [Mass] "g" Positive,
@@ -160,6 +161,8 @@ fields! {
     Value [Plain] "" Any,
     Response [Plain] "" Any,
     Covariate [Plain] "" Any,
+    Axis [Plain] "" Any,
+    Uncertainty [Plain] "" Any,
     T [Plain] "" Any,
     P [Plain] "" Unbounded,
     SignalNoise [Plain] "" Any,
@@ -245,6 +248,10 @@ impl Field {
         matches!(self, Mass | MassBefore | MassAfter | ScarDiameter | TrackWidth | TrackArea)
     }
 
+    pub fn is_mass(self) -> bool {
+        matches!(self, Field::Mass | Field::MassBefore | Field::MassAfter)
+    }
+
     /// An outcome of a wear test: an input where it stands alone, a claim where the inputs determine it.
     pub fn is_result(self) -> bool {
         use Field::*;
@@ -279,7 +286,7 @@ impl Field {
                 self,
                 Date | Operator | Equipment | Customer | Note | Standard | RoomTemperature | Humidity | Resolution
             )
-            || matches!(self, Body | Stage | Weighing | Replicate | Step | Preparation | LogFile)
+            || matches!(self, Body | Stage | Weighing | Replicate | Step | Preparation | LogFile | Uncertainty)
     }
 
     /// Is set for a test, so that two tests which differ in it are no replicates.
@@ -287,13 +294,13 @@ impl Field {
         use Field::*;
         self.is_progress()
             || matches!(self, Group | Material | Lubricant | Load | Speed | SlidingSpeed | Temperature)
-            || matches!(self, Frequency | Stroke | Factor)
+            || matches!(self, Frequency | Stroke | Factor | Block)
     }
 
     /// Says how far a test has gone.
     pub fn is_progress(self) -> bool {
         use Field::*;
-        matches!(self, Distance | Time | Cycles | Hours | Minutes | Seconds)
+        matches!(self, Distance | Time | Cycles | Hours | Minutes | Seconds | Axis)
     }
 
     /// Belongs to a material, and so never holds for another.
@@ -304,7 +311,8 @@ impl Field {
 
     /// Is known by the lab's own name, and holds values in the lab's own unit.
     pub fn is_own(self) -> bool {
-        matches!(self, Field::Factor | Field::Detail | Field::Response | Field::Covariate | Field::SignalNoise)
+        use Field::*;
+        matches!(self, Factor | Block | Detail | Response | Covariate | Axis | Uncertainty | SignalNoise)
     }
 
     /// A statistic that a publication may claim.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Slot, TableKind};
+use super::{Field, Slot, TableKind};
 use crate::base::origin::Location;
 use crate::base::wording::{excerpt, terms};
 
@@ -25,6 +25,43 @@ pub enum UnusedReason {
     Setting,
     /// Nothing says what it is. A finding names it.
     Unknown,
+}
+
+/// What a column is for, in the design of its table.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// It is the known quantity that its name says.
+    AsNamed,
+    Specimen,
+    Factor,
+    Block,
+    Axis,
+    Reading,
+    Response,
+    Covariate,
+    Uncertainty,
+    Detail,
+    SignalNoise,
+    Unused(UnusedReason),
+}
+
+impl Purpose {
+    /// The field that a column of the lab's own has for this.
+    pub fn field(self) -> Option<Field> {
+        Some(match self {
+            Purpose::AsNamed | Purpose::Unused(_) => return None,
+            Purpose::Specimen => Field::Specimen,
+            Purpose::Factor => Field::Factor,
+            Purpose::Block => Field::Block,
+            Purpose::Axis => Field::Axis,
+            Purpose::Reading => Field::Weighing,
+            Purpose::Response => Field::Response,
+            Purpose::Covariate => Field::Covariate,
+            Purpose::Uncertainty => Field::Uncertainty,
+            Purpose::Detail => Field::Detail,
+            Purpose::SignalNoise => Field::SignalNoise,
+        })
+    }
 }
 
 /// How one column or label was understood.

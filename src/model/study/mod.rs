@@ -18,7 +18,9 @@ pub use self::copy_name::CopyName;
 pub use self::field::{Body, Field, Part, Range, Role, Slot};
 pub use self::glossary::{Glossary, PrintedName, PrintedTerm};
 pub use self::id::{IdKey, stem_of, tokens};
-pub use self::interpretation::{ColumnInterpretation, Interpretation, SourceKind, TableInterpretation, UnusedReason};
+pub use self::interpretation::{
+    ColumnInterpretation, Interpretation, Purpose, SourceKind, TableInterpretation, UnusedReason,
+};
 pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
 pub use self::stretch::{Steady, Step, Stretch, StrokeSpan};
@@ -94,6 +96,15 @@ pub enum ResultForm {
     Means,
 }
 
+/// What several rows of one specimen are. With neither, each row is a test, unless its masses show otherwise.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct RowsAre {
+    /// Points of its curve, of which the last is its result.
+    pub points: bool,
+    /// Readings of one and the same thing, which are averaged.
+    pub readings: bool,
+}
+
 /// The rows of one table, and the pairs above it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct RecordTable {
@@ -107,6 +118,9 @@ pub struct RecordTable {
     /// The specimen that its title names, should its rows turn out to be the weighings of one.
     pub title_id: Option<String>,
     pub form: ResultForm,
+    pub rows_are: RowsAre,
+    /// Nothing in its names says that what it measures is wear or friction.
+    pub may_be_aside: bool,
 }
 
 impl RecordTable {
@@ -122,6 +136,8 @@ impl RecordTable {
             captions: Vec::new(),
             title_id: None,
             form,
+            rows_are: RowsAre::default(),
+            may_be_aside: false,
         }
     }
 
@@ -199,6 +215,16 @@ pub struct WearCurve {
     pub points: Vec<WearPoint>,
 }
 
+/// One result of a specimen, along the axis of its test.
+#[derive(Debug, Clone)]
+pub struct Course {
+    /// The last entries of each, which say what they are.
+    pub result: Entry,
+    pub axis: Entry,
+    /// Along the axis, and then the result.
+    pub points: Vec<[f64; 2]>,
+}
+
 /// A specimen's id as its sheet has it, before a number is added to tell it from its namesakes.
 #[derive(Debug, Clone)]
 pub struct WrittenId {
@@ -217,6 +243,7 @@ pub struct Specimen {
     pub written_id: Option<WrittenId>,
     pub record: Record,
     pub wear_curves: Vec<WearCurve>,
+    pub courses: Vec<Course>,
     pub captions: Vec<Caption>,
     /// The conditions that its titles state in passing.
     pub implied: Record,

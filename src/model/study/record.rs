@@ -156,6 +156,14 @@ impl Entry {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Record(pub Vec<Arc<Entry>>);
 
+fn mean_of<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Option<f64> {
+    let readings = entries.filter_map(Entry::number);
+    match readings.clone().count() {
+        0 | 1 => readings.last(),
+        count => Some(significant(readings.sum::<f64>() / count as f64, 14)),
+    }
+}
+
 impl Record {
     pub fn push(&mut self, entry: Entry) {
         self.0.push(Arc::new(entry));
@@ -201,11 +209,12 @@ impl Record {
 
     /// The mean of a slot's usable readings.
     pub fn number(&self, slot: impl Into<Slot>) -> Option<f64> {
-        let readings = self.all(slot).filter_map(Entry::number);
-        match readings.clone().count() {
-            0 | 1 => readings.last(),
-            count => Some(significant(readings.sum::<f64>() / count as f64, 14)),
-        }
+        mean_of(self.all(slot))
+    }
+
+    /// The mean of the usable readings of the same quantity as an entry's.
+    pub fn mean_like(&self, other: &Entry) -> Option<f64> {
+        mean_of(self.entries().filter(|entry| entry.is_like(other)))
     }
 
     pub fn text(&self, slot: impl Into<Slot>) -> Option<&str> {

@@ -42,6 +42,7 @@ pub fn read(task: &Task, study: &StudySettings, enter: &mut dyn FnMut(Stage)) ->
     if !task.failed(&Stage::Analysis) {
         enter(Stage::Analysis);
         crate::input::join::leave_out_near_copies(&mut contents, &paths, |path| is_said_to_be_part(path, study));
+        crate::input::join::set_aside(&mut contents);
     }
 
     let mut sources = Vec::new();

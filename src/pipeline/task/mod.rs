@@ -195,8 +195,15 @@ impl Task {
         study.glossary = recognise::glossary(&study.published);
         let tested_on = study.first_day;
         let language = study_settings.language.unwrap_or(self.settings.language);
-        let mut results =
-            crate::analysis::analyse(study, &study_settings, &self.settings.limits, language, &mut findings);
+        let steady_fraction = self.steady_fraction(&study_settings);
+        let mut results = crate::analysis::analyse(
+            study,
+            &study_settings,
+            &self.settings.limits,
+            language,
+            steady_fraction,
+            &mut findings,
+        );
 
         // Word the findings.
         if !results.has_outcome() && findings.iter().all(|finding| finding.code.severity() == Severity::Note) {
@@ -207,15 +214,9 @@ impl Task {
         results.findings.sort_by_key(|finding| finding.severity);
 
         let status = Status::of(&results.findings);
-        let steady_fraction = self.steady_fraction(&study_settings);
         let study = self.study.clone();
         let revision = self.revision;
-        Computed {
-            results: Results { study, revision, status, steady_fraction, sources, ..results },
-            photos,
-            to_cache,
-            tested_on,
-        }
+        Computed { results: Results { study, revision, status, sources, ..results }, photos, to_cache, tested_on }
     }
 
     /// The warnings for keys under `[files]` that match no file. A neighbour's settings are about other files too.

@@ -2,6 +2,7 @@
 
 mod changes;
 mod conditions;
+mod curves;
 mod findings;
 mod front;
 mod gears;
@@ -9,6 +10,7 @@ mod method;
 mod models;
 mod profiles;
 mod published;
+mod reading;
 mod responses;
 mod runs;
 mod sources;
@@ -152,12 +154,14 @@ pub fn study_report(results: &Results, settings: &Settings, stamp: &Stamp, photo
     runs::lead(&mut report);
     responses::write_results(&mut report);
     specimens::write(&mut report);
+    curves::write(&mut report);
     profiles::write(&mut report);
     runs::write(&mut report);
     models::write(&mut report);
     gears::write(&mut report);
     responses::write_statistics(&mut report);
     published::write(&mut report);
+    reading::write(&mut report);
     method::write(&mut report);
     sources::write(&mut report, photos);
 

@@ -31,6 +31,9 @@ pub fn is_samples(track: &RunColumns, header: &HeaderRow, body: &[ClassifiedRow]
     if axis.len() < LONGEST_PLAIN_TABLE && header.cells.iter().any(is_result) {
         return false;
     }
+    if !always_advances && is_set_force(track, header, body, marks) {
+        return false;
+    }
     if !has_axis && is_said_to_be_samples(track, header) {
         return true;
     }
@@ -59,6 +62,15 @@ fn is_said_to_be_samples(track: &RunColumns, header: &HeaderRow) -> bool {
     let has_speed = track.channel(Field::SlidingSpeed).or(track.channel(Field::Speed)).is_some();
     let has_forces = [Field::Friction, Field::FrictionForce, Field::Load].iter().all(|&field| header.has_field(field));
     is_mapped_alone || counts_points && has_speed && has_forces
+}
+
+/// Whether the force is at a few set values, beside some measure of wear. It is then the load of each test.
+fn is_set_force(track: &RunColumns, header: &HeaderRow, body: &[ClassifiedRow], marks: &Marks) -> bool {
+    let forces = Numbers(body.iter().map(|row| Number::of(row.get(track.friction.index)?, marks)).collect());
+    let are_set = forces.repeat() && forces.values().all(|force| force > 0.0 && (force * 2.0).fract() == 0.0);
+    track.friction.column.field() == Field::FrictionForce
+        && are_set
+        && header.cells.iter().any(HeaderCell::names_a_measurement)
 }
 
 fn cells_under<'a>(cell: &HeaderCell, body: &'a [ClassifiedRow]) -> Vec<&'a Placed> {

@@ -2,11 +2,13 @@
 
 mod fill_down;
 mod named_levels;
+mod opening;
 mod stacks;
 mod summaries;
 mod two_units;
 
 pub use self::fill_down::fill_down;
+pub use self::opening::complete_opening;
 pub use self::stacks::{Stack, name_by_repeats, name_stacks, stacks};
 pub use self::summaries::{Summaries, take_summaries};
 pub use self::two_units::split_units;

@@ -21,7 +21,8 @@ struct Split {
 pub fn name_by_words(header: &mut HeaderRow) {
     let splits: Vec<Option<Split>> = header.cells.iter().map(split).collect();
     let is_one_of_several = |own: &Split| {
-        let others = splits.iter().flatten().filter(|other| other.slot == own.slot && other.level != own.level);
+        let others =
+            splits.iter().flatten().filter(|other| other.slot == own.slot && !overlap(&other.level, &own.level));
         // Beside a plain "COF", "Static COF" is another quantity.
         let mut cells = header.cells.iter().zip(&splits);
         others.count() > 0 && !cells.any(|(cell, split)| split.is_none() && cell.slot() == Some(own.slot))
@@ -35,6 +36,13 @@ pub fn name_by_words(header: &mut HeaderRow) {
                 .push(ColumnCondition { field: Field::Group, level: Placed::implied(&level, cell.position) });
         }
     }
+}
+
+/// Whether one level is the other with more words, as the name of a result's scatter is.
+fn overlap(one: &str, other: &str) -> bool {
+    let begins =
+        |long: &str, short: &str| long.strip_prefix(short).is_some_and(|rest| rest.is_empty() || rest.starts_with(' '));
+    begins(one, other) || begins(other, one)
 }
 
 fn split(cell: &HeaderCell) -> Option<Split> {
@@ -69,6 +77,7 @@ fn split(cell: &HeaderCell) -> Option<Split> {
 fn can_be_level(text: &str, result: &ParsedHeader) -> bool {
     let markers = [
         Marker::Spread,
+        Marker::Bound,
         Marker::Mean,
         Marker::Model,
         Marker::Measured,

@@ -70,8 +70,12 @@ fn name_by_labels(header: &mut HeaderRow) {
     }
     for cell in &mut header.cells {
         if counts.get(&folded(cell.text())).is_some_and(|&count| count > 1) {
-            let condition = cell.above.as_ref().and_then(column_condition);
-            cell.conditions.extend(condition);
+            let Some(mut condition) = cell.above.as_ref().and_then(column_condition) else { continue };
+            // Under a group, a further label names one of its specimens.
+            if condition.field == Field::Group && cell.conditions.iter().any(|above| above.field == Field::Group) {
+                condition.field = Field::Specimen;
+            }
+            cell.conditions.push(condition);
         }
     }
 }

@@ -1,13 +1,13 @@
 //! Values confirm names. A name that its neighbours or its values speak against is taken as unknown.
 
+use super::design::names_a_count;
 use std::collections::HashSet;
 
-use crate::base::units::{Dimension, Unit};
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::formats::{Cell, DATES, Marks, parse_date};
 use crate::input::recognise::cells::{Placed, unit_in};
 use crate::input::recognise::grid::{Grid, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{ParsedHeader, part_named, split_brackets, stage_named};
+use crate::input::recognise::lexicon::{name_words, part_named, split_brackets, stage_named};
 use crate::input::recognise::numbers::Numbers;
 use crate::model::study::Field;
 
@@ -28,30 +28,7 @@ pub fn confirm_names(mut grid: Grid, is_gear_sheet: bool, marks: &Marks) -> Grid
         let cell = &mut grid.header.cells[index];
         cell.parsed = cell.parsed.clone().unknown();
     }
-
-    if let Some(index) = column_of_places(&grid) {
-        let cell = &mut grid.header.cells[index];
-        cell.parsed = ParsedHeader::of_field(Field::Weighing).titled(cell.text());
-        cell.unit = None;
-    }
     grid
-}
-
-/// The column that numbers the sections or the balls of a specimen, where each has a line of its own.
-fn column_of_places(grid: &Grid) -> Option<usize> {
-    let header = &grid.header;
-    let cells = &grid.header.cells;
-    let has_marks = header.has(|field| matches!(field, Field::TrackArea | Field::ScarDiameter | Field::TrackWidth));
-    let id = cells.iter().position(|cell| cell.is(Field::is_id))?;
-    if !has_marks || !repeats(grid, id) || header.has_field(Field::Weighing) {
-        return None;
-    }
-    (0..cells.len()).find(|&index| {
-        // A "Ball (mm)" is the size of the ball.
-        let is_bare = cells[index].unit().is_none_or(|unit| Unit::parse(unit, &[Dimension::Angle]).is_some());
-        let is_open = cells[index].field().is_none() && !cells[index].parsed.is_stated();
-        is_bare && is_open && cells[index].parsed.says(Marker::Place) && grid.column(index).all(Placed::is_number)
-    })
 }
 
 fn is_element(cell: &HeaderCell) -> bool {
@@ -63,6 +40,10 @@ fn neighbours_agree(cell: &HeaderCell, field: Field, header: &HeaderRow, is_gear
     let others = || header.cells.iter().filter(|other| other.position != cell.position);
     let has_fitting_unit = cell.unit().is_some_and(|unit| field.parse_unit(unit).is_some());
 
+    // "n samples" is no speed of the specimen.
+    if !has_fitting_unit && names_a_count(&name_words(cell.text())) {
+        return false;
+    }
     // Mn and Mo beside Cr are metals.
     if is_element(cell) && !has_fitting_unit && others().any(is_element) {
         return false;

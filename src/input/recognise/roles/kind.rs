@@ -1,5 +1,6 @@
 //! Tells what a table is about.
 
+use crate::base::grouping::distinct;
 use crate::base::units::Unit;
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::input::recognise::grid::{Grid, HeaderCell};
@@ -150,4 +151,25 @@ pub fn kind_of(grid: &Grid, figures: &[Numbers], is_gear_sheet: bool) -> Option<
         return Some(TableKind::Specimens);
     }
     None
+}
+
+/// Whether a table without a known word may still be one of tests: it has numbers, and either levels that come back
+/// or enough lines for a slope.
+pub fn may_hold_tests(grid: &Grid, figures: &[Numbers]) -> bool {
+    const FEWEST_TESTS: usize = 4;
+    const FEWEST_FOR_A_SLOPE: usize = 8;
+    let columns = Columns::of(grid, figures);
+    let is_wanted = |index: &usize| !grid.header.cells[*index].parsed.is_ignored;
+    let width =
+        (0..grid.width()).filter(is_wanted).filter(|&it| !is_counter(&grid.header.cells[it], &figures[it])).count();
+
+    // A long column that only rises is the clock of a log.
+    let is_log = grid.lines.len() > LONGEST_SERIES_OF_TESTS && figures.iter().any(|it| it.rises() && !it.is_count());
+    let has_numbers = !columns.own_numbers.is_empty() && grid.lines.len() >= FEWEST_TESTS;
+    let has_levels = |index: usize| {
+        let levels = distinct(grid.column(index).map(|placed| placed.cell.shown())).len();
+        levels > 1 && levels * 2 <= grid.column(index).count()
+    };
+    let has_design = (0..grid.width()).any(has_levels) || grid.lines.len() >= FEWEST_FOR_A_SLOPE;
+    has_numbers && has_design && width > 1 && !is_log && !is_moments(grid, figures)
 }

@@ -7,7 +7,7 @@ use crate::base::units::{Dimension, Unit};
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::base::wording::excerpt;
 use crate::input::recognise::grid::{Grid, HeaderCell, HeaderRow};
-use crate::input::recognise::lexicon::{NoMeaning, ParsedHeader};
+use crate::input::recognise::lexicon::{Aliases, NoMeaning, ParsedHeader};
 use crate::input::recognise::numbers::Numbers;
 use crate::input::recognise::scope::{Scope, with_part};
 use crate::input::recognise::values::{Column, wrong_unit};
@@ -63,6 +63,15 @@ fn settle(
     let cell = &grid.header.cells[index];
     let mut column = column.outside_log();
 
+    // A distance that the settings call the axis is still needed for the rates.
+    if column.field() == Field::Axis
+        && let Ok(named) =
+            Column::new(&ParsedHeader::parse(cell.text(), &Aliases::default()), cell.unit.as_deref(), None)
+        && named.field().is_progress()
+    {
+        column = named;
+    }
+
     // Beside the masses or their loss, a "Weight" in kilograms is the one that loads the pin.
     let is_weighed = header.has_field(Field::MassBefore) && header.has_field(Field::MassAfter);
     if column.field() == Field::Mass && !cell.parsed.is_stated() && (is_weighed || header.has(Field::is_result)) {
@@ -91,7 +100,7 @@ fn settle(
     {
         column.offer_unit(unit);
     }
-    if column.field() == Field::Factor {
+    if matches!(column.field(), Field::Factor | Field::Block) {
         column.holds_texts = !grid.column(index).all(|placed| placed.is_number());
     }
     column.meet(grid.column(index).map(|placed| &placed.cell));
@@ -156,6 +165,7 @@ fn drop_rivals(roles: &mut [Option<ColumnRole>], grid: &Grid) {
                 let says = |marker| cells[index].parsed.says(marker);
                 (
                     is_empty,
+                    says(Marker::Spread) || says(Marker::Bound),
                     cells[index].conditions.is_empty(),
                     !says(Marker::Cumulative),
                     says(Marker::Model),

@@ -2,14 +2,16 @@
 
 mod computed;
 mod confirm;
+mod design;
 mod kind;
 mod known;
 mod own;
+mod question;
 mod role;
 
 pub use self::computed::is_computed;
 pub use self::confirm::confirm_names;
-pub use self::kind::{is_counter, kind_of};
+pub use self::kind::{is_counter, kind_of, may_hold_tests};
 pub use self::role::{ColumnRole, Roles};
 use super::grid::Grid;
 use super::numbers::Numbers;

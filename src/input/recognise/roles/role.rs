@@ -2,7 +2,7 @@
 
 use crate::base::finding::Finding;
 use crate::input::recognise::values::Column;
-use crate::model::study::{Field, UnusedReason};
+use crate::model::study::{Field, RowsAre, UnusedReason};
 
 #[derive(Debug, Clone)]
 pub enum ColumnRole {
@@ -25,9 +25,14 @@ impl ColumnRole {
 }
 
 /// A role for each column of a grid, and what had to be assumed for that.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Roles {
     pub roles: Vec<ColumnRole>,
+    /// The columns of known quantities that are covariates as well, by their indices.
+    pub covariates: Vec<(usize, Column)>,
+    pub rows_are: RowsAre,
+    /// What the labels over its stacks of columns are, where they are no groups or replicates.
+    pub labels_are: Option<Field>,
     pub findings: Vec<Finding>,
 }
 

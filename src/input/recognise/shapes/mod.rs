@@ -4,6 +4,7 @@
 //! its `detect` in a file here, and put it in [`SHAPES`].
 
 mod anova;
+mod bare;
 mod candidate;
 mod columns;
 mod complete;
@@ -12,6 +13,7 @@ mod list;
 mod matrix;
 mod transposed;
 
+pub use self::bare::detect as without_header;
 pub use self::candidate::{Candidate, Context};
 use super::cells::ClassifiedRow;
 use super::grid::HeaderRow;

@@ -2,10 +2,11 @@
 
 use super::anova;
 use super::candidate::{Candidate, Context, named};
+use crate::base::grouping::distinct;
 use crate::input::recognise::cells::{ClassifiedRow, Placed, Position};
 use crate::input::recognise::grid::{Grid, GridLine, HeaderCell, HeaderRow};
 use crate::input::recognise::lexicon::ParsedHeader;
-use crate::model::study::Field;
+use crate::model::study::{Field, stem_of};
 
 /// How many rows down the first known quantity must come.
 const REACH: usize = 8;
@@ -26,6 +27,14 @@ pub fn detect(rows: &[ClassifiedRow], context: &Context<'_>) -> Option<Candidate
     if !rows[1..].iter().any(|row| gives_a_quantity(row, side, context)) {
         return None;
     }
+    // `W1`, `W2` and `W3` down the side are ids, although two of them could be weighings.
+    let names: Vec<String> = distinct(rows[1..].iter().filter_map(|row| Some(row.get(side)?.cell.shown())));
+    let is_serial =
+        |name: &String| stem_of(name).is_some_and(|stem| stem.len() <= 2) && stem_of(name) == stem_of(&names[0]);
+    if names.len() > 2 && names.iter().all(is_serial) {
+        return None;
+    }
+
     let with_unit = rows[1..].iter().filter(|row| row.get(side + 1).is_some_and(Placed::is_unit)).count();
     let has_units = with_unit * 2 >= rows.len() - 1;
 

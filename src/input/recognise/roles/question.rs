@@ -1,0 +1,80 @@
+//! The one question about a table whose reading is not sure.
+
+use super::role::ColumnRole;
+use crate::base::finding::{Cause, Finding, finding};
+use crate::base::origin::{Origin, column_name};
+use crate::base::variant::name_of;
+use crate::base::wording::{Phrase, excerpt, phrase};
+use crate::input::recognise::grid::{Grid, HeaderCell};
+use crate::input::recognise::hints::{key_of, with_table};
+use crate::input::recognise::lexicon::Aliases;
+use crate::model::study::{Field, Purpose, UnusedReason};
+
+/// A sentence holds so many doubts. The lines for the settings have all.
+const MOST_TOLD: usize = 4;
+
+/// A column whose rival role would change a result.
+pub struct Doubt {
+    pub index: usize,
+    pub taken: Purpose,
+    pub rival: Purpose,
+}
+
+/// Where no name in a table is known, even its one possible result is only a proposal.
+pub fn add_unnamed_results(doubts: &mut Vec<Doubt>, roles: &[ColumnRole], grid: &Grid) {
+    let is_known = |cell: &HeaderCell| cell.names_a_measurement() || cell.is(|it| it.is_condition() || it.is_id());
+    if grid.header.cells.iter().any(is_known) {
+        return;
+    }
+    for (index, role) in roles.iter().enumerate() {
+        if role.is(|field| field == Field::Response) && doubts.iter().all(|doubt| doubt.index != index) {
+            doubts.push(Doubt { index, taken: Purpose::Response, rival: Purpose::Covariate });
+        }
+    }
+}
+
+pub fn ask(doubts: &[Doubt], grid: &Grid, sheet: &Origin) -> Option<Finding> {
+    let first = &grid.header.cells[doubts.first()?.index];
+    let mut told = Vec::new();
+    let mut lines = Vec::new();
+    for doubt in doubts {
+        let cell = &grid.header.cells[doubt.index];
+        let header = if cell.text().is_empty() { column_name(cell.column()) } else { excerpt(cell.text()) };
+        if told.len() < MOST_TOLD {
+            let taken = in_words(doubt.taken, cell);
+            told.push(phrase!("purpose.doubt", header = header, taken = taken, rival = in_words(doubt.rival, cell)));
+        }
+        let key = key_of(grid, doubt.index);
+        lines.push(format!("{key} = \"{}\"  # \"{}\"", meaning(doubt.taken, cell), meaning(doubt.rival, cell)));
+    }
+
+    let warning = finding!(Cause::UnconfirmedRoles, doubts = told, lines = with_table(sheet, &lines));
+    Some(warning.at(&first.position.within(sheet)))
+}
+
+fn in_words(purpose: Purpose, cell: &HeaderCell) -> Phrase {
+    match purpose {
+        Purpose::AsNamed => phrase!("purpose.named", name = cell.field().unwrap_or(Field::Factor).phrase()),
+        Purpose::Specimen => phrase!("purpose.specimen"),
+        Purpose::Factor | Purpose::Block | Purpose::Detail => phrase!("purpose.factor"),
+        Purpose::Axis => phrase!("purpose.axis"),
+        Purpose::Reading => phrase!("purpose.reading"),
+        Purpose::Response => phrase!("purpose.response"),
+        Purpose::Covariate => phrase!("purpose.covariate"),
+        Purpose::Uncertainty | Purpose::SignalNoise => phrase!("purpose.uncertainty"),
+        Purpose::Unused(UnusedReason::Counter) => phrase!("purpose.counter"),
+        Purpose::Unused(_) => phrase!("purpose.remark"),
+    }
+}
+
+/// How the settings write a role.
+fn meaning(purpose: Purpose, cell: &HeaderCell) -> String {
+    match (purpose, cell.field()) {
+        (Purpose::AsNamed, Some(field)) if cell.unit().is_none() && field.needs_unit() => {
+            format!("{} ({})", name_of(field), field.unit())
+        }
+        (Purpose::AsNamed, Some(field)) => name_of(field),
+        (Purpose::Reading, _) => "reading".to_owned(),
+        _ => purpose.field().map_or(Aliases::IGNORE.to_owned(), name_of),
+    }
+}
