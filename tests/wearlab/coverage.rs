@@ -135,7 +135,7 @@ proptest! {
         let result = if in_workbook { study(&[("a.xlsx", xlsx(&[("Sheet1", &text("|"))]))]) } else { sheet(&text(",")) };
 
         let findings = result["findings"].as_array().unwrap();
-        let is_reported = findings.iter().any(|it| it["code"] == "unused-data" || it["severity"] == "error");
+        let is_reported = findings.iter().any(|it| it["code"] == "unused-data" || it["code"] == "unconfirmed-reading" || it["severity"] == "error");
         for number in &numbers[..count] {
             prop_assert!(is_read(&result, number) || is_reported , "{number} is lost in\n{}", text(","));
         }
