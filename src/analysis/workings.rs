@@ -79,6 +79,7 @@ impl Workings {
             }
             derivations.push(Derivation { quantity: key.clone(), value: *value, formula: (*formula).into(), inputs });
         }
+        derivations.shrink_to_fit();
         derivations
     }
 }

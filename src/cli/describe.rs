@@ -4,14 +4,14 @@ use serde_json::Value;
 
 use super::print::{self, cell, table, titles};
 use crate::base::error::Result;
-use crate::base::finding::WordedFinding;
+use crate::base::finding::{Status, WordedFinding};
 use crate::base::origin::Location;
 use crate::base::variant::name_of;
 use crate::base::wording::Language;
+use crate::model::results::Source;
 use crate::model::results::diff::row_name;
 use crate::model::results::lists::ResultList;
 use crate::model::results::rows::split;
-use crate::model::results::{Results, Source};
 use crate::model::study::{ColumnInterpretation, UnusedReason};
 
 const MOST_ROWS: usize = 40;
@@ -73,8 +73,7 @@ fn source(source: &Source, detail: Detail) -> Vec<String> {
 }
 
 /// The first rows of a list, in those of its columns that have any value.
-fn list(name: &str, columns: &[&str], all: &[Value]) -> Vec<String> {
-    let rows = &all[..all.len().min(MOST_ROWS)];
+fn list(name: &str, columns: &[&str], rows: &[Value], count: usize) -> Vec<String> {
     let is_filled = |value: &Value| !value.is_null() && value.as_object().is_none_or(|inner| !inner.is_empty());
     let columns: Vec<&str> =
         columns.iter().copied().filter(|column| rows.iter().any(|row| is_filled(&row[column]))).collect();
@@ -89,10 +88,10 @@ fn list(name: &str, columns: &[&str], all: &[Value]) -> Vec<String> {
         );
     }
 
-    let mut lines = vec![String::new(), format!("{name} ({})", all.len())];
+    let mut lines = vec![String::new(), format!("{name} ({count})")];
     lines.extend(table(&cells, 2));
-    if all.len() > rows.len() {
-        lines.push(format!("  and {} more; --json gives them all", all.len() - rows.len()));
+    if count > rows.len() {
+        lines.push(format!("  and {} more; --json gives them all", count - rows.len()));
     }
     lines
 }
@@ -112,8 +111,18 @@ fn findings(all: &[WordedFinding]) -> Vec<String> {
     lines
 }
 
+/// What is printed of a result document besides its lists. A large one is never held in memory twice.
+#[derive(serde::Deserialize)]
+struct Head {
+    study: String,
+    revision: Option<u32>,
+    status: Status,
+    sources: Vec<Source>,
+    findings: Vec<WordedFinding>,
+}
+
 pub fn print(json: &str, detail: Detail) -> Result<()> {
-    let results: Results = serde_json::from_str(json)?;
+    let results: Head = serde_json::from_str(json)?;
     let revision = results.revision.map(|number| format!(", revision {number}")).unwrap_or_default();
     let mut lines = vec![format!("{}{revision}: {}", results.study, name_of(results.status)), String::new()];
     lines.extend(results.sources.iter().flat_map(|found| source(found, detail)));
@@ -121,9 +130,10 @@ pub fn print(json: &str, detail: Detail) -> Result<()> {
     for found in split(json)?.lists {
         let Some(known) = ResultList::named(&found.name).filter(|known| !known.printed.is_empty()) else { continue };
         // Of the t tests, only those that decide.
-        let rows: Vec<Value> = found.values().filter(|row| row["decides"] != false).collect();
+        let mut all = found.values().filter(|row| row["decides"] != false);
+        let rows: Vec<Value> = all.by_ref().take(MOST_ROWS).collect();
         if !rows.is_empty() {
-            lines.extend(list(known.name, known.printed, &rows));
+            lines.extend(list(known.name, known.printed, &rows, rows.len() + all.count()));
         }
     }
 

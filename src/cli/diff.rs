@@ -24,12 +24,12 @@ fn input(change: &InputChange) -> Vec<String> {
     let shown = |value: &Option<Level>| value.as_ref().map_or("-".to_owned(), ToString::to_string);
     let place = match &change.location {
         Some(location) => format!("{} {location}", change.source),
-        None => change.source.clone(),
+        None => change.source.to_string(),
     };
     vec![
         place,
-        change.of.clone().unwrap_or_default(),
-        change.quantity.clone(),
+        change.of.as_deref().unwrap_or_default().to_owned(),
+        change.quantity.to_string(),
         format!("{} → {} {}", shown(&change.old), shown(&change.new), change.unit),
     ]
 }

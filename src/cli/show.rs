@@ -30,9 +30,9 @@ pub struct Args {
 fn input_row(input: &Input) -> Vec<String> {
     let value = input.value.as_ref().map_or("unusable".to_owned(), ToString::to_string);
     vec![
-        input.quantity.clone(),
+        input.quantity.to_string(),
         format!("{value} {}", input.unit),
-        input.source.clone(),
+        input.source.to_string(),
         input.location.as_ref().map(Location::to_string).unwrap_or_default(),
     ]
 }

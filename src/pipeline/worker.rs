@@ -3,7 +3,7 @@
 //! The parent writes a task as one line of JSON. The child answers with a line as it enters each stage and now and
 //! then while it reads, and at last with a line that gives the lengths of the results and the PDF, followed by their bytes.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, Once};
@@ -32,27 +32,37 @@ enum Message {
     /// So many bytes of the current file have been read.
     Read(u64),
     Failed(Mishap),
+    /// A PDF of so many bytes follows, and then the result document in one line.
     Done {
         synopsis: Synopsis,
-        results: usize,
         pdf: usize,
     },
 }
 
-fn send(message: &Message, payload: &[&[u8]]) {
-    let mut out = io::stdout().lock();
-    let line = serde_json::to_string(message).unwrap_or_default() + "\n";
-    let written = [line.as_bytes()].iter().chain(payload).try_for_each(|bytes| out.write_all(bytes));
+fn send(message: &Message) {
+    send_with(message, |_| Ok(()));
+}
+
+/// Sends a message, and whatever `payload` writes behind it.
+fn send_with(message: &Message, payload: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let written = write_line(&mut out, message).and_then(|()| payload(&mut out)).and_then(|()| out.flush());
     // The parent has gone.
-    if written.and_then(|()| out.flush()).is_err() {
+    if written.is_err() {
         std::process::exit(0);
     }
+}
+
+/// Writes JSON as it is made, since a large study's takes as much room again as its results.
+fn write_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    out.write_all(b"\n")
 }
 
 /// The child's side. It ends when its parent does, even in the middle of a task that hangs.
 pub fn serve() {
     std::panic::set_hook(Box::new(|panic| {
-        send(&Message::Failed(Mishap::Crash(panic.payload_as_str().unwrap_or("panic").to_owned())), &[]);
+        send(&Message::Failed(Mishap::Crash(panic.payload_as_str().unwrap_or("panic").to_owned())));
         std::process::exit(101);
     }));
     let (sender, lines) = channel();
@@ -79,13 +89,15 @@ pub fn serve() {
                     warm_up_typesetter();
                 }
                 platform::limit_memory(task.settings.limits.memory_mib.saturating_mul(1 << 20));
-                task.run(&mut |stage| send(&Message::Entered(stage), &[]))
+                task.run(&mut |stage| send(&Message::Entered(stage)))
             });
         match outcome {
             Ok(Product { synopsis, results, pdf }) => {
-                send(&Message::Done { synopsis, results: results.len(), pdf: pdf.len() }, &[results.as_bytes(), &pdf])
+                send_with(&Message::Done { synopsis, pdf: pdf.len() }, |out| {
+                    out.write_all(&pdf).and_then(|()| write_line(out, &results))
+                });
             }
-            Err(cause) => send(&Message::Failed(cause), &[]),
+            Err(cause) => send(&Message::Failed(cause)),
         }
     }
 }
@@ -101,7 +113,7 @@ fn tell_progress(bytes_read: &BytesRead) {
         std::thread::sleep(Duration::from_millis(200));
         let bytes = bytes_read.get();
         if std::mem::replace(&mut told, bytes) != bytes {
-            send(&Message::Read(bytes), &[]);
+            send(&Message::Read(bytes));
         }
     }
 }
@@ -115,16 +127,18 @@ enum Answer {
 fn receive(output: &mut impl BufRead) -> Option<Answer> {
     let mut line = String::new();
     output.read_line(&mut line).ok()?;
-    let mut bytes = |length: usize| {
-        let mut bytes = Vec::new();
-        output.by_ref().take(length as u64).read_to_end(&mut bytes).ok().filter(|&read| read == length).map(|_| bytes)
-    };
     Some(match serde_json::from_str(&line).ok()? {
         Message::Entered(stage) => Answer::Entered(stage),
         Message::Read(bytes) => Answer::Read(bytes),
         Message::Failed(cause) => Answer::Ended(Err(cause)),
-        Message::Done { synopsis, results, pdf } => {
-            Answer::Ended(Ok(Product { synopsis, results: String::from_utf8(bytes(results)?).ok()?, pdf: bytes(pdf)? }))
+        Message::Done { synopsis, pdf: length } => {
+            let mut pdf = vec![0; length];
+            output.read_exact(&mut pdf).ok()?;
+            let mut results = String::new();
+            output.read_line(&mut results).ok()?;
+            // Without its end, the line was cut off.
+            results.pop().filter(|&end| end == '\n')?;
+            Answer::Ended(Ok(Product { synopsis, results, pdf }))
         }
     })
 }

@@ -46,7 +46,14 @@ fn dataset(plan: &Plan, law: fn(&[f64]) -> f64, random: &mut fastrand::Rng) -> D
     let observation = |(index, levels): (usize, &Vec<f64>)| {
         let at: At = CONDITIONS.into_iter().zip(levels.iter().copied().map(Level::Number)).collect();
         let value = law(levels) * (1.0 + SCATTER * normal(random));
-        Observation { subject: Subject::Body(index), id: String::new(), at, value, distance_m: None, suspect: false }
+        Observation {
+            subject: Subject::Body(index),
+            id: String::new(),
+            at: at.into(),
+            value,
+            distance_m: None,
+            suspect: false,
+        }
     };
     Dataset {
         of: Measurand { response: Response::Value, body: None },

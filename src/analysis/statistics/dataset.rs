@@ -1,6 +1,7 @@
 //! Finds the design behind the values of one response: the levels of each condition, the factor and the blocks.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::rc::Rc;
 
 use crate::analysis::replicates::levels::{Levels, all_levels, telling_speed};
 use crate::base::finding::{Cause, Finding, finding};
@@ -29,7 +30,7 @@ pub struct Observation {
     pub subject: Subject,
     pub id: String,
     /// Its level of each condition that varies, and its value of each covariate. Replicates agree in all of these.
-    pub at: At,
+    pub at: Rc<At>,
     pub value: f64,
     pub distance_m: Option<f64>,
     pub suspect: bool,
@@ -83,11 +84,14 @@ impl Dataset {
         let covariates = covariates(&setups);
 
         // A test that lacks a condition has no place in the design.
-        let mut observations: Vec<Observation> = tests.iter().map(observation).collect();
-        for levels in varying.iter().chain(&covariates) {
-            for (observation, level) in observations.iter_mut().zip(&levels.of_tests) {
-                observation.at.extend(level.clone().map(|level| (levels.condition.clone(), level)));
-            }
+        let mut observations = Vec::with_capacity(tests.len());
+        let mut shared: HashSet<Rc<At>> = HashSet::new();
+        for (index, test) in tests.iter().enumerate() {
+            let level = |levels: &Levels| Some((levels.condition.clone(), levels.of_tests[index].clone()?));
+            let at: At = varying.iter().chain(&covariates).filter_map(level).collect();
+            let at = shared.get(&at).cloned().unwrap_or_else(|| Rc::new(at));
+            shared.insert(at.clone());
+            observations.push(observation(test, at));
         }
         for Levels { condition, .. } in varying.iter().chain(&covariates) {
             let lacking = observations.extract_if(.., |observation| !observation.at.contains_key(condition));
@@ -118,10 +122,10 @@ impl Dataset {
     }
 }
 
-fn observation(test: &Test<'_>) -> Observation {
+fn observation(test: &Test<'_>, at: Rc<At>) -> Observation {
     let id = test.id.to_owned();
     let distance_m = test.setup.distance_m;
-    Observation { subject: test.subject, id, at: At::new(), value: test.value, distance_m, suspect: false }
+    Observation { subject: test.subject, id, at, value: test.value, distance_m, suspect: false }
 }
 
 /// One log that ran short or slow is no second level of its friction test.

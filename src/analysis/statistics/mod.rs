@@ -166,7 +166,7 @@ fn note_skips(modelled: &Result<Modelled, Reason>, skips: &mut Skips) {
 fn groups(dataset: &Dataset, alpha: f64) -> Vec<Group> {
     let mut critical = HashMap::new();
     let mut groups = Vec::new();
-    for (at, members) in grouped(&dataset.observations, |observation| observation.at.clone()) {
+    for (at, members) in grouped(&dataset.observations, |observation| &*observation.at) {
         let values = values(&members);
         let n = members.len();
         let summary = Summary::of(&values);
@@ -176,7 +176,7 @@ fn groups(dataset: &Dataset, alpha: f64) -> Vec<Group> {
         let sd = summary.sd();
         let ci_half_width = summary.sd().map(half_width);
         let ids = members.iter().map(|member| member.id.clone()).collect();
-        groups.push(Group { of: dataset.of.clone(), at, n, mean, sd, ci_half_width, ids, values });
+        groups.push(Group { of: dataset.of.clone(), at: at.clone(), n, mean, sd, ci_half_width, ids, values });
     }
     groups
 }

@@ -25,7 +25,7 @@ pub fn run(dataset: &Dataset, observations: &[&Observation], alpha: f64, skips: 
     }
 
     let other_conditions = |observation: &&Observation| {
-        let mut at = observation.at.clone();
+        let mut at = At::clone(&observation.at);
         at.remove(&Condition::Distance);
         at
     };

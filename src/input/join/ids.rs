@@ -41,6 +41,7 @@ pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<
 
         for NamedSpecimen { id, fragment, curves } in namesakes {
             let mut captions = fragment.captions.clone();
+            captions.reserve_exact(2);
             let text = fragment.table.location().map(String::from).unwrap_or_default();
             let origin = fragment.table.clone();
             captions.push(Caption { kind: CaptionKind::Table, text, origin });

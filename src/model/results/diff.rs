@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -33,11 +34,11 @@ pub struct FileChange {
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct InputChange {
-    pub source: String,
+    pub source: Arc<str>,
     pub location: Option<Location>,
-    pub of: Option<String>,
-    pub quantity: String,
-    pub unit: String,
+    pub of: Option<Arc<str>>,
+    pub quantity: Arc<str>,
+    pub unit: Arc<str>,
     pub old: Option<Level>,
     pub new: Option<Level>,
 }

@@ -22,6 +22,7 @@ mod variables;
 mod wear;
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -157,12 +158,12 @@ impl std::fmt::Display for Level {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Input {
     /// The specimen, run, case or series of its row; `None` for a pair.
-    pub of: Option<String>,
-    pub quantity: String,
+    pub of: Option<Arc<str>>,
+    pub quantity: Arc<str>,
     /// `None` where it was unusable.
     pub value: Option<Level>,
-    pub unit: String,
-    pub source: String,
+    pub unit: Arc<str>,
+    pub source: Arc<str>,
     pub location: Option<Location>,
 }
 

@@ -88,10 +88,10 @@ pub struct Synopsis {
 
 /// What a worker sends back.
 #[derive(Debug, Default)]
-pub struct Product {
+pub struct Product<Document = String> {
     pub synopsis: Synopsis,
-    /// The result document, as JSON.
-    pub results: String,
+    /// The result document. It arrives as JSON.
+    pub results: Document,
     /// Empty where none was wanted.
     pub pdf: Vec<u8>,
 }
@@ -270,7 +270,7 @@ impl Task {
         }
     }
 
-    pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product, Mishap> {
+    pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product<Results>, Mishap> {
         let mut synopsis = Synopsis::default();
         let crash = |error: serde_json::Error| Mishap::Crash(error.to_string());
         let Computed { results, photos, to_cache, tested_on } = match &self.results {
@@ -294,7 +294,7 @@ impl Task {
         let urgent = results.findings.iter().filter(|finding| finding.severity != Severity::Note);
         synopsis.urgent = urgent.take(100).map(ToString::to_string).collect();
         synopsis.logs = results.runs.iter().filter(|run| run.samples.is_some()).map(|run| run.source.clone()).collect();
-        Ok(Product { synopsis, results: serde_json::to_string(&results).map_err(crash)?, pdf })
+        Ok(Product { synopsis, results, pdf })
     }
 }
 

@@ -58,7 +58,7 @@ pub fn since_issue(document: &mut Document, diff: &Diff) {
     let mut table = Table::new(say!(wording, "changes.inputs"), wording);
     table
         .text(wording.word("changes.place"), rows().map(|row| wording.place(Some(&row.source), row.location.as_ref())))
-        .text(wording.word("field.specimen"), rows().map(|row| row.of.clone()))
+        .text(wording.word("field.specimen"), rows().map(|row| row.of.as_deref().map(str::to_owned)))
         .text(wording.word("changes.quantity"), rows().map(|row| quantity_name(&row.quantity, wording)))
         .text(wording.word("changes.was"), rows().map(|row| shown(&row.old, &row.unit)))
         .text(wording.word("changes.now"), rows().map(|row| shown(&row.new, &row.unit)));
