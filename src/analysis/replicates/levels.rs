@@ -145,12 +145,13 @@ pub fn all_levels(setups: &[&Setup], speed: Field) -> Vec<Levels> {
     let own = setups.iter().flat_map(|setup| setup.factors.keys()).cloned().map(Condition::Own);
     let conditions: BTreeSet<Condition> = Condition::KNOWN.into_iter().chain(own).collect();
 
-    let mut all: Vec<Levels> = conditions.iter().map(|condition| levels(condition, setups, speed)).collect();
+    let mut all: Vec<Levels> =
+        conditions.iter().map(|condition| levels(condition, setups, speed)).filter(|it| it.count() > 0).collect();
     let is_continuous = |field: Field| {
         let is_it = |other: &Field| *other == field || field == Field::Speed && *other == Field::SlidingSpeed;
         setups.iter().any(|setup| setup.continuous.iter().any(is_it))
     };
-    all.retain(|levels| levels.count() > 0 && !is_continuous(levels.condition.field()));
+    all.retain(|levels| !is_continuous(levels.condition.field()));
     let restated = restated_lengths(&all);
     all.retain(|levels| !restated.contains(&levels.condition));
     all

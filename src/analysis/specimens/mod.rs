@@ -98,7 +98,7 @@ pub fn analyse(
         let mut bodies = of_specimen(index, specimen, &recorded[index], method, findings);
         for body in &mut bodies {
             body.result.readings = readings_of(&body.record);
-            body.result.inputs = inputs_of(&body.record, input_list);
+            body.result.inputs = inputs_of(&body.record, input_list).into();
             body.result.derivations = std::mem::take(&mut body.workings).derivations(input_list);
         }
         volume::note_two_bodies(&bodies, findings);

@@ -3,20 +3,22 @@
 //! Most sheets are one region. Tables that stand side by side are cut apart, with the titles and pairs above each, and
 //! are then read as if one stood below the other.
 
+use std::borrow::Cow;
+
 use super::cells::{ClassifiedRow, Placed};
 use crate::base::vocabulary::{Marker, VOCABULARY};
 use crate::model::study::Field;
 
 /// A rectangle of a sheet.
 #[derive(Debug, Clone)]
-pub struct Region {
-    pub rows: Vec<ClassifiedRow>,
+pub struct Region<'a> {
+    pub rows: Cow<'a, [ClassifiedRow]>,
     /// It stands to the right of the region before it.
     pub is_beside: bool,
 }
 
 /// The regions of some rows, in the order in which a person reads them.
-pub fn regions(rows: &[ClassifiedRow]) -> Vec<Region> {
+pub fn regions(rows: &[ClassifiedRow]) -> Vec<Region<'_>> {
     let mut regions = Vec::new();
     let mut start = 0;
     let mut at = 0;
@@ -35,7 +37,7 @@ pub fn regions(rows: &[ClassifiedRow]) -> Vec<Region> {
         let is_within = |row: &&ClassifiedRow| row.numbers() > 0 || !crosses(row, &cuts);
         let end = at + 1 + rows[at + 1..].iter().take_while(is_within).count();
 
-        regions.push(Region { rows: rows[start..top].to_vec(), is_beside: false });
+        regions.push(Region { rows: rows[start..top].into(), is_beside: false });
         let lefts = [0].into_iter().chain(cuts.iter().copied());
         let rights = cuts.iter().copied().chain([u32::MAX]);
         for (left, right) in lefts.zip(rights) {
@@ -45,7 +47,7 @@ pub fn regions(rows: &[ClassifiedRow]) -> Vec<Region> {
         start = end;
         at = end;
     }
-    regions.push(Region { rows: rows[start..].to_vec(), is_beside: false });
+    regions.push(Region { rows: rows[start..].into(), is_beside: false });
     regions.retain(|region| !region.rows.is_empty());
     regions
 }

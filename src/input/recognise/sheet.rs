@@ -127,7 +127,11 @@ fn find_contents(portions: Vec<Portion>, sheet: &Origin, aliases: &Aliases) -> (
             None => choose::pieces(&rows, &context),
         };
         contents.extend(pieces.into_iter().map(SheetItem::Piece));
-        all_rows.extend(rows);
+        if all_rows.is_empty() {
+            all_rows = rows;
+        } else {
+            all_rows.extend(rows);
+        }
 
         if let Some(mut log) = log {
             contents.extend(std::mem::take(&mut log.pairs).into_iter().map(|pair| SheetItem::Piece(Piece::Pair(pair))));

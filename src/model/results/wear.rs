@@ -91,9 +91,36 @@ pub struct SpecimenResult {
     /// The reason for which it is left out of the statistics.
     pub excluded: Option<String>,
     /// The values that it was computed from, as positions in the list `inputs`.
-    pub inputs: BTreeMap<Field, Vec<usize>>,
+    pub inputs: InputsByField,
     /// How each of its results came about.
     pub derivations: Vec<Derivation>,
+}
+
+/// Positions in the list `inputs`, by quantity. It is a map in JSON, but a map for each of many specimens is large.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(into = "BTreeMap<Field, Vec<usize>>", from = "BTreeMap<Field, Vec<usize>>")]
+pub struct InputsByField(Box<[(Field, usize)]>);
+
+impl InputsByField {
+    pub fn has(&self, field: Field) -> bool {
+        self.0.iter().any(|&(own, _)| own == field)
+    }
+}
+
+impl From<BTreeMap<Field, Vec<usize>>> for InputsByField {
+    fn from(map: BTreeMap<Field, Vec<usize>>) -> InputsByField {
+        InputsByField(map.iter().flat_map(|(&field, all)| all.iter().map(move |&position| (field, position))).collect())
+    }
+}
+
+impl From<InputsByField> for BTreeMap<Field, Vec<usize>> {
+    fn from(inputs: InputsByField) -> BTreeMap<Field, Vec<usize>> {
+        let mut map: BTreeMap<Field, Vec<usize>> = BTreeMap::new();
+        for (field, position) in inputs.0 {
+            map.entry(field).or_default().push(position);
+        }
+        map
+    }
 }
 
 /// One result of one specimen, as it grew along its test.

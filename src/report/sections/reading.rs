@@ -64,7 +64,7 @@ fn measured_for(response: &Response, report: &Report<'_>) -> String {
     if let Some(own) = response.variable(&report.results.variables) {
         return in_sentence(&own.name);
     }
-    let is_read = |field: &Field| report.results.specimens.iter().any(|body| body.inputs.contains_key(field));
+    let is_read = |field: &Field| report.results.specimens.iter().any(|body| body.inputs.has(*field));
     let source = [MassAfter, MassLoss, ScarDiameter, TrackWidth, TrackArea].into_iter().find(is_read);
     report.name(match source.filter(|_| response.is_of_volume()) {
         Some(MassAfter) => Mass,
