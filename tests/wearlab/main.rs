@@ -11,6 +11,7 @@ mod derivations;
 mod designs;
 mod folders;
 mod gears;
+mod generated;
 mod history;
 mod identity;
 mod index;
