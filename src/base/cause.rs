@@ -135,7 +135,7 @@ causes! {
     RunMismatch: [NameAgainstLog, NoSteadyInRamp, OffPlan, PooledRuns],
     FactorBelowOne: [FactorBelowOne],
     UnusedData: [
-        Footnote, IdleRows, NamedCopyDiffers, NearCopy, NoFrictionColumn, NoHeader, NoResultColumn, StageResults,
+        Footnote, IdleRows, NamedCopyDiffers, NearCopy, NoFrictionColumn, NoHeader, NoResultColumn,
         StatedAmongSamples, UnknownTable, UnnamedMasses, UnusedColumn, UnusedNumbers,
     ],
     DoubtfulUnit: [
@@ -149,7 +149,7 @@ causes! {
     ],
     AssumedUnit: [AssumedScale, AssumedUnit, MinutesAndSeconds, NoResultUnit],
     AssumedValue: [
-        Cumulative, CurvesOfSpecimens, DayFirst, DecimalComma, Defaults, DepthCountsDown, DistanceFromSpeed, FilledDown, FromMaterials,
+        CurvesOfSpecimens, DayFirst, DecimalComma, Defaults, DepthCountsDown, DistanceFromSpeed, FilledDown, FromMaterials,
         FromTitle, HardnessConverted, ManualCalculation, MassesOfTracedBody, MethodByQuantities, Odometer, OneDensity,
         PartsJoined, Preset, ReadingsAveraged, RepeatedHeader, RepeatedWeighing, RoomTemperature, Running, RunningOver, SharedDensity,
         TraceOfOnlySpecimen,
