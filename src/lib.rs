@@ -36,7 +36,7 @@ use crate::base::error::{Failure, refused};
 pub use crate::base::finding::{PublicFinding as Finding, Severity, Status};
 use crate::model::results::Results;
 use crate::model::settings::Config;
-use crate::pipeline::lab::Lab;
+use crate::pipeline::lab::{Lab, LabLayouts};
 use crate::pipeline::task::Computed;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -54,7 +54,7 @@ pub struct Analysis {
 /// # Errors
 /// Only if `path` cannot be listed. What is wrong inside it is among the [findings](Analysis::findings).
 pub fn check(path: impl AsRef<Path>) -> Result<Analysis, Error> {
-    Ok(Analysis::new(path.as_ref(), &Config::default())?)
+    Ok(Analysis::new(path.as_ref(), &Config::default(), &LabLayouts::default())?)
 }
 
 /// As [`check`], with the settings of a `wearlab.toml`.
@@ -62,13 +62,14 @@ pub fn check(path: impl AsRef<Path>) -> Result<Analysis, Error> {
 /// # Errors
 /// If `path` cannot be listed, or the settings cannot be read.
 pub fn check_with(path: impl AsRef<Path>, settings: impl AsRef<Path>) -> Result<Analysis, Error> {
-    Ok(Analysis::new(path.as_ref(), &Config::load(Some(settings.as_ref()))?)?)
+    let config = Config::load(Some(settings.as_ref()))?;
+    Ok(Analysis::new(path.as_ref(), &config, &LabLayouts::load(&config)?)?)
 }
 
 impl Analysis {
-    fn new(path: &Path, config: &Config) -> Result<Analysis, Failure> {
+    fn new(path: &Path, config: &Config, layouts: &LabLayouts) -> Result<Analysis, Failure> {
         let lab = Lab::load(config)?;
-        let task = pipeline::check::task(path, lab.settings.clone())?;
+        let task = pipeline::check::task(path, lab.settings.clone(), layouts)?;
         let Computed { results, photos, .. } = task.analyse(&mut |_stage| {});
         let findings = results.findings.iter().cloned().map(Finding::from).collect();
         Ok(Analysis { lab, photos, results, findings })

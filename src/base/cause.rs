@@ -104,7 +104,7 @@ causes! {
         MoreBadSamples, NoResult, NotANumber, OtherUnitInColumn, Overload, ShortTrace, TimeForNumber, WrongUnit,
     ],
     Conflict: [Conflict],
-    BadSetting: [BadEdges, BadSetting, MappingRefused, MissingKey, PartsDiffer, UnknownKey, UnknownSpecimen],
+    BadSetting: [BadEdges, BadSetting, LayoutsDisagree, MappingRefused, MissingKey, PartsDiffer, UnknownKey, UnknownSpecimen],
     TemplateError: [Template],
     UnrecognisedFile: [
         Archive, Binary, DoubtfulFolder, LabSettingsInStudy, Link, MisnamedSettings, NestedSettings, NoTable, RivalSettings, TwoLayouts,
@@ -154,7 +154,7 @@ causes! {
         PartsJoined, Preset, ReadingsAveraged, RepeatedHeader, RepeatedWeighing, RoomTemperature, Running, RunningOver, SharedDensity,
         TraceOfOnlySpecimen,
     ],
-    Excluded: [Excluded, FileIgnored, FileRemoved],
+    Excluded: [Excluded, FileIgnored, FileRemoved, SheetSetAside],
     Skipped: [
         AtRest, AttachmentLeftOut, CoveredCells, HardnessNotConverted, HiddenColumns, HiddenRows, HiddenSheet,
         InvisibleCells, Lifted, LiftedOrAtRest, NamedCopy, NoSteadyInSteps, NoSteadyInSweep, NotDepth, OtherUnit,
@@ -169,6 +169,23 @@ impl Cause {
     /// Whether it is about a whole table that was not understood.
     pub fn describes_table(self) -> bool {
         matches!(self, Cause::UnknownTable | Cause::NoResultColumn | Cause::NoHeader | Cause::NoFrictionColumn)
+    }
+
+    /// Whether a layout would settle it. Its hint then names the study's reading page.
+    pub fn is_settled_by_layout(self) -> bool {
+        use Cause::*;
+        self.describes_table()
+            || matches!(
+                self,
+                UnconfirmedRoles | TableSetAside | IdsMayName | UnusedColumn | UnnamedMasses | AssumedRole
+            )
+    }
+
+    /// Whether it casts doubt on what a column is, or on its unit.
+    pub fn is_about_reading(self) -> bool {
+        self.is_settled_by_layout()
+            || self == Cause::LayoutsDisagree
+            || matches!(self.code(), Code::DoubtfulUnit | Code::UnconfirmedReading)
     }
 
     /// Whether it is about the way that a column is written, and so is said once for a table.

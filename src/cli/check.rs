@@ -14,12 +14,19 @@ use crate::pipeline::{check, lab};
 pub struct Args {
     /// A file, or the folder of one study
     path: PathBuf,
+    /// Print the layout that confirms this reading, to be edited and saved as NAME.layout.toml
+    #[arg(long)]
+    layout: bool,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
-    let mut task = check::task(&args.path, lab::settings(&context.config)?)?;
+    let mut task = check::task(&args.path, lab::settings(&context.config)?, &lab::LabLayouts::load(&context.config)?)?;
     let mut worker = Worker::telling(Some(context.log.file_progress()));
     let product = context.log.with_progress("reading", 1, |_| worker.run(&mut task))?;
+    if args.layout {
+        print::document(product.synopsis.proposed_layout.trim_end())?;
+        return Ok(Exit::Done);
+    }
     if context.json {
         print::document(&product.results)?
     } else {

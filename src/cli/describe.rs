@@ -53,6 +53,7 @@ fn source(source: &Source, detail: Detail) -> Vec<String> {
         [Some(name_of(interpretation.kind)), interpretation.format.clone(), interpretation.instrument.clone()]
             .into_iter()
             .flatten()
+            .chain(interpretation.layouts.iter().map(|name| format!("read by {name}")))
             .collect();
     let mut lines = vec![format!("{} ({})", source.path, about.join("; "))];
     if detail == Detail::Results {

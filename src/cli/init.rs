@@ -15,7 +15,7 @@ use crate::model::study::{Field, Part, Slot};
 const WORKBOOK: &str = "balance-sheet.xlsx";
 const BLANK_ROWS: u32 = 60;
 
-/// Make a lab folder: settings, an inbox, and a blank balance workbook
+/// Make a lab folder: settings, an inbox, a folder for layouts, and a blank balance workbook
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  wearlab init lab\n  wearlab init laboratorio --language es")]
 pub struct Args {
@@ -106,7 +106,9 @@ fn workbook(wording: &Wording) -> Result<Vec<u8>, XlsxError> {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
     let inbox = args.dir.join("inbox");
-    std::fs::create_dir_all(&inbox).on_file("make the folder", &inbox)?;
+    for folder in [&inbox, &args.dir.join("layouts")] {
+        std::fs::create_dir_all(folder).on_file("make the folder", folder)?;
+    }
 
     let settings = args.language.map_or(DEFAULT_FILE.to_owned(), |language| {
         DEFAULT_FILE.replace("#language = \"en\"", &format!("language = \"{}\"", language.code()))

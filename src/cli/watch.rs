@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 use super::log::{Logger, Urgency};
 use super::workplace::{Places, Workplace, fault_of, log_stale, log_study};
 use super::{Context, Exit};
+use crate::base::digest::Sha256;
 use crate::base::error::{Failure, Result};
 use crate::base::platform::is_asked_to_stop;
 use crate::input::inbox::{Events, Folder, Listing, Settling, Wait};
 use crate::model::settings::Watch;
+use crate::pipeline::lab::LabLayouts;
 use crate::records::deliver::Retry;
 use crate::records::lock::{Activity, Mode};
 use crate::records::process::{Approach, Outcome, Whereabouts};
@@ -30,6 +32,9 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
 const LONGEST_RETRY: Duration = Duration::from_secs(300);
 /// While nothing happens, the index is still written this often, to say that the inbox is being looked at.
 const HEARTBEAT: Duration = Duration::from_secs(60);
+
+/// No event tells of a new layout, and whoever has just saved one is waiting.
+const LAYOUTS_INTERVAL: Duration = Duration::from_secs(2);
 
 /// What the index was last written from, and when.
 struct Indexed {
@@ -56,6 +61,8 @@ struct Watcher<'a> {
     without_data: BTreeMap<String, bool>,
     /// The inbox's folders, as of the last survey.
     names: Vec<String>,
+    /// The hash of the lab's layouts, as of the last pass. `None` if they could not be read.
+    layouts: Option<Sha256>,
     reports_checked: Option<Instant>,
     indexed: Option<Indexed>,
     /// The last fault of a pass as a whole, which is logged only once.
@@ -82,6 +89,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<Exit> {
         explained: BTreeSet::new(),
         without_data: BTreeMap::new(),
         names: Vec::new(),
+        layouts: None,
         reports_checked: None,
         indexed: None,
         last_fault: None,
@@ -121,6 +129,11 @@ impl Watcher<'_> {
         if !self.settings.trust_times {
             self.settling.touch(&written, now);
         }
+        let layouts = self.current_layouts();
+        if layouts != self.layouts {
+            self.settling.touch_all(now);
+            self.layouts = layouts;
+        }
         let ready = self.settling.observe(std::mem::take(&mut listing.studies), now);
         self.tell();
 
@@ -135,6 +148,10 @@ impl Watcher<'_> {
             self.place.outlet.store.get().fold_log()?;
         }
         self.put_out()
+    }
+
+    fn current_layouts(&self) -> Option<Sha256> {
+        LabLayouts::load(&self.place.outlet.context.config).ok().map(|layouts| layouts.hash())
     }
 
     /// An inbox that cannot be read counts as empty.
@@ -291,8 +308,15 @@ impl Watcher<'_> {
         let next = self.settling.next_due().into_iter().fold(Instant::now() + longest, Instant::min);
 
         std::thread::sleep(SHORTEST_PAUSE);
+        let mut layouts_checked = Instant::now();
         while !is_asked_to_stop() && Instant::now() < next {
             self.place.outlet.store.get().check_custody()?;
+            if layouts_checked.elapsed() >= LAYOUTS_INTERVAL {
+                layouts_checked = Instant::now();
+                if self.current_layouts() != self.layouts {
+                    break;
+                }
+            }
             if self.events.wait(SHORTEST_PAUSE.min(next.saturating_duration_since(Instant::now()))) {
                 break;
             }

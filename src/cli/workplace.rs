@@ -91,7 +91,8 @@ impl<'a> Workplace<'a> {
 
     pub fn scan(&self) -> Result<Listing> {
         let Outlet { context, reports, .. } = &self.outlet;
-        Scanner::new(&self.inbox, &[reports, &context.database], context.config.limits.files)
+        let layouts = context.config.resolve(&context.config.folders.layouts);
+        Scanner::new(&self.inbox, &[reports, &context.database, &layouts], context.config.limits.files)
             .and_then(|scanner| scanner.studies(context.config.folders.study_depth))
             .on_file("read the inbox", &self.inbox)
     }

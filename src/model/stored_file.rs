@@ -1,4 +1,4 @@
-//! The files that a report is made from: the study's own, and the lab's logo, templates and fonts.
+//! The files that a report is made from: the study's own, and the lab's logo, templates, fonts and layouts.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,7 @@ pub enum FileRole {
     Logo,
     Template,
     Font,
+    Layout,
 }
 
 /// A file by its path and its hash, as a revision lists it.

@@ -12,7 +12,7 @@ pub fn sorted<'a>(files: impl Iterator<Item = (&'a StoredFile, Vec<u8>)>) -> Ass
                 assets.templates.insert(file.path.clone(), bytes);
             }
             FileRole::Font => assets.fonts.push(bytes),
-            FileRole::Input => {}
+            FileRole::Input | FileRole::Layout => {}
         }
     }
     assets

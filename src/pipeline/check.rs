@@ -1,32 +1,43 @@
 //! The task for a file or a folder that is only to be looked at. It is read where it lies, and nothing is stored.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::lab::Lab;
+use super::lab::{Lab, LabLayouts};
 use super::snapshot;
 use super::task::{Task, content_hash};
 use crate::base::error::{OnFile, Result, refused};
 use crate::input::inbox::Scanner;
 use crate::model::results::{Results, Source};
+use crate::model::settings::layout::is_layout_file;
 use crate::model::settings::{Settings, study_file_among};
 use crate::model::stored_file::{FileRole, StoredFile};
 use crate::report;
 use crate::report::{PreparedPhoto, Stamp, TemplateError};
 
-pub fn task(path: &Path, settings: Settings) -> Result<Task> {
+pub fn task(path: &Path, settings: Settings, layouts: &LabLayouts) -> Result<Task> {
     let folder =
         Scanner::new(path, &[], settings.limits.files).and_then(|scanner| scanner.whole()).on_file("read", path)?;
     if let Some(fault) = folder.fault {
         return Err(refused!("{fault}"));
     }
-    let neighbour = if path.is_file() { settings_beside(path) } else { None };
-    Ok(Task { neighbour, ..snapshot::job_in_place(&folder, settings) })
+    let mut task = snapshot::job_in_place(&folder, settings);
+    task.files.extend(layouts.in_place());
+
+    // A file by itself is read as it would be in its folder.
+    if path.is_file() {
+        let names = names_beside(path);
+        let beside = |name: &str| path.with_file_name(name);
+        task.neighbour = study_file_among(names.iter().map(String::as_str)).map(beside);
+        task.neighbouring_layouts = names.iter().filter(|name| is_layout_file(name)).map(|name| beside(name)).collect();
+    }
+    Ok(task)
 }
 
-fn settings_beside(file: &Path) -> Option<PathBuf> {
-    let entries = std::fs::read_dir(file.with_file_name(".")).ok()?.flatten();
-    let names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    Some(file.with_file_name(study_file_among(names.iter().map(String::as_str))?))
+fn names_beside(file: &Path) -> Vec<String> {
+    let entries = std::fs::read_dir(file.with_file_name(".")).into_iter().flatten().flatten();
+    let mut names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.sort();
+    names
 }
 
 /// The report of a checked study, made in this process.

@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::task::TaskFile;
+use super::task::{TaskFile, content_hash};
 use crate::base::digest::Sha256;
 use crate::base::error::{OnFile, Result, refused};
 use crate::base::wording::Language;
+use crate::model::settings::layout::is_layout_file;
 use crate::model::settings::{Config, Settings};
 use crate::model::stored_file::{FileRole, StoredFile};
 use crate::report::Assets;
 
-/// A logo, a template or a font.
+/// A logo, a template, a font or a layout.
 pub struct Asset {
     pub stored: StoredFile,
     pub bytes: Vec<u8>,
@@ -91,17 +92,55 @@ impl Lab {
         Ok(Lab { settings, assets, json: json.to_string() })
     }
 
-    /// Writes the assets into `folder`, for a worker to read.
-    pub fn job_files(&self, folder: &Path) -> Result<Vec<TaskFile>> {
-        let write = |(index, asset): (usize, &Asset)| {
-            let local = folder.join(format!("asset-{index}"));
-            std::fs::write(&local, &asset.bytes).on_file("write", &local)?;
-            Ok(TaskFile { stored: asset.stored.clone(), local: Some(local), cached_content: None })
-        };
-        self.assets.iter().enumerate().map(write).collect()
-    }
-
     pub fn report_assets(&self) -> Assets {
         super::assets::sorted(self.assets.iter().map(|asset| (&asset.stored, asset.bytes.clone())))
+    }
+}
+
+/// Writes some assets into `folder`, for a worker to read.
+pub fn task_files<'a>(assets: impl Iterator<Item = &'a Asset>, folder: &Path) -> Result<Vec<TaskFile>> {
+    let write = |(index, asset): (usize, &Asset)| {
+        let local = folder.join(format!("asset-{index}"));
+        std::fs::write(&local, &asset.bytes).on_file("write", &local)?;
+        Ok(TaskFile { stored: asset.stored.clone(), local: Some(local), cached_content: None })
+    };
+    assets.enumerate().map(write).collect()
+}
+
+/// The lab's layouts as they are now. Unlike its settings, they may change while a watcher runs.
+#[derive(Default)]
+pub struct LabLayouts {
+    pub assets: Vec<Asset>,
+    /// Where each of them lies.
+    paths: Vec<PathBuf>,
+}
+
+impl LabLayouts {
+    /// A lab need not have the folder.
+    pub fn load(config: &Config) -> Result<LabLayouts> {
+        let folder = config.resolve(&config.folders.layouts);
+        let mut layouts = LabLayouts::default();
+        if folder.is_dir() {
+            for (name, path) in files_below(&folder, "layouts/")?.into_iter().filter(|(name, _)| is_layout_file(name)) {
+                layouts.assets.push(Asset::read(FileRole::Layout, name, &path)?);
+                layouts.paths.push(path);
+            }
+        }
+        Ok(layouts)
+    }
+
+    /// It changes whenever any of them does.
+    pub fn hash(&self) -> Sha256 {
+        content_hash(self.assets.iter().map(|asset| &asset.stored))
+    }
+
+    /// For a task that stores nothing.
+    pub fn in_place(&self) -> impl Iterator<Item = TaskFile> {
+        let file = |(asset, path): (&Asset, &PathBuf)| TaskFile {
+            stored: asset.stored.clone(),
+            local: Some(path.clone()),
+            cached_content: None,
+        };
+        self.assets.iter().zip(&self.paths).map(file)
     }
 }

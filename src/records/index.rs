@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::lock::{Activity, Mode};
 use super::reprocess::is_corrected_by;
 use super::store::{Delivery, Revision, State, Store};
-use super::{output, publish};
+use super::{output, publish, readings};
 use crate::base::error::Result;
 use crate::base::finding::{Severity, Status};
 use crate::base::platform::check_stop;
@@ -150,7 +150,7 @@ fn remarks(
     remarks
 }
 
-fn entries(store: &mut Store, settings: &Settings) -> Result<Vec<Entry>> {
+fn entries(store: &mut Store, settings: &Settings, reports: &Path) -> Result<Vec<Entry>> {
     let wording = settings.language.wording();
     let mut issued: HashMap<String, Vec<Revision>> = HashMap::new();
     for revision in store.all_issued()? {
@@ -165,14 +165,19 @@ fn entries(store: &mut Store, settings: &Settings) -> Result<Vec<Entry>> {
     let mut revisions = store.all_current()?;
     revisions.sort_by_key(|revision| std::cmp::Reverse(revision.created_at));
     let briefs = briefs(store, &revisions, settings)?;
+    let pages = readings::keep_only(reports, &revisions);
 
     let mut entries = Vec::new();
     for (current, brief) in revisions.into_iter().zip(briefs) {
         let issued = issued.get(&current.key).map_or(&[][..], Vec::as_slice);
         let remarks = remarks(&current, &brief, issued.last(), failed.get(current.key.as_str()).copied(), wording);
         let is_quotable = !current.is_withdrawn() && current.status != Status::Error;
+        let mut links = links(&current, issued, wording);
+        if let Some(path) = pages.get(&readings::path_of(&current)) {
+            links.push(Link { path: path.clone(), label: say!(wording, "index.reading_link"), is_void: false });
+        }
         entries.push(Entry {
-            links: links(&current, issued, wording),
+            links,
             date: current.date(),
             state: name_of(current.state),
             status: current.status,
@@ -241,7 +246,7 @@ pub fn write(
         faults.push(Remark { severity: Severity::Error, text: say!(wording, "index.disk_full") });
     }
     let index = Index {
-        entries: entries(store, settings)?,
+        entries: entries(store, settings, reports)?,
         waiting: activity.map(|activity| waiting(activity, wording)).unwrap_or_default(),
         is_watched: activity.is_some_and(|activity| activity.mode == Mode::Watch),
         looked: activity.and_then(|activity| activity.looked).or_else(|| index::looked_in(earlier.as_ref()?)),

@@ -8,6 +8,7 @@ use crate::base::digest::Sha256;
 use crate::base::error::Result;
 use crate::input::inbox::{FileStamp, Folder, Found};
 use crate::model::settings::is_study_file;
+use crate::model::settings::layout::is_layout_file;
 use crate::model::stored_file::{FileRole, StoredFile};
 use crate::model::study::FileContent;
 use crate::pipeline::setback::{Mishap, Setback};
@@ -88,7 +89,7 @@ impl<'a> Intake<'a> {
         let files = &self.folder.files;
         let mut order: Vec<usize> = (0..files.len()).filter(|&index| task.files[index].local.is_some()).collect();
         // The settings come first, since a reading holds only for the settings that it was made under.
-        order.sort_by_key(|&index| !is_study_file(&files[index].path));
+        order.sort_by_key(|&index| !is_study_file(&files[index].path) && !is_layout_file(&files[index].path));
 
         for index in order {
             let Found::File(path, stamp) = &files[index].found else { continue };

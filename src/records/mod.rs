@@ -13,6 +13,7 @@ pub mod output;
 mod parallel;
 pub mod process;
 pub mod publish;
+mod readings;
 pub mod replay;
 pub mod reprocess;
 pub mod restore;

@@ -41,8 +41,9 @@ pub fn task(
     Ok(task)
 }
 
+/// Whether the results depend on a file.
 pub fn is_input(file: &StoredFile) -> bool {
-    file.role == FileRole::Input
+    matches!(file.role, FileRole::Input | FileRole::Layout)
 }
 
 /// Runs a task that has no stamp, and gives what it corrects in a stored result document.

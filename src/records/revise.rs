@@ -8,6 +8,7 @@ use jiff::ZonedDateTime;
 use super::parallel::joined;
 use super::store::{Announce, NewRevision, Packed, Revision, SharedStore, Store, Succession};
 use crate::base::error::{OnFile, Result};
+use crate::model::stored_file::{FileRole, StoredFile};
 use crate::pipeline::task::{Product, Synopsis, Task};
 use crate::pipeline::worker::Worker;
 use crate::report::{Corrected, Replaced, Stamp};
@@ -27,7 +28,13 @@ pub fn corrected(store: &Store, study: &Revision, task: &Task) -> Result<Option<
         history.iter().rfind(|revision| Some(revision.number) < task.revision && revision.content_sha256 == content);
     let Some(earlier) = before else { return Ok(None) };
 
-    // With other settings, other results are no correction.
+    // With other settings or a new layout, other results are no correction.
+    let had = store.files_of(earlier)?;
+    if task.files.iter().any(|file| file.stored.role == FileRole::Layout && !had.contains(&file.stored))
+        && earlier.version == crate::VERSION
+    {
+        return Ok(None);
+    }
     if serde_json::from_slice(&store.bytes(&earlier.settings_sha256)?).ok().as_ref() != Some(&task.settings) {
         return Ok(None);
     }
@@ -44,7 +51,8 @@ pub struct Draft {
     created: ZonedDateTime,
     /// The number of the issued revision that it says it replaces.
     pub replaces: Option<u32>,
-    /// The task's files that the database does not hold yet.
+    pub files: Vec<StoredFile>,
+    /// Those of them that the database does not hold yet.
     originals: Vec<Packed>,
 }
 
@@ -76,7 +84,15 @@ impl Reviser<'_> {
             let packing = scope.spawn(|| self.pack(&files));
             (worker.run(task), joined(packing))
         });
-        Ok(Draft { product: product?, created, replaces, originals: originals? })
+        let product = product?;
+
+        // Of the lab's layouts, a revision keeps those that it used.
+        let is_kept =
+            |file: &&StoredFile| file.role != FileRole::Layout || product.synopsis.layouts.contains(&file.path);
+        let files: Vec<StoredFile> = task.files.iter().map(|file| &file.stored).filter(is_kept).cloned().collect();
+        let mut originals = originals?;
+        originals.retain(|packed| files.iter().any(|file| file.sha256.as_ref() == Some(&packed.sha256)));
+        Ok(Draft { product, created, replaces, files, originals })
     }
 
     fn pack(&self, files: &[crate::pipeline::task::TaskFile]) -> Result<Vec<Packed>> {
@@ -100,7 +116,7 @@ impl Reviser<'_> {
             succession,
             created: &draft.created,
             content: &task.content_hash(),
-            files: task.files.iter().map(|file| file.stored.clone()).collect(),
+            files: draft.files,
             setbacks: serde_json::to_string(&task.setbacks)?,
             results: &results,
             tested_on: synopsis.tested_on,

@@ -3,11 +3,13 @@
 mod comparison;
 mod document;
 mod figures;
+mod html;
 pub mod index;
 mod labels;
 mod pdf;
 mod photo;
 mod plot;
+pub mod reading;
 mod sections;
 mod stamp;
 mod table;

@@ -22,6 +22,7 @@ mod keepers;
 mod kills;
 mod lab;
 mod layers;
+mod layouts;
 mod logs;
 mod manual;
 mod names;

@@ -65,7 +65,7 @@ fn a_header_that_is_spelt_like_a_known_key_stays_apart() {
 }
 
 #[test]
-fn pasted_hints_change_no_number() {
+fn a_saved_layout_ends_the_question_and_changes_no_number() {
     let sheets = [
         SHEET,
         "Pair,A,B\n1,9.1,8.7\n2,12.4,11.9\n3,7.7,7.5\n",
@@ -74,11 +74,10 @@ fn pasted_hints_change_no_number() {
     for text in sheets {
         let lab = Lab::new();
         let before = lab.write("s/a.csv", text).json(&["check", "s"]);
-        for finding in before["findings"].as_array().unwrap() {
-            let Some((_, lines)) = finding["hint"].as_str().unwrap().split_once('\n') else { continue };
-            let after = lab.write("s/study.toml", lines).json(&["check", "s"]);
-            assert_eq!(after["groups"], before["groups"], "{lines}");
-            assert_ne!(after["status"], "error", "{lines}");
-        }
+        let layout = lab.ok(&["check", "s", "--layout"]).stdout;
+        let after = lab.write("s/a.layout.toml", &layout).json(&["check", "s"]);
+        assert_eq!(after["groups"], before["groups"], "{layout}");
+        assert_eq!(rows(&after, "findings", json!({ "code": "unconfirmed-reading" })).len(), 0, "{layout}");
+        assert_ne!(after["status"], "error", "{layout}");
     }
 }

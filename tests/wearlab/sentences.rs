@@ -11,7 +11,7 @@ use crate::layers::{rust_files, without_tests};
 
 /// Tables that are not named key by key. Templates get all of `template`, and the others are looked up by the keys of
 /// results, with a fallback.
-const USED_WHOLE: [&str; 3] = ["template", "corrected", "own_statistic"];
+const USED_WHOLE: [&str; 4] = ["template", "corrected", "own_statistic", "meaning"];
 
 /// The endings of the names of files, which look like keys.
 const EXTENSIONS: [&str; 2] = [".html", ".typ"];

@@ -156,13 +156,16 @@ fn balance_strings_are_read_and_unsettled_ones_flagged() {
 }
 
 #[test]
-fn the_mapping_that_a_finding_suggests_works() {
+fn a_layout_reads_a_table_that_was_not_understood() {
     let text = "Monster,Voor,Daarna\nA1,8.0432,8.0382\nA2,7.9469,7.9389\n";
     let result = sheet(text);
     let unknown = finding(&result, "unrecognised-file");
     mentions(&unknown["message"], "“Monster”, “Voor” and “Daarna”");
-    let (_, lines) = unknown["hint"].as_str().unwrap().split_once('\n').unwrap();
-    let mapped = study(&[("data.csv", text), ("study.toml", lines)]);
+    mentions(&unknown["hint"], "reading page");
+
+    let layout =
+        "[[table]]\n[table.columns]\nMonster = 'specimen'\nVoor = 'mass_before (g)'\nDaarna = 'mass_after (g)'";
+    let mapped = study(&[("data.csv", text), ("dutch.layout.toml", layout)]);
     assert_eq!(column(&mapped, "specimens", "mass_loss_mg"), json!([5.0, 8.0]));
 }
 

@@ -280,7 +280,7 @@ fn awkward_names_do_not_collide() {
         .map(|entry| entry.unwrap().file_name().into_string().unwrap().to_lowercase());
     let files: std::collections::BTreeSet<String> = files.collect();
     assert!(
-        files.len() == names.len() + 1
+        files.len() == names.len() + ["index.html", "readings"].len()
             && files.iter().all(|name| !name.contains([':', '?', '\n']) && name != "con.pdf"),
         "{files:?}"
     );

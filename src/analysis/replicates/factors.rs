@@ -133,7 +133,8 @@ pub fn promote(
             variables.push(candidate.variable);
         }
     }
-    findings.extend(question.or_else(|| ask_about_ids(&sets, bodies)));
+    let are_ids_stated = study.specimens.iter().all(|it| it.written_id.as_ref().is_some_and(|id| id.is_stated));
+    findings.extend(question.or_else(|| if are_ids_stated { None } else { ask_about_ids(&sets, bodies) }));
     variables
 }
 

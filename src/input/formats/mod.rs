@@ -14,6 +14,7 @@ mod records;
 mod sniff;
 mod workbook;
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
@@ -97,25 +98,36 @@ impl Rows for std::iter::Empty<Row> {
     }
 }
 
-/// The rows of a sheet, whose first has been looked at.
+/// The rows of a sheet, whose first ones have been looked at.
 pub struct Peeked<'a> {
-    pub first: Option<Row>,
+    /// Each with the way that it was written.
+    pub first: VecDeque<(Row, String)>,
     rest: &'a mut dyn Rows,
+    /// That of the last row, if it was one of the first.
+    written: Option<String>,
 }
 
 impl<'a> Peeked<'a> {
-    pub fn new(rows: &'a mut dyn Rows) -> Result<Peeked<'a>, ReadError> {
-        Ok(Peeked { first: rows.next_row()?, rest: rows })
+    pub fn new(rows: &'a mut dyn Rows, count: usize) -> Result<Peeked<'a>, ReadError> {
+        let mut first = VecDeque::new();
+        while first.len() < count
+            && let Some(row) = rows.next_row()?
+        {
+            first.push_back((row, rows.written().to_owned()));
+        }
+        Ok(Peeked { first, rest: rows, written: None })
     }
 }
 
 impl Rows for Peeked<'_> {
     fn next_row(&mut self) -> Result<Option<Row>, ReadError> {
-        if self.first.is_some() { Ok(self.first.take()) } else { self.rest.next_row() }
+        let (row, written) = self.first.pop_front().unzip();
+        self.written = written;
+        if row.is_some() { Ok(row) } else { self.rest.next_row() }
     }
 
     fn written(&self) -> &str {
-        self.rest.written()
+        self.written.as_deref().unwrap_or_else(|| self.rest.written())
     }
 
     fn caveats(&self) -> Vec<Caveat> {
@@ -123,7 +135,7 @@ impl Rows for Peeked<'_> {
     }
 
     fn numbers(&mut self, wanted: &Wanted, out: &mut [f64]) -> Option<u64> {
-        if self.first.is_some() { None } else { self.rest.numbers(wanted, out) }
+        if self.first.is_empty() { self.rest.numbers(wanted, out) } else { None }
     }
 }
 

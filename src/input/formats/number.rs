@@ -182,6 +182,11 @@ impl Marks {
         Marks { stated, ..Marks::default() }
     }
 
+    /// Takes the mark that the settings give, if they give one.
+    pub fn state(&mut self, mark: Option<DecimalMark>) {
+        self.stated = mark.or(self.stated);
+    }
+
     pub fn observe(&mut self, row: &Row) {
         let texts = row.cells.iter().filter_map(|(_, cell)| Cell::text(cell)).filter(|text| text.contains(['.', ',']));
         for text in texts {

@@ -10,6 +10,7 @@ use std::time::{Duration, SystemTime};
 use super::litter::{FolderName, folder_name, holds_table, is_litter_file};
 use crate::base::text::composed;
 use crate::input::formats::is_document;
+use crate::model::settings::layout::is_layout_file;
 use crate::model::settings::{LAB_FILE, StudyDepth, is_study_file};
 
 const DEEPEST: usize = 32;
@@ -304,5 +305,8 @@ fn tell_apart(folders: &mut [Folder]) {
 }
 
 fn is_data(file: &FoundFile) -> bool {
-    file.found != Found::DoubtfulFolder && !is_document(&file.path) && !is_study_file(&file.path)
+    file.found != Found::DoubtfulFolder
+        && !is_document(&file.path)
+        && !is_study_file(&file.path)
+        && !is_layout_file(&file.path)
 }

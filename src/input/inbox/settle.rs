@@ -126,6 +126,17 @@ impl Settling {
         }
     }
 
+    /// Makes every study due again, once what has changed for all of them has had the time to settle.
+    pub fn touch_all(&mut self, now: Instant) {
+        for tracked in self
+            .studies
+            .values_mut()
+            .filter(|tracked| tracked.due.as_ref().is_none_or(|(_, wait)| *wait == Wait::Settling))
+        {
+            tracked.due = Some((now + self.settle, Wait::Settling));
+        }
+    }
+
     /// The study has been dealt with. `logs` are those of its files that hold time series, if it was read.
     pub fn done(&mut self, study: &str, logs: Option<Vec<String>>) {
         if let Some(tracked) = self.studies.get_mut(study) {

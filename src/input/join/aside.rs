@@ -52,5 +52,14 @@ fn leave_out(table: &RecordTable, file: &mut FileContent) {
             *column = ColumnInterpretation::unused(&column.header, UnusedReason::Unknown);
         }
     }
+    for view in file.views.iter_mut().filter(|view| view.origin == table.origin.line(table.origin.row.unwrap_or(1))) {
+        for column in &mut view.columns {
+            let rival = std::mem::replace(&mut column.meaning, "ignore".to_owned());
+            let is_result = column.read_as.take().is_some_and(|slot| slot.field.is_result());
+            column.rival = if is_result { Some(rival) } else { None };
+            column.unit = None;
+            column.reason = Some(UnusedReason::Unknown);
+        }
+    }
     file.findings.push(finding!(Cause::TableSetAside, headers = headers).at(&table.origin));
 }

@@ -19,6 +19,7 @@ pub struct Fragment {
     pub implied: Record,
     pub form: ResultForm,
     pub rows_are: RowsAre,
+    pub has_stated_id: bool,
 }
 
 /// One value of a fragment, without where it stands.
@@ -71,6 +72,7 @@ pub fn of_table(table: &RecordTable, findings: &mut Vec<Finding>) -> Vec<Fragmen
             implied: implied.clone(),
             form: table.form,
             rows_are: table.rows_are,
+            has_stated_id: table.has_stated_ids,
         };
 
         let is_measured = fragment.record.has_any(Field::is_measurement);

@@ -51,6 +51,7 @@ pub fn name(found: Vec<Vec<NamedSpecimen>>, findings: &mut Vec<Finding>) -> Vec<
                 origin: fragment.origin.clone(),
                 is_of_specimen: fragment.record.has(Field::Specimen),
                 is_shared_by_replicates: sharing == Sharing::Subject,
+                is_stated: fragment.has_stated_id,
             });
             let id = match suffix(&fragment) {
                 Some(suffix) if sharing != Sharing::No => format!("{id}/{suffix}"),

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use super::cells::{ClassifiedRow, Placed, Position};
 use super::hints;
-use crate::base::finding::Finding;
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::model::study::{FileContent, Record};
 
@@ -87,7 +87,7 @@ fn report(blocks: &[&[Left<'_>]], sheet: &Origin) -> Option<Finding> {
 
     let finding = match blocks {
         [block] if is_table(block) && block[0].numbers.len() == block[0].row.numbers() => {
-            hints::no_header(block[0].row.cells.iter().map(Placed::column), block.len(), sheet)
+            finding!(Cause::NoHeader, n = block.len())
         }
         _ => hints::unused_numbers(&numbers),
     };

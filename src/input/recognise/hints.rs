@@ -1,40 +1,12 @@
-//! Findings on columns that were assumed or left out, with the lines of `study.toml` that would settle them.
-//!
-//! People paste these lines as they are printed. So a line is offered only on evidence; otherwise it is a comment that
-//! waits for a choice.
+//! Findings on columns that were assumed or left out. A layout settles each of them.
 
 use super::cells::Placed;
 use super::grid::{Grid, HeaderCell};
 use super::numbers::Numbers;
 use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
-use crate::base::text::folded;
-use crate::base::variant::name_of;
 use crate::base::wording::{excerpt, phrase};
 use crate::model::study::Field;
-
-fn quoted(text: &str) -> String {
-    toml::Value::from(text).to_string()
-}
-
-/// How the settings name a column: by its header, unless that is empty or stands twice, and else by its position.
-pub fn key_of(grid: &Grid, index: usize) -> String {
-    let cell = &grid.header.cells[index];
-    let namesakes = grid.header.cells.iter().filter(|other| folded(other.text()) == folded(cell.text())).count();
-    quoted(&if cell.text().is_empty() || namesakes > 1 {
-        format!("#{}", cell.column() + 1)
-    } else {
-        cell.text().to_owned()
-    })
-}
-
-pub fn with_table(sheet: &Origin, lines: &[String]) -> String {
-    format!("[files.{}.columns]\n{}", quoted(&sheet.source), lines.join("\n"))
-}
-
-fn open_line(key: &str) -> String {
-    format!("# {key} = \"…\"")
-}
 
 fn headers(cells: &[HeaderCell]) -> Vec<String> {
     cells.iter().filter(|cell| !cell.text().is_empty()).map(|cell| format!("“{}”", excerpt(cell.text()))).collect()
@@ -50,10 +22,9 @@ pub fn assumed_role(grid: &Grid, index: usize, field: Field, sheet: &Origin) -> 
         _ => phrase!("role.factor"),
     };
 
-    // One of several columns for a result has no line that would settle them all.
+    // One of several columns for a result has no one meaning that would settle them all.
     let finding = if cell.conditions.is_empty() {
-        let lines = with_table(sheet, &[format!("{} = \"{}\"", key_of(grid, index), name_of(field))]);
-        finding!(Cause::AssumedRole, header = header, role = role, lines = lines)
+        finding!(Cause::AssumedRole, header = header, role = role)
     } else {
         finding!(Cause::AssumedRoleOfSeveral, header = header, role = role)
     };
@@ -65,12 +36,11 @@ pub fn unused_column(grid: &Grid, index: usize, sheet: &Origin) -> Option<Findin
     let cell = &grid.header.cells[index];
     let numbers = grid.column(index).filter(|placed| placed.is_number());
     let first = numbers.clone().next()?;
-    let lines = with_table(sheet, &[open_line(&key_of(grid, index))]);
 
     Some(if cell.text().is_empty() {
         unused_numbers(&numbers.collect::<Vec<_>>()).at(&first.position.within(sheet))
     } else {
-        finding!(Cause::UnusedColumn, n = numbers.count(), header = excerpt(cell.text()), lines = lines)
+        finding!(Cause::UnusedColumn, n = numbers.count(), header = excerpt(cell.text()))
             .at(&cell.position.within(sheet))
     })
 }
@@ -105,47 +75,18 @@ fn weighings(grid: &Grid, figures: &[Numbers]) -> Option<[usize; 2]> {
     })
 }
 
-/// The lines that map a balance's two columns.
-fn mass_lines(grid: &Grid, [before, after]: [usize; 2]) -> Vec<String> {
-    let line = |index: usize, field: Field| {
-        let cell = &grid.header.cells[index];
-        // A unit that the sheet gives is left to the sheet.
-        let unit = if cell.unit().is_some() { "" } else { " (g)" };
-        format!("{} = \"{}{unit}\"", key_of(grid, index), name_of(field))
-    };
-    vec![line(before, Field::MassBefore), line(after, Field::MassAfter)]
-}
-
 /// The warning for two columns that look like masses before and after, if there are such.
 pub fn unnamed_masses(grid: &Grid, figures: &[Numbers], sheet: &Origin) -> Option<Finding> {
     let columns = weighings(grid, figures)?;
     let names = headers(&grid.header.cells[columns[0]..=columns[1]]);
-    let lines = with_table(sheet, &mass_lines(grid, columns));
     let origin = grid.header.cells[columns[0]].position.within(sheet);
-    Some(finding!(Cause::UnnamedMasses, headers = names, lines = lines).at(&origin))
+    Some(finding!(Cause::UnnamedMasses, headers = names).at(&origin))
 }
 
 /// The warning for a table that is not plainly about tests.
-pub fn unknown_table(grid: &Grid, figures: &[Numbers], sheet: &Origin) -> Finding {
-    const MOST_LINES: usize = 8;
+pub fn unknown_table(grid: &Grid, sheet: &Origin) -> Finding {
     let cells = &grid.header.cells;
-    let masses = weighings(grid, figures);
-
-    let mut lines = masses.map(|columns| mass_lines(grid, columns)).unwrap_or_default();
-    let is_open =
-        |index: &usize| cells[*index].field().is_none() && masses.is_none_or(|columns| !columns.contains(index));
-    lines.extend((0..cells.len()).filter(is_open).take(MOST_LINES).map(|index| open_line(&key_of(grid, index))));
-
-    let finding = if lines.is_empty() {
-        finding!(Cause::NoResultColumn, headers = headers(cells))
-    } else {
-        finding!(Cause::UnknownTable, headers = headers(cells), lines = with_table(sheet, &lines))
-    };
-    finding.at(&grid.header.position().within(sheet))
-}
-
-/// The warning for rows of numbers that have no header. `columns` are those of the first row.
-pub fn no_header(columns: impl Iterator<Item = u32>, rows: usize, sheet: &Origin) -> Finding {
-    let lines: Vec<String> = columns.take(8).map(|column| open_line(&quoted(&format!("#{}", column + 1)))).collect();
-    finding!(Cause::NoHeader, n = rows, lines = with_table(sheet, &lines))
+    let cause =
+        if cells.iter().all(|cell| cell.field().is_some()) { Cause::NoResultColumn } else { Cause::UnknownTable };
+    finding!(cause, headers = headers(cells)).at(&grid.header.position().within(sheet))
 }

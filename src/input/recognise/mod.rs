@@ -10,6 +10,7 @@ mod grid;
 mod header;
 mod hints;
 mod instruments;
+mod layouts;
 mod lexicon;
 mod log;
 mod lookahead;
@@ -31,8 +32,10 @@ mod stream;
 mod table;
 mod trace;
 mod values;
+mod views;
 
 use std::path::Path;
+use std::sync::Arc;
 
 pub use self::glossary::glossary;
 use self::lexicon::Aliases;
@@ -40,10 +43,12 @@ use self::log::LogSettings;
 use self::lookahead::Seen;
 pub use self::settings::{check_lab_settings, stated_values};
 use self::stream::Streamed;
-use super::formats::{self, BytesRead, Format, Marks, Peeked, ReadError, Rows, Sheet};
-use crate::base::finding::{Cause, Code, Finding, finding};
-use crate::base::origin::Origin;
+use super::formats::{self, BytesRead, Format, Marks, Peeked, ReadError, Row, Rows, Sheet};
+use crate::base::finding::{Cause, Code, Finding, Severity, finding};
+use crate::base::grouping::distinct;
+use crate::base::origin::{Location, Origin};
 use crate::base::wording::excerpt;
+use crate::model::settings::layout::Layout;
 use crate::model::settings::{FileSettings, Limits, Settings};
 use crate::model::study::{FileContent, SourceKind};
 
@@ -58,17 +63,20 @@ pub fn warm_up() {
 pub struct ReadSettings<'a> {
     pub lab: &'a Settings,
     pub file: FileSettings,
+    pub layouts: &'a [Layout],
     pub steady_fraction: f64,
 }
 
 /// A file, as far as its sheets have been read.
-struct Progress {
+struct Progress<'a> {
     content: FileContent,
     seen: Seen,
     /// The first row, for a file in which nothing is recognised.
     first_words: Option<Vec<String>>,
     /// Some sheet is a table that wearlab exported.
     has_export: bool,
+    /// The layouts that hold for some sheet.
+    layouts: Vec<&'a Layout>,
 }
 
 /// Reads the file at `path`, known in its study as `name`. Whatever is wrong with it becomes a finding.
@@ -78,14 +86,13 @@ pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>, bytes_rea
     if exports::is_result_document(path) {
         return FileContent::of_kind(SourceKind::Attachment, [finding!(Cause::OwnExport).at(&file)]);
     }
-    let mut aliases = Aliases::of_lab(&settings.lab.names);
-    aliases.add(&settings.file.columns);
 
     let seen = Seen { marks: Marks::new(settings.file.decimal_mark), room: limits.cells };
-    let mut progress = Progress { content: FileContent::default(), seen, first_words: None, has_export: false };
+    let mut progress =
+        Progress { content: FileContent::default(), seen, first_words: None, has_export: false, layouts: Vec::new() };
     let is_document = formats::is_document(name);
     let outcome = formats::read_file(path, limits, bytes_read, &mut |sheet, rows| {
-        if is_document { Ok(()) } else { progress.read_sheet(sheet, rows, &file, &aliases, settings) }
+        if is_document { Ok(()) } else { progress.read_sheet(sheet, rows, &file, settings) }
     });
 
     match outcome {
@@ -96,14 +103,13 @@ pub fn read_file(path: &Path, name: &str, settings: &ReadSettings<'_>, bytes_rea
     }
 }
 
-impl Progress {
+impl<'a> Progress<'a> {
     fn read_sheet(
         &mut self,
         sheet: &Sheet,
         rows: &mut dyn Rows,
         file: &Origin,
-        aliases: &Aliases,
-        settings: &ReadSettings<'_>,
+        settings: &ReadSettings<'a>,
     ) -> Result<(), ReadError> {
         let origin = Origin { sheet: sheet.name.as_deref().map(Into::into), ..file.clone() };
         if sheet.hidden {
@@ -112,31 +118,68 @@ impl Progress {
             return Ok(());
         }
 
-        let rows = &mut Peeked::new(rows)?;
-        if rows.first.as_ref().is_some_and(exports::heads_export) {
+        let rows = &mut Peeked::new(rows, layouts::ROWS_SEARCHED)?;
+        if rows.first.front().is_some_and(|(row, _)| exports::heads_export(row)) {
             self.has_export = true;
             return Ok(());
         }
 
+        // Settle what holds for this sheet.
+        let mut applied = layouts::apply(settings.layouts, &mut rows.first, &settings.file, &origin);
+        let first_rows: Vec<Row> = rows.first.iter().map(|(row, _)| row.clone()).collect();
+        let own = &applied.settings;
+        let mut aliases = Aliases::of_lab(&settings.lab.names);
+        aliases.add(&own.columns);
+        self.seen.marks.state(own.decimal_mark);
         self.seen.marks.delimiter = sheet.delimiter;
-        let own_columns = &settings.file.columns;
+
+        // Read it.
         let steady_fraction = settings.steady_fraction;
-        let log_settings = LogSettings { sheet: &origin, aliases, own_columns, steady_fraction };
-        let Streamed { portions, finished, seen } =
-            stream::stream(rows, &log_settings, &settings.file, self.seen.clone())?;
+        let log_settings =
+            LogSettings { sheet: &origin, aliases: &aliases, own_columns: &own.columns, steady_fraction };
+        let Streamed { portions, finished, seen } = stream::stream(rows, &log_settings, own, self.seen.clone())?;
         self.seen = seen;
         self.content.findings.extend(rows.caveats().into_iter().map(|caveat| caveats::finding_of(caveat, &origin)));
-
         if let Some(row) = portions.iter().flat_map(|portion| &portion.rows).next() {
             self.first_words.get_or_insert_with(|| row.cells.iter().map(|placed| placed.cell.shown()).collect());
         }
-        self.content.append(sheet::read(portions, &origin, aliases, &self.seen.marks));
-        self.content.append(finished);
+        let mut content = sheet::read(portions, &origin, &aliases, &self.seen.marks);
+        content.append(finished);
+
+        // A layout has answered for every column of its table, also for those that it leaves to their names.
+        content.views = views::of_sheet(&first_rows, &content, &applied, &origin);
+        if !applied.matches.is_empty() {
+            confirm(&mut content, &applied);
+        }
+        content.findings.append(&mut applied.findings);
+        self.layouts.extend(applied.matches.iter().map(|found| found.layout));
+        self.content.refused_layouts.extend(applied.refused.iter().map(|layout| layout.name.clone()));
+        self.content.append(content);
         Ok(())
     }
 
+    /// Leaves out the sheets that the file's layouts set aside. Which layouts those are shows only at its end.
+    fn set_sheets_aside(&mut self) {
+        let content = &mut self.content;
+        for layout in &self.layouts {
+            let is_aside = |sheet: Option<&Arc<str>>| sheet.is_some_and(|name| layout.leaves_out(name));
+            content.retain(|origin| !is_aside(origin.sheet.as_ref()));
+            content.headlines.retain(|headline| !is_aside(headline.origin.sheet.as_ref()));
+            content.interpretation.tables.retain(|table| !is_aside(table.location.as_ref().and_then(Location::sheet)));
+
+            for view in content.views.iter_mut().filter(|view| is_aside(view.origin.sheet.as_ref())) {
+                view.is_set_aside = true;
+                let sheet = view.origin.sheet.as_deref().unwrap_or_default();
+                let note = finding!(Cause::SheetSetAside, sheet = sheet, layout = &layout.name);
+                content.findings.push(note.at(&Origin::file(&view.origin.source)));
+            }
+        }
+        content.interpretation.layouts = distinct(self.layouts.iter().map(|layout| layout.name.clone()));
+    }
+
     /// Says what kind of source the file turned out to be.
-    fn finish(self, format: Format, file: &Origin) -> FileContent {
+    fn finish(mut self, format: Format, file: &Origin) -> FileContent {
+        self.set_sheets_aside();
         let mut content = self.content;
         let name = file.source.to_lowercase();
         let is_document = formats::is_document(&name) || format == Format::Document;
@@ -158,15 +201,42 @@ impl Progress {
                 content.findings.push(finding!(Cause::DecimalComma).at(file));
             }
             SourceKind::Data
+        } else if !content.interpretation.layouts.is_empty()
+            && content.findings.iter().all(|it| it.code.severity() == Severity::Note)
+        {
+            // Its layout leaves all of it out.
+            SourceKind::Attachment
         } else if is_document || name.ends_with(".txt") && format != Format::Binary && !has_table {
             // A number here and there in prose is no data.
-            content.findings.clear();
+            content.findings.retain(|finding| finding.code == Code::BadSetting);
+            content.views.clear();
             SourceKind::Attachment
         } else {
             report_unread(&mut content.findings, format, self.first_words, file);
             SourceKind::Unread
         };
         content
+    }
+}
+
+/// Takes back the questions about the tables that a layout holds for.
+fn confirm(content: &mut FileContent, applied: &layouts::Applied<'_>) {
+    /// A header has at most so many rows.
+    const HEADER_ROWS: u64 = 3;
+    let is_answered = |row: Option<u64>| {
+        row.is_some_and(|row| applied.matches.iter().any(|found| (found.row..found.row + HEADER_ROWS).contains(&row)))
+    };
+
+    content.findings.retain(|finding| {
+        let is_question =
+            matches!(finding.cause, Cause::UnconfirmedRoles | Cause::AssumedRole | Cause::AssumedRoleOfSeveral);
+        !is_question || !is_answered(finding.origin.as_ref().and_then(|origin| origin.row))
+    });
+    for table in content.tables.iter_mut().filter(|table| is_answered(table.origin.row)) {
+        table.may_be_aside = false;
+    }
+    for view in content.views.iter_mut().filter(|view| is_answered(view.origin.row)) {
+        view.columns.iter_mut().for_each(|column| column.rival = None);
     }
 }
 

@@ -8,6 +8,7 @@ use crate::base::finding::{Cause, Finding, finding};
 use crate::base::origin::Origin;
 use crate::base::wording::{Language, excerpt};
 use crate::input::formats::{Cell, Marks};
+use crate::model::settings::layout::AUTO;
 use crate::model::settings::{LAB_FILE, Scalar, Settings, StudySettings, nearest};
 use crate::model::study::{NamedMaterial, Record, StatedValues};
 
@@ -52,7 +53,10 @@ fn record_of(
     record
 }
 
-fn check_meanings<'a>(meanings: impl Iterator<Item = &'a String>, origin_of: impl Fn(&str) -> Origin) -> Vec<Finding> {
+pub fn check_meanings<'a>(
+    meanings: impl Iterator<Item = &'a String>,
+    origin_of: impl Fn(&str) -> Origin,
+) -> Vec<Finding> {
     let wrong = meanings.filter(|meaning| !ParsedHeader::of_meaning(meaning).is_ignored);
     wrong
         .filter_map(|meaning| Some(column_for(meaning, None).err()?.at(&origin_of(&format!("\"{meaning}\"")))))
@@ -72,7 +76,7 @@ pub fn check_lab_settings(lab: &Settings) -> Vec<Finding> {
 
 /// The conditions of `study.toml` and the materials of the lab. Mistakes in the former become findings.
 pub fn stated_values(study: &StudySettings, lab: &Settings, findings: &mut Vec<Finding>) -> StatedValues {
-    let meanings = study.files.values().flat_map(|file| file.columns.values());
+    let meanings = study.files.values().flat_map(|file| file.columns.values()).filter(|meaning| *meaning != AUTO);
     findings.extend(check_meanings(meanings, |word| study.origin_of(word)));
 
     let mut materials = Vec::new();

@@ -95,8 +95,7 @@ fn instrument_without_log(portions: &[Portion], sheet: &Origin) -> Option<Findin
     // A header over numbers may be that of a lab's own table, which only shares some names with an instrument.
     let preamble = portions.first()?.rows.iter().take(ROWS_WITH_SIGNATURE).take_while(|row| row.cells.len() <= 2);
     let instrument = instruments::identify(preamble)?;
-    let file = toml::Value::from(&*sheet.source).to_string();
-    Some(finding!(Cause::NoFrictionColumn, instrument = &instrument.name, file = file).at(sheet))
+    Some(finding!(Cause::NoFrictionColumn, instrument = &instrument.name).at(sheet))
 }
 
 fn kind_of_sheet(portions: &[Portion]) -> SheetKind {

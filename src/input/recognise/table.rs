@@ -11,13 +11,14 @@ use super::roles::{self, ColumnRole, Roles, confirm_names, kind_of, may_hold_tes
 use super::scope::Scope;
 use super::{hints, mappings, series};
 use crate::base::finding::{Cause, finding};
+use crate::base::grouping::distinct;
 use crate::base::origin::Origin;
 use crate::base::vocabulary::Marker;
 use crate::base::wording::excerpt;
 use crate::input::formats::Marks;
 use crate::model::study::{
-    CaptionKind, ColumnInterpretation, Entry, Field, FileContent, RecordTable, ResultForm, TableInterpretation,
-    TableKind, UnusedReason,
+    CaptionKind, Choice, ColumnInterpretation, Entry, Field, FileContent, RecordTable, ResultForm, RowsAre,
+    TableInterpretation, TableKind, UnusedReason,
 };
 
 /// What the tables of one sheet have in common.
@@ -121,21 +122,22 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
     let Some(kind) = kind.or(is_proposed.then_some(TableKind::Specimens)) else {
         let is_wanted = |index: &usize| !grid.header.cells[*index].parsed.is_ignored && grid.has_numbers_in(*index);
         if (0..grid.width()).any(|index| is_wanted(&index)) {
-            content.findings.push(hints::unknown_table(&grid, &figures, sheet));
+            content.findings.push(hints::unknown_table(&grid, sheet));
+            content.findings.extend(hints::unnamed_masses(&grid, &figures, sheet));
         }
         outcome.exempt.extend((0..grid.width()).flat_map(|index| positions_in(&grid, index)));
         return;
     };
 
     // Give each column its role, and convert the cells.
-    let Roles { roles, covariates, rows_are, labels_are, findings } =
-        roles::assign(&grid, &figures, kind, scope, sheet);
-    if let Some(field) = labels_are {
+    let mut assigned = roles::assign(&grid, &figures, kind, scope, sheet);
+    content.findings.append(&mut assigned.findings);
+    let Roles { roles, covariates, rows_are, labels_are, .. } = &assigned;
+    if let Some(field) = *labels_are {
         for label in grid.header.cells.iter_mut().filter_map(|cell| cell.conditions.last_mut()) {
             label.field = field;
         }
     }
-    content.findings.extend(findings);
     for cell in filled.iter().filter(|&&index| roles[index].column().is_some()).map(|&index| &grid.header.cells[index])
     {
         let note = finding!(Cause::FilledDown, header = excerpt(cell.text()));
@@ -145,22 +147,16 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
         let note = finding!(Cause::RepeatedHeader, header = excerpt(cell.text()));
         content.findings.push(note.at(&cell.position.within(sheet)));
     }
-    let records = records(&grid, &roles, &covariates, sheet, marks);
+    let records = records(&grid, roles, covariates, sheet, marks);
     content.findings.extend(records.findings);
 
     // Say what became of each column.
     let mut columns = Vec::new();
-    for (index, (cell, role)) in grid.header.cells.iter().zip(&roles).enumerate() {
-        match role {
-            ColumnRole::Read(column) => {
-                columns.push(ColumnInterpretation { header: cell.text().to_owned(), ..column.interpretation() })
-            }
-            ColumnRole::Unused(reason) => {
-                columns.push(ColumnInterpretation::unused(cell.text(), *reason));
-                if *reason != UnusedReason::Remark || is_mostly_words(&grid, index) {
-                    outcome.exempt.extend(positions_in(&grid, index));
-                }
-            }
+    for (index, role) in roles.iter().enumerate() {
+        columns.push(interpretation(&grid, index, &assigned));
+        if matches!(role, ColumnRole::Unused(reason) if *reason != UnusedReason::Remark || is_mostly_words(&grid, index))
+        {
+            outcome.exempt.extend(positions_in(&grid, index));
         }
     }
     columns.extend(scope.labels.iter().cloned());
@@ -174,9 +170,14 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
         implied: scope.implied.clone(),
         captions: scope.captions.clone(),
         title_id: scope.title_id.clone(),
-        form: result_form(&grid, &roles),
-        rows_are,
-        may_be_aside: kind == TableKind::Specimens && may_be_aside(&grid, &roles),
+        form: result_form(&grid, roles),
+        rows_are: *rows_are,
+        has_stated_ids: grid
+            .header
+            .cells
+            .iter()
+            .any(|cell| cell.parsed.is_stated() && cell.is(|it| it == Field::Specimen)),
+        may_be_aside: kind == TableKind::Specimens && may_be_aside(&grid, roles),
         ..RecordTable::of_pairs(kind, origin.clone(), scope.shared.clone())
     });
 
@@ -192,6 +193,31 @@ fn read_records(grid: Grid, scope: &Scope, facts: &SheetFacts<'_>, outcome: &mut
         }
         let table = RecordTable::of_pairs(TableKind::Published, origin, shared);
         content.tables.push(RecordTable { rows: vec![scope.means.clone()], ..table });
+    }
+}
+
+fn interpretation(grid: &Grid, index: usize, assigned: &Roles) -> ColumnInterpretation {
+    let cell = &grid.header.cells[index];
+    let role = &assigned.roles[index];
+
+    // An id that stands on replicates names what was tested. A layout that called it the specimen would say more.
+    let repeats = || distinct(grid.column(index).map(|placed| placed.cell.shown())).len() < grid.column(index).count();
+    let is_shared_id = role.is(Field::is_id) && assigned.rows_are == RowsAre::default() && repeats();
+    let is_covariate_too = assigned.covariates.iter().any(|(at, _)| *at == index);
+    let choice = Some(Choice {
+        column: cell.column(),
+        header: cell.text().to_owned(),
+        is_beyond_a_meaning: !cell.conditions.is_empty() || is_shared_id || is_covariate_too,
+        rival: assigned.doubts.iter().find(|doubt| doubt.index == index).map(|doubt| doubt.rival_meaning()),
+    });
+
+    match role {
+        ColumnRole::Read(column) => {
+            ColumnInterpretation { header: cell.text().to_owned(), choice, ..column.interpretation() }
+        }
+        ColumnRole::Unused(reason) => {
+            ColumnInterpretation { choice, ..ColumnInterpretation::unused(cell.text(), *reason) }
+        }
     }
 }
 

@@ -146,6 +146,7 @@ impl Column {
             unit_assumed: self.is_unit_assumed,
             used: true,
             reason: None,
+            choice: None,
         }
     }
 

@@ -51,6 +51,7 @@ pub struct Folders {
     pub inbox: PathBuf,
     pub reports: PathBuf,
     pub database: PathBuf,
+    pub layouts: PathBuf,
     pub study_depth: StudyDepth,
 }
 
@@ -60,6 +61,7 @@ impl Default for Folders {
             inbox: "inbox".into(),
             reports: "reports".into(),
             database: "wearlab.db".into(),
+            layouts: "layouts".into(),
             study_depth: StudyDepth(1),
         }
     }

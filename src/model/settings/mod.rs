@@ -1,6 +1,7 @@
 //! The lab's settings (`wearlab.toml`) and one study's (`study.toml`).
 
 mod lab;
+pub mod layout;
 mod parse;
 mod study;
 

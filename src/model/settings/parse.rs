@@ -2,6 +2,9 @@
 
 use serde::de::DeserializeOwned;
 
+use crate::base::finding::{Cause, Finding, finding};
+use crate::base::origin::Origin;
+
 /// One mistake in a settings file.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mistake {
@@ -14,6 +17,17 @@ pub enum MistakeKind {
     Unknown { key: String, nearest: String },
     Missing { key: String },
     Other(String),
+}
+
+impl Mistake {
+    pub fn finding(self, file: &str) -> Finding {
+        let finding = match self.kind {
+            MistakeKind::Unknown { key, nearest } => finding!(Cause::UnknownKey, key = key, nearest = nearest),
+            MistakeKind::Missing { key } => finding!(Cause::MissingKey, key = key),
+            MistakeKind::Other(detail) => finding!(Cause::BadSetting, detail = detail),
+        };
+        finding.at(&Origin::file(file).line(self.line))
+    }
 }
 
 /// The candidate that is spelt most like `word`.

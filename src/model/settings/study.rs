@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::parse::{self, Fraction, MistakeKind};
-use crate::base::finding::{Cause, Finding, finding};
+use super::parse::{self, Fraction};
+use crate::base::finding::Finding;
 use crate::base::origin::Origin;
 use crate::base::text::composed;
 use crate::base::wording::{Language, terms};
@@ -186,17 +186,8 @@ impl StudySettings {
     pub fn parse(bytes: &[u8], file: &str) -> (StudySettings, Vec<Finding>) {
         let text = crate::base::text::decode(bytes).replace("\r\n", "\n");
         let (settings, mistakes) = parse::lenient::<StudySettings>(&text);
-        let explain = |mistake: parse::Mistake| {
-            match mistake.kind {
-                MistakeKind::Unknown { key, nearest } => {
-                    finding!(Cause::UnknownKey, key = key, nearest = nearest)
-                }
-                MistakeKind::Missing { key } => finding!(Cause::MissingKey, key = key),
-                MistakeKind::Other(detail) => finding!(Cause::BadSetting, detail = detail),
-            }
-            .at(&Origin::file(file).line(mistake.line))
-        };
-        (StudySettings { text, file: Some(file.to_owned()), ..settings }, mistakes.into_iter().map(explain).collect())
+        let findings = mistakes.into_iter().map(|mistake| mistake.finding(file)).collect();
+        (StudySettings { text, file: Some(file.to_owned()), ..settings }, findings)
     }
 
     /// The first line on which a key or a value is written.

@@ -1,5 +1,6 @@
 //! What one file gives. Each kind of input has a list here, and the questions that hold for every kind are answered here.
 
+use super::view::TableView;
 use serde::{Deserialize, Serialize};
 
 use super::{Headline, Interpretation, Log, RecordTable, Series, SourceKind, Trace};
@@ -17,6 +18,9 @@ pub struct FileContent {
     pub traces: Vec<Trace>,
     pub series: Vec<Series>,
     pub findings: Vec<Finding>,
+    pub views: Vec<TableView>,
+    /// The layouts that a finding is about, since they could not be used.
+    pub refused_layouts: Vec<String>,
 }
 
 impl FileContent {
@@ -37,6 +41,7 @@ impl FileContent {
         self.traces.extend(other.traces);
         self.series.extend(other.series);
         self.findings.extend(other.findings);
+        self.views.extend(other.views);
     }
 
     /// Keeps the data and the findings whose origin passes a test.

@@ -8,6 +8,7 @@ use crate::base::wording::{excerpt, terms};
 
 /// Why a column or a label reaches no result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(strum::VariantArray))]
 #[serde(rename_all = "kebab-case")]
 pub enum UnusedReason {
     /// The settings say so.
@@ -26,6 +27,8 @@ pub enum UnusedReason {
     /// Nothing says what it is. A finding names it.
     Unknown,
 }
+
+terms!(UnusedReason, "left_out");
 
 /// What a column is for, in the design of its table.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -75,13 +78,42 @@ pub struct ColumnInterpretation {
     pub used: bool,
     /// Why it was not used.
     pub reason: Option<UnusedReason>,
+    /// `None` for a label above a table.
+    #[serde(skip)]
+    pub choice: Option<Choice>,
+}
+
+/// What a layout needs to know of a column, besides its meaning.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Choice {
+    /// Counted from 0.
+    pub column: u32,
+    /// Its header in full.
+    pub header: String,
+    /// No one meaning says how it was read: its header holds a condition, say.
+    pub is_beyond_a_meaning: bool,
+    /// The meaning that it may have instead.
+    pub rival: Option<String>,
 }
 
 impl ColumnInterpretation {
     pub fn unused(header: &str, reason: UnusedReason) -> ColumnInterpretation {
         let header = excerpt(header);
         let reason = Some(reason);
-        ColumnInterpretation { header, meaning: None, unit: None, unit_assumed: false, used: false, reason }
+        ColumnInterpretation {
+            header,
+            meaning: None,
+            unit: None,
+            unit_assumed: false,
+            used: false,
+            reason,
+            choice: None,
+        }
+    }
+
+    /// The same, for a column of a table.
+    pub fn in_column(self, column: u32, header: &str) -> ColumnInterpretation {
+        ColumnInterpretation { choice: Some(Choice { column, header: header.to_owned(), ..Choice::default() }), ..self }
     }
 }
 
@@ -120,5 +152,7 @@ pub struct Interpretation {
     pub kind: SourceKind,
     pub format: Option<String>,
     pub instrument: Option<String>,
+    /// The layouts by which it was read.
+    pub layouts: Vec<String>,
     pub tables: Vec<TableInterpretation>,
 }

@@ -10,6 +10,7 @@ mod log;
 mod record;
 mod stretch;
 mod trace;
+pub mod view;
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +20,7 @@ pub use self::field::{Body, Field, Part, Range, Role, Slot};
 pub use self::glossary::{Glossary, PrintedName, PrintedTerm};
 pub use self::id::{IdKey, stem_of, tokens};
 pub use self::interpretation::{
-    ColumnInterpretation, Interpretation, Purpose, SourceKind, TableInterpretation, UnusedReason,
+    Choice, ColumnInterpretation, Interpretation, Purpose, SourceKind, TableInterpretation, UnusedReason,
 };
 pub use self::log::*;
 pub use self::record::{Entry, OwnName, Record, Value, ValueKey};
@@ -121,6 +122,8 @@ pub struct RecordTable {
     pub rows_are: RowsAre,
     /// Nothing in its names says that what it measures is wear or friction.
     pub may_be_aside: bool,
+    /// The settings or a layout say that its ids are those of specimens.
+    pub has_stated_ids: bool,
 }
 
 impl RecordTable {
@@ -138,6 +141,7 @@ impl RecordTable {
             form,
             rows_are: RowsAre::default(),
             may_be_aside: false,
+            has_stated_ids: false,
         }
     }
 
@@ -234,6 +238,8 @@ pub struct WrittenId {
     pub is_of_specimen: bool,
     /// The sheet repeats it on purpose, as `PTFE` on each of three rows.
     pub is_shared_by_replicates: bool,
+    /// A person has said that it names the specimen, and so no material.
+    pub is_stated: bool,
 }
 
 #[derive(Debug, Clone, Default)]

@@ -9,6 +9,7 @@ use crate::base::finding::{Cause, finding};
 use crate::base::origin::Origin;
 use crate::input::recognise;
 use crate::model::results::Source;
+use crate::model::settings::layout::{Layout, is_layout_file};
 use crate::model::settings::{LAB_FILE, StudySettings, is_study_file};
 use crate::model::study::{CopyName, FileContent, SourceKind};
 use crate::pipeline::setback::Stage;
@@ -20,7 +21,7 @@ pub struct ReadFiles {
     pub to_cache: Vec<CachedContent>,
 }
 
-pub fn read(task: &Task, study: &StudySettings, enter: &mut dyn FnMut(Stage)) -> ReadFiles {
+pub fn read(task: &Task, study: &StudySettings, layouts: &[Layout], enter: &mut dyn FnMut(Stage)) -> ReadFiles {
     let files: Vec<&TaskFile> = task.inputs().collect();
     let paths: Vec<&str> = files.iter().map(|file| file.stored.path.as_str()).collect();
     let mut hashes = hashes_of_equal_sizes(&files, enter);
@@ -31,7 +32,7 @@ pub fn read(task: &Task, study: &StudySettings, enter: &mut dyn FnMut(Stage)) ->
     let mut to_cache = Vec::new();
     for (index, file) in files.iter().enumerate().filter(|(index, _)| originals[*index] == *index) {
         enter(Stage::File(file.stored.path.clone()));
-        contents[index] = read_and_hash(task, file, study, &mut hashes[index]);
+        contents[index] = read_and_hash(task, file, study, layouts, &mut hashes[index]);
         to_cache.extend(worth_remembering(file, &contents[index]));
     }
 
@@ -127,7 +128,13 @@ fn content_of_copy(path: &str, original: &str, content: &FileContent) -> FileCon
 }
 
 /// Reads a file, and hashes it if that is still to do. For a large one both go on at once.
-fn read_and_hash(task: &Task, file: &TaskFile, study: &StudySettings, sha256: &mut Option<Sha256>) -> FileContent {
+fn read_and_hash(
+    task: &Task,
+    file: &TaskFile,
+    study: &StudySettings,
+    layouts: &[Layout],
+    sha256: &mut Option<Sha256>,
+) -> FileContent {
     if let Some(content) = file.cached_content.as_deref().and_then(|json| serde_json::from_str(json).ok()) {
         return content;
     }
@@ -143,13 +150,13 @@ fn read_and_hash(task: &Task, file: &TaskFile, study: &StudySettings, sha256: &m
     if sha256.is_none() && file.stored.size >= WORTH_CACHING {
         return std::thread::scope(|scope| {
             let hashing = scope.spawn(|| hash(file));
-            let content = read_one(task, path, local, study);
+            let content = read_one(task, path, local, study, layouts);
             *sha256 = hashing.join().ok().flatten();
             content
         });
     }
     *sha256 = sha256.take().or_else(|| hash(file));
-    read_one(task, path, local, study)
+    read_one(task, path, local, study, layouts)
 }
 
 fn file_name(path: &str) -> &str {
@@ -158,13 +165,13 @@ fn file_name(path: &str) -> &str {
 
 /// Whether a file is named as settings are, wherever it lies.
 fn holds_settings(path: &str) -> bool {
-    is_study_file(file_name(path)) || path.to_lowercase().ends_with(".toml")
+    is_study_file(file_name(path)) || is_layout_file(path) || path.to_lowercase().ends_with(".toml")
 }
 
-fn read_one(task: &Task, path: &str, local: &Path, study: &StudySettings) -> FileContent {
-    let settings = task.read_settings(study, path);
+fn read_one(task: &Task, path: &str, local: &Path, study: &StudySettings, layouts: &[Layout]) -> FileContent {
+    let settings = task.read_settings(study, layouts, path);
     let origin = Origin::file(path);
-    if is_study_file(path) && task.settings_path() == Some(path) {
+    if is_study_file(path) && task.settings_path() == Some(path) || is_layout_file(path) {
         return FileContent::of_kind(SourceKind::Settings, None);
     }
     if settings.file.ignore {

@@ -1,6 +1,7 @@
 //! One study from bytes to results and a PDF. `check`, `run`, `watch`, `approve` and `audit` all come through here.
 
 mod files;
+mod layouts;
 mod photos;
 
 use std::path::{Path, PathBuf};
@@ -8,17 +9,21 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use self::files::ReadFiles;
+use self::layouts::Layouts;
 use super::setback::{Mishap, Setback, Stage};
 use crate::base::digest::{Hasher, Sha256};
 use crate::base::finding::{Cause, Finding, Severity, Status, finding};
-use crate::base::grouping::grouped;
+use crate::base::grouping::{distinct, grouped};
 use crate::base::origin::Origin;
 use crate::input::formats::BytesRead;
 use crate::input::recognise::{self, ReadSettings};
 use crate::model::results::Results;
+use crate::model::settings::layout::Layout;
 use crate::model::settings::{STUDY_FILE, Settings, StudySettings, study_file_among};
 use crate::model::stored_file::{FileRole, StoredFile};
+use crate::model::study::view::{TableView, layout_of};
 use crate::report;
+use crate::report::reading::READINGS;
 use crate::report::{Assets, PreparedPhoto, Stamp, TemplateError};
 
 /// A smaller file is read again sooner than it is looked up.
@@ -26,9 +31,9 @@ pub const WORTH_CACHING: u64 = 1 << 20;
 const LARGEST_SETTINGS: u64 = 1 << 20;
 
 /// Counts up whenever a file is read differently within one version, so that no cache holds the old reading.
-const READERS: u32 = 2;
+const READERS: u32 = 3;
 
-/// One file that a task needs: an input, or a template, a font or a logo.
+/// One file that a task needs: an input, or a template, a font, a logo or a layout.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct TaskFile {
     pub stored: StoredFile,
@@ -47,6 +52,7 @@ pub struct Task {
     pub files: Vec<TaskFile>,
     /// The `study.toml` beside a file that is checked by itself.
     pub neighbour: Option<PathBuf>,
+    pub neighbouring_layouts: Vec<PathBuf>,
     /// What has gone wrong before. Each becomes a finding, and its stage is not tried again.
     pub setbacks: Vec<Setback>,
     /// Stored results, as JSON, which are to be reported rather than computed.
@@ -71,6 +77,9 @@ pub struct Computed {
     pub to_cache: Vec<CachedContent>,
     /// The first day of its tests, if it states one.
     pub tested_on: Option<jiff::civil::Date>,
+    pub views: Vec<TableView>,
+    /// The layouts on which its results or its findings rest.
+    pub layouts: Vec<String>,
 }
 
 /// What the parent needs to know of a result without parsing it.
@@ -84,6 +93,11 @@ pub struct Synopsis {
     /// The first day of its tests, if it states one.
     pub tested_on: Option<jiff::civil::Date>,
     pub to_cache: Vec<CachedContent>,
+    /// The layouts on which its results or its findings rest.
+    pub layouts: Vec<String>,
+    /// The layout that confirms how it was read, and the page on which that can be changed.
+    pub proposed_layout: String,
+    pub reading_page: String,
 }
 
 /// What a worker sends back.
@@ -104,6 +118,12 @@ pub fn content_hash<'a>(files: impl Iterator<Item = &'a StoredFile>) -> Sha256 {
         hasher.field(file.path.as_str()).field(hash_or_size.as_str());
     }
     hasher.finish()
+}
+
+/// The bytes of a file of settings, unless it is too large to be one.
+fn small_file(local: &Path) -> Option<Vec<u8>> {
+    let is_small = std::fs::metadata(local).is_ok_and(|it| it.is_file() && it.len() <= LARGEST_SETTINGS);
+    if is_small { std::fs::read(local).ok() } else { None }
 }
 
 impl Task {
@@ -133,20 +153,15 @@ impl Task {
     }
 
     pub fn study_settings(&self) -> (StudySettings, Vec<Finding>) {
-        let read = |local: &Path| {
-            let is_small = std::fs::metadata(local).is_ok_and(|it| it.is_file() && it.len() <= LARGEST_SETTINGS);
-            if is_small { std::fs::read(local).ok() } else { None }
-        };
-
         if let Some(path) = self.settings_path()
             && let Some(local) = self.local_path(path)
         {
-            return match read(local) {
+            return match small_file(local) {
                 Some(bytes) => StudySettings::parse(&bytes, path),
                 None => (StudySettings::default(), vec![finding!(Cause::SettingsSize).at(&Origin::file(path))]),
             };
         }
-        match self.neighbour.as_deref().and_then(read) {
+        match self.neighbour.as_deref().and_then(small_file) {
             Some(bytes) => (StudySettings::parse(&bytes, STUDY_FILE).0.for_one_file(), Vec::new()),
             None => Default::default(),
         }
@@ -156,17 +171,21 @@ impl Task {
         study.steady_fraction.unwrap_or(self.settings.analysis.steady_fraction).0
     }
 
-    fn read_settings(&self, study: &StudySettings, path: &str) -> ReadSettings<'_> {
-        ReadSettings { lab: &self.settings, file: study.for_file(path), steady_fraction: self.steady_fraction(study) }
+    fn read_settings<'a>(&'a self, study: &StudySettings, layouts: &'a [Layout], path: &str) -> ReadSettings<'a> {
+        ReadSettings {
+            lab: &self.settings,
+            file: study.for_file(path),
+            layouts,
+            steady_fraction: self.steady_fraction(study),
+        }
     }
 
     /// Names all that a file's reading depends on.
     pub fn reading_key(&self, study: &StudySettings, file: &StoredFile) -> Sha256 {
-        let ReadSettings { lab, file: own, steady_fraction } = self.read_settings(study, &file.path);
-        Sha256::of(
-            serde_json::to_vec(&(crate::VERSION, READERS, file, &lab.names, lab.limits, own, steady_fraction))
-                .unwrap_or_default(),
-        )
+        let layouts = Layouts::of(self).sound;
+        let ReadSettings { lab, file: own, layouts, steady_fraction } = self.read_settings(study, &layouts, &file.path);
+        let all = (crate::VERSION, READERS, file, &lab.names, lab.limits, own, layouts, steady_fraction);
+        Sha256::of(serde_json::to_vec(&all).unwrap_or_default())
     }
 
     /// Reads and analyses the study. `enter` is told of each stage as it begins.
@@ -175,7 +194,15 @@ impl Task {
         enter(Stage::File(self.settings_path().unwrap_or(STUDY_FILE).to_owned()));
         let (study_settings, mut findings) = self.study_settings();
         findings.extend(self.setbacks.iter().map(|setback| setback.finding_in(&study_settings, &self.settings.limits)));
-        let ReadFiles { mut contents, sources, to_cache } = files::read(self, &study_settings, enter);
+        let layouts = Layouts::of(self);
+        findings.extend(layouts.mistakes_of_study);
+        let ReadFiles { mut contents, sources, to_cache } = files::read(self, &study_settings, &layouts.sound, enter);
+        let views = contents.iter_mut().flat_map(|content| std::mem::take(&mut content.views)).collect();
+        let mut used_layouts: Vec<String> = contents
+            .iter()
+            .flat_map(|it| it.interpretation.layouts.iter().chain(&it.refused_layouts))
+            .cloned()
+            .collect();
         let photos = photos::prints(self, &sources, &study_settings, &mut findings, enter);
 
         let paths: Vec<&str> = sources.iter().map(|source| source.path.as_str()).collect();
@@ -205,6 +232,19 @@ impl Task {
             &mut findings,
         );
 
+        // Point from each question to where it is answered.
+        let page = format!("{READINGS}/{}.html", self.study.replace('/', " "));
+        let mut is_waiting = false;
+        for finding in findings.iter_mut().filter(|finding| finding.cause.is_settled_by_layout()) {
+            finding.args.push(("page".into(), page.as_str().into()));
+            is_waiting |= finding.code.severity() != Severity::Note;
+        }
+        if is_waiting {
+            used_layouts
+                .extend(layouts.mistakes_of_lab.iter().filter_map(|it| Some(it.origin.as_ref()?.source.to_string())));
+            findings.extend(layouts.mistakes_of_lab);
+        }
+
         // Word the findings.
         if !results.has_outcome() && findings.iter().all(|finding| finding.code.severity() == Severity::Note) {
             findings.push(finding!(Cause::NothingToCompute));
@@ -216,7 +256,8 @@ impl Task {
         let status = Status::of(&results.findings);
         let study = self.study.clone();
         let revision = self.revision;
-        Computed { results: Results { study, revision, status, sources, ..results }, photos, to_cache, tested_on }
+        let results = Results { study, revision, status, sources, ..results };
+        Computed { results, photos, to_cache, tested_on, views, layouts: distinct(used_layouts) }
     }
 
     /// The warnings for keys under `[files]` that match no file. A neighbour's settings are about other files too.
@@ -248,7 +289,8 @@ impl Task {
         stamp: &Stamp,
         enter: &mut dyn FnMut(Stage),
     ) -> Result<Vec<u8>, TemplateError> {
-        let is_styled = self.files.iter().any(|file| file.stored.role != FileRole::Input) || !photos.is_empty();
+        let is_styled = self.files.iter().any(|file| !matches!(file.stored.role, FileRole::Input | FileRole::Layout))
+            || !photos.is_empty();
         let set = |results: &Results, photos: &[PreparedPhoto], assets: &Assets| {
             report::render(report::study_report(results, &self.settings, stamp, photos), assets)
         };
@@ -273,16 +315,27 @@ impl Task {
     pub fn run(&self, enter: &mut dyn FnMut(Stage)) -> Result<Product<Results>, Mishap> {
         let mut synopsis = Synopsis::default();
         let crash = |error: serde_json::Error| Mishap::Crash(error.to_string());
-        let Computed { results, photos, to_cache, tested_on } = match &self.results {
+        let Computed { results, photos, to_cache, tested_on, views, layouts } = match &self.results {
             Some(json) => {
                 let results: Results = serde_json::from_str(json).map_err(crash)?;
                 // The stored results already say which photos are left out.
                 let photos = photos::prints(self, &results.sources, &StudySettings::default(), &mut Vec::new(), enter);
-                Computed { results, photos, to_cache: Vec::new(), tested_on: None }
+                Computed {
+                    results,
+                    photos,
+                    to_cache: Vec::new(),
+                    tested_on: None,
+                    views: Vec::new(),
+                    layouts: Vec::new(),
+                }
             }
             None => self.analyse(enter),
         };
         synopsis.to_cache = to_cache;
+        synopsis.layouts = layouts;
+        let kinds = report::reading::kinds_of(views);
+        synopsis.proposed_layout = layout_of(kinds.iter().map(|kind| &kind.first));
+        synopsis.reading_page = report::reading::page(&kinds, &results, self.settings.language);
 
         let pdf = match &self.stamp {
             Some(stamp) => self.render(&results, &photos, stamp, enter).map_err(Mishap::Template)?,

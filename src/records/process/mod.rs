@@ -15,9 +15,13 @@ pub use super::whereabouts::Whereabouts;
 use crate::base::error::Result;
 use crate::input::inbox::Folder;
 use crate::model::settings::Config;
-use crate::pipeline::lab::Lab;
+use crate::pipeline::lab::{Lab, LabLayouts};
 use crate::pipeline::task::Synopsis;
 use crate::pipeline::worker::{OnProgress, Worker};
+use crate::records::readings;
+
+/// The prefix of the notes that say which layouts a study has been tried with.
+const TRIED_LAYOUTS: &str = "layouts:";
 
 #[derive(Debug)]
 pub enum Outcome {
@@ -100,6 +104,9 @@ struct Batch<'a> {
     processor: &'a Processor<'a>,
     whereabouts: &'a Whereabouts,
     studies: &'a [(Folder, Approach)],
+    layouts: Result<LabLayouts>,
+    /// For each study, the hash of the lab's layouts when they were last tried on it.
+    tried_layouts: HashMap<String, String>,
     /// Hashes that are still to be written to the cache.
     learnt: Mutex<HashMap<String, KnownFile>>,
 }
@@ -130,7 +137,9 @@ impl Processor<'_> {
         whereabouts: &Whereabouts,
         done: &(dyn Fn(&Processed) + Sync),
     ) -> Vec<Processed> {
-        let batch = Batch { processor: self, whereabouts, studies, learnt: Mutex::default() };
+        let layouts = LabLayouts::load(self.config);
+        let tried_layouts = self.store.get().notes(TRIED_LAYOUTS);
+        let batch = Batch { processor: self, whereabouts, studies, layouts, tried_layouts, learnt: Mutex::default() };
 
         // Known names come first: a study that one of them gives up may turn up again under a new name.
         let is_known = |(folder, _): &&(Folder, Approach)| matches!(self.store.get().named(&folder.name), Ok(Some(_)));
@@ -159,6 +168,11 @@ impl Processor<'_> {
             Some(revision) => revision.clone(),
             None => self.store.get().named(&study.study).ok()??,
         };
+        if let Ok(Outcome::Revised { synopsis, .. }) = &study.outcome
+            && let Err(error) = readings::write(self.reports, &current, &synopsis.reading_page)
+        {
+            return Some(Err(error));
+        }
         Some(publish::current(self.store, &current, self.reports))
     }
 }

@@ -3,18 +3,22 @@
 use std::sync::PoisonError;
 use std::time::Instant;
 
-use super::{Approach, Batch, Notice, Outcome, Processed, identity};
+use super::{Approach, Batch, Notice, Outcome, Processed, TRIED_LAYOUTS, identity};
 use crate::base::digest::Sha256;
-use crate::base::error::{Result, refused};
+use crate::base::error::{Failure, Result, refused};
+use crate::base::finding::Status;
 use crate::input::inbox::Folder;
 use crate::model::results::{Results, corrections};
+use crate::model::stored_file::{FileRole, StoredFile};
 use crate::model::study::SourceKind;
+use crate::pipeline::lab::{self, LabLayouts};
 use crate::pipeline::setback::{Mishap, Setback, Stage};
 use crate::pipeline::snapshot;
 use crate::pipeline::task::Task;
 use crate::pipeline::worker::Worker;
 use crate::records::deliver;
 use crate::records::intake::{self, Intake, Trust};
+use crate::records::readings;
 use crate::records::revise::{Draft, Reviser};
 use crate::records::scratch::Scratch;
 use crate::records::store::{Announce, Revision, SharedStore, State, Store, Succession};
@@ -84,12 +88,13 @@ fn has_moved_to(batch: &Batch<'_>, store: &Store, study: Option<&Revision>, name
     identity::has_files_of(store, &task, study)
 }
 
-impl Visit<'_> {
+impl<'a> Visit<'a> {
     fn outcome(&mut self) -> Result<Outcome> {
         if let Some(fault) = &self.folder.fault {
             return Err(refused!("{fault}"));
         }
         let processor = self.batch.processor;
+        let layouts = self.layouts()?;
         let mut task = snapshot::job_in_place(self.folder, processor.lab.settings.clone());
 
         // Most studies are as they were, which shows without copying anything.
@@ -102,6 +107,7 @@ impl Visit<'_> {
                 earlier.iter().any(|old| old.path == file.path && old.size == file.size)
             })?;
             if !self.approach.force
+                && !self.may_read_otherwise(&current)?
                 && intake::is_hashed(&task)
                 && identity::has_files_of(&self.store.get(), &task, &current)?
             {
@@ -109,8 +115,9 @@ impl Visit<'_> {
             }
         }
 
-        // Copy the files aside.
+        // Copy the files aside. How a file is read depends on the layouts, so those come first.
         let scratch = Scratch::within(&processor.spool)?;
+        task.files.extend(lab::task_files(processor.lab.assets.iter().chain(&layouts.assets), scratch.path())?);
         if let Some(changed) = self.intake.copy(&mut task, scratch.path())? {
             return Ok(Outcome::Waiting(format!("{changed} is still changing")));
         }
@@ -118,7 +125,6 @@ impl Visit<'_> {
             (Stage::File(path), Mishap::Unreadable(detail)) => Some(format!("{path} cannot be opened: {detail}")),
             _ => None,
         });
-        task.files.extend(processor.lab.job_files(scratch.path())?);
 
         // Work on the copies.
         let settings = processor.lab.json.as_bytes();
@@ -126,10 +132,68 @@ impl Visit<'_> {
         let reviser = Reviser { store: self.store, scratch: scratch.path(), settings, announce };
         for _ in 0..MOST_ROUNDS {
             if let Round::Done(outcome) = self.round(task.clone(), &reviser)? {
+                self.note_layouts_tried(&outcome)?;
                 return Ok(*outcome);
             }
         }
         Err(refused!("the study's history kept changing while its report was being made"))
+    }
+
+    fn layouts(&self) -> Result<&'a LabLayouts> {
+        self.batch.layouts.as_ref().map_err(|error| refused!("{error}"))
+    }
+
+    /// Whether a draft has not been tried with the lab's layouts as they are, or asks a question and lacks its page.
+    /// What has been issued is never read anew unasked.
+    fn may_read_otherwise(&self, current: &Revision) -> Result<bool> {
+        let layouts = self.layouts()?;
+        let tried = self.batch.tried_layouts.get(&current.key);
+        let is_untried = tried.map_or(!layouts.assets.is_empty(), |tried| *tried != layouts.hash().to_string());
+        let lacks_page =
+            || current.status != Status::Ok && !self.batch.processor.reports.join(readings::path_of(current)).exists();
+        Ok(current.state == State::Draft && (is_untried || lacks_page()))
+    }
+
+    fn note_layouts_tried(&self, outcome: &Outcome) -> Result<()> {
+        let layouts = self.layouts()?;
+        if let Outcome::Revised { revision, .. } | Outcome::Unchanged { revision, .. } = outcome
+            && (!layouts.assets.is_empty() || self.batch.tried_layouts.contains_key(&revision.key))
+        {
+            self.store
+                .get()
+                .remember_notes(&[(format!("{TRIED_LAYOUTS}{}", revision.key), layouts.hash().to_string())]);
+        }
+        Ok(())
+    }
+
+    /// Revises a draft if a layout that is new to it changes a result or answers a question. One that has gone from
+    /// the lab's folder takes nothing back but the error that it caused.
+    fn try_layouts(&mut self, mut task: Task, current: &Revision, reviser: &Reviser<'_>) -> Result<Round> {
+        let draft = reviser.draft(&mut task, Some(current), self.worker)?;
+        let had = self.store.get().files_of(current)?;
+        let stored = self.store.get().document(current)?;
+
+        let has_new_layout = draft.files.iter().any(|file| file.role == FileRole::Layout && !had.contains(file));
+        let is_gone = |file: &StoredFile| file.role == FileRole::Layout && !draft.files.contains(file);
+        let has_lost_faulty_layout = current.status == Status::Error && had.iter().any(is_gone);
+        let synopsis = &draft.product.synopsis;
+        let is_otherwise = || {
+            Ok::<_, Failure>(
+                synopsis.status != current.status || !corrections::between(&stored, &draft.product.results)?.is_empty(),
+            )
+        };
+        if (has_new_layout || has_lost_faulty_layout) && is_otherwise()? {
+            let succession = Succession::Next { current, replaces: draft.replaces };
+            return self.store(&task, draft, succession, reviser);
+        }
+
+        reviser.remember_readings(&task, synopsis);
+        let reports = self.batch.processor.reports;
+        if !reports.join(readings::path_of(current)).exists() {
+            // The report matters more, and a fault of its folder is told of that.
+            readings::write(reports, current, &synopsis.reading_page).ok();
+        }
+        Ok(self.unchanged(current.clone()).into())
     }
 
     fn is_stale(&self, revision: &Revision) -> bool {
@@ -187,8 +251,11 @@ impl Visit<'_> {
         }
     }
 
-    /// The files are those of the current revision. Only force makes another.
+    /// The files are those of the current revision. Only force or a new layout makes another.
     fn same_files(&mut self, mut task: Task, current: &Revision, reviser: &Reviser<'_>) -> Result<Round> {
+        if !self.approach.force && self.may_read_otherwise(current)? {
+            return self.try_layouts(task, current, reviser);
+        }
         if !self.approach.force || current.state == State::Retired {
             return Ok(self.unchanged(current.clone()).into());
         }

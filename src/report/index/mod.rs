@@ -1,12 +1,10 @@
 //! The index of a lab's reports: one page that needs no server, no network and, but for its filters, no script.
 
-mod html;
-
 use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 
-use self::html::{Html, link_to};
+use super::html::{Html, link_to};
 use crate::base::finding::{Severity, Status};
 use crate::base::variant::name_of;
 use crate::base::wording::{Phrase, Wording, say};

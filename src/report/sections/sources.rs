@@ -31,7 +31,10 @@ fn describe(source: &Source, wording: &Wording) -> String {
     let unused: Vec<String> =
         grouped(unused, |column| column.header.clone()).into_iter().map(|(header, _)| format!("“{header}”")).collect();
     let unused = if unused.is_empty() { None } else { Some(say!(wording, "sources.unused", headers = unused)) };
-    interpretation.instrument.iter().cloned().chain(kinds).chain(unused).collect::<Vec<_>>().join("; ")
+    let layouts = Some(&interpretation.layouts)
+        .filter(|all| !all.is_empty())
+        .map(|all| say!(wording, "sources.layout", layouts = all.clone()));
+    interpretation.instrument.iter().cloned().chain(kinds).chain(layouts).chain(unused).collect::<Vec<_>>().join("; ")
 }
 
 pub fn write(report: &mut Report<'_>, photos: &[PreparedPhoto]) {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::base::text::folded;
+use crate::model::settings::layout::AUTO;
 
 /// Names that take precedence over the vocabulary, each with the meaning that the settings give it.
 #[derive(Debug, Clone, Default)]
@@ -33,7 +34,7 @@ impl Aliases {
     /// Adds names with their meanings. They replace any that are there.
     pub fn add<'a>(&mut self, pairs: impl IntoIterator<Item = (&'a String, &'a String)>) {
         let mut added = Aliases::default();
-        for (name, meaning) in pairs {
+        for (name, meaning) in pairs.into_iter().filter(|(_, meaning)| *meaning != AUTO) {
             added.exact.insert(name.clone(), meaning.clone());
             added.loose.insert(loose_key(name), meaning.clone());
         }

@@ -428,10 +428,11 @@ impl OpenLog {
         let mut columns = Vec::new();
         for cell in &self.header.cells {
             let reason = if cell.parsed.is_ignored { UnusedReason::Ignored } else { UnusedReason::SpareChannel };
-            columns.push(match self.channels().find(|channel| channel.index == cell.column()) {
+            let read = match self.channels().find(|channel| channel.index == cell.column()) {
                 Some(channel) => channel.column.interpretation(),
                 None => ColumnInterpretation::unused(cell.text(), reason),
-            });
+            };
+            columns.push(read.in_column(cell.column(), cell.text()));
         }
         let location = self.origin.line(self.header.row).location();
         let interpretation =

@@ -83,7 +83,7 @@ pub fn assign(named: NamedRoles, evidence: &Evidence<'_>) -> Roles {
     }
     question::add_unnamed_results(&mut doubts, &found.roles, evidence.grid);
     found.findings.extend(question::ask(&doubts, evidence.grid, evidence.sheet));
-    Roles { rows_are: design.rows_are, labels_are: design.labels_are, ..found }
+    Roles { rows_are: design.rows_are, labels_are: design.labels_are, doubts, ..found }
 }
 
 /// Only a table of specimens has a design. Elsewhere, published values may be told apart by a factor of the lab's own.

@@ -6,14 +6,14 @@ use crate::base::origin::{Origin, column_name};
 use crate::base::variant::name_of;
 use crate::base::wording::{Phrase, excerpt, phrase};
 use crate::input::recognise::grid::{Grid, HeaderCell};
-use crate::input::recognise::hints::{key_of, with_table};
 use crate::input::recognise::lexicon::Aliases;
 use crate::model::study::{Field, Purpose, UnusedReason};
 
-/// A sentence holds so many doubts. The lines for the settings have all.
+/// A sentence holds so many doubts. The reading page has all.
 const MOST_TOLD: usize = 4;
 
 /// A column whose rival role would change a result.
+#[derive(Debug, Clone)]
 pub struct Doubt {
     pub index: usize,
     pub taken: Purpose,
@@ -36,20 +36,13 @@ pub fn add_unnamed_results(doubts: &mut Vec<Doubt>, roles: &[ColumnRole], grid: 
 pub fn ask(doubts: &[Doubt], grid: &Grid, sheet: &Origin) -> Option<Finding> {
     let first = &grid.header.cells[doubts.first()?.index];
     let mut told = Vec::new();
-    let mut lines = Vec::new();
-    for doubt in doubts {
+    for doubt in doubts.iter().take(MOST_TOLD) {
         let cell = &grid.header.cells[doubt.index];
         let header = if cell.text().is_empty() { column_name(cell.column()) } else { excerpt(cell.text()) };
-        if told.len() < MOST_TOLD {
-            let taken = in_words(doubt.taken, cell);
-            told.push(phrase!("purpose.doubt", header = header, taken = taken, rival = in_words(doubt.rival, cell)));
-        }
-        let key = key_of(grid, doubt.index);
-        lines.push(format!("{key} = \"{}\"  # \"{}\"", meaning(doubt.taken, cell), meaning(doubt.rival, cell)));
+        let taken = in_words(doubt.taken, cell);
+        told.push(phrase!("purpose.doubt", header = header, taken = taken, rival = in_words(doubt.rival, cell)));
     }
-
-    let warning = finding!(Cause::UnconfirmedRoles, doubts = told, lines = with_table(sheet, &lines));
-    Some(warning.at(&first.position.within(sheet)))
+    Some(finding!(Cause::UnconfirmedRoles, doubts = told).at(&first.position.within(sheet)))
 }
 
 fn in_words(purpose: Purpose, cell: &HeaderCell) -> Phrase {
@@ -67,14 +60,12 @@ fn in_words(purpose: Purpose, cell: &HeaderCell) -> Phrase {
     }
 }
 
-/// How the settings write a role.
-fn meaning(purpose: Purpose, cell: &HeaderCell) -> String {
-    match (purpose, cell.field()) {
-        (Purpose::AsNamed, Some(field)) if cell.unit().is_none() && field.needs_unit() => {
-            format!("{} ({})", name_of(field), field.unit())
+impl Doubt {
+    /// The rival, as a layout writes it.
+    pub fn rival_meaning(&self) -> String {
+        match self.rival {
+            Purpose::Reading => "reading".to_owned(),
+            other => other.field().map_or(Aliases::IGNORE.to_owned(), name_of),
         }
-        (Purpose::AsNamed, Some(field)) => name_of(field),
-        (Purpose::Reading, _) => "reading".to_owned(),
-        _ => purpose.field().map_or(Aliases::IGNORE.to_owned(), name_of),
     }
 }

@@ -1,5 +1,6 @@
 //! What can become of a column.
 
+use super::question::Doubt;
 use crate::base::finding::Finding;
 use crate::input::recognise::values::Column;
 use crate::model::study::{Field, RowsAre, UnusedReason};
@@ -31,6 +32,7 @@ pub struct Roles {
     /// The columns of known quantities that are covariates as well, by their indices.
     pub covariates: Vec<(usize, Column)>,
     pub rows_are: RowsAre,
+    pub doubts: Vec<Doubt>,
     /// What the labels over its stacks of columns are, where they are no groups or replicates.
     pub labels_are: Option<Field>,
     pub findings: Vec<Finding>,

@@ -183,21 +183,24 @@ impl OpenTraces {
                 Field::Specimen
             } else {
                 let reason = if column.is_ignored { UnusedReason::Ignored } else { UnusedReason::SpareChannel };
-                columns.push(ColumnInterpretation::unused(&column.header, reason));
+                columns
+                    .push(ColumnInterpretation::unused(&column.header, reason).in_column(column.index, &column.header));
                 continue;
             };
 
             let header = excerpt(&column.header);
             let unit = column.unit.clone();
             let unit_assumed = field.is_of_trace() && column.size.is_none();
-            columns.push(ColumnInterpretation {
+            let read = ColumnInterpretation {
                 header,
                 meaning: Some(field.into()),
                 unit,
                 unit_assumed,
                 used: true,
                 reason: None,
-            });
+                choice: None,
+            };
+            columns.push(read.in_column(column.index, &column.header));
         }
         let location = self.origin.location();
         TableInterpretation { kind: TableKind::Trace, location, rows: self.rows, columns, summary_rows: Vec::new() }
