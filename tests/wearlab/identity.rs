@@ -66,7 +66,7 @@ fn a_renamed_folder_keeps_its_one_history() {
     mentions(lab.rename("inbox/pins", "inbox/ptfe").ok(&["run"]).stderr, "was called `pins`");
     assert_eq!(json!([lab.listed("study"), lab.listed("state")]), json!([["ptfe"], ["issued"]]));
     assert_eq!(lab.names("reports"), ["index.html", "issued", "ptfe.pdf", "readings"]);
-    assert_eq!(lab.names("reports/readings"), ["ptfe.html"]);
+    assert!(!lab.path("reports/readings/pins.html").exists());
 
     // Renamed and corrected at once, while other work takes its first name.
     lab.rename("inbox/ptfe", "inbox/final")

@@ -98,9 +98,9 @@ impl Layout {
         }
     }
 
-    /// The first line on which something is written.
+    /// The first line, other than a comment, on which something is written in either kind of quotes.
     pub fn origin_of(&self, word: &str) -> Origin {
-        let line = self.text.lines().position(|line| line.contains(word));
+        let line = self.text.lines().position(|line| !line.starts_with('#') && line.replace('\'', "\"").contains(word));
         Origin { row: line.map(|index| index as u64 + 1), ..Origin::file(&self.name) }
     }
 
