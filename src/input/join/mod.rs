@@ -11,6 +11,7 @@ mod fragments;
 mod ids;
 mod jobs;
 mod log_names;
+mod means;
 mod merge;
 mod own_names;
 mod readings;
@@ -122,6 +123,12 @@ fn take_means_as_claims(tables: &mut [RecordTable]) -> HashSet<Origin> {
     let is_measured = |table: &RecordTable| {
         table.kind == TableKind::Specimens && table.rows.iter().any(|row| row.has_any(Field::is_measurement))
     };
+    if let Some(largest) = tables.iter().filter(|table| is_measured(table)).max_by_key(|table| table.rows.len()) {
+        let restating: Vec<bool> = tables.iter().map(|table| means::restates(table, largest)).collect();
+        for (table, _) in tables.iter_mut().zip(restating).filter(|(_, restates)| *restates) {
+            table.form = ResultForm::Means;
+        }
+    }
     if !tables.iter().any(|table| is_measured(table) && table.form != ResultForm::Means) {
         return cells;
     }
