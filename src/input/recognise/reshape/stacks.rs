@@ -89,7 +89,7 @@ enum Stem {
 }
 
 /// A header without the number that ends its name, and without a "trial" before that.
-fn without_number(text: &str) -> String {
+pub fn without_number(text: &str) -> String {
     let (name, unit) = split_brackets(text).map_or((text.to_owned(), None), |(name, unit)| (name, Some(unit)));
     let name = name.trim_end_matches(|c: char| c.is_ascii_digit() || " _-#.".contains(c));
     let name = match name.rsplit_once([' ', '_']) {

@@ -15,6 +15,7 @@ use crate::input::recognise::grid::{Grid, HeaderCell};
 use crate::input::recognise::hints;
 use crate::input::recognise::lexicon::ParsedHeader;
 use crate::input::recognise::numbers::Numbers;
+use crate::input::recognise::reshape::without_number;
 use crate::input::recognise::scope::Scope;
 use crate::input::recognise::values::Column;
 use crate::model::study::{Field, Purpose, TableKind, UnusedReason};
@@ -111,6 +112,10 @@ fn in_kind_of_table(
 fn own_column(index: usize, field: Field, roles: &[ColumnRole], evidence: &Evidence<'_>) -> Option<Column> {
     let cell = evidence.cell(index);
     let mut text = cell.parsed.without_conditions();
+    // "Wear 1" and "Wear 2" are two tests of one result.
+    if cell.parsed.is_known() && cell.conditions.last().is_some_and(|condition| condition.field == Field::Replicate) {
+        text = without_number(&text);
+    }
     let is_taken = |(other, role): (usize, &ColumnRole)| {
         other != index
             && role.column().is_some_and(|column| column.header == text)
