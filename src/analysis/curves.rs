@@ -1,5 +1,6 @@
 //! The curves of the specimens that were measured again and again, and the steady slope of each.
 
+use crate::base::finding::{Cause, Finding, finding};
 use crate::base::maths::{Summary, finite};
 use crate::model::results::{Body, Condition, Curve, OwnKey, Response};
 use crate::model::study::{Course, Entry, Field, Part, Study};
@@ -14,6 +15,28 @@ pub fn analyse(study: &Study, steady_fraction: f64) -> Vec<Curve> {
         curves.extend(specimen.courses.iter().filter_map(|course| curve(&specimen.id, course, steady_fraction)));
     }
     curves
+}
+
+/// The warning for curves whose last values cannot be compared. A known axis is a condition, and is allowed for.
+pub fn ending_apart(curves: &[Curve]) -> Option<Finding> {
+    /// Tests that are stopped by hand end within this ratio of each other.
+    const SAME_END: f64 = 1.1;
+    let first = curves.iter().find(|curve| matches!(curve.axis, Condition::Own(_)))?;
+    let end = |curve: &Curve| curve.line.last().map_or(0.0, |[along, _]| *along);
+    let alike = curves.iter().filter(|curve| curve.axis == first.axis);
+
+    let short = alike.clone().min_by(|one, other| end(one).total_cmp(&end(other)))?;
+    let long = alike.max_by(|one, other| end(one).total_cmp(&end(other)))?;
+    if end(long).abs() <= SAME_END * end(short).abs() {
+        return None;
+    }
+    Some(finding!(
+        Cause::CurvesEndApart,
+        short = &short.specimen,
+        first = end(short),
+        long = &long.specimen,
+        last = end(long)
+    ))
 }
 
 fn curve(specimen: &str, course: &Course, steady_fraction: f64) -> Option<Curve> {

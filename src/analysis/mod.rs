@@ -78,6 +78,8 @@ pub fn analyse(
         gears: &gears,
     };
     let claims = review::claims(study, &computed, findings);
+    let curves = curves::analyse(study, steady_fraction);
+    findings.extend(curves::ending_apart(&curves));
 
     Results {
         language,
@@ -90,7 +92,7 @@ pub fn analyse(
         runs,
         steps,
         profiles,
-        curves: curves::analyse(study, steady_fraction),
+        curves,
         steady_fraction,
         designs: statistics.designs,
         groups: statistics.groups,

@@ -143,7 +143,7 @@ causes! {
         OddResultUnit, PositionUnit,
     ],
     UnrelatedJobs: [DataOfEarlierWork, JobsByConditions, JobsByCustomer, JobsByDate, JobsByFolder],
-    UnconfirmedReading: [IdsMayName, MayBeGroups, TableSetAside, UnconfirmedRoles],
+    UnconfirmedReading: [CurvesEndApart, IdsMayName, MayBeGroups, TableSetAside, UnconfirmedRoles],
     AssumedRole: [
         AssumedDetail, AssumedFactor, AssumedRole, AssumedRoleOfSeveral, LogsGroupedByName, TracesGroupedByName,
     ],
