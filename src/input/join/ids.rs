@@ -21,7 +21,7 @@ enum Sharing {
     No,
     /// The id names what was tested.
     Subject,
-    /// Each material or block counts its own specimens.
+    /// Each material or block counts its own specimens, or one piece was tested under several conditions.
     Numbering,
     /// Nothing explains it.
     Unexplained,
@@ -140,7 +140,7 @@ fn sharing(namesakes: &[NamedSpecimen], is_habit: bool) -> Sharing {
     }
 
     let is_run = !first.fragment.record.has(Field::Specimen);
-    if subjects > 1 || is_run || is_told_apart {
+    if subjects > 1 || is_run || is_told_apart || first.fragment.rows_are.tests {
         return Sharing::Numbering;
     }
     if !is_bare_number(&first.id) {

@@ -97,13 +97,15 @@ pub enum ResultForm {
     Means,
 }
 
-/// What several rows of one specimen are. With neither, each row is a test, unless its masses show otherwise.
+/// What several rows of one specimen are. With none, each row is a test, unless its masses show otherwise.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct RowsAre {
     /// Points of its curve, of which the last is its result.
     pub points: bool,
     /// Readings of one and the same thing, which are averaged.
     pub readings: bool,
+    /// Tests under several conditions, such as loads. Specimens that share those are replicates.
+    pub tests: bool,
 }
 
 /// The rows of one table, and the pairs above it.

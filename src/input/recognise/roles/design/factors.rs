@@ -30,10 +30,23 @@ pub fn find(table: &mut Table<'_>) {
             judge(table, index);
         }
     }
+    for index in table.select(|column| column.is(|field| field == Field::Run) && column.levels.repeats()) {
+        if is_block(table, index) {
+            table.columns[index].guess(Purpose::Block, COUNTER);
+        }
+    }
     for index in table.select(has_levels) {
         let column = &mut table.columns[index];
         column.settle(if column.says == Says::Block { Purpose::Block } else { Purpose::Factor });
     }
+}
+
+/// Whether each run holds every level of the factors, and numbers no replicates: a row of a Latin square.
+fn is_block(table: &Table<'_>, run: usize) -> bool {
+    let factors: Vec<&Partition> = table.select(may_be_factor).iter().map(|&it| &table.columns[it].levels).collect();
+    let runs = &table.columns[run].levels;
+    let has_replicates = Partition::jointly(table.lines, factors.iter().copied()).repeats();
+    runs.count() > 1 && factors.len() > 1 && !has_replicates && factors.iter().all(|it| runs.crosses_evenly(it))
 }
 
 /// The first column that differs on every line, and is named or written like ids.
@@ -122,7 +135,7 @@ fn counts_within(column: &Observed<'_>, cells: &Partition) -> bool {
 
 /// Whether the result differs between a column's levels within the cells, by an F test at 1 %. That only says which
 /// answer to the question is likelier.
-fn result_differs_by(table: &Table<'_>, column: &Observed<'_>, cells: &Partition) -> bool {
+pub fn result_differs_by(table: &Table<'_>, column: &Observed<'_>, cells: &Partition) -> bool {
     let Some(result) = table.first_result().map(|index| &table.columns[index]) else { return false };
     let mut residuals = vec![0.0; table.lines];
     for lines in cells.groups() {

@@ -4,6 +4,7 @@
 
 use super::Table;
 use super::column::{Observed, Says, are_codes};
+use super::factors::result_differs_by;
 use super::partition::Partition;
 use crate::base::vocabulary::Marker;
 use crate::input::recognise::numbers::is_run_of_integers;
@@ -48,6 +49,11 @@ pub fn find(table: &mut Table<'_>, is_one_specimen: bool) -> Found {
         let changes = |index: &usize| !table.columns[id].levels.settles(&table.columns[*index].levels);
         within.axes.retain(changes);
         within.readings.retain(changes);
+        // Under "Measurement", "depth" and "hardness" are no readings of one thing.
+        within.readings.retain(|&index| {
+            let column = &table.columns[index];
+            column.is_numeric || column.is_stated() || !result_differs_by(table, column, &table.columns[id].levels)
+        });
         if within.axes.is_empty() && within.readings.is_empty() {
             within = by_values(table, id);
         }
@@ -82,7 +88,10 @@ pub fn find(table: &mut Table<'_>, is_one_specimen: bool) -> Found {
 
     let firsts: Vec<usize> = specimens.iter().map(|lines| lines[0]).collect();
     narrow(table, &firsts);
-    Found { rows_are: RowsAre { points: !within.axes.is_empty(), readings: !within.readings.is_empty() }, labels_are }
+    Found {
+        rows_are: RowsAre { points: !within.axes.is_empty(), readings: !within.readings.is_empty(), tests: false },
+        labels_are,
+    }
 }
 
 /// Whether a column could have been set for a test.
@@ -159,7 +168,8 @@ fn by_values(table: &Table<'_>, id: usize) -> Within {
     }
     // Trials 1, 2, 3 of "Alloy 1" are replicates. They are readings only where several ids share their conditions.
     let counts = column.holds_whole_numbers() && is_run_of_integers(&column.numbers.levels());
-    if is_unnamed && (counts || !column.is_numeric) && is_nested(table, id) {
+    // Readings scatter by chance. What differs alike in every specimen was varied.
+    if is_unnamed && (counts || !column.is_numeric) && is_nested(table, id) && !result_differs_by(table, column, ids) {
         return Within { readings: vec![index], is_unnamed: true, ..Within::default() };
     }
     Within::default()
@@ -233,7 +243,8 @@ fn is_likely_without_ids(table: &mut Table<'_>, within: &Within, specimens: &[Ve
     false
 }
 
-/// An id comes back, and nothing numbers its rows. Where several ids share their conditions, those rows are readings.
+/// An id comes back, and nothing numbers its rows. Where several ids share their conditions, those rows are readings,
+/// or tests of one specimen under several further conditions.
 fn repeated_without_index(table: &mut Table<'_>, id: Option<usize>) -> RowsAre {
     let Some(id) = id.filter(|&id| table.columns[id].says == Says::Id && is_nested(table, id)) else {
         return RowsAre::default();
@@ -242,8 +253,13 @@ fn repeated_without_index(table: &mut Table<'_>, id: Option<usize>) -> RowsAre {
     let groups = ids.groups();
     let settles_all = table.select(is_setting).iter().all(|&other| ids.settles(&table.columns[other].levels));
     // One id that is used twice is a slip.
-    if !settles_all || groups.iter().any(|lines| lines.len() == 1) || table.first_result().is_none() {
+    if groups.iter().any(|lines| lines.len() == 1) || table.first_result().is_none() {
         return RowsAre::default();
+    }
+    // Pins that were each tested at several loads look just like grades that were.
+    if !settles_all {
+        table.columns[id].guess(Purpose::Specimen, Purpose::Factor);
+        return RowsAre { tests: true, ..RowsAre::default() };
     }
 
     // A scar is always measured several times.
@@ -254,7 +270,7 @@ fn repeated_without_index(table: &mut Table<'_>, id: Option<usize>) -> RowsAre {
     }
     let firsts: Vec<usize> = groups.iter().map(|lines| lines[0]).collect();
     narrow(table, &firsts);
-    RowsAre { readings: true, points: false }
+    RowsAre { readings: true, ..RowsAre::default() }
 }
 
 /// A line for each specimen, with its curve or its readings side by side.
@@ -265,7 +281,7 @@ fn along_each_line(table: &mut Table<'_>, stacks: &[Stack]) -> Option<Found> {
     let conditions = || stacks.iter().flat_map(|stack| &stack.conditions);
 
     if names_pieces && conditions().all(|condition| condition.field.is_progress()) {
-        return Some(Found { rows_are: RowsAre { points: true, readings: false }, labels_are: None });
+        return Some(Found { rows_are: RowsAre { points: true, ..RowsAre::default() }, labels_are: None });
     }
 
     // A depth can be measured again. A loss of mass or a friction takes another test.
@@ -275,7 +291,10 @@ fn along_each_line(table: &mut Table<'_>, stacks: &[Stack]) -> Option<Found> {
     };
     if stacks.iter().all(Stack::is_replicate) && is_nested(table, id) && table.columns.iter().all(is_read_again) {
         table.columns[id].guess(Purpose::Specimen, Purpose::Factor);
-        return Some(Found { rows_are: RowsAre { points: false, readings: true }, labels_are: Some(Field::Weighing) });
+        return Some(Found {
+            rows_are: RowsAre { readings: true, ..RowsAre::default() },
+            labels_are: Some(Field::Weighing),
+        });
     }
     None
 }
