@@ -88,6 +88,10 @@ pub fn texts<'a>(cells: impl IntoIterator<Item = &'a (u32, Cell)>) -> Vec<String
     cells.into_iter().map(|(_, cell)| cell.shown()).collect()
 }
 
+pub fn has_numbers(row: &Row) -> bool {
+    row.cells.iter().any(|(_, cell)| is_numeric(cell))
+}
+
 /// The row in which a layout's table begins.
 fn row_of(table: &TableLayout, rows: &[&Row]) -> Option<u64> {
     let wanted = table.signature();
@@ -114,7 +118,6 @@ fn row_of(table: &TableLayout, rows: &[&Row]) -> Option<u64> {
 
 /// The first row of numbers, unless a row of as many names stands above it.
 pub fn first_without_header<'a>(rows: &[&'a Row]) -> Option<&'a Row> {
-    let has_numbers = |row: &Row| row.cells.iter().any(|(_, cell)| is_numeric(cell));
     let is_like_next =
         |pair: &[&Row]| has_numbers(pair[0]) && has_numbers(pair[1]) && pair[0].cells.len() == pair[1].cells.len();
     // Two pairs of a preamble are alike too, so the rows must go on for a while.

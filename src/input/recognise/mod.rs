@@ -236,7 +236,9 @@ fn confirm(content: &mut FileContent, applied: &layouts::Applied<'_>) {
         table.may_be_aside = false;
     }
     for view in content.views.iter_mut().filter(|view| is_answered(view.origin.row)) {
-        view.columns.iter_mut().for_each(|column| column.rival = None);
+        for column in &mut view.columns {
+            column.rival = None;
+        }
     }
 }
 

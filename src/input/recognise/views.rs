@@ -1,7 +1,6 @@
 //! Describes each table of a sheet for the reading page, with the meanings that a layout would give its columns.
 
-use super::cells::is_numeric;
-use super::layouts::{Applied, first_without_header, texts};
+use super::layouts::{Applied, first_without_header, has_numbers, texts};
 use super::lexicon::{Aliases, ParsedHeader};
 use crate::base::origin::{Location, Origin};
 use crate::base::wording::excerpt;
@@ -21,7 +20,9 @@ pub fn of_sheet(rows: &[Row], content: &FileContent, applied: &Applied<'_>, shee
     for table in &content.interpretation.tables {
         let index = rows.iter().position(|row| Some(row.number) == row_of(table.location.as_ref()));
         let columns = columns_of(&table.columns, table.kind);
-        if let Some(index) = index.filter(|_| !columns.is_empty()) {
+        if let Some(index) = index
+            && !columns.is_empty()
+        {
             views.push(view(rows, index, Some(table.kind), columns, sheet));
         }
     }
@@ -48,7 +49,9 @@ pub fn of_sheet(rows: &[Row], content: &FileContent, applied: &Applied<'_>, shee
         view.file = applied.matches.iter().find_map(|found| found.table.file.clone()).or(like_own);
         view.header_rows = applied.matches.iter().find_map(|found| found.table.header_rows);
         view.decimal_mark = applied.settings.decimal_mark;
-        view.track_edges = applied.settings.track_edges.clone().filter(|_| view.kind == Some(TableKind::Trace));
+        if view.kind == Some(TableKind::Trace) {
+            view.track_edges = applied.settings.track_edges.clone();
+        }
     }
     views
 }
@@ -94,7 +97,7 @@ fn view(rows: &[Row], index: usize, kind: Option<TableKind>, columns: Vec<Column
 fn headers_of(rows: &[Row], columns: &[ColumnView]) -> Vec<String> {
     let top = &rows[0];
     let is_named = |column: &ColumnView| column.key != position_key(column.column);
-    if !columns.iter().any(is_named) && top.cells.iter().any(|(_, cell)| is_numeric(cell)) {
+    if !columns.iter().any(is_named) && has_numbers(top) {
         return Vec::new();
     }
 
@@ -174,7 +177,6 @@ fn meaning_of(column: &ColumnInterpretation, choice: &Choice) -> Option<String> 
 /// A table that gave nothing, with what its names may mean. Without its `row`, it is the first run of numbers.
 fn not_understood(rows: &[Row], row: Option<u64>, sheet: &Origin) -> Option<TableView> {
     let all: Vec<&Row> = rows.iter().collect();
-    let has_numbers = |row: &Row| row.cells.iter().any(|(_, cell)| is_numeric(cell));
     let heads_numbers =
         |pair: &[Row]| !has_numbers(&pair[0]) && has_numbers(&pair[1]) && pair[0].cells.len() == pair[1].cells.len();
     let row = row.or(first_without_header(&all).map(|row| row.number));

@@ -48,7 +48,8 @@ fn grid(html: &mut Html, view: &TableView, wording: &Wording) {
     // The names of a transposed table all stand in one column, so their choices go in a row of their own.
     let is_aligned =
         view.columns.iter().map(|column| column.column).collect::<BTreeSet<_>>().len() == view.columns.len();
-    let read_in = |index: u32| view.columns.iter().find(|column| column.column == index).filter(|_| is_aligned);
+    let read_in = |index: u32| view.columns.iter().find(|column| is_aligned && column.column == index);
+    let class_of = |index: u32| read_in(index).map_or("", |column| kind_of(column).class());
 
     if !is_aligned {
         html.open("div", &[("class", "list")]);
@@ -62,7 +63,7 @@ fn grid(html: &mut Html, view: &TableView, wording: &Wording) {
 
     html.open("div", &[("class", "grid"), ("tabindex", "0")]).markup("<table><thead><tr><td></td>");
     for &index in &shown {
-        html.open("th", &[("scope", "col"), ("class", read_in(index).map_or("", |column| kind_of(column).class()))]);
+        html.open("th", &[("scope", "col"), ("class", class_of(index))]);
         html.element("span", &[("class", "letter")], &column_name(index));
         if let Some(column) = read_in(index) {
             choices(html, column, wording);
@@ -74,23 +75,18 @@ fn grid(html: &mut Html, view: &TableView, wording: &Wording) {
     for row in &view.rows {
         let is_in_table = Some(row.number) >= view.origin.row;
         let is_header = Some(row.number) == view.origin.row && !view.headers.is_empty();
-        html.open(
-            "tr",
-            &[(
-                "class",
-                if is_header {
-                    "names"
-                } else if is_in_table {
-                    "values"
-                } else {
-                    "above"
-                },
-            )],
-        );
+        let class_of_row = if is_header {
+            "names"
+        } else if is_in_table {
+            "values"
+        } else {
+            "above"
+        };
+        html.open("tr", &[("class", class_of_row)]);
         html.element("th", &[("scope", "row")], &row.number.to_string());
         for &index in &shown {
             let text = row.cells.iter().find(|(column, _)| *column == index).map_or("", |(_, text)| text);
-            let class = read_in(index).filter(|_| is_in_table).map_or("", |column| kind_of(column).class());
+            let class = if is_in_table { class_of(index) } else { "" };
             html.element("td", &[("class", class)], text);
         }
         html.close("tr");

@@ -170,7 +170,7 @@ pub fn are_codes<'a>(cells: impl Iterator<Item = &'a Placed>) -> bool {
 
 fn says(cell: &HeaderCell, known: Option<Field>, unit: Option<&str>) -> Says {
     // The settings may call a distance the axis, and it stays a distance.
-    let stated = cell.parsed.field().filter(|_| cell.parsed.is_stated());
+    let stated = if cell.parsed.is_stated() { cell.parsed.field() } else { None };
     match stated.or(known) {
         Some(Field::Specimen | Field::Case) => Says::Id,
         Some(Field::Run) => Says::Counter,

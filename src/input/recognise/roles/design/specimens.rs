@@ -229,9 +229,9 @@ fn is_likely_without_ids(table: &mut Table<'_>, within: &Within, specimens: &[Ve
     for &index in within.axes.iter().chain(&within.readings) {
         table.columns[index].verdict = None;
     }
-    if let Some(column) =
-        axis.map(|axis| &mut table.columns[axis]).filter(|_| follows && is_long && specimens.len() > 1)
-    {
+    let may_be_curves = follows && is_long && specimens.len() > 1;
+    if may_be_curves && let Some(axis) = axis {
+        let column = &mut table.columns[axis];
         column.guess(if column.known.is_some() { Purpose::AsNamed } else { Purpose::Factor }, Purpose::Axis);
     }
     for &index in &within.readings {
@@ -275,8 +275,11 @@ fn repeated_without_index(table: &mut Table<'_>, id: Option<usize>) -> RowsAre {
 
 /// A line for each specimen, with its curve or its readings side by side.
 fn along_each_line(table: &mut Table<'_>, stacks: &[Stack]) -> Option<Found> {
+    if stacks.len() < 2 {
+        return None;
+    }
     let is_id = |column: &Observed<'_>| column.says == Says::Id && !column.levels.repeats();
-    let id = table.columns.iter().position(is_id).filter(|_| stacks.len() > 1)?;
+    let id = table.columns.iter().position(is_id)?;
     let names_pieces = table.columns[id].holds_codes || table.columns[id].is_numeric || is_nested(table, id);
     let conditions = || stacks.iter().flat_map(|stack| &stack.conditions);
 
